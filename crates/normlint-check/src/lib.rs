@@ -1,0 +1,1 @@
+//! Compares how USD assets declare their normal maps with what the pixels hold.

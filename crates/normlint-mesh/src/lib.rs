@@ -1,0 +1,1 @@
+//! Tangent frames, the object-space solver and lit previews.

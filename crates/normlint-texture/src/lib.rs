@@ -1,0 +1,1 @@
+//! Measures and converts the encoding of normal maps.

@@ -1,0 +1,1 @@
+//! Reads, composes and edits USD layers and packages.

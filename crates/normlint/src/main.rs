@@ -1,0 +1,3 @@
+//! The `normlint` command.
+
+fn main() {}
