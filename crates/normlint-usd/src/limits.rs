@@ -1,0 +1,16 @@
+//! Sizes past which input is refused. `docs/limits.md` lists them for users.
+
+/// Prims and variants inside one another, in a layer or on a stage.
+pub const PRIM_DEPTH: usize = 256;
+/// Dictionaries, lists and tuples inside one another.
+pub const VALUE_DEPTH: usize = 64;
+/// Arcs that lead on from one another: a reference to a reference, and so on.
+pub const ARC_DEPTH: usize = 128;
+/// Prims on one composed stage, counting the prims of each instance's prototype once.
+pub const COMPOSED_PRIMS: usize = 2_000_000;
+/// Packages inside one another.
+pub const PACKAGE_DEPTH: usize = 8;
+/// Bytes that one compressed package entry may inflate to.
+pub const INFLATED_ENTRY_BYTES: u64 = 1 << 30;
+/// Variant selections tried for one asset, beyond the authored one.
+pub const VARIANT_SELECTIONS: usize = 4096;
