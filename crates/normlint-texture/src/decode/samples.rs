@@ -1,0 +1,68 @@
+//! Interleaved channel values at the precision of the file.
+
+/// A borrowed run of whole texels.
+#[derive(Clone, Copy)]
+pub(crate) enum Samples<'a> {
+    U8(&'a [u8]),
+    U16(&'a [u16]),
+    F32(&'a [f32]),
+}
+
+/// An owned run of whole texels.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum SampleBuffer {
+    U8(Vec<u8>),
+    U16(Vec<u16>),
+    F32(Vec<f32>),
+}
+
+impl Samples<'_> {
+    /// The texel at an index, as RGBA in 0..1 for integers, with grey expanded as USD does.
+    pub(crate) fn texel(self, channels: usize, index: usize) -> [f32; 4] {
+        fn expand<T: Copy>(texel: &[T], value: impl Fn(T) -> f32) -> [f32; 4] {
+            match *texel {
+                [grey] => [value(grey), value(grey), value(grey), 1.0],
+                [grey, alpha] => [grey, grey, grey, alpha].map(value),
+                [r, g, b] => [value(r), value(g), value(b), 1.0],
+                _ => [texel[0], texel[1], texel[2], texel[3]].map(value),
+            }
+        }
+        let range = index * channels..(index + 1) * channels;
+        match self {
+            Self::U8(values) => expand(&values[range], |v| f32::from(v) / 255.0),
+            Self::U16(values) => expand(&values[range], |v| f32::from(v) / 65535.0),
+            Self::F32(values) => expand(&values[range], |v| v),
+        }
+    }
+}
+
+impl SampleBuffer {
+    /// A buffer of the same precision as `samples`, holding a copy of them.
+    pub(crate) fn copy_of(samples: Samples<'_>) -> Self {
+        match samples {
+            Samples::U8(values) => Self::U8(values.to_vec()),
+            Samples::U16(values) => Self::U16(values.to_vec()),
+            Samples::F32(values) => Self::F32(values.to_vec()),
+        }
+    }
+
+    /// Appends samples, which must be of the buffer's precision.
+    pub(crate) fn extend(&mut self, samples: Samples<'_>) {
+        match (self, samples) {
+            (Self::U8(all), Samples::U8(more)) => all.extend_from_slice(more),
+            (Self::U16(all), Samples::U16(more)) => all.extend_from_slice(more),
+            (Self::F32(all), Samples::F32(more)) => all.extend_from_slice(more),
+            _ => unreachable!("the rows of one image share a precision"),
+        }
+    }
+
+    /// The `index`th run of `length` values.
+    pub(crate) fn row(&self, length: usize, index: usize) -> Samples<'_> {
+        let range = index * length..(index + 1) * length;
+        match self {
+            Self::U8(values) => Samples::U8(&values[range]),
+            Self::U16(values) => Samples::U16(&values[range]),
+            Self::F32(values) => Samples::F32(&values[range]),
+        }
+    }
+}
