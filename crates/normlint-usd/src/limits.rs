@@ -14,3 +14,7 @@ pub const PACKAGE_DEPTH: usize = 8;
 pub const INFLATED_ENTRY_BYTES: u64 = 1 << 30;
 /// Variant selections tried for one asset, beyond the authored one.
 pub const VARIANT_SELECTIONS: usize = 4096;
+/// Bytes that the specs of any one layer, or one of its arrays, may take in memory.
+pub const LAYER_BYTES: usize = 512 << 20;
+/// What each byte of a layer's file adds to [`LAYER_BYTES`].
+pub const LAYER_BYTES_PER_FILE_BYTE: usize = 32;

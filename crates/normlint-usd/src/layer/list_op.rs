@@ -75,6 +75,13 @@ impl<T> ListOp<T> {
     }
 }
 
+/// The items that edits would leave in an empty list. Metadata such as `apiSchemas` is kept in this form.
+pub(super) fn surviving<T>(mut edits: Vec<(ListEdit, Vec<T>)>) -> Box<[T]> {
+    edits.retain(|(edit, _)| !matches!(edit, ListEdit::Delete | ListEdit::Reorder));
+    edits.sort_by_key(|(edit, _)| (*edit != ListEdit::Prepend, *edit));
+    edits.into_iter().flat_map(|(_, items)| items).collect()
+}
+
 /// Sorts the items that `order` names; each other item stays behind the named one that it followed.
 pub(crate) fn reorder<U: Clone + Eq + Hash>(list: &mut Vec<U>, order: &[U]) {
     let ranks: FxHashMap<&U, usize> = order.iter().enumerate().rev().map(|(i, item)| (item, i + 1)).collect();

@@ -1,8 +1,13 @@
 //! Storage: one layer's specs, read from text or from a binary crate file.
 
+mod budget;
+pub(crate) mod foreign;
 mod list_op;
 mod spec;
+pub(crate) mod text;
+mod tree;
 mod value;
+pub(crate) mod value_type;
 
 use bytes::Bytes;
 use rustc_hash::FxHashMap;
@@ -12,6 +17,7 @@ pub(crate) use spec::{Arcs, PrimSpec, PropertySpec, Reference, Span, SpecId, Spe
 pub use value::{Lazy, Numbers, Value};
 
 use crate::Token;
+use text::Text;
 
 /// Why a layer could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,6 +37,12 @@ pub enum LayerError {
     /// Anything else: not a layer, damaged, or over a limit.
     #[error("{0}")]
     Unreadable(String),
+}
+
+impl LayerError {
+    fn foreign_value() -> Self {
+        Self::Unreadable("the value belongs to another layer".into())
+    }
 }
 
 /// A way of saving text that normlint reads and OpenUSD refuses.
@@ -53,32 +65,64 @@ pub enum EncodingFault {
 pub struct Layer {
     specs: Vec<PrimSpec>,
     children: FxHashMap<(SpecId, Token), SpecId>,
+    pub(crate) source: Source,
+}
+
+/// The file that a layer was read from.
+#[derive(Debug)]
+pub(crate) enum Source {
+    Text(Text),
 }
 
 impl Layer {
     /// Reads a text or binary layer, told apart by their first bytes.
-    pub fn parse(_bytes: Bytes) -> Result<Self, LayerError> {
-        todo!()
+    pub fn parse(bytes: Bytes) -> Result<Self, LayerError> {
+        let (tree, source) = if let Some(text) = Text::decode(bytes.clone()) {
+            (text.specs()?, Source::Text(text))
+        } else {
+            let unknown =
+                || "the file is not a USD layer: it starts with neither `#usda` nor `PXR-USDC`".into();
+            return Err(LayerError::Unreadable(
+                foreign::describe(&bytes, "a USD layer").unwrap_or_else(unknown),
+            ));
+        };
+        Ok(Self { specs: tree.specs, children: tree.children, source })
     }
 
     /// The decoded text that spans index, or `None` for a binary layer.
     pub fn text(&self) -> Option<&str> {
-        todo!()
+        match &self.source {
+            Source::Text(text) => Some(text.as_str()),
+        }
     }
 
     /// How the text was saved, if OpenUSD would refuse it.
     pub fn encoding_fault(&self) -> Option<EncodingFault> {
-        todo!()
+        match &self.source {
+            Source::Text(text) => text.fault(),
+        }
     }
 
     /// Reads a numeric array.
-    pub fn numbers(&self, _array: Lazy) -> Result<Numbers, LayerError> {
-        todo!()
+    pub fn numbers(&self, array: Lazy) -> Result<Numbers, LayerError> {
+        match &self.source {
+            Source::Text(text) => text.numbers(array),
+        }
     }
 
     /// Reads a property's time samples, in order of time. Arrays among them stay lazy.
-    pub(crate) fn time_samples(&self, _property: &PropertySpec) -> Result<Vec<(f64, Value)>, LayerError> {
-        todo!()
+    pub(crate) fn time_samples(&self, property: &PropertySpec) -> Result<Vec<(f64, Value)>, LayerError> {
+        let Some(stored) = property.time_samples else { return Ok(Vec::new()) };
+        let mut samples: Vec<_> = match &self.source {
+            Source::Text(text) => {
+                text.samples(stored)?.into_iter().map(|sample| (sample.time, sample.value)).collect()
+            }
+        };
+        // Of two samples at one time, the later one counts.
+        samples.reverse();
+        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
+        samples.dedup_by_key(|sample| sample.0);
+        Ok(samples)
     }
 
     pub(crate) fn spec(&self, id: SpecId) -> &PrimSpec {

@@ -1,5 +1,6 @@
 //! The values that opinions hold.
 
+use super::value_type::ValueType;
 use crate::{Path, Token};
 
 /// An attribute's or a metadata field's value.
@@ -40,8 +41,8 @@ pub struct Lazy(pub(crate) Stored);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stored {
-    /// Byte offsets of the bracketed text.
-    Text { start: usize, end: usize },
+    /// Byte offsets of the bracketed text, and the type declared for it.
+    Text { start: usize, end: usize, of: ValueType },
     /// The crate file's 64-bit value representation.
     Binary(u64),
 }

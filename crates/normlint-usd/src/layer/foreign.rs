@@ -1,0 +1,48 @@
+//! Names the files that turn up under a layer's name.
+
+const SIGNATURES: &[(&[u8], &str)] = &[
+    (b"PK\x03\x04", "a zip archive; a package needs the extension .usdz"),
+    (b"\x89PNG", "a PNG image"),
+    (b"\xff\xd8\xff", "a JPEG image"),
+    (b"GIF8", "a GIF image"),
+    (b"II*\0", "a TIFF image"),
+    (b"MM\0*", "a TIFF image"),
+    (b"v/1\x01", "an OpenEXR image"),
+    (b"\x1f\x8b", "gzip data"),
+    (b"glTF", "a binary glTF model"),
+    (b"Kaydara FBX", "an FBX model"),
+    (b"Ogawa", "an Alembic archive"),
+    (b"%PDF", "a PDF document"),
+    (b"#usda", "a text layer; it needs the extension .usda or .usd"),
+    (b"PXR-USDC", "a binary layer; it needs the extension .usdc or .usd"),
+    (b"\xff\xfe\0\0", "UTF-32 text"),
+];
+
+/// Compared without regard to letter case or leading white space.
+const MARKUP: &[(&[u8], &str)] = &[
+    (b"<!doctype html", "an HTML page, as a failed download leaves behind"),
+    (b"<html", "an HTML page, as a failed download leaves behind"),
+    (b"<?xml", "an XML document"),
+];
+
+/// A sentence on what a file is, if that can be told, when it should have been `expected`.
+pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
+    let content = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
+    if content.is_empty() {
+        return Some("the file is empty".into());
+    }
+    if content.starts_with(b"version https://git-lfs") {
+        return Some(format!(
+            "the file is a Git LFS pointer, not {expected}; run `git lfs pull` to fetch it"
+        ));
+    }
+    if content.len() < bytes.len() && content.starts_with(b"#usda") {
+        return Some("nothing may come before `#usda`, not even a blank line".into());
+    }
+    let opens = |tag: &[u8]| content.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag));
+    let (_, kind) = SIGNATURES
+        .iter()
+        .find(|(signature, _)| bytes.starts_with(signature))
+        .or_else(|| MARKUP.iter().find(|(tag, _)| opens(tag)))?;
+    Some(format!("the file is not {expected} but {kind}"))
+}

@@ -1,0 +1,79 @@
+//! Turns a text layer's bytes into UTF-8, however they were saved.
+
+use bytes::Bytes;
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::EncodingFault;
+
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Saved {
+    Utf8,
+    Utf16 {
+        big_endian: bool,
+    },
+    /// UTF-8 wherever it is valid, and Windows-1252 elsewhere: files that several tools have touched hold both.
+    Legacy {
+        first_offset: usize,
+    },
+}
+
+/// A layer's text, and how the file holds it.
+#[derive(Debug)]
+pub(crate) struct Text {
+    file: Bytes,
+    /// Always valid UTF-8. A view of `file` when that is UTF-8 too.
+    decoded: Bytes,
+    /// Length of the byte-order mark.
+    mark: usize,
+    saved: Saved,
+}
+
+impl Text {
+    /// Decodes a file, or gives `None` if it does not start with `#` in any encoding.
+    pub(crate) fn decode(file: Bytes) -> Option<Self> {
+        let (mark, utf16) = match file[..] {
+            [0xff, 0xfe, b'#', 0, ..] => (2, Some(UTF_16LE)),
+            [0xfe, 0xff, 0, b'#', ..] => (2, Some(UTF_16BE)),
+            [b'#', 0, ..] => (0, Some(UTF_16LE)),
+            [0, b'#', ..] => (0, Some(UTF_16BE)),
+            [0xef, 0xbb, 0xbf, b'#', ..] => (UTF8_MARK.len(), None),
+            [b'#', ..] => (0, None),
+            _ => return None,
+        };
+        let body = file.slice(mark..);
+        let (decoded, saved) = if let Some(encoding) = utf16 {
+            let text = encoding.decode_without_bom_handling(&body).0.into_owned();
+            (text.into(), Saved::Utf16 { big_endian: encoding == UTF_16BE })
+        } else {
+            match Encoding::utf8_valid_up_to(&body) {
+                valid if valid == body.len() => (body, Saved::Utf8),
+                first_offset => (decode_legacy(&body).into(), Saved::Legacy { first_offset }),
+            }
+        };
+        Some(Self { file, decoded, mark, saved })
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        // SAFETY: `decode` has either validated these bytes or taken them from a `String`.
+        unsafe { std::str::from_utf8_unchecked(&self.decoded) }
+    }
+
+    pub(crate) fn fault(&self) -> Option<EncodingFault> {
+        match self.saved {
+            Saved::Utf16 { .. } => Some(EncodingFault::Utf16),
+            Saved::Legacy { first_offset } => Some(EncodingFault::LegacyCodePage { offset: first_offset }),
+            Saved::Utf8 => (self.mark > 0).then_some(EncodingFault::ByteOrderMark),
+        }
+    }
+}
+
+fn decode_legacy(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}

@@ -1,0 +1,89 @@
+//! The usda format.
+
+mod encoding;
+mod error;
+mod lexical;
+mod metadata;
+pub(crate) mod outline;
+mod path;
+mod prims;
+mod property;
+mod skip;
+mod values;
+
+use rustc_hash::FxHashMap;
+
+pub(crate) use encoding::Text;
+use error::syntax_error;
+use outline::Outline;
+pub(crate) use values::Sample;
+
+use super::budget::Budget;
+use super::tree::Tree;
+use super::value::Stored;
+use super::value_type::{Element, ValueType};
+use super::{LayerError, Lazy, Numbers, Span, SpecId};
+
+/// The state of one pass over a layer. Every `input` that its methods take is a tail of `text`.
+struct Reader<'a> {
+    text: &'a str,
+    tree: Tree,
+    budget: Budget,
+    property_index: FxHashMap<(SpecId, &'a str), usize>,
+    outline: Option<Outline>,
+}
+
+impl<'a> Reader<'a> {
+    fn run(text: &'a str, outline: Option<Outline>) -> Result<Self, LayerError> {
+        if u32::try_from(text.len()).is_err() {
+            return Err(LayerError::Unreadable("the text is over the limit of 4 GiB".into()));
+        }
+        let budget = Budget::for_file(text.len());
+        let mut reader =
+            Self { text, tree: Tree::new(), budget, property_index: FxHashMap::default(), outline };
+        reader.layer().map_err(|error| syntax_error(text, error))?;
+        Ok(reader)
+    }
+
+    fn offset(&self, input: &str) -> usize {
+        self.text.len() - input.len()
+    }
+
+    fn span(&self, start: &str, end: &str) -> Span {
+        Some(self.offset(start) as u32..self.offset(end) as u32)
+    }
+}
+
+impl Text {
+    pub(super) fn specs(&self) -> Result<Tree, LayerError> {
+        Ok(Reader::run(self.as_str(), None)?.tree)
+    }
+
+    pub(crate) fn outline(&self) -> Result<Outline, LayerError> {
+        Ok(Reader::run(self.as_str(), Some(Outline::default()))?.outline.unwrap_or_default())
+    }
+
+    pub(super) fn numbers(&self, array: Lazy) -> Result<Numbers, LayerError> {
+        let (input, ValueType { element: Element::Numeric(scalar, shape), .. }) = self.skipped(array)? else {
+            return Err(LayerError::foreign_value());
+        };
+        let (_, numbers) =
+            values::numbers(input, scalar, shape).map_err(|error| syntax_error(self.as_str(), error))?;
+        Ok(numbers)
+    }
+
+    /// Time samples in the order written.
+    pub(crate) fn samples(&self, block: Lazy) -> Result<Vec<Sample>, LayerError> {
+        let text = self.as_str();
+        let (input, of) = self.skipped(block)?;
+        Ok(values::samples(input, of, text.len()).map_err(|error| syntax_error(text, error))?.1)
+    }
+
+    fn skipped(&self, value: Lazy) -> Result<(&str, ValueType), LayerError> {
+        match value.0 {
+            Stored::Text { start, of, .. } => self.as_str().get(start..).map(|input| (input, of)),
+            Stored::Binary(_) => None,
+        }
+        .ok_or_else(LayerError::foreign_value)
+    }
+}

@@ -1,0 +1,202 @@
+//! Statements about attributes and relationships.
+
+use std::ops::Range;
+
+use nom::Parser;
+use nom::character::complete::char;
+use nom::combinator::{opt, peek};
+
+use super::error::{Parsed, Stop, excerpt, expect, expected, invalid};
+use super::lexical::{after, blanks, equals, identifier, joined_name, spaces};
+use super::metadata::{list_edit, list_items};
+use super::outline::{Part, Statement};
+use super::path::Naming;
+use super::{Reader, skip, values};
+use crate::Token;
+use crate::layer::value_type::ValueType;
+use crate::layer::{ListEdit, PropertySpec, SpecId};
+
+/// A prim's first properties are found by comparing names, which is quicker than hashing; the rest are indexed.
+const UNINDEXED_PROPERTIES: usize = 24;
+
+/// A statement up to the end of the property's name.
+struct Head<'a> {
+    start: &'a str,
+    prim: SpecId,
+    edit: ListEdit,
+    /// Empty for a relationship.
+    type_name: Token,
+    type_span: Range<usize>,
+    name: &'a str,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn property(&mut self, input: &'a str, prim: SpecId) -> Parsed<'a, ()> {
+        let (rest, head) = self.head(input, prim)?;
+        let index = self.declare(&head)?;
+        let (mut rest, part) = if head.type_name.is_empty() {
+            self.relationship(rest, &head, index)?
+        } else {
+            self.attribute(rest, &head, index)?
+        };
+        let span = self.span(input, rest);
+        let property = self.property_spec(prim, index);
+        match part {
+            Part::Default(_) => property.span = span,
+            Part::Samples(_) if property.default.is_none() => property.span = span,
+            _ => property.span = property.span.take().or(span),
+        }
+        if matches!(part, Part::Declaration(_) | Part::Default(_) | Part::Targets)
+            && after(rest, '(').is_some()
+        {
+            let fields;
+            (rest, fields) = self.metadata(spaces(rest), None)?;
+            self.property_spec(prim, index).metadata.extend(fields);
+        }
+        let span = self.offset(input)..self.offset(rest);
+        if let Some(outline) = &mut self.outline {
+            outline.statements.push(Statement {
+                prim,
+                name: head.name.into(),
+                span,
+                type_span: head.type_span,
+                part,
+            });
+        }
+        Ok((rest, ()))
+    }
+
+    fn head(&self, start: &'a str, prim: SpecId) -> Parsed<'a, Head<'a>> {
+        let mut input = start;
+        let (mut rest, mut word) = expect("a property, a prim or `}`", identifier)(input)?;
+        let edit = list_edit(word).unwrap_or(ListEdit::Explicit);
+        let qualifiers: [fn(&str) -> bool; 3] = [
+            |word| list_edit(word).is_some(),
+            |word| word == "custom",
+            |word| matches!(word, "uniform" | "varying" | "config"),
+        ];
+        for is_qualifier in qualifiers {
+            if is_qualifier(word) {
+                input = spaces(rest);
+                (rest, word) = expect("a type name or `rel`", identifier)(input)?;
+            }
+        }
+        let (rest, type_name) =
+            if word == "rel" { (rest, Token::default()) } else { values::type_name(input)? };
+        let type_span = self.offset(input)..self.offset(rest);
+        let (rest, name) = expect("a property's name", joined_name(':'))(spaces(rest))?;
+        Ok((rest, Head { start, prim, edit, type_name, type_span, name }))
+    }
+
+    /// The index of the property that a statement names, which is added if it is new.
+    fn declare(&mut self, head: &Head<'a>) -> Result<usize, nom::Err<Stop>> {
+        let properties = &mut self.tree.spec(head.prim).properties;
+        let index =
+            match properties.iter().take(UNINDEXED_PROPERTIES).position(|known| known.name == head.name) {
+                Some(index) => index,
+                None if properties.len() < UNINDEXED_PROPERTIES => properties.len(),
+                None => *self.property_index.entry((head.prim, head.name)).or_insert(properties.len()),
+            };
+        match properties.get(index) {
+            None => properties.push(PropertySpec {
+                name: head.name.into(),
+                type_name: head.type_name.clone(),
+                ..PropertySpec::default()
+            }),
+            // OpenUSD lets `rel` follow an attribute of the same name, though not the reverse.
+            Some(known) if known.type_name == head.type_name || head.type_name.is_empty() => {}
+            Some(known) => {
+                let earlier = if known.is_relationship() { "rel" } else { &known.type_name };
+                let why = format!("`{}` is already declared as `{}`", excerpt(head.name), excerpt(earlier));
+                return Err(invalid(head.start, why));
+            }
+        }
+        Ok(index)
+    }
+
+    fn property_spec(&mut self, prim: SpecId, index: usize) -> &mut PropertySpec {
+        &mut self.tree.spec(prim).properties[index]
+    }
+
+    fn attribute(&mut self, input: &'a str, head: &Head<'a>, index: usize) -> Parsed<'a, Part> {
+        const SUFFIXES: &str = "`connect`, `timeSamples` or `spline`";
+        let of = ValueType::named(&head.type_name);
+        let length = self.text.len();
+        let dotted = after(input, '.').map(spaces);
+        let (rest, suffix) = match dotted {
+            Some(suffix) => expect(SUFFIXES, identifier)(suffix)?,
+            None => (input, ""),
+        };
+        if head.edit != ListEdit::Explicit && suffix != "connect" {
+            return Err(invalid(head.start, "of an attribute, only `.connect` can be list-edited"));
+        }
+        match suffix {
+            "" if after(rest, '=').is_none() => Ok((rest, Part::Declaration(self.offset(rest)))),
+            "" | "default" => {
+                let (start, ()) = equals(rest)?;
+                let (rest, value) = values::attribute_value(start, of, length)?;
+                self.property_spec(head.prim, index).default = Some(value);
+                Ok((rest, Part::Default(self.offset(start)..self.offset(rest))))
+            }
+            "connect" => Ok((self.targets(rest, head, index)?.0, Part::Other)),
+            "timeSamples" => {
+                let (start, is_empty) = opening_brace(rest)?;
+                let (rest, samples) = values::lazy(start, of, length)?;
+                self.property_spec(head.prim, index).time_samples = (!is_empty).then_some(samples);
+                Ok((rest, Part::Samples(samples)))
+            }
+            "spline" => {
+                let (start, _) = opening_brace(rest)?;
+                self.property_spec(head.prim, index).has_spline = true;
+                Ok((skip::bracketed(start)?.0, Part::Other))
+            }
+            "mapper" => Ok((self.mapper(rest)?.0, Part::Other)),
+            _ => Err(expected(dotted.unwrap_or(input), SUFFIXES)),
+        }
+    }
+
+    /// The long-retired `[</target>] = Name (fields) {parameters}`, which has no effect.
+    fn mapper(&mut self, input: &'a str) -> Parsed<'a, ()> {
+        let (start, _) = expect("`[`", peek(char('[')))(spaces(input))?;
+        let (rest, ()) = equals(skip::bracketed(start)?.0)?;
+        let (mut rest, _) = expect("a mapper's name", identifier)(rest)?;
+        if after(rest, '(').is_some() {
+            (rest, _) = self.metadata(spaces(rest), None)?;
+        }
+        if after(rest, '{').is_some() { skip::bracketed(spaces(rest)) } else { Ok((rest, ())) }
+    }
+
+    fn relationship(&mut self, input: &'a str, head: &Head<'a>, index: usize) -> Parsed<'a, Part> {
+        let next = spaces(input);
+        // Relationships once had defaults, time samples and fields for each target. None has any effect.
+        let rest = match next.as_bytes().first() {
+            Some(b'=') => return Ok((self.targets(input, head, index)?.0, Part::Targets)),
+            Some(b'[') => skip::bracketed(next)?.0,
+            Some(b'.') => match opt(identifier).parse(spaces(&next[1..]))? {
+                (rest, Some("default")) => values::untyped(equals(rest)?.0, 0)?.0,
+                (rest, Some("timeSamples")) => skip::bracketed(opening_brace(rest)?.0)?.0,
+                _ => return Err(expected(next, "`=`")),
+            },
+            _ => return Ok((input, Part::Targets)),
+        };
+        Ok((rest, Part::Other))
+    }
+
+    fn targets(&mut self, input: &'a str, head: &Head<'a>, index: usize) -> Parsed<'a, ()> {
+        let (input, ()) = equals(input)?;
+        let (rest, paths) =
+            list_items(input, head.edit, |input| self.path(input, head.prim, Naming::PrimOrProperty))?;
+        let span = self.span(head.start, rest);
+        let property = self.property_spec(head.prim, index);
+        property.targets.set(head.edit, paths);
+        property.targets_span = span;
+        Ok((rest, ()))
+    }
+}
+
+/// Reads `=` and stops at the `{` after it. Says whether the braces are empty.
+fn opening_brace(input: &str) -> Parsed<'_, bool> {
+    let (start, ()) = equals(input)?;
+    let (inside, _) = expect("`{`", char('{'))(start)?;
+    Ok((start, blanks(inside).starts_with('}')))
+}
