@@ -1,13 +1,34 @@
 //! Reads, composes and edits USD layers and packages.
+//!
+//! The modules depend one way: `layer` and `package` store, `resolve` finds and opens files, `compose` orders
+//! opinions, `stage` answers queries, `shade` follows connections and bindings, and `edit` writes.
+//!
+//! ```
+//! use normlint_usd::{AssetId, Composition, Library, Path};
+//!
+//! let library = Library::default();
+//! let (_, stage) = Composition::open(&library, &AssetId::new("../../fixtures/cubes/cubes.usdz".as_ref()))?;
+//! let root = stage.prim(&Path::default()).unwrap();
+//! assert_eq!(root.walk().filter(|prim| prim.type_name() == "Material").count(), 3);
+//! # Ok::<(), normlint_usd::OpenError>(())
+//! ```
 
+mod compose;
 mod layer;
 pub mod limits;
 mod package;
 mod path;
+mod resolve;
+mod shade;
+mod stage;
 
+pub use compose::{ArcFault, ArcKind, CompositionError, OverLimit, Selection};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;
+pub use resolve::{Anchor, AssetId, Host, LayerFile, Library, NearMiss, Stream, Unresolved};
+pub use shade::{Binding, BrokenConnection, ConnectionFault, Output, Source};
+pub use stage::{Authored, Composition, OpenError, Prim, Property, Site, Stage};
 
 /// A name or a short string; cheap to clone.
 pub type Token = smol_str::SmolStr;

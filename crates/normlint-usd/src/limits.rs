@@ -7,7 +7,13 @@ pub const VALUE_DEPTH: usize = 64;
 /// Arcs that lead on from one another: a reference to a reference, and so on.
 pub const ARC_DEPTH: usize = 128;
 /// Prims on one composed stage, counting the prims of each instance's prototype once.
-pub const COMPOSED_PRIMS: usize = 2_000_000;
+pub const COMPOSED_PRIMS: usize = 1_000_000;
+/// Arcs that contribute to one prim, direct and indirect.
+pub const PRIM_ARCS: usize = 10_000;
+/// Arcs summed over the prims of a stage.
+pub const STAGE_ARCS: usize = 20_000_000;
+/// Layers in one layer stack: a layer and its sublayers.
+pub const STACK_LAYERS: usize = 10_000;
 /// Packages inside one another.
 pub const PACKAGE_DEPTH: usize = 8;
 /// Bytes that one compressed package entry may inflate to.

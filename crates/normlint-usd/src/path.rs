@@ -25,6 +25,84 @@ impl Path {
         &self.0
     }
 
+    /// The last prim's name.
+    pub fn name(&self) -> &str {
+        let prim = self.split_property().0;
+        prim.rfind(['/', '}']).map_or(prim, |at| &prim[at + 1..])
+    }
+
+    /// Whether this is `prefix` or lies below it.
+    pub fn has_prefix(&self, prefix: &Self) -> bool {
+        self.below(prefix).is_some()
+    }
+
+    /// The same place below `new` that this is below `old`.
+    pub fn replace_prefix(&self, old: &Self, new: &Self) -> Option<Self> {
+        let rest = self.below(old)?;
+        Some(match rest.as_bytes().first() {
+            _ if old == new => self.clone(),
+            None => new.clone(),
+            Some(b'.' | b'{') => Self([&new.0, rest].concat().into()),
+            Some(_) => new.child(rest),
+        })
+    }
+
+    /// The path one element up. A variant selection counts as an element.
+    pub fn parent(&self) -> Option<Self> {
+        let end = match self.split_property() {
+            _ if self.is_root() => return None,
+            (prim, Some(_)) => prim.len(),
+            (prim, None) if prim.ends_with('}') => prim.rfind('{')?,
+            (prim, None) => match prim.rfind(['/', '}'])? {
+                at if at == 0 || prim.as_bytes()[at] == b'}' => at + 1,
+                at => at,
+            },
+        };
+        Some(Self::new(&self.0[..end]))
+    }
+
+    /// The prim's path and the property's name.
+    pub(crate) fn split_property(&self) -> (&str, Option<&str>) {
+        // Variant names may hold dots.
+        let from = self.0.rfind('}').unwrap_or(0);
+        match self.0[from..].find('.') {
+            Some(at) => (&self.0[..from + at], Some(&self.0[from + at + 1..])),
+            None => (&self.0, None),
+        }
+    }
+
+    /// What follows `prefix`, without a leading slash.
+    fn below(&self, prefix: &Self) -> Option<&str> {
+        let rest = self.0.strip_prefix(&*prefix.0)?;
+        match rest.as_bytes().first() {
+            Some(b'/') => Some(&rest[1..]),
+            None | Some(b'.' | b'{') => Some(rest),
+            Some(_) => prefix.0.ends_with(['/', '}']).then_some(rest),
+        }
+    }
+
+    /// The number of prim names; variant selections do not count.
+    pub(crate) fn depth(&self) -> usize {
+        let opens_name = |pair: &[u8]| matches!(pair[0], b'/' | b'}') && !matches!(pair[1], b'{' | b'.');
+        self.0.as_bytes().windows(2).filter(|pair| opens_name(pair)).count()
+    }
+
+    pub(crate) fn is_variant(&self) -> bool {
+        self.0.ends_with('}')
+    }
+
+    /// The set and the variant, if the path ends in a selection.
+    pub(crate) fn selection(&self) -> Option<(&str, &str)> {
+        self.0.strip_suffix('}')?.rsplit_once('{')?.1.split_once('=')
+    }
+
+    /// Puts this path's variant selections back into `plain`, as far as the two agree.
+    pub(crate) fn lend_variants(&self, plain: Self) -> Self {
+        let Some(end) = self.0.rfind('}') else { return plain };
+        let selected = Self::new(&self.0[..=end]);
+        plain.replace_prefix(&selected.without_variants(), &selected).unwrap_or(plain)
+    }
+
     pub(crate) fn is_root(&self) -> bool {
         self.0.len() <= 1
     }
@@ -67,5 +145,28 @@ impl fmt::Display for Path {
 impl fmt::Debug for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "<{}>", self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn parents_step_through_properties_and_variants() {
+        let chain: Vec<_> =
+            std::iter::successors(Some(Path::new("/A{v=x.1}B/C.size")), Path::parent).collect();
+        let expected = ["/A{v=x.1}B/C.size", "/A{v=x.1}B/C", "/A{v=x.1}B", "/A{v=x.1}", "/A", "/"];
+        assert_eq!(chain, expected.map(Path::new));
+        assert_eq!(chain.iter().map(Path::depth).collect::<Vec<_>>(), [3, 3, 2, 1, 1, 0]);
+    }
+
+    #[test]
+    fn a_prefix_ends_at_an_element() {
+        let replace = |path, old, new| Path::new(path).replace_prefix(&Path::new(old), &Path::new(new));
+        assert_eq!(replace("/Arm", "/A", "/X"), None);
+        assert_eq!(replace("/A/B.c", "/A", "/X{v=y}"), Some(Path::new("/X{v=y}B.c")));
+        assert_eq!(replace("/A{v=y}B", "/A{v=y}", "/X"), Some(Path::new("/X/B")));
+        assert_eq!(replace("/A", "/", "/X"), Some(Path::new("/X/A")));
     }
 }

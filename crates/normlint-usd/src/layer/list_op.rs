@@ -43,10 +43,10 @@ impl<T> ListOp<T> {
     }
 
     /// Edits the list that weaker layers built. `translate` maps an item into the list's terms, or drops it.
-    pub(crate) fn apply<U: Clone + Eq + Hash>(
-        &self,
+    pub(crate) fn apply<'a, U: Clone + Eq + Hash>(
+        &'a self,
         list: &mut Vec<U>,
-        mut translate: impl FnMut(ListEdit, &T) -> Option<U>,
+        mut translate: impl FnMut(ListEdit, &'a T) -> Option<U>,
     ) {
         for (edit, items) in &self.edits {
             let mut items: Vec<U> = items.iter().filter_map(|item| translate(*edit, item)).collect();

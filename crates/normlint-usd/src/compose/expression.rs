@@ -1,0 +1,247 @@
+//! Variable expressions: the text between backticks in asset paths and variant selections.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_while1};
+use nom::character::complete::{char, i64 as integer, multispace0};
+use nom::combinator::{all_consuming, fail, value};
+use nom::multi::separated_list0;
+use nom::sequence::delimited;
+use nom::{IResult, Parser};
+
+use crate::{Token, Value, limits};
+
+/// Variables can multiply one another, so the work and the text of one expression are bounded.
+const MAX_STEPS: usize = 10_000;
+const MAX_TEXT_BYTES: usize = 1 << 16;
+
+/// The `expressionVariables` in force in a layer stack.
+pub(crate) type Variables = BTreeMap<Token, Datum>;
+
+/// A value in the expression language.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Datum {
+    None,
+    Bool(bool),
+    Int(i64),
+    Text(String),
+    List(Vec<Datum>),
+}
+
+impl From<&Value> for Datum {
+    fn from(value: &Value) -> Self {
+        match value {
+            Value::Bool(flag) => Self::Bool(*flag),
+            Value::Int(number) => i64::try_from(*number).map_or(Self::None, Self::Int),
+            Value::String(text) => Self::Text(text.to_string()),
+            Value::List(items) => Self::List(items.iter().map(Self::from).collect()),
+            _ => Self::None,
+        }
+    }
+}
+
+/// `text` itself, or the string that it evaluates to if it is an expression. `None` gives an empty string.
+pub(crate) fn evaluate(text: &Token, variables: &Variables) -> Result<Token, String> {
+    let Some(source) = between_backticks(text) else { return Ok(text.clone()) };
+    match (Scope { variables, steps: Cell::new(0) }).run(source, 0)? {
+        Datum::Text(text) => Ok(text.into()),
+        Datum::None => Ok(Token::default()),
+        _ => Err("its value is not a string".into()),
+    }
+}
+
+fn between_backticks(text: &str) -> Option<&str> {
+    text.strip_prefix('`')?.strip_suffix('`')
+}
+
+#[derive(Clone)]
+enum Term<'a> {
+    Literal(Datum),
+    Variable(&'a str),
+    /// A quoted string's literal pieces and variables.
+    Joined(Vec<Term<'a>>),
+    List(Vec<Term<'a>>),
+    Call(&'a str, Vec<Term<'a>>),
+}
+
+fn name(input: &str) -> IResult<&str, &str> {
+    take_while1(|c: char| c.is_alphanumeric() || c == '_').parse(input)
+}
+
+fn variable(input: &str) -> IResult<&str, Term<'_>> {
+    delimited(tag("${"), name, char('}')).map(Term::Variable).parse(input)
+}
+
+fn quoted(input: &str) -> IResult<&str, Term<'_>> {
+    let (mut rest, quote) = alt((char('"'), char('\''))).parse(input)?;
+    let mut pieces = Vec::new();
+    loop {
+        if let Ok((after, piece)) = variable(rest) {
+            pieces.push(piece);
+            rest = after;
+            continue;
+        }
+        let mut chars = rest.chars();
+        let literal = match chars.next() {
+            Some(c) if c == quote => return Ok((chars.as_str(), Term::Joined(pieces))),
+            Some('\\') => chars.next(),
+            other => other,
+        };
+        let Some(literal) = literal else { return fail().parse(rest) };
+        match pieces.last_mut() {
+            Some(Term::Literal(Datum::Text(text))) => text.push(literal),
+            _ => pieces.push(Term::Literal(Datum::Text(literal.into()))),
+        }
+        rest = chars.as_str();
+    }
+}
+
+fn term<'a>(input: &'a str, depth: usize) -> IResult<&'a str, Term<'a>> {
+    if depth > limits::VALUE_DEPTH {
+        return fail().parse(input);
+    }
+    let items = |open, close| {
+        let inner = separated_list0(char(','), move |rest: &'a str| term(rest, depth + 1));
+        delimited((multispace0, char(open)), inner, (multispace0, char(close)))
+    };
+    let literal = alt((
+        value(Datum::Bool(true), alt((tag("True"), tag("true")))),
+        value(Datum::Bool(false), alt((tag("False"), tag("false")))),
+        value(Datum::None, alt((tag("None"), tag("none")))),
+        integer.map(Datum::Int),
+    ));
+    let call = (name, items('(', ')')).map(|(function, arguments)| Term::Call(function, arguments));
+    let any = alt((variable, quoted, items('[', ']').map(Term::List), call, literal.map(Term::Literal)));
+    delimited(multispace0, any, multispace0).parse(input)
+}
+
+struct Scope<'a> {
+    variables: &'a Variables,
+    steps: Cell<usize>,
+}
+
+impl Scope<'_> {
+    fn run(&self, source: &str, depth: usize) -> Result<Datum, String> {
+        let parsed = all_consuming(|input| term(input, depth)).parse(source);
+        self.value(&parsed.map_err(|_| "it is not a well-formed expression")?.1, depth)
+    }
+
+    fn value(&self, term: &Term, depth: usize) -> Result<Datum, String> {
+        self.steps.set(self.steps.get() + 1);
+        if depth >= limits::VALUE_DEPTH || self.steps.get() > MAX_STEPS {
+            return Err("its variables refer to one another without end".into());
+        }
+        let all =
+            |terms: &[Term]| terms.iter().map(|t| self.value(t, depth + 1)).collect::<Result<Vec<_>, _>>();
+        match term {
+            Term::Literal(datum) => Ok(datum.clone()),
+            Term::List(items) => all(items).map(Datum::List),
+            Term::Variable(name) => match self.variables.get(*name) {
+                Some(Datum::Text(text)) if let Some(source) = between_backticks(text) => {
+                    self.run(source, depth + 1)
+                }
+                Some(datum) => Ok(datum.clone()),
+                None => Err(format!("the variable {name} has no value")),
+            },
+            Term::Joined(pieces) => self.join(pieces, depth).map(Datum::Text),
+            Term::Call("if", arguments) if matches!(arguments.len(), 2 | 3) => {
+                let Datum::Bool(holds) = self.value(&arguments[0], depth + 1)? else {
+                    return Err("the condition of if is not a boolean".into());
+                };
+                arguments.get(if holds { 1 } else { 2 }).map_or(Ok(Datum::None), |t| self.value(t, depth + 1))
+            }
+            Term::Call(function, arguments) => self.call(function, &all(arguments)?),
+        }
+    }
+
+    fn join(&self, pieces: &[Term], depth: usize) -> Result<String, String> {
+        let mut joined = String::new();
+        for piece in pieces {
+            match piece {
+                // Inside a string, OpenUSD leaves a variable with no value as it is written.
+                Term::Variable(name) if !self.variables.contains_key(*name) => {
+                    joined += &format!("${{{name}}}")
+                }
+                _ => match self.value(piece, depth + 1)? {
+                    Datum::Text(text) if joined.len() + text.len() <= MAX_TEXT_BYTES => joined += &text,
+                    Datum::Text(_) => {
+                        return Err(format!("its text is over the limit of {MAX_TEXT_BYTES} bytes"));
+                    }
+                    Datum::None => {}
+                    _ => return Err("only strings can be put into a string".into()),
+                },
+            }
+        }
+        Ok(joined)
+    }
+
+    fn call(&self, function: &str, arguments: &[Datum]) -> Result<Datum, String> {
+        use Datum::{Bool, Int, List, Text};
+        let flags = || arguments.iter().all(|argument| matches!(argument, Bool(_)));
+        let index = |at: i64, length: usize| {
+            let from_start = if at < 0 { at + length as i64 } else { at };
+            usize::try_from(from_start)
+                .ok()
+                .filter(|&at| at < length)
+                .ok_or("the index of at is out of range")
+        };
+        let defined =
+            |argument: &Datum| matches!(argument, Text(name) if self.variables.contains_key(name.as_str()));
+        Ok(match (function, arguments) {
+            ("and", [_, _, ..]) if flags() => Bool(!arguments.contains(&Bool(false))),
+            ("or", [_, _, ..]) if flags() => Bool(arguments.contains(&Bool(true))),
+            ("not", [Bool(flag)]) => Bool(!flag),
+            ("eq", [a, b]) => Bool(a == b),
+            ("neq", [a, b]) => Bool(a != b),
+            ("lt", [a, b]) => Bool(a < b),
+            ("leq", [a, b]) => Bool(a <= b),
+            ("gt", [a, b]) => Bool(a > b),
+            ("geq", [a, b]) => Bool(a >= b),
+            ("contains", [List(items), item]) => Bool(items.contains(item)),
+            ("contains", [Text(text), Text(part)]) => Bool(text.contains(part)),
+            ("at", [List(items), Int(at)]) => items[index(*at, items.len())?].clone(),
+            ("at", [Text(text), Int(at)]) => {
+                Text(text.chars().skip(index(*at, text.chars().count())?).take(1).collect())
+            }
+            ("len", [List(items)]) => Int(items.len() as i64),
+            ("len", [Text(text)]) => Int(text.len() as i64),
+            ("defined", [_, ..]) => Bool(arguments.iter().all(defined)),
+            _ => return Err(format!("there is no function {function} for these arguments")),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn run(text: &str) -> Result<Token, String> {
+        let texts = [("LOOK", "oak"), ("FILE", "`'${LOOK}.usda'`"), ("LOOP", "`${LOOP}`")];
+        let mut variables: Variables =
+            texts.map(|(name, text)| (name.into(), Datum::Text(text.into()))).into();
+        variables.insert("LOD".into(), Datum::Int(2));
+        evaluate(&text.into(), &variables)
+    }
+
+    #[test]
+    fn expressions_give_strings() {
+        for (text, expected) in [
+            ("plain ${LOOK}", "plain ${LOOK}"),
+            (r#"`"./${FILE}"`"#, "./oak.usda"),
+            ("`if(and(gt(${LOD}, 1), defined('LOOK')), 'low', ${UNSET})`", "low"),
+            ("`at(['a', 'b', 'c'], -1)`", "c"),
+            ("`if(contains(${LOOK}, 'elm'), 'x')`", ""),
+        ] {
+            assert_eq!(run(text).as_deref(), Ok(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn faults_are_named() {
+        assert!(run("`${UNSET}`").unwrap_err().contains("UNSET"));
+        assert!(run("`${LOOP}`").unwrap_err().contains("without end"));
+        assert!(run(&format!("`{}`", "[".repeat(100_000))).unwrap_err().contains("well-formed"));
+    }
+}

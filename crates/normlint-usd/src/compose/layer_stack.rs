@@ -1,0 +1,181 @@
+//! A layer with its sublayers, and the opening of the layers that arcs name.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::expression::{self, Datum, Variables};
+use super::{ArcFault, ArcKind, CompositionError, OverLimit};
+use crate::layer::{PrimSpec, SpecId};
+use crate::{Anchor, AssetId, LayerFile, Library, Path, Site, Token, Value, limits};
+
+/// Formats that OpenUSD reads through plugins. Any other file that is not USD is an unreadable layer.
+const FOREIGN_FORMATS: [&str; 11] =
+    ["mtlx", "abc", "drc", "gltf", "glb", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
+
+/// Specs at one path: each layer's index in the stack and its spec, strongest first.
+pub(crate) type Specs = SmallVec<[(u32, SpecId); 2]>;
+
+#[derive(Debug)]
+pub(crate) struct LayerStack {
+    /// Strongest first; never empty.
+    pub(crate) layers: Vec<Arc<LayerFile>>,
+    pub(crate) variables: Variables,
+    /// The root layer of the stage.
+    stage_root: AssetId,
+}
+
+impl LayerStack {
+    pub(crate) fn spec(&self, (layer, spec): (u32, SpecId)) -> &PrimSpec {
+        self.layers[layer as usize].layer.spec(spec)
+    }
+
+    pub(crate) fn site(&self, (layer, spec): (u32, SpecId)) -> Site {
+        Site::of_prim(self.layers[layer as usize].clone(), spec)
+    }
+
+    pub(crate) fn anchor(&self, layer: u32) -> Anchor {
+        Anchor { layer: self.layers[layer as usize].id.clone(), root: self.stage_root.clone() }
+    }
+
+    pub(super) fn child_specs(&self, parents: &Specs, name: &Token) -> Specs {
+        let child = |&(layer, spec): &(u32, SpecId)| {
+            Some((layer, self.layers[layer as usize].layer.child(spec, name)?))
+        };
+        parents.iter().filter_map(child).collect()
+    }
+
+    pub(super) fn variant_specs(&self, owners: &Specs, set: &str, variant: &str) -> Specs {
+        let find = |&(layer, spec): &(u32, SpecId)| {
+            let variants = &self.spec((layer, spec)).variant_sets.iter().find(|s| s.name == set)?.variants;
+            variants.iter().map(|&id| (layer, id)).find(|&found| self.spec(found).name == variant)
+        };
+        owners.iter().filter_map(find).collect()
+    }
+
+    pub(super) fn specs_at(&self, path: &Path) -> Specs {
+        let mut specs: Specs = (0..self.layers.len() as u32).map(|layer| (layer, SpecId::ROOT)).collect();
+        for element in path.as_str().split(['/', '{', '}']).filter(|element| !element.is_empty()) {
+            specs = match element.split_once('=') {
+                Some((set, variant)) => self.variant_specs(&specs, set, variant),
+                None => self.child_specs(&specs, &element.into()),
+            };
+        }
+        specs
+    }
+
+    pub(super) fn default_prim(&self) -> Option<Path> {
+        let name = self.spec((0, SpecId::ROOT)).field("defaultPrim")?.as_str()?.trim_start_matches('/');
+        (!name.is_empty()).then(|| Path::default().child(name))
+    }
+}
+
+/// The layer stacks of one stage. Equal stacks are one `Arc`, so that they compare by address.
+#[derive(Default)]
+pub(crate) struct Stacks {
+    by_root: FxHashMap<(AssetId, Variables), Arc<LayerStack>>,
+    /// Each asset path that a layer of a stack has named, so that a thousand references cost one look at the disk.
+    by_arc: FxHashMap<(usize, u32, Token), Result<Arc<LayerStack>, ArcFault>>,
+    /// Every layer opened, in the order met.
+    pub(crate) opened: Vec<Arc<LayerFile>>,
+    known: FxHashSet<AssetId>,
+    pub(crate) errors: Vec<CompositionError>,
+}
+
+impl Stacks {
+    /// The stack of `root`. Variables of the referring stack override the layer's own.
+    pub(crate) fn of(
+        &mut self,
+        library: &Library,
+        root: Arc<LayerFile>,
+        referrer: Option<&LayerStack>,
+    ) -> Result<Arc<LayerStack>, OverLimit> {
+        let mut variables = Variables::new();
+        if let Some(Value::Dictionary(own)) = root.layer.spec(SpecId::ROOT).field("expressionVariables") {
+            variables.extend(own.iter().map(|(name, value)| (name.clone(), Datum::from(value))));
+        }
+        variables.extend(referrer.map(|stack| stack.variables.clone()).unwrap_or_default());
+        let key = (root.id.clone(), variables);
+        if let Some(stack) = self.by_root.get(&key) {
+            return Ok(stack.clone());
+        }
+        let stage_root = referrer.map_or(&root.id, |stack| &stack.stage_root).clone();
+        let mut stack = LayerStack { layers: Vec::new(), variables: key.1.clone(), stage_root };
+        self.gather(library, &mut stack, root, &mut Vec::new())?;
+        Ok(self.by_root.entry(key).or_insert(Arc::new(stack)).clone())
+    }
+
+    /// The stack that a reference or payload in `layer` of `from` leads to.
+    pub(super) fn across(
+        &mut self,
+        library: &Library,
+        from: &Arc<LayerStack>,
+        layer: u32,
+        asset: &Token,
+    ) -> Result<Result<Arc<LayerStack>, ArcFault>, OverLimit> {
+        let key = (Arc::as_ptr(from) as usize, layer, asset.clone());
+        if let Some(known) = self.by_arc.get(&key) {
+            return Ok(known.clone());
+        }
+        let stack = match open(library, &from.anchor(layer), asset) {
+            Ok(root) => Ok(self.of(library, root, Some(from))?),
+            Err(fault) => Err(fault),
+        };
+        Ok(self.by_arc.entry(key).or_insert(stack).clone())
+    }
+
+    fn gather(
+        &mut self,
+        library: &Library,
+        stack: &mut LayerStack,
+        file: Arc<LayerFile>,
+        above: &mut Vec<AssetId>,
+    ) -> Result<(), OverLimit> {
+        OverLimit::check(stack.layers.len() + 1, limits::STACK_LAYERS, "layers in one layer stack")?;
+        if self.known.insert(file.id.clone()) {
+            self.opened.push(file.clone());
+        }
+        let index = stack.layers.len() as u32;
+        stack.layers.push(file.clone());
+        let Some(Value::List(sublayers)) = file.layer.spec(SpecId::ROOT).field("subLayers") else {
+            return Ok(());
+        };
+        above.push(file.id.clone());
+        for sublayer in sublayers {
+            let (Value::Asset(authored) | Value::String(authored)) = sublayer else { continue };
+            let opened = match expression::evaluate(authored, &stack.variables) {
+                Ok(asset) if asset.is_empty() => continue,
+                Ok(_) if above.len() > limits::ARC_DEPTH => Err(ArcFault::TooDeep),
+                Ok(asset) => open(library, &stack.anchor(index), &asset),
+                Err(why) => Err(ArcFault::Expression(why)),
+            };
+            let fault = match opened {
+                Ok(next) if above.contains(&next.id) => ArcFault::Cycle,
+                Ok(next) => {
+                    self.gather(library, stack, next, above)?;
+                    continue;
+                }
+                Err(fault) => fault,
+            };
+            let target = format!("@{authored}@");
+            let site = stack.site((index, SpecId::ROOT)).narrowed_to(&target);
+            self.errors.push(CompositionError { arc: ArcKind::Sublayer, target, fault, site, prim: None });
+        }
+        above.pop();
+        Ok(())
+    }
+}
+
+fn open(library: &Library, anchor: &Anchor, asset: &str) -> Result<Arc<LayerFile>, ArcFault> {
+    let id = library.resolve(anchor, asset).map_err(ArcFault::Unresolved)?;
+    let name = id.file_name().to_lowercase();
+    match name.rsplit_once('.') {
+        Some((_, extension)) if FOREIGN_FORMATS.contains(&extension) => {
+            Err(ArcFault::ForeignFormat(extension.into()))
+        }
+        _ => library
+            .layer(&id)
+            .map_err(|error| ArcFault::Unreadable(library.root_of(&id).unwrap_or(id), error)),
+    }
+}

@@ -1,0 +1,172 @@
+//! Variant sets, selected once every other arc is in place.
+
+use std::fmt;
+
+use super::graph::{NodeId, ROOT};
+use super::indexer::{Indexer, NewArc};
+use super::layer_stack::Specs;
+use super::map::PathMap;
+use super::{ArcFault, ArcKind, OverLimit, expression};
+use crate::{Path, Token};
+
+/// One variant of one prim's variant set. Prints as `/Chair{look=oak}`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Selection {
+    /// The prim on the stage.
+    pub prim: Path,
+    /// The variant set's name.
+    pub set: Token,
+    /// The variant's name.
+    pub variant: Token,
+}
+
+impl fmt::Display for Selection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{{{}={}}}", self.prim, self.set, self.variant)
+    }
+}
+
+/// A variant set that has no selection yet.
+pub(super) struct PendingSet {
+    node: NodeId,
+    /// The prim that owns the set: the node's, or one of its ancestors.
+    owner: Path,
+    name: Token,
+    position: usize,
+    /// Whether it has been looked for, in vain, since the graph last grew.
+    tried: bool,
+}
+
+impl Indexer<'_, '_> {
+    pub(super) fn queue_variant_sets(&mut self, id: NodeId) {
+        let node = &self.graph[id];
+        self.queue_sets_of(id, node.path.clone(), &node.specs.clone());
+    }
+
+    /// The sets on the ancestors of a prim that an arc points into.
+    pub(super) fn queue_ancestral_variant_sets(&mut self, id: NodeId) {
+        let mut path = self.graph[id].path.clone();
+        while !self.graph[id].inert && !path.is_variant() {
+            let Some(parent) = path.parent().filter(|parent| !parent.is_root()) else { break };
+            self.queue_sets_of(id, parent.clone(), &self.graph[id].stack.specs_at(&parent));
+            path = parent;
+        }
+    }
+
+    fn queue_sets_of(&mut self, node: NodeId, owner: Path, specs: &Specs) {
+        let mut names = Vec::new();
+        for arcs in specs.iter().rev().filter_map(|&spec| self.graph[node].stack.spec(spec).arcs.as_ref()) {
+            arcs.variant_set_names.apply(&mut names, |_, name| Some(name.clone()));
+        }
+        let pending =
+            |(position, name)| PendingSet { node, owner: owner.clone(), name, position, tried: false };
+        self.variant_sets.extend(names.into_iter().enumerate().map(pending));
+    }
+
+    /// Settles the strongest set that has a selection. False when there is none.
+    pub(super) fn select_next_variant(&mut self) -> Result<bool, OverLimit> {
+        if self.variant_sets.is_empty() {
+            return Ok(false);
+        }
+        let order = self.graph.by_strength();
+        let mut rank = vec![0; order.len()];
+        order.iter().enumerate().for_each(|(place, &id)| rank[id] = place);
+        loop {
+            let priority = |set: &PendingSet| {
+                let is_own = set.owner == self.graph[set.node].path;
+                (is_own, rank[set.node], set.owner.as_str().len(), set.position)
+            };
+            let untried = self.variant_sets.iter().enumerate().filter(|(_, set)| !set.tried);
+            let Some((at, _)) = untried.min_by_key(|(_, set)| priority(set)) else { return Ok(false) };
+            self.composer.spend(self.variant_sets.len() / 16)?;
+            let set = self.variant_sets.swap_remove(at);
+            match self.selection_of(&set, &order).filter(|variant| !variant.is_empty()) {
+                Some(variant) => return self.add_variant(&set, &variant).map(|()| true),
+                None => self.variant_sets.push(PendingSet { tried: true, ..set }),
+            }
+        }
+    }
+
+    fn add_variant(&mut self, set: &PendingSet, variant: &str) -> Result<(), OverLimit> {
+        let node = &self.graph[set.node];
+        let selected = set.owner.variant(&set.name, variant);
+        let stack = node.stack.clone();
+        let arc = NewArc {
+            kind: ArcKind::Variant,
+            parent: set.node,
+            origin: set.node,
+            stack: stack.clone(),
+            path: node.path.replace_prefix(&set.owner, &selected).unwrap_or(selected),
+            map: PathMap::identity(),
+            position: set.position,
+            authored_depth: set.owner.depth(),
+            inert: false,
+        };
+        if let (Err(fault), Some(&spec)) = (self.add(arc)?, stack.specs_at(&set.owner).first()) {
+            self.report(ArcKind::Variant, format!("{}={variant}", set.name), fault, stack.site(spec));
+        }
+        // The variant may bring selections for sets that had none.
+        self.variant_sets.iter_mut().for_each(|set| set.tried = false);
+        Ok(())
+    }
+
+    fn selection_of(&mut self, set: &PendingSet, order: &[NodeId]) -> Option<Token> {
+        let owners = self.owner_in_each_node(set);
+        let on_stage = owners[ROOT].as_ref();
+        let forced = self.composer.selections.iter().find(|s| Some(&s.prim) == on_stage && s.set == set.name);
+        if let Some(selection) = forced {
+            return Some(selection.variant.clone());
+        }
+        let visible = || order.iter().filter_map(|&id| Some((id, owners[id].as_ref()?)));
+        // A set that appears in several nodes takes one selection in all of them.
+        for (id, owner) in visible().filter(|&(id, _)| self.graph[id].arc == ArcKind::Variant) {
+            let target = self.graph.arc_target(id);
+            if let Some((_, variant)) = target.selection().filter(|(name, _)| *name == set.name)
+                && target.without_variants() == owner.without_variants()
+            {
+                return Some(variant.into());
+            }
+        }
+        let mut faults = Vec::new();
+        let found = visible().filter(|&(id, _)| !self.graph[id].inert).find_map(|(id, owner)| {
+            let node = &self.graph[id];
+            let specs = if *owner == node.path { node.specs.clone() } else { node.stack.specs_at(owner) };
+            specs.into_iter().find_map(|spec| {
+                let selections = &node.stack.spec(spec).arcs.as_ref()?.variant_selections;
+                let (_, authored) = selections.iter().find(|(name, _)| *name == set.name)?;
+                let evaluated = expression::evaluate(authored, &node.stack.variables);
+                evaluated.map_err(|why| faults.push((authored.clone(), why, node.stack.site(spec)))).ok()
+            })
+        });
+        for (authored, why, site) in faults {
+            self.report(
+                ArcKind::Variant,
+                format!("{}={authored}", set.name),
+                ArcFault::Expression(why),
+                site,
+            );
+        }
+        found
+    }
+
+    /// The set's owner in the namespace of each node that can see it.
+    fn owner_in_each_node(&self, set: &PendingSet) -> Vec<Option<Path>> {
+        let graph = &self.graph;
+        if set.owner == graph[set.node].path {
+            return graph.nodes.iter().map(|node| Some(node.path.clone())).collect();
+        }
+        let mut plain = vec![None; graph.nodes.len()];
+        let mut path = Some(set.owner.without_variants());
+        for id in graph.lineage(set.node) {
+            plain[id] = path.clone();
+            path = path.and_then(|path| graph[id].map().forward(&path));
+        }
+        for id in 1..graph.nodes.len() {
+            if plain[id].is_none() {
+                plain[id] = plain[graph[id].parent].as_ref().and_then(|path| graph[id].map().backward(path));
+            }
+        }
+        plain.into_iter().zip(&graph.nodes).map(|(path, node)| Some(node.path.lend_variants(path?))).collect()
+    }
+}

@@ -1,0 +1,103 @@
+//! The identity of a file, which may lie inside packages.
+
+use std::fmt;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+/// A file on disk, or an entry of a package such as `a.usdz[b.usdz[c.usd]]`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct AssetId {
+    file: Arc<Path>,
+    /// Entry names, outermost package first.
+    entries: Vec<String>,
+}
+
+impl AssetId {
+    /// A file on disk. Like OpenUSD, this settles `..` by the text of the path and keeps symbolic links.
+    pub fn new(file: &Path) -> Self {
+        let absolute = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
+        let mut normal = PathBuf::new();
+        for component in absolute.components() {
+            match component {
+                Component::ParentDir => drop(normal.pop()),
+                other => normal.push(other),
+            }
+        }
+        Self { file: normal.into(), entries: Vec::new() }
+    }
+
+    /// A name that only a [`Host`](super::Host) understands.
+    pub(crate) fn hosted(name: &str) -> Self {
+        Self { file: Path::new(name).into(), entries: Vec::new() }
+    }
+
+    /// The file on disk: the outermost package, for a packaged entry.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// The name inside the innermost package.
+    pub fn entry(&self) -> Option<&str> {
+        self.entries.last().map(String::as_str)
+    }
+
+    /// The innermost package around this entry.
+    pub fn package(&self) -> Option<Self> {
+        let (_, outer) = self.entries.split_last()?;
+        Some(Self { file: self.file.clone(), entries: outer.to_vec() })
+    }
+
+    /// The last part of the name, without folders or packages.
+    pub fn file_name(&self) -> String {
+        let path = self.entry().map_or(&*self.file, Path::new);
+        path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// A file of another name in the same folder or package.
+    pub fn with_file_name(&self, name: &str) -> Self {
+        match (self.package(), self.entry()) {
+            (Some(package), Some(entry)) => package.inside(&format!("{}{name}", folder_of(entry))),
+            _ => Self { file: self.file.with_file_name(name).into(), entries: Vec::new() },
+        }
+    }
+
+    /// The name with `file` written in place of the file on disk, such as a relative form of it.
+    pub fn spelled(&self, file: &Path) -> String {
+        let opened: String = self.entries.iter().flat_map(|entry| ["[", entry]).collect();
+        format!("{}{opened}{}", file.display(), "]".repeat(self.entries.len()))
+    }
+
+    pub(crate) fn inside(&self, entry: &str) -> Self {
+        let mut inner = self.clone();
+        inner.entries.push(entry.to_owned());
+        inner
+    }
+
+    pub(crate) fn package_depth(&self) -> usize {
+        self.entries.len()
+    }
+}
+
+impl fmt::Display for AssetId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spelled(&self.file))
+    }
+}
+
+/// An entry name up to and including its last slash.
+pub(super) fn folder_of(entry: &str) -> &str {
+    &entry[..entry.rfind('/').map_or(0, |at| at + 1)]
+}
+
+/// Joins a relative path to a folder inside a package; `None` if it climbs out.
+pub(super) fn join_entry(folder: &str, relative: &str) -> Option<String> {
+    let mut parts = Vec::new();
+    for part in folder.split('/').chain(relative.split('/')) {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()?),
+            name => parts.push(name),
+        }
+    }
+    Some(parts.join("/"))
+}

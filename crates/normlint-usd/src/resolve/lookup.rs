@@ -1,0 +1,197 @@
+//! From an authored asset path to a file, as OpenUSD's default resolver goes.
+
+use std::fmt;
+use std::io::ErrorKind;
+use std::path::Path;
+
+use super::asset_id::{folder_of, join_entry};
+use super::near_miss::{self, NearMiss};
+use super::{AssetId, Library};
+
+const UDIM: &str = "<UDIM>";
+const UDIM_TILES: std::ops::RangeInclusive<u32> = 1001..=1100;
+
+/// The layers that an asset path is relative to.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Anchor {
+    /// The layer that authored the path.
+    pub(crate) layer: AssetId,
+    /// The stage's root layer, whose folder OpenUSD searches too.
+    pub(crate) root: AssetId,
+}
+
+/// Why an asset path leads to no file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unresolved {
+    /// Nothing has that name, though something may nearly.
+    Absent(Option<NearMiss>),
+    /// A URL or a resolver's own scheme. These are never fetched.
+    Remote,
+    /// The path climbs out of the package that holds its layer.
+    LeavesPackage,
+    /// Something is there but cannot be opened, such as a folder or a loop of symbolic links.
+    Inaccessible(String),
+}
+
+impl fmt::Display for Unresolved {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Absent(None) => f.write_str("no such file"),
+            Self::Absent(Some(near)) => write!(f, "no such file; {near}"),
+            Self::Remote => f.write_str("it is a URL, and URLs are never fetched"),
+            Self::LeavesPackage => f.write_str("it leads out of the package"),
+            Self::Inaccessible(cause) => f.write_str(cause),
+        }
+    }
+}
+
+impl Library {
+    /// Finds the file that `authored` names.
+    pub fn resolve(&self, anchor: &Anchor, authored: &str) -> Result<AssetId, Unresolved> {
+        self.find(anchor, authored).map_err(|why| match why {
+            Unresolved::Absent(_) => Unresolved::Absent(self.near_miss(anchor, authored)),
+            other => other,
+        })
+    }
+
+    /// Finds the file that `authored` names, or each tile with its number if it holds `<UDIM>`.
+    pub fn resolve_tiles(
+        &self,
+        anchor: &Anchor,
+        authored: &str,
+    ) -> Result<Vec<(Option<u32>, AssetId)>, Unresolved> {
+        if !authored.contains(UDIM) {
+            return Ok(vec![(None, self.resolve(anchor, authored)?)]);
+        }
+        let tile = |number: u32| authored.replace(UDIM, &number.to_string());
+        let tiles: Vec<_> =
+            UDIM_TILES.filter_map(|n| Some((Some(n), self.find(anchor, &tile(n)).ok()?))).collect();
+        if tiles.is_empty() {
+            self.resolve(anchor, &tile(*UDIM_TILES.start()))?;
+        }
+        Ok(tiles)
+    }
+
+    /// As `resolve`, without the search for a near miss.
+    pub(crate) fn find(&self, anchor: &Anchor, authored: &str) -> Result<AssetId, Unresolved> {
+        if let Some(host) = &self.host {
+            return if host.exists(authored) {
+                Ok(AssetId::hosted(authored))
+            } else {
+                Err(Unresolved::Absent(None))
+            };
+        }
+        let path = authored.split_once(":SDF_FORMAT_ARGS:").map_or(authored, |(path, _)| path);
+        if has_scheme(path) {
+            return Err(Unresolved::Remote);
+        }
+        let (outer, entries) = split_packaged(path);
+        let mut id = self.find_plain(anchor, outer)?;
+        for entry in entries {
+            let package = self.package(&id).map_err(Unresolved::Inaccessible)?;
+            let name = join_entry("", entry).ok_or(Unresolved::LeavesPackage)?;
+            if !package.contains(&name) {
+                return Err(Unresolved::Absent(None));
+            }
+            id = id.inside(&name);
+        }
+        Ok(id)
+    }
+
+    fn find_plain(&self, anchor: &Anchor, path: &str) -> Result<AssetId, Unresolved> {
+        if Path::new(path).is_absolute() {
+            return on_disk(Path::new(path));
+        }
+        let beside = self.beside(&anchor.layer, path);
+        if beside.is_ok() || path.starts_with("./") || path.starts_with("../") {
+            return beside;
+        }
+        // A bare relative path is also looked for beside the package's root layer, the stage's, and on the search path.
+        let package_root =
+            anchor.layer.package().and_then(|id| Some(id.inside(self.package(&id).ok()?.root_layer()?)));
+        let root_folder = anchor.root.file().parent();
+        let folders = root_folder.into_iter().chain(self.search_paths.iter().map(AsRef::as_ref));
+        (package_root.and_then(|root| self.beside(&root, path).ok()))
+            .or_else(|| folders.into_iter().find_map(|folder| on_disk(&folder.join(path)).ok()))
+            .map_or(beside, Ok)
+    }
+
+    fn beside(&self, layer: &AssetId, path: &str) -> Result<AssetId, Unresolved> {
+        let (Some(id), Some(entry)) = (layer.package(), layer.entry()) else {
+            return on_disk(&layer.file().parent().unwrap_or(Path::new("")).join(path));
+        };
+        let name = join_entry(folder_of(entry), path).ok_or(Unresolved::LeavesPackage)?;
+        let package = self.package(&id).map_err(Unresolved::Inaccessible)?;
+        if package.contains(&name) { Ok(id.inside(&name)) } else { Err(Unresolved::Absent(None)) }
+    }
+
+    fn near_miss(&self, anchor: &Anchor, authored: &str) -> Option<NearMiss> {
+        match (anchor.layer.package(), anchor.layer.entry()) {
+            _ if self.host.is_some() => None,
+            (Some(package), Some(entry)) => {
+                near_miss::in_package(&*self.package(&package).ok()?, entry, authored)
+            }
+            _ => near_miss::on_disk(anchor.layer.file().parent()?, authored),
+        }
+    }
+}
+
+fn on_disk(path: &Path) -> Result<AssetId, Unresolved> {
+    let id = AssetId::new(path);
+    let inaccessible = |cause: &str| Err(Unresolved::Inaccessible(cause.to_owned()));
+    match id.file().metadata() {
+        Ok(found) if found.is_file() => Ok(id),
+        Ok(found) if found.is_dir() => inaccessible("it is a folder"),
+        Ok(_) => inaccessible("it is not a regular file"),
+        Err(error) => match error.kind() {
+            ErrorKind::NotFound if id.file().is_symlink() => inaccessible("it is a symbolic link to nothing"),
+            ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::InvalidInput => {
+                Err(Unresolved::Absent(None))
+            }
+            _ => inaccessible(&error.to_string()),
+        },
+    }
+}
+
+/// A single letter before the colon is a Windows drive.
+fn has_scheme(path: &str) -> bool {
+    path.split_once(':').is_some_and(|(scheme, _)| {
+        scheme.len() > 1
+            && scheme.starts_with(|c: char| c.is_ascii_alphabetic())
+            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-".contains(c))
+    })
+}
+
+/// Splits `a.usdz[b.usdz[c.png]]` into the outer path and the entry names.
+fn split_packaged(mut path: &str) -> (&str, Vec<&str>) {
+    let mut parts = Vec::new();
+    while let Some(open) = path.strip_suffix(']') {
+        let after_package = |&(at, _): &(usize, &str)| open[..at].to_ascii_lowercase().ends_with(".usdz");
+        let Some((at, _)) = open.match_indices('[').find(after_package) else { break };
+        parts.push(&open[..at]);
+        path = &open[at + 1..];
+    }
+    parts.push(path);
+    (parts.remove(0), parts)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn brackets_open_packages_only() {
+        assert_eq!(
+            split_packaged("[x]/a.usdz[b.usdz[c[1].png]]"),
+            ("[x]/a.usdz", vec!["b.usdz", "c[1].png"])
+        );
+        assert_eq!(split_packaged("wood[old]"), ("wood[old]", vec![]));
+    }
+
+    #[test]
+    fn a_drive_letter_is_no_scheme() {
+        assert!(has_scheme("https://example.com/n.png") && has_scheme("asset:chair/n.png"));
+        assert!(!has_scheme("C:/art/n.png") && !has_scheme("./a:b.png"));
+    }
+}

@@ -1,0 +1,134 @@
+//! Resolution: finding and opening the files that asset paths name.
+
+mod asset_id;
+mod cache;
+mod lookup;
+mod near_miss;
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use bytes::Bytes;
+
+pub use asset_id::AssetId;
+use cache::Cache;
+pub use lookup::{Anchor, Unresolved};
+pub use near_miss::NearMiss;
+
+use crate::{Layer, LayerError, Package, limits};
+
+/// Smaller files are quicker to copy than to map.
+const MAP_FROM_BYTES: u64 = 256 << 10;
+const STREAM_BUFFER_BYTES: usize = 64 << 10;
+
+/// An application that supplies files in place of the disk. Asset paths reach it exactly as authored.
+pub trait Host: Send + Sync {
+    /// Whether the path names a file.
+    fn exists(&self, path: &str) -> bool;
+    /// The file's contents.
+    fn read(&self, path: &str) -> io::Result<Vec<u8>>;
+}
+
+/// An open file or package entry.
+pub trait Stream: BufRead + Seek + Send {}
+impl<T: BufRead + Seek + Send> Stream for T {}
+
+/// Opens files for any number of stages and threads, and parses a layer that they share once.
+#[derive(Default)]
+pub struct Library {
+    search_paths: Vec<PathBuf>,
+    host: Option<Arc<dyn Host>>,
+    layers: Cache<Result<Arc<LayerFile>, LayerError>>,
+    packages: Cache<Result<Arc<Package>, String>>,
+}
+
+/// A layer and where it came from.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct LayerFile {
+    /// The file; for a package's root layer, the entry.
+    pub id: AssetId,
+    /// Its contents.
+    pub layer: Layer,
+}
+
+impl Library {
+    /// Reads from disk. Relative paths that do not start with `./` or `../` are also sought in `search_paths`.
+    pub fn new(search_paths: Vec<PathBuf>) -> Self {
+        Self { search_paths, ..Self::default() }
+    }
+
+    /// Reads everything through `host`.
+    pub fn hosted(host: Arc<dyn Host>) -> Self {
+        Self { host: Some(host), ..Self::default() }
+    }
+
+    /// The identity of a file named from outside any layer.
+    pub fn identify(&self, path: &std::path::Path) -> AssetId {
+        if self.host.is_some() { AssetId::hosted(&path.to_string_lossy()) } else { AssetId::new(path) }
+    }
+
+    /// Opens a file to be read once from start to end, holding little of it in memory.
+    pub fn stream(&self, id: &AssetId) -> io::Result<Box<dyn Stream>> {
+        if self.host.is_some() || id.entry().is_some() {
+            return Ok(Box::new(Cursor::new(self.read(id)?)));
+        }
+        Ok(Box::new(BufReader::with_capacity(STREAM_BUFFER_BYTES, File::open(id.file())?)))
+    }
+
+    pub(crate) fn read(&self, id: &AssetId) -> io::Result<Bytes> {
+        if let (Some(package), Some(entry)) = (id.package(), id.entry()) {
+            return self.package(&package).map_err(io::Error::other)?.read(entry).map_err(io::Error::other);
+        }
+        if let Some(host) = &self.host {
+            return host.read(&id.file().to_string_lossy()).map(Bytes::from);
+        }
+        let mut file = File::open(id.file())?;
+        let size = file.metadata()?.len();
+        if size >= MAP_FROM_BYTES {
+            // SAFETY: the map is only read. normlint replaces files by renaming, which leaves a map whole;
+            // another program that rewrites the file in place during a run is not guarded against.
+            if let Ok(map) = unsafe { memmap2::Mmap::map(&file) } {
+                return Ok(Bytes::from_owner(map));
+            }
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        Ok(bytes.into())
+    }
+
+    /// Opens a package, or says why it cannot be.
+    pub fn package(&self, id: &AssetId) -> Result<Arc<Package>, String> {
+        if id.package_depth() >= limits::PACKAGE_DEPTH {
+            return Err(format!("packages are nested deeper than the limit of {}", limits::PACKAGE_DEPTH));
+        }
+        self.packages.get(id, || match self.read(id) {
+            Ok(bytes) => (Package::open(bytes.clone()).map(Arc::new).map_err(|e| e.to_string()), bytes.len()),
+            Err(error) => (Err(error.to_string()), 0),
+        })
+    }
+
+    /// Opens a layer, or the root layer of a package. Contents decide which, not the extension.
+    pub fn layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
+        self.layers.get(id, || match self.read(id) {
+            Err(error) => (Err(LayerError::Unreadable(error.to_string())), 0),
+            Ok(bytes) if Package::is_package(&bytes) => (self.root_layer(id), bytes.len()),
+            Ok(bytes) => {
+                let size = bytes.len();
+                (Layer::parse(bytes).map(|layer| Arc::new(LayerFile { id: id.clone(), layer })), size)
+            }
+        })
+    }
+
+    fn root_layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
+        self.layer(&self.root_of(id).map_err(LayerError::Unreadable)?)
+    }
+
+    /// The entry that a package opens as.
+    pub fn root_of(&self, package: &AssetId) -> Result<AssetId, String> {
+        let opened = self.package(package)?;
+        Ok(package.inside(opened.root_layer().ok_or("the package holds no USD layer")?))
+    }
+}

@@ -1,0 +1,90 @@
+//! Opening a stage.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::populate::{Populator, Prototypes};
+use super::{Prim, Site, Stage};
+use crate::compose::{Composer, CompositionError, LayerStack, OverLimit, Selection, Stacks};
+use crate::{AssetId, LayerError, LayerFile, Library, Path};
+
+/// Why there is no stage at all. Lesser faults are [`Stage::errors`].
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum OpenError {
+    /// The root layer cannot be read.
+    #[error(transparent)]
+    Layer(#[from] LayerError),
+    /// The stage is too large.
+    #[error(transparent)]
+    OverLimit(#[from] OverLimit),
+}
+
+/// Composes an asset: as authored, and then with other variants selected.
+pub struct Composition<'a> {
+    library: &'a Library,
+    stacks: Stacks,
+    root: Arc<LayerStack>,
+    prototypes: Option<Prototypes>,
+    reported: FxHashSet<(Site, String)>,
+    /// Graph nodes made so far, over all selections.
+    work: usize,
+}
+
+impl<'a> Composition<'a> {
+    /// Composes a layer or package. Instances share the prims of their prototype.
+    pub fn open(library: &'a Library, asset: &AssetId) -> Result<(Self, Stage), OpenError> {
+        Self::start(library, asset, Some(Prototypes::default()))
+    }
+
+    /// As [`open`](Self::open), but every instance has prims of its own, at their own paths.
+    pub fn open_expanded(library: &'a Library, asset: &AssetId) -> Result<(Self, Stage), OpenError> {
+        Self::start(library, asset, None)
+    }
+
+    fn start(
+        library: &'a Library,
+        asset: &AssetId,
+        prototypes: Option<Prototypes>,
+    ) -> Result<(Self, Stage), OpenError> {
+        let mut stacks = Stacks::default();
+        let root = stacks.of(library, library.layer(asset)?, None)?;
+        let mut this = Self { library, stacks, root, prototypes, reported: FxHashSet::default(), work: 0 };
+        let root = this.subtree(&Path::default(), &[])?.expect("every layer has a pseudo-root");
+        let stage = Stage { top: root.clone(), root, selections: Vec::new(), errors: this.new_errors() };
+        Ok((this, stage))
+    }
+
+    /// Every layer opened so far, the root layer first.
+    pub fn layers(&self) -> &[Arc<LayerFile>] {
+        &self.stacks.opened
+    }
+
+    /// `base` with the prims under `scope` composed anew.
+    pub(super) fn varied(
+        &mut self,
+        base: &Stage,
+        scope: &Path,
+        selections: &[Selection],
+    ) -> Result<Option<Stage>, OverLimit> {
+        let top = self.subtree(scope, selections)?;
+        let errors = self.new_errors();
+        Ok(top.map(|top| Stage { root: base.root.clone(), top, selections: selections.to_vec(), errors }))
+    }
+
+    fn subtree(&mut self, path: &Path, selections: &[Selection]) -> Result<Option<Arc<Prim>>, OverLimit> {
+        let composer =
+            Composer { library: self.library, stacks: &mut self.stacks, selections, work: self.work };
+        let mut populator = Populator { composer, prototypes: self.prototypes.as_mut(), prims: 0 };
+        let top = populator.subtree(&self.root, path);
+        self.work = populator.composer.work;
+        top
+    }
+
+    fn new_errors(&mut self) -> Vec<CompositionError> {
+        let is_new =
+            |error: &CompositionError| self.reported.insert((error.site.clone(), error.target.clone()));
+        self.stacks.errors.drain(..).filter(is_new).collect()
+    }
+}

@@ -1,0 +1,140 @@
+//! Builds the tree of composed prims.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::Prim;
+use super::prim::Opinion;
+use crate::compose::{Composer, Graph, LayerStack, OverLimit};
+use crate::layer::{Specifier, reorder};
+use crate::{Path, Token, Value, limits};
+
+/// Instances whose shared opinions are the same specs, in the same order, have the same children.
+pub(super) type Prototypes = FxHashMap<(bool, Vec<(usize, Path)>), Arc<Prim>>;
+
+pub(super) struct Populator<'a> {
+    pub(super) composer: Composer<'a>,
+    /// `None` composes the inside of every instance separately.
+    pub(super) prototypes: Option<&'a mut Prototypes>,
+    pub(super) prims: usize,
+}
+
+impl Populator<'_> {
+    /// Composes the prim at `path` with everything below it. `None` if there is no such prim.
+    pub(super) fn subtree(
+        &mut self,
+        stack: &Arc<LayerStack>,
+        path: &Path,
+    ) -> Result<Option<Arc<Prim>>, OverLimit> {
+        let mut graph = Graph::at(stack.clone(), Path::default());
+        let mut prim = Prim { active: true, concrete: true, ..shallow(&graph, true) };
+        // Sublayers add root prims, but have no say in the stage's own metadata.
+        prim.opinions.truncate(1);
+        for name in path.as_str().split('/').filter(|name| !name.is_empty()) {
+            if is_instance(&prim, &graph) {
+                graph.keep_shared();
+            }
+            graph = self.composer.child(&graph, &name.into())?;
+            prim = shallow(&graph, prim.concrete);
+        }
+        if prim.opinions.is_empty() { Ok(None) } else { self.complete(prim, graph, path.depth()).map(Some) }
+    }
+
+    fn complete(&mut self, mut prim: Prim, mut graph: Graph, depth: usize) -> Result<Arc<Prim>, OverLimit> {
+        self.prims += 1;
+        OverLimit::check(self.prims, limits::COMPOSED_PRIMS, "composed prims")?;
+        OverLimit::check(depth, limits::PRIM_DEPTH, "nested prims")?;
+        if !prim.active {
+            return Ok(Arc::new(prim));
+        }
+        let mut key = None;
+        if is_instance(&prim, &graph) {
+            graph.keep_shared();
+            let overridden = self.composer.selections.iter().any(|s| s.prim.has_prefix(&prim.path));
+            if let Some(prototypes) = self.prototypes.as_deref().filter(|_| !overridden) {
+                let site = |id: usize| (Arc::as_ptr(&graph[id].stack) as usize, graph[id].path.clone());
+                let shared = (prim.concrete, graph.contributors().into_iter().map(site).collect());
+                if let Some(first) = prototypes.get(&shared) {
+                    return Ok(Arc::new(Prim { prototype: Some(first.clone()), ..prim }));
+                }
+                key = Some(shared);
+            }
+        }
+        for name in child_names(&graph) {
+            let below = self.composer.child(&graph, &name)?;
+            let child = shallow(&below, prim.concrete);
+            if !child.opinions.is_empty() {
+                prim.children.push(self.complete(child, below, depth + 1)?);
+            }
+        }
+        let prim = Arc::new(prim);
+        if let (Some(key), Some(prototypes)) = (key, &mut self.prototypes) {
+            prototypes.insert(key, prim.clone());
+        }
+        Ok(prim)
+    }
+}
+
+/// The prim without its children.
+fn shallow(graph: &Graph, parent_is_concrete: bool) -> Prim {
+    let mut opinions = SmallVec::<[Opinion; 2]>::new();
+    let mut specifier = None;
+    for node in graph.contributors().into_iter().map(|id| &graph[id]) {
+        for &at in &node.specs {
+            // The class that a prim inherits from does not make it a class.
+            let inherited = node.arc.is_class() && !node.ancestral;
+            match node.stack.spec(at).specifier {
+                Specifier::Class if inherited => {}
+                Specifier::Over => {}
+                defining => specifier = specifier.or(Some(defining)),
+            }
+            opinions.push(Opinion { stack: node.stack.clone(), at, route: node.route.clone() });
+        }
+    }
+    let specs = || opinions.iter().map(Opinion::spec);
+    let type_name =
+        specs().map(|spec| &spec.type_name).find(|name| !name.is_empty() && *name != "__AnyType__");
+    let active = specs().find_map(|spec| spec.field("active")?.as_bool()).unwrap_or(true);
+    Prim {
+        path: graph[0].path.clone(),
+        type_name: type_name.cloned().unwrap_or_default(),
+        active,
+        concrete: parent_is_concrete && active && specifier == Some(Specifier::Def),
+        opinions,
+        children: Vec::new(),
+        prototype: None,
+        child_index: OnceLock::new(),
+    }
+}
+
+fn is_instance(prim: &Prim, graph: &Graph) -> bool {
+    graph.nodes.len() > 1
+        && prim.field("instanceable").and_then(Value::as_bool) == Some(true)
+        && graph.contributors().into_iter().any(|id| graph.is_shared(id))
+}
+
+/// Weaker layers name their children first, and each layer may reorder the names so far.
+fn child_names(graph: &Graph) -> Vec<Token> {
+    let mut names = Vec::new();
+    let mut seen = FxHashSet::default();
+    for node in graph.contributors().into_iter().rev().map(|id| &graph[id]) {
+        for &(layer, id) in node.specs.iter().rev() {
+            let spec = node.stack.spec((layer, id));
+            let own = spec.children.iter().map(|&child| node.stack.spec((layer, child)).name.clone());
+            if names.is_empty() {
+                names.extend(own);
+            } else if !spec.children.is_empty() {
+                if seen.is_empty() {
+                    seen.extend(names.iter().cloned());
+                }
+                names.extend(own.filter(|name| seen.insert(name.clone())));
+            }
+            if !spec.child_order.is_empty() {
+                reorder(&mut names, &spec.child_order);
+            }
+        }
+    }
+    names
+}

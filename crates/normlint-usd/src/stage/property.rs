@@ -1,0 +1,130 @@
+//! Value resolution: which opinion about a property wins.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::Site;
+use super::prim::Opinion;
+use crate::compose::{LayerStack, expression};
+use crate::layer::{ListEdit, PropertySpec};
+use crate::{Anchor, Path, Token, Value};
+
+/// An attribute or a relationship of a composed prim.
+pub struct Property<'a> {
+    /// Strongest first; never empty.
+    pub(super) specs: SmallVec<[(&'a Opinion, &'a PropertySpec); 2]>,
+}
+
+/// The opinion that gives an attribute its value.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Authored {
+    /// Where it is written.
+    pub site: Site,
+    /// The type that it is written with.
+    pub type_name: Token,
+    /// The default, with no time, or each time sample. A spline and unreadable samples are [`Value::Opaque`].
+    pub samples: Vec<(Option<f64>, Value)>,
+    stack: Arc<LayerStack>,
+    layer: u32,
+}
+
+impl Authored {
+    /// The default, or the earliest time sample.
+    pub fn value(&self) -> &Value {
+        self.samples.first().map_or(&Value::Opaque, |(_, value)| value)
+    }
+
+    /// Whether it is `None` throughout, and so counts as not authored.
+    pub fn is_blocked(&self) -> bool {
+        self.samples.iter().all(|(_, value)| *value == Value::Blocked)
+    }
+
+    /// What this opinion's asset paths are relative to.
+    pub fn anchor(&self) -> Anchor {
+        self.stack.anchor(self.layer)
+    }
+
+    /// Evaluates one of this opinion's asset paths, if it is a variable expression.
+    pub fn expand(&self, asset: &Token) -> Result<Token, String> {
+        expression::evaluate(asset, &self.stack.variables)
+    }
+}
+
+impl std::fmt::Debug for Authored {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{:?} at {:?}", self.samples, self.site)
+    }
+}
+
+impl<'a> Property<'a> {
+    /// The name, with its namespaces.
+    pub fn name(&self) -> &'a str {
+        &self.specs[0].1.name
+    }
+
+    /// The strongest opinion's type; empty for a relationship.
+    pub fn type_name(&self) -> &'a str {
+        &self.specs[0].1.type_name
+    }
+
+    /// The strongest opinion of a metadata field, such as `interpolation`.
+    pub fn field(&self, name: &str) -> Option<&'a Value> {
+        self.specs.iter().find_map(|(_, spec)| spec.field(name))
+    }
+
+    /// The strongest default value.
+    pub fn default(&self) -> Option<&'a Value> {
+        self.specs.iter().find_map(|(_, spec)| spec.default.as_ref())
+    }
+
+    /// The opinion that a renderer uses: the strongest with time samples, a spline or a default.
+    pub fn authored(&self) -> Option<Authored> {
+        self.specs.iter().find_map(|&(opinion, spec)| {
+            let site = opinion.site().of_property(&spec.name, spec.span.clone());
+            let samples = match &spec.default {
+                _ if spec.time_samples.is_some() => match site.file.layer.time_samples(spec) {
+                    Ok(samples) => samples.into_iter().map(|(time, value)| (Some(time), value)).collect(),
+                    Err(_) => vec![(None, Value::Opaque)],
+                },
+                _ if spec.has_spline => vec![(None, Value::Opaque)],
+                default => vec![(None, default.clone()?)],
+            };
+            let (stack, layer) = (opinion.stack.clone(), opinion.at.0);
+            Some(Authored { site, type_name: spec.type_name.clone(), samples, stack, layer })
+        })
+    }
+
+    /// The strongest statement about connections or targets, or else the strongest of any kind.
+    pub fn site(&self) -> Site {
+        let (opinion, spec) =
+            self.specs.iter().find(|(_, spec)| spec.targets.is_authored()).unwrap_or(&self.specs[0]);
+        opinion.site().of_property(&spec.name, spec.targets_span.clone().or(spec.span.clone()))
+    }
+
+    /// The connections or relationship targets, in the stage's namespace.
+    pub fn targets(&self) -> Vec<Path> {
+        self.targets_and_stray().0
+    }
+
+    /// Also gives a target that was dropped because it lies outside the prim that an arc brought in.
+    pub(crate) fn targets_and_stray(&self) -> (Vec<Path>, Option<Path>) {
+        let is_relationship = self.specs[0].1.is_relationship();
+        let (mut targets, mut stray) = (Vec::new(), None);
+        for (opinion, spec) in self.specs.iter().rev() {
+            if spec.is_relationship() != is_relationship || !spec.targets.is_authored() {
+                continue;
+            }
+            stray = None;
+            spec.targets.apply(&mut targets, |edit, path| {
+                let mapped = opinion.route.to_stage(path);
+                if mapped.is_none() && edit != ListEdit::Delete {
+                    stray = Some(path.clone());
+                }
+                mapped
+            });
+        }
+        (targets, stray)
+    }
+}

@@ -1,0 +1,87 @@
+//! Where an opinion is written.
+
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::layer::{PrimSpec, Span, SpecId};
+use crate::{LayerFile, Path, Token};
+
+/// A prim spec or a property spec in a layer. It serves text and binary layers alike.
+#[derive(Clone)]
+pub struct Site {
+    pub(crate) file: Arc<LayerFile>,
+    pub(crate) spec: SpecId,
+    pub(crate) property: Option<Token>,
+    span: Span,
+}
+
+impl Site {
+    pub(crate) fn of_prim(file: Arc<LayerFile>, spec: SpecId) -> Self {
+        let span = file.layer.spec(spec).span.clone();
+        Self { file, spec, property: None, span }
+    }
+
+    pub(crate) fn of_property(self, name: &Token, span: Span) -> Self {
+        Self { property: Some(name.clone()), ..self }.at_span(span)
+    }
+
+    pub(crate) fn at_span(self, span: Span) -> Self {
+        Self { span: span.or(self.span), ..self }
+    }
+
+    /// Points at the first place that spells `text`, for the metadata that keeps no span of its own.
+    pub(crate) fn narrowed_to(self, text: &str) -> Self {
+        let start = self.file.layer.text().and_then(|all| all.find(text));
+        self.at_span(start.map(|start| start as u32..(start + text.len()) as u32))
+    }
+
+    pub(crate) fn prim_spec(&self) -> &PrimSpec {
+        self.file.layer.spec(self.spec)
+    }
+
+    /// The layer.
+    pub fn file(&self) -> &Arc<LayerFile> {
+        &self.file
+    }
+
+    /// The spec's path in its layer, with variant selections.
+    pub fn path(&self) -> Path {
+        let prim = &self.prim_spec().path;
+        self.property.as_ref().map_or_else(|| prim.clone(), |name| prim.property(name))
+    }
+
+    /// The property's name, unless this is a prim.
+    pub fn property(&self) -> Option<&str> {
+        self.property.as_deref()
+    }
+
+    /// The statement's bytes in [`Layer::text`](crate::Layer::text); `None` in a binary layer.
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.span.as_ref().map(|span| span.start as usize..span.end as usize)
+    }
+
+    fn key(&self) -> impl Eq + Hash {
+        (&self.file.id, self.spec, &self.property)
+    }
+}
+
+impl PartialEq for Site {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Site {}
+
+impl Hash for Site {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.key().hash(state);
+    }
+}
+
+impl std::fmt::Debug for Site {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "@{}@<{}>", self.file.id, self.path())
+    }
+}

@@ -1,0 +1,151 @@
+//! Visits the variants that nobody selected, without the full product of all variant sets.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::hash::{BuildHasher, RandomState};
+
+use rustc_hash::FxHashSet;
+
+use super::prim::Opinion;
+use super::{Composition, Prim, Stage};
+use crate::compose::{OverLimit, Selection};
+use crate::layer::{PrimSpec, SpecId, Specifier};
+use crate::{Path, Token, limits};
+
+/// Pairs of variants tried for each asset, where two sets change the same material.
+const VARIANT_PAIRS: usize = 512;
+
+type SpecIdentity = (usize, u32, SpecId);
+
+impl Composition<'_> {
+    /// Calls `visit` with the stage as each other variant makes it, for the sets that can touch shading.
+    ///
+    /// Each variant is tried once, with the other sets as authored, along with the sets that it brings in.
+    /// `visit` returns the materials in which it saw something new; variants of different sets that change the same
+    /// material are then also tried in pairs. An error means that a limit cut the visits short.
+    pub fn vary(
+        &mut self,
+        base: &Stage,
+        mut visit: impl FnMut(&Stage) -> Vec<Path>,
+    ) -> Result<(), OverLimit> {
+        let mut frontier = Frontier::default();
+        frontier.extend(base);
+        let mut changers = BTreeMap::<Path, Vec<Vec<Selection>>>::new();
+        let mut tried = 0;
+        while let Some(selections) = frontier.waiting.pop_front() {
+            tried += 1;
+            OverLimit::check(tried, limits::VARIANT_SELECTIONS, "variant selections")?;
+            let Some(stage) = self.varied(base, &scope(base, &selections), &selections)? else { continue };
+            frontier.extend(&stage);
+            for material in visit(&stage) {
+                changers.entry(material).or_default().push(selections.clone());
+            }
+        }
+        let pairs = changers.values().flat_map(|all| {
+            all.iter().enumerate().flat_map(|(at, a)| all[..at].iter().filter_map(|b| combined(a, b)))
+        });
+        let mut seen = FxHashSet::default();
+        for selections in pairs.filter(|pair| seen.insert(pair.clone())).take(VARIANT_PAIRS) {
+            if let Some(stage) = self.varied(base, &scope(base, &selections), &selections)? {
+                visit(&stage);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Both lists at once, unless they choose from the same set.
+fn combined(a: &[Selection], b: &[Selection]) -> Option<Vec<Selection>> {
+    let clash =
+        |x: &Selection| b.iter().any(|y| (&x.prim, &x.set) == (&y.prim, &y.set) && x.variant != y.variant);
+    let mut both: Vec<_> = b.iter().chain(a.iter().filter(|x| !b.contains(x))).cloned().collect();
+    both.sort();
+    (!a.iter().any(clash) && both.len() > a.len().max(b.len())).then_some(both)
+}
+
+/// The prim to compose anew: one that holds every selection, and the whole of any material that they are in.
+fn scope(base: &Stage, selections: &[Selection]) -> Path {
+    let holds_all = |prim: &&std::sync::Arc<Prim>| selections.iter().all(|s| s.prim.has_prefix(prim.path()));
+    let lineage = base.lineage(&selections[0].prim);
+    let mut holders = lineage.into_iter().take_while(holds_all);
+    let outermost_shading = holders.clone().find(|prim| prim.is_shading());
+    outermost_shading.or_else(|| holders.by_ref().last()).map(|prim| prim.path().clone()).unwrap_or_default()
+}
+
+#[derive(Default)]
+struct Frontier {
+    waiting: VecDeque<Vec<Selection>>,
+    /// A variant's spec is tried once on each prim, whatever else is selected.
+    specs: FxHashSet<(Path, SpecIdentity)>,
+    /// Prims made of the same specs have the same variants, so the first stands for all.
+    likenesses: FxHashSet<u64>,
+    hasher: RandomState,
+}
+
+impl Frontier {
+    fn extend(&mut self, stage: &Stage) {
+        let has_sets =
+            |prim: &Prim| prim.opinions.iter().any(|opinion| !opinion.spec().variant_sets.is_empty());
+        for prim in stage.top().walk().filter(|prim| has_sets(prim)) {
+            let telling = prim.opinions.iter().filter(|opinion| shapes_shading(opinion.spec()));
+            let likeness = self.hasher.hash_one(telling.map(|o| o.identity(o.at.1)).collect::<Vec<_>>());
+            if self.likenesses.insert(likeness) {
+                self.add_sets_of(prim, stage.selections());
+            }
+        }
+    }
+
+    fn add_sets_of(&mut self, prim: &Prim, selected: &[Selection]) {
+        let mut sets = BTreeMap::<&Token, Vec<(&Opinion, SpecId)>>::new();
+        for opinion in &prim.opinions {
+            for set in &opinion.spec().variant_sets {
+                sets.entry(&set.name)
+                    .or_default()
+                    .extend(set.variants.iter().map(|&variant| (opinion, variant)));
+            }
+            if opinion.spec().path.is_variant() {
+                self.specs.insert((prim.path().clone(), opinion.identity(opinion.at.1)));
+            }
+        }
+        for (set, variants) in sets {
+            let mut fresh = variants.clone();
+            fresh.retain(|(opinion, spec)| self.specs.insert((prim.path().clone(), opinion.identity(*spec))));
+            // An empty variant matters too when its neighbour is not: it takes that neighbour's opinions away.
+            if fresh.is_empty() || !variants.iter().any(|(opinion, spec)| can_touch_shading(opinion, *spec)) {
+                continue;
+            }
+            let mut names = FxHashSet::default();
+            for variant in fresh.iter().map(|(opinion, spec)| &opinion.stack.spec((opinion.at.0, *spec)).name)
+            {
+                if names.insert(variant) {
+                    let others = selected.iter().filter(|s| (&s.prim, &s.set) != (prim.path(), set)).cloned();
+                    let selection =
+                        Selection { prim: prim.path().clone(), set: set.clone(), variant: variant.clone() };
+                    self.waiting.push_back(others.chain([selection]).collect());
+                }
+            }
+        }
+    }
+}
+
+fn has_shading_property(spec: &PrimSpec) -> bool {
+    const NAMESPACES: [&str; 5] = ["inputs:", "outputs:", "info:", "material:", "collection:"];
+    spec.properties.iter().any(|property| {
+        NAMESPACES.iter().any(|namespace| property.name.starts_with(namespace))
+            || matches!(property.type_name.as_str(), "texCoord2f[]" | "float2[]")
+    })
+}
+
+/// False for a spec that only places its prim in the scene.
+fn shapes_shading(spec: &PrimSpec) -> bool {
+    !spec.children.is_empty() || !spec.variant_sets.is_empty() || has_shading_property(spec)
+}
+
+fn can_touch_shading(opinion: &Opinion, id: SpecId) -> bool {
+    let spec = opinion.stack.spec((opinion.at.0, id));
+    let mut inner = spec.children.iter().chain(spec.variant_sets.iter().flat_map(|set| &set.variants));
+    spec.arcs.is_some()
+        || spec.specifier == Specifier::Def
+        || spec.field("active").is_some()
+        || has_shading_property(spec)
+        || inner.any(|&id| can_touch_shading(opinion, id))
+}
