@@ -1,54 +1,130 @@
 //! usdz packages, read in place.
 
+mod entry;
+mod layout;
+mod rewrite;
+
+use std::io::{Cursor, Read};
+
 use bytes::Bytes;
+use rustc_hash::FxHashMap;
+use zip::ZipArchive;
+
+use entry::{Entry, Role, Storage};
+pub use layout::LayoutFault;
+
+use crate::layer::foreign;
+use crate::limits::INFLATED_ENTRY_BYTES;
 
 /// Why a package or one of its entries could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct PackageError(String);
 
-/// A breach of the usdz specification. `Display` gives a sentence that names the entries.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LayoutFault {}
+impl PackageError {
+    fn damaged(cause: impl std::fmt::Display) -> Self {
+        Self(format!("the package is damaged or cut short ({cause})"))
+    }
+}
 
 /// An opened usdz package.
+///
+/// Names are given as asset paths spell them: in UTF-8, with forward slashes. Folder entries and the files that
+/// desktops leave in archives, such as `.DS_Store`, are not among them.
 #[derive(Debug)]
-pub struct Package {}
+pub struct Package {
+    bytes: Bytes,
+    archive: ZipArchive<Cursor<Bytes>>,
+    /// In the order of their data, which is the order that OpenUSD sees.
+    entries: Vec<Entry>,
+    by_name: FxHashMap<Box<str>, usize>,
+}
 
 impl Package {
     /// Whether the bytes start as a zip archive does.
-    pub fn is_package(_bytes: &[u8]) -> bool {
-        todo!()
+    pub fn is_package(bytes: &[u8]) -> bool {
+        // An archive with no entries starts with its end record.
+        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
     }
 
     /// Reads the table of contents.
-    pub fn open(_bytes: Bytes) -> Result<Self, PackageError> {
-        todo!()
+    pub fn open(bytes: Bytes) -> Result<Self, PackageError> {
+        if !Self::is_package(&bytes) {
+            let unknown = || "the file is not a usdz package: it does not start as a zip archive does".into();
+            return Err(PackageError(foreign::describe(&bytes, "a usdz package").unwrap_or_else(unknown)));
+        }
+        let mut archive = ZipArchive::new(Cursor::new(bytes.clone())).map_err(PackageError::damaged)?;
+        let mut entries: Vec<Entry> = (0..archive.len())
+            .map(|index| Entry::read(&mut archive, index, bytes.len()))
+            .collect::<Result<_, _>>()?;
+        entries.sort_by_key(|entry| entry.data.start);
+        // Entries that share their data are how a small archive claims to hold terabytes.
+        if entries.windows(2).any(|pair| pair[0].data.end > pair[1].data.start) {
+            return Err(PackageError::damaged("its entries overlap"));
+        }
+        let files = entries.iter().enumerate().filter(|(_, entry)| entry.role == Role::File);
+        let by_name = files.rev().map(|(at, entry)| (entry.name.as_str().into(), at)).collect();
+        Ok(Self { bytes, archive, entries, by_name })
     }
 
     /// The names of the files, in the order stored.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        std::iter::empty()
+        self.files().map(|entry| entry.name.as_str())
     }
 
     /// Whether a file has exactly this name.
-    pub fn contains(&self, _name: &str) -> bool {
-        todo!()
+    pub fn contains(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
     }
 
     /// The first entry, or the likeliest layer when that is not one.
     pub fn root_layer(&self) -> Option<&str> {
-        todo!()
+        let first = self.entries.first().filter(|entry| entry.can_be_root());
+        first.or_else(|| self.shallowest_layers().next()).map(|entry| entry.name.as_str())
     }
 
     /// A file's bytes: a view of the package if it is stored, a copy if it is compressed.
-    pub fn read(&self, _name: &str) -> Result<Bytes, PackageError> {
-        todo!()
+    pub fn read(&self, name: &str) -> Result<Bytes, PackageError> {
+        let entry = self.entry(name).ok_or_else(|| PackageError(format!("the package holds no `{name}`")))?;
+        match entry.storage {
+            Storage::Stored => Ok(self.bytes.slice(entry.data.clone())),
+            Storage::Deflated => self.inflate(entry),
+            Storage::OtherCompression => {
+                Err(PackageError(format!("`{name}` is compressed by a method other than deflate")))
+            }
+            Storage::Encrypted => Err(PackageError(format!("`{name}` is encrypted"))),
+        }
     }
 
-    /// The ways in which the package breaks the specification, one for each kind.
-    pub fn layout_faults(&self) -> Vec<LayoutFault> {
-        todo!()
+    fn entry(&self, name: &str) -> Option<&Entry> {
+        self.by_name.get(name).map(|&at| &self.entries[at])
+    }
+
+    fn files(&self) -> impl Iterator<Item = &Entry> + Clone {
+        self.entries.iter().filter(|entry| entry.role == Role::File)
+    }
+
+    /// The layers in the fewest folders, one of which is the root of a package made by zipping a folder.
+    fn shallowest_layers(&self) -> impl Iterator<Item = &Entry> {
+        let depth = |entry: &Entry| entry.name.matches('/').count();
+        let layers = self.files().filter(|entry| entry.is_layer());
+        let least = layers.clone().map(depth).min();
+        layers.filter(move |entry| Some(depth(entry)) == least)
+    }
+
+    fn inflate(&self, entry: &Entry) -> Result<Bytes, PackageError> {
+        if entry.size > INFLATED_ENTRY_BYTES {
+            let (name, limit) = (&entry.name, INFLATED_ENTRY_BYTES >> 20);
+            return Err(PackageError(format!("`{name}` inflates to more than the limit of {limit} MiB")));
+        }
+        let mut archive = self.archive.clone();
+        let file = archive.by_index(entry.index).map_err(PackageError::damaged)?;
+        // The claimed size only caps the read. One byte more lets the reader reach the end and test the checksum.
+        let mut inflated = Vec::new();
+        file.take(entry.size + 1).read_to_end(&mut inflated).map_err(PackageError::damaged)?;
+        if inflated.len() as u64 != entry.size {
+            return Err(PackageError::damaged(format_args!("`{}` is not of its stated size", entry.name)));
+        }
+        Ok(inflated.into())
     }
 }
