@@ -1,5 +1,6 @@
 //! Storage: one layer's specs, read from text or from a binary crate file.
 
+pub(crate) mod binary;
 mod budget;
 pub(crate) mod foreign;
 mod list_op;
@@ -17,6 +18,7 @@ pub(crate) use spec::{Arcs, PrimSpec, PropertySpec, Reference, Span, SpecId, Spe
 pub use value::{Lazy, Numbers, Value};
 
 use crate::Token;
+use binary::CrateFile;
 use text::Text;
 
 /// Why a layer could not be read.
@@ -72,12 +74,16 @@ pub struct Layer {
 #[derive(Debug)]
 pub(crate) enum Source {
     Text(Text),
+    Binary(Box<CrateFile>),
 }
 
 impl Layer {
     /// Reads a text or binary layer, told apart by their first bytes.
     pub fn parse(bytes: Bytes) -> Result<Self, LayerError> {
-        let (tree, source) = if let Some(text) = Text::decode(bytes.clone()) {
+        let (tree, source) = if bytes.starts_with(binary::SIGNATURE) {
+            let (file, tree) = CrateFile::read(bytes)?;
+            (tree, Source::Binary(Box::new(file)))
+        } else if let Some(text) = Text::decode(bytes.clone()) {
             (text.specs()?, Source::Text(text))
         } else {
             let unknown =
@@ -93,6 +99,7 @@ impl Layer {
     pub fn text(&self) -> Option<&str> {
         match &self.source {
             Source::Text(text) => Some(text.as_str()),
+            Source::Binary(_) => None,
         }
     }
 
@@ -100,6 +107,7 @@ impl Layer {
     pub fn encoding_fault(&self) -> Option<EncodingFault> {
         match &self.source {
             Source::Text(text) => text.fault(),
+            Source::Binary(_) => None,
         }
     }
 
@@ -107,13 +115,15 @@ impl Layer {
     pub fn numbers(&self, array: Lazy) -> Result<Numbers, LayerError> {
         match &self.source {
             Source::Text(text) => text.numbers(array),
+            Source::Binary(file) => file.numbers(array),
         }
     }
 
     /// Reads a property's time samples, in order of time. Arrays among them stay lazy.
     pub(crate) fn time_samples(&self, property: &PropertySpec) -> Result<Vec<(f64, Value)>, LayerError> {
         let Some(stored) = property.time_samples else { return Ok(Vec::new()) };
-        let mut samples: Vec<_> = match &self.source {
+        let mut samples = match &self.source {
+            Source::Binary(file) => file.samples(stored)?,
             Source::Text(text) => {
                 text.samples(stored)?.into_iter().map(|sample| (sample.time, sample.value)).collect()
             }

@@ -17,6 +17,10 @@ pub(super) struct Tree {
     variants: FxHashMap<(SpecId, usize, Token), SpecId>,
 }
 
+pub(super) fn too_deep() -> LayerError {
+    LayerError::Unreadable(format!("prims are nested past the limit of {PRIM_DEPTH} levels"))
+}
+
 impl Tree {
     /// A tree that holds the pseudo-root alone.
     pub(super) fn new() -> Self {
@@ -46,6 +50,13 @@ impl Tree {
         self.spec(parent).children.push(id);
         let path = self.spec(parent).path.child(&name);
         self.push(parent, name, path, budget).map(Some)
+    }
+
+    /// Old writers gave a prim with no type the type `__AnyType__`.
+    pub(super) fn set_type(&mut self, prim: SpecId, type_name: Token) {
+        if type_name != "__AnyType__" {
+            self.spec(prim).type_name = type_name;
+        }
     }
 
     /// The index of a prim's variant set, which is added if it is new.
@@ -85,9 +96,7 @@ impl Tree {
     ) -> Result<SpecId, LayerError> {
         let depth = self.depths[parent.0 as usize] + 1;
         if depth > PRIM_DEPTH {
-            return Err(LayerError::Unreadable(format!(
-                "prims are nested past the limit of {PRIM_DEPTH} levels"
-            )));
+            return Err(too_deep());
         }
         budget.spend::<u8>(size_of::<PrimSpec>() + path.as_str().len())?;
         self.depths.push(depth);

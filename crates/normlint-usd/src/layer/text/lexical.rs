@@ -71,7 +71,7 @@ pub(super) fn identifier(input: &str) -> Parsed<'_, &str> {
     Ok((rest, &input[..input.len() - rest.len()]))
 }
 
-pub(super) fn is_identifier(text: &str) -> bool {
+pub(crate) fn is_identifier(text: &str) -> bool {
     matches!(identifier(text), Ok(("", _)))
 }
 

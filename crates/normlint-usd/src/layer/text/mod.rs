@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use encoding::Text;
 use error::syntax_error;
+pub(crate) use lexical::is_identifier;
 use outline::Outline;
 pub(crate) use values::Sample;
 
@@ -22,7 +23,7 @@ use super::budget::Budget;
 use super::tree::Tree;
 use super::value::Stored;
 use super::value_type::{Element, ValueType};
-use super::{LayerError, Lazy, Numbers, Span, SpecId};
+use super::{LayerError, Lazy, Numbers, Span, SpecId, Value};
 
 /// The state of one pass over a layer. Every `input` that its methods take is a tail of `text`.
 struct Reader<'a> {
@@ -52,6 +53,11 @@ impl<'a> Reader<'a> {
     fn span(&self, start: &str, end: &str) -> Span {
         Some(self.offset(start) as u32..self.offset(end) as u32)
     }
+}
+
+/// Reads the text that a binary layer keeps for a field that its writer did not know.
+pub(super) fn unregistered(source: &str) -> Option<Value> {
+    values::untyped(source, 0).ok().filter(|(rest, _)| rest.is_empty()).map(|(_, value)| value)
 }
 
 impl Text {

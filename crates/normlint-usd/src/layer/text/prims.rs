@@ -115,8 +115,8 @@ impl<'a> Reader<'a> {
         let span = self.span(start, rest);
         let spec = self.tree.spec(prim);
         spec.specifier = specifier;
-        spec.type_name = type_name.unwrap_or("").into();
         spec.span = span;
+        self.tree.set_type(prim, type_name.unwrap_or("").into());
         Ok((self.open_body(rest, prim)?.0, Some(Scope::Prim(prim))))
     }
 

@@ -1,0 +1,144 @@
+//! Numbers, vectors and matrices, alone and in arrays.
+
+use half::f16;
+
+use super::compression::{read_indices, read_integers};
+use super::cursor::Cursor;
+use super::rep::{self, Rep};
+use super::{CrateFile, damaged};
+use crate::layer::budget::Budget;
+use crate::layer::value_type::{Scalar, Shape};
+use crate::{LayerError, Numbers, Value};
+
+/// Arrays shorter than this are stored plainly, whatever their flag says.
+const LEAST_COMPRESSED: usize = 16;
+/// The minor version from which arrays no longer start with their rank.
+const RANKLESS_ARRAYS: u8 = 5;
+/// The minor version from which an array's length takes 64 bits.
+const LONG_ARRAYS: u8 = 7;
+
+fn size(scalar: Scalar) -> usize {
+    match scalar {
+        Scalar::Bool | Scalar::UChar => 1,
+        Scalar::Half => 2,
+        Scalar::Int | Scalar::UInt | Scalar::Float => 4,
+        Scalar::Int64 | Scalar::UInt64 | Scalar::Double => 8,
+    }
+}
+
+fn plain(input: &mut Cursor, scalar: Scalar, count: usize) -> Result<Vec<f64>, LayerError> {
+    fn convert<const N: usize>(bytes: &[u8], number: impl Fn([u8; N]) -> f64) -> Vec<f64> {
+        bytes.as_chunks().0.iter().copied().map(number).collect()
+    }
+    let bytes = input.take(count.saturating_mul(size(scalar)))?;
+    Ok(match scalar {
+        Scalar::Bool => convert(bytes, |[byte]| (byte != 0).into()),
+        Scalar::UChar => convert(bytes, |[byte]| byte.into()),
+        Scalar::Half => convert(bytes, |bytes| f16::from_le_bytes(bytes).into()),
+        Scalar::Int => convert(bytes, |bytes| i32::from_le_bytes(bytes).into()),
+        Scalar::UInt => convert(bytes, |bytes| u32::from_le_bytes(bytes).into()),
+        Scalar::Float => convert(bytes, |bytes| f32::from_le_bytes(bytes).into()),
+        Scalar::Int64 => convert(bytes, |bytes| i64::from_le_bytes(bytes) as f64),
+        Scalar::UInt64 => convert(bytes, |bytes| u64::from_le_bytes(bytes) as f64),
+        Scalar::Double => convert(bytes, f64::from_le_bytes),
+    })
+}
+
+fn elements(input: &mut Cursor, scalar: Scalar, shape: Shape, count: usize) -> Result<Vec<f64>, LayerError> {
+    let mut numbers = plain(input, scalar, count.saturating_mul(shape.width()))?;
+    if shape == Shape::Quaternion {
+        // The file holds the real part last.
+        numbers.as_chunks_mut::<4>().0.iter_mut().for_each(|parts| parts.rotate_right(1));
+    }
+    Ok(numbers)
+}
+
+fn compressed(
+    input: &mut Cursor,
+    scalar: Scalar,
+    count: usize,
+    budget: &mut Budget,
+) -> Result<Vec<f64>, LayerError> {
+    match scalar {
+        Scalar::Int => read_integers::<4, _>(input, count, budget, |whole| f64::from(whole as i32)),
+        Scalar::UInt => read_integers::<4, _>(input, count, budget, |whole| f64::from(whole as u32)),
+        Scalar::Int64 => read_integers::<8, _>(input, count, budget, |whole| whole as f64),
+        Scalar::UInt64 => read_integers::<8, _>(input, count, budget, |whole| whole as u64 as f64),
+        // Floating-point numbers are either all whole, or few enough to be looked up in a table.
+        _ => match input.array()? {
+            [b'i'] => {
+                read_integers::<4, _>(input, count, budget, |whole| scalar.round(f64::from(whole as i32)))
+            }
+            [b't'] => {
+                let length = input.u32()? as usize;
+                let table = plain(input, scalar, length)?;
+                let indices = read_indices(input, count, budget)?;
+                budget.spend::<f64>(count)?;
+                let numbers: Option<_> =
+                    indices.iter().map(|&index| table.get(index as usize).copied()).collect();
+                numbers.ok_or_else(|| damaged("an array points outside its table of numbers"))
+            }
+            _ => Err(damaged("an array is compressed in an unknown way")),
+        },
+    }
+}
+
+impl CrateFile {
+    /// An array's length, and a cursor at its elements.
+    pub(super) fn array(&self, rep: Rep) -> Result<(usize, Cursor<'_>), LayerError> {
+        let mut input = self.cursor(rep)?;
+        if rep.payload() == 0 {
+            return Ok((0, input));
+        }
+        if self.minor_version < RANKLESS_ARRAYS {
+            input.u32()?;
+        }
+        let count = if self.minor_version < LONG_ARRAYS { input.u32()? as usize } else { input.claim()? };
+        Ok((count, input))
+    }
+
+    pub(super) fn numeric_array(&self, rep: Rep, budget: &mut Budget) -> Result<Numbers, LayerError> {
+        let (scalar, shape) =
+            rep::numeric(rep.kind()).ok_or_else(|| damaged("an array should hold numbers"))?;
+        let (count, mut input) = self.array(rep)?;
+        let values = if rep.is_compressed() && shape == Shape::Single && count >= LEAST_COMPRESSED {
+            compressed(&mut input, scalar, count, budget)?
+        } else {
+            elements(&mut input, scalar, shape, count)?
+        };
+        Ok(Numbers { width: shape.width(), values })
+    }
+
+    /// One number, vector or matrix.
+    pub(super) fn numeric_value(&self, rep: Rep, scalar: Scalar, shape: Shape) -> Result<Value, LayerError> {
+        let payload = (rep.payload() as u32).to_le_bytes();
+        let fits_payload = size(scalar) * shape.width() <= payload.len();
+        if rep.is_inlined() && !fits_payload {
+            return Ok(narrowed(payload, scalar, shape));
+        }
+        let mut input = if rep.is_inlined() { Cursor::new(&payload) } else { self.cursor(rep)? };
+        Ok(match (scalar, shape) {
+            (Scalar::Int64, _) => Value::Int(i64::from_le_bytes(input.array()?).into()),
+            (Scalar::UInt64, _) => Value::Int(input.u64()?.into()),
+            (_, Shape::Single) => scalar.value(plain(&mut input, scalar, 1)?[0]),
+            _ => Value::Tuple(elements(&mut input, scalar, shape, 1)?.into()),
+        })
+    }
+}
+
+/// A value of a wide type that was stored in 32 bits because it lost nothing by it.
+fn narrowed(payload: [u8; 4], scalar: Scalar, shape: Shape) -> Value {
+    let component = |i: usize| f64::from(payload[i] as i8);
+    match (scalar, shape) {
+        (Scalar::Int64, _) => Value::Int(i32::from_le_bytes(payload).into()),
+        (Scalar::UInt64, _) => Value::Int(u32::from_le_bytes(payload).into()),
+        (_, Shape::Single) => Value::Float(f32::from_le_bytes(payload).into()),
+        (_, Shape::Matrix(rows)) => {
+            let diagonal_step = usize::from(rows) + 1;
+            let entry =
+                |i: usize| if i.is_multiple_of(diagonal_step) { component(i / diagonal_step) } else { 0.0 };
+            Value::Tuple((0..shape.width()).map(entry).collect())
+        }
+        _ => Value::Tuple((0..shape.width()).map(component).collect()),
+    }
+}
