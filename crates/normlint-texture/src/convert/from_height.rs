@@ -1,0 +1,97 @@
+//! The normals of a height field.
+
+use crate::Image;
+
+/// The default depth of the relief, as a share of the image's longer side, so that the same map gives
+/// the same slopes at any resolution.
+const DEFAULT_DEPTH: f32 = 0.02;
+
+/// What lies beyond the edge of an image.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edges {
+    /// The opposite edge: the image tiles.
+    #[default]
+    Wrap,
+    /// Nothing: slopes at the edge come from the texels inside.
+    Border,
+}
+
+/// How a slope is taken from the heights round a texel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SlopeFilter {
+    /// The difference between the two neighbours on each axis. Sharpest.
+    #[default]
+    CentralDifference,
+    /// The least-squares plane through the 3 x 3 block. Hides noise and 8-bit terraces.
+    BestFitPlane,
+}
+
+/// How to turn heights into normals. Start from `HeightOptions::default()` and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct HeightOptions {
+    /// How far white stands above black, in texels; negative turns bumps into dents.
+    /// The default is 2% of the longer side.
+    pub strength: Option<f32>,
+    /// What lies beyond the edges.
+    pub edges: Edges,
+    /// How slopes are taken.
+    pub filter: SlopeFilter,
+}
+
+impl HeightOptions {
+    /// The strength that is used for an image.
+    pub fn strength_for(&self, image: &Image) -> f32 {
+        self.strength.unwrap_or(image.width().max(image.height()) as f32 * DEFAULT_DEPTH)
+    }
+
+    /// The normal at a texel, with a Z of 1.
+    pub(super) fn normal(&self, image: &Image, x: u32, y: u32) -> [f64; 3] {
+        let at = |x, y| luminance(image.texel(x, y));
+        let (columns, rows) = (self.window(x, image.width()), self.window(y, image.height()));
+        let right = self.slope(&columns, &rows, at);
+        let down = self.slope(&rows, &columns, |y, x| at(x, y));
+        let strength = f64::from(self.strength_for(image));
+        [-strength * right, strength * down, 1.0]
+    }
+
+    fn window(&self, centre: u32, size: u32) -> Window {
+        let (before, after) = ((centre > 0).then(|| centre - 1), (centre + 1 < size).then_some(centre + 1));
+        match self.edges {
+            Edges::Wrap => Window { before: before.or(Some(size - 1)), centre, after: after.or(Some(0)) },
+            Edges::Border => Window { before, centre, after },
+        }
+    }
+
+    /// On a regular grid, the least-squares plane's slope is the mean of the slopes of its lines.
+    fn slope(&self, along: &Window, across: &Window, at: impl Fn(u32, u32) -> f64) -> f64 {
+        let (first, last) = (along.before.unwrap_or(along.centre), along.after.unwrap_or(along.centre));
+        let line = |index| (at(last, index) - at(first, index)) / along.neighbours().count().max(1) as f64;
+        match self.filter {
+            SlopeFilter::CentralDifference => line(across.centre),
+            SlopeFilter::BestFitPlane => {
+                let sum = line(across.centre) + across.neighbours().map(line).sum::<f64>();
+                sum / (1 + across.neighbours().count()) as f64
+            }
+        }
+    }
+}
+
+/// A position on one axis, and those of its neighbours that exist.
+struct Window {
+    before: Option<u32>,
+    centre: u32,
+    after: Option<u32>,
+}
+
+impl Window {
+    fn neighbours(&self) -> impl Iterator<Item = u32> {
+        self.before.into_iter().chain(self.after)
+    }
+}
+
+/// By the weights of ITU-R BT.709, which leave a grey as it is.
+fn luminance([red, green, blue, _]: [f32; 4]) -> f64 {
+    0.2126 * f64::from(red) + 0.7152 * f64::from(green) + 0.0722 * f64::from(blue)
+}

@@ -1,0 +1,26 @@
+//! Converts normal maps between encodings, cleans them, and turns heights into normals and back.
+//!
+//! [`Normals`] is a recipe, not a buffer: texels are computed as they are written, so a conversion
+//! holds only the source image and the compressed result.
+//!
+//! ```
+//! use normlint_texture::Image;
+//! use normlint_texture::convert::{Encoding, FileFormat, Normals};
+//!
+//! let directx = Image::from_fn(1, 1, |_, _| [0.5, 0.8, 0.9, 1.0]);
+//! let png = Normals::decode(&directx, Encoding::DIRECTX).encode(Encoding::OPENGL, FileFormat::Png8)?;
+//! let opengl = Image::decode(std::io::Cursor::new(png))?;
+//! assert_eq!(opengl.texel(0, 0)[1], 0.2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod encoding;
+mod file;
+mod from_height;
+mod normals;
+mod padding;
+
+pub use encoding::Encoding;
+pub use file::{EncodeError, FileFormat};
+pub use from_height::{Edges, HeightOptions, SlopeFilter};
+pub use normals::{Normals, Repair};

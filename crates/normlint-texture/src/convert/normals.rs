@@ -1,0 +1,191 @@
+//! A field of normals, what is done to it, and how it is stored.
+
+use super::encoding::{implied_z, length};
+use super::file::{Channels, Raster};
+use super::padding::Padding;
+use super::{EncodeError, Encoding, FileFormat, HeightOptions};
+use crate::{Image, XyLayout};
+
+const FLAT: [f64; 3] = [0.0, 0.0, 1.0];
+
+/// A shorter vector is mid-grey give or take two 8-bit levels, and its direction is rounding noise.
+const SHORTEST_DIRECTION: f64 = 0.03;
+
+/// How to restore unit length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Repair {
+    /// Trust X and Y, and derive Z. Suits a bad blue channel.
+    DeriveZ,
+    /// Trust the direction, and scale it to unit length. Suits a map that was resized or blurred.
+    Renormalize,
+}
+
+/// What a source holds at one position.
+enum Texel {
+    Normal([f64; 3]),
+    /// A colour that stands for no normal, and is written as it is.
+    Padding([f32; 3]),
+}
+
+type Source<'a> = Box<dyn Fn(u32, u32) -> (Texel, f32) + Sync + 'a>;
+
+/// Normals, with +X right, +Y up the image and +Z out, and the changes to make as they are written.
+///
+/// Unless a change calls for unit length, each channel is converted by itself, so reversing one is
+/// exact. Alpha is kept, black or white padding stays as it is, and texels that are not finite become
+/// flat. Transparent texels are converted like any other, since filtering still blends them in.
+#[must_use]
+pub struct Normals<'a> {
+    width: u32,
+    height: u32,
+    source: Source<'a>,
+    has_alpha: bool,
+    repair: Option<Repair>,
+    factors: [f64; 2],
+    keep_negative_z: bool,
+    object_space: bool,
+}
+
+impl<'a> Normals<'a> {
+    /// The normals that an image holds. Those of an XY-only map get their Z derived.
+    pub fn decode(image: &'a Image, encoding: Encoding) -> Self {
+        let x_in_alpha = encoding.xy_layout == Some(XyLayout::XInAlpha);
+        let padding = Padding::of(image);
+        let source = move |x, y| {
+            let stored @ [red, green, blue, alpha] = image.texel(x, y);
+            let texel = if padding.holds(stored) {
+                Texel::Padding([red, green, blue])
+            } else {
+                Texel::Normal(encoding.decode(stored))
+            };
+            (texel, alpha)
+        };
+        Self {
+            has_alpha: image.facts().has_alpha() && !x_in_alpha,
+            repair: encoding.xy_layout.map(|_| Repair::DeriveZ),
+            ..Self::new(image.width(), image.height(), Box::new(source))
+        }
+    }
+
+    /// The normals of a height map, in which white is high. A colour image counts by its luminance.
+    pub fn from_height(image: &'a Image, options: HeightOptions) -> Self {
+        let source = move |x, y| (Texel::Normal(options.normal(image, x, y)), image.texel(x, y)[3]);
+        Self {
+            has_alpha: image.facts().has_alpha(),
+            repair: Some(Repair::Renormalize),
+            ..Self::new(image.width(), image.height(), Box::new(source))
+        }
+    }
+
+    /// Normals computed from each column and row.
+    pub fn from_fn(width: u32, height: u32, normal: impl Fn(u32, u32) -> [f32; 3] + Sync + 'a) -> Self {
+        Self::new(width, height, Box::new(move |x, y| (Texel::Normal(normal(x, y).map(f64::from)), 1.0)))
+    }
+
+    fn new(width: u32, height: u32, source: Source<'a>) -> Self {
+        Self {
+            width,
+            height,
+            source,
+            has_alpha: false,
+            repair: None,
+            factors: [1.0; 2],
+            keep_negative_z: false,
+            object_space: false,
+        }
+    }
+
+    /// Restores unit length, and mirrors normals that point below the surface back above it.
+    /// Repairing the result again changes nothing.
+    pub fn repaired(self, repair: Repair) -> Self {
+        Self { repair: Some(repair), ..self }
+    }
+
+    /// Lets a repair leave normals below the surface, where the target's Z range can hold them.
+    pub fn keeping_negative_z(self) -> Self {
+        Self { keep_negative_z: true, ..self }
+    }
+
+    /// Treats the three axes alike: Z keeps its sign, and is rounded by itself instead of being derived
+    /// from the rounded X and Y, which near the horizon would turn a normal by degrees.
+    pub fn in_object_space(self) -> Self {
+        Self { object_space: true, keep_negative_z: true, ..self }
+    }
+
+    /// Multiplies X and Y and renormalises, as a renderer does with a strength. It applies after any
+    /// repair. Factors of 1 and -1 only reverse axes, exactly.
+    pub fn scaled(self, x: f32, y: f32) -> Self {
+        Self { factors: [self.factors[0] * f64::from(x), self.factors[1] * f64::from(y)], ..self }
+    }
+
+    /// The bytes of an image file that holds these normals.
+    ///
+    /// # Errors
+    /// If the format cannot hold the encoding, or the image has no texels.
+    pub fn encode(&self, target: Encoding, format: FileFormat) -> Result<Vec<u8>, EncodeError> {
+        if target.signed_values && format != FileFormat::Exr {
+            return Err(EncodeError::SignedValuesInPng);
+        }
+        let texel = |x, y| {
+            let (texel, alpha) = (self.source)(x, y);
+            let [red, green, blue] = match texel {
+                Texel::Normal(normal) => self.store(normal, target, format),
+                Texel::Padding(colour) => colour.map(f64::from),
+            };
+            [red, green, blue, alpha.into()]
+        };
+        let channels = if self.has_alpha { Channels::Rgba } else { Channels::Rgb };
+        Raster { width: self.width, height: self.height, channels, texel }.encode(format)
+    }
+
+    fn has_strength(&self) -> bool {
+        self.factors.map(f64::abs) != [1.0; 2]
+    }
+
+    /// Applies the repair and the factors. A vector within `slack` of unit length counts as having it.
+    fn adjust(&self, normal: [f64; 3], slack: f64) -> [f64; 3] {
+        let [x, y, z] = if normal.iter().all(|component| component.is_finite()) { normal } else { FLAT };
+        let upward = |z: f64| if self.keep_negative_z { z } else { z.abs() };
+        let [x, y, z] = match self.repair {
+            None => [x, y, z],
+            Some(Repair::DeriveZ) => unit([x, y, upward(implied_z(x, y).copysign(z))], slack),
+            Some(Repair::Renormalize) => unit([x, y, upward(z)], slack),
+        };
+        let scaled = [x * self.factors[0], y * self.factors[1], z];
+        if self.has_strength() { unit(scaled, slack) } else { scaled }
+    }
+
+    /// The red, green and blue for a normal.
+    fn store(&self, normal: [f64; 3], target: Encoding, format: FileFormat) -> [f64; 3] {
+        // Rounding three channels moves a vector by up to √3 steps. Scaling that away would move it again
+        // at each cleaning, except in integers with Z derived, where X and Y round back to where they were.
+        let rounds_back = !self.object_space && format != FileFormat::Exr;
+        let normal = self.adjust(normal, if rounds_back { 0.0 } else { 3f64.sqrt() * format.step() });
+        let mut colour = [0, 1, 2].map(|axis| target.channel(axis, normal[axis]));
+        if self.object_space || self.repair.is_none() && !self.has_strength() {
+            return colour;
+        }
+        // Z comes from X and Y as they will be read back, so that a shader that derives it agrees with blue.
+        let read_back =
+            |colour: [f64; 3]| [0, 1].map(|axis| target.component(axis, format.round(colour[axis])));
+        let [mut x, mut y] = read_back(colour);
+        while x * x + y * y > 1.0 {
+            let (axis, longer) = if x.abs() > y.abs() { (0, x) } else { (1, y) };
+            colour[axis] = target.channel(axis, longer - (2.0 * format.step()).copysign(longer));
+            [x, y] = read_back(colour);
+        }
+        let below = normal[2] < 0.0 && !target.unsigned_z;
+        colour[2] = target.channel(2, if below { -implied_z(x, y) } else { implied_z(x, y) });
+        colour
+    }
+}
+
+fn unit(vector: [f64; 3], slack: f64) -> [f64; 3] {
+    match length(vector) {
+        length if (length - 1.0).abs() <= slack => vector,
+        length if length >= SHORTEST_DIRECTION && length.is_finite() => {
+            vector.map(|component| component / length)
+        }
+        _ => FLAT,
+    }
+}

@@ -1,0 +1,44 @@
+//! Tells the black or white filler between UV islands from texels that were clipped.
+
+use rayon::prelude::*;
+
+use crate::Image;
+
+/// Filler covers more than this share of a map; fewer texels are strays.
+const LEAST_SHARE: f64 = 0.001;
+
+/// Which of black and white are filler in one image.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Padding([bool; 2]);
+
+impl Padding {
+    /// An overdriven map clips to white too, but then about as often to the three other corners of
+    /// the colour cube that share its blue. Filler outnumbers those.
+    pub(super) fn of(image: &Image) -> Self {
+        let count_row = |y| {
+            let mut counts = [0u64; 8];
+            (0..image.width()).filter_map(|x| corner(image.texel(x, y))).for_each(|index| counts[index] += 1);
+            counts
+        };
+        let counts = (0..image.height())
+            .into_par_iter()
+            .map(count_row)
+            .reduce(|| [0; 8], |a, b| std::array::from_fn(|index| a[index] + b[index]));
+        let strays = (f64::from(image.width()) * f64::from(image.height()) * LEAST_SHARE) as u64;
+        let outnumbers = |filler: u64, others: &[u64]| filler > others.iter().sum::<u64>() + strays;
+        Self([outnumbers(counts[0], &counts[1..4]), outnumbers(counts[7], &counts[4..7])])
+    }
+
+    pub(super) fn holds(self, [red, green, blue, _]: [f32; 4]) -> bool {
+        self.0[0] && [red, green, blue] == [0.0; 3] || self.0[1] && [red, green, blue] == [1.0; 3]
+    }
+}
+
+/// Which corner of the colour cube a texel is at: red is bit 0, green bit 1 and blue bit 2.
+fn corner(texel: [f32; 4]) -> Option<usize> {
+    (0..3)
+        .map(|channel| {
+            (texel[channel] == 0.0).then_some(0).or((texel[channel] == 1.0).then_some(1 << channel))
+        })
+        .sum()
+}
