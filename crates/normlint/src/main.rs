@@ -1,3 +1,5 @@
 //! The `normlint` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    normlint::run(std::env::args_os()).into()
+}

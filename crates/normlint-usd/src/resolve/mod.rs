@@ -2,6 +2,7 @@
 
 mod asset_id;
 mod cache;
+mod layer_file;
 mod lookup;
 mod near_miss;
 
@@ -14,6 +15,7 @@ use bytes::Bytes;
 
 pub use asset_id::AssetId;
 use cache::Cache;
+pub use layer_file::LayerFile;
 pub use lookup::{Anchor, Unresolved};
 pub use near_miss::NearMiss;
 
@@ -42,16 +44,6 @@ pub struct Library {
     host: Option<Arc<dyn Host>>,
     layers: Cache<Result<Arc<LayerFile>, LayerError>>,
     packages: Cache<Result<Arc<Package>, String>>,
-}
-
-/// A layer and where it came from.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct LayerFile {
-    /// The file; for a package's root layer, the entry.
-    pub id: AssetId,
-    /// Its contents.
-    pub layer: Layer,
 }
 
 impl Library {
@@ -117,7 +109,7 @@ impl Library {
             Ok(bytes) if Package::is_package(&bytes) => (self.root_layer(id), bytes.len()),
             Ok(bytes) => {
                 let size = bytes.len();
-                (Layer::parse(bytes).map(|layer| Arc::new(LayerFile { id: id.clone(), layer })), size)
+                (Layer::parse(bytes).map(|layer| Arc::new(LayerFile::new(id.clone(), layer))), size)
             }
         })
     }

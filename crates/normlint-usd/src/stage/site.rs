@@ -61,6 +61,11 @@ impl Site {
         self.span.as_ref().map(|span| span.start as usize..span.end as usize)
     }
 
+    /// Where the statement starts, counting lines and characters from 1.
+    pub fn line_and_column(&self) -> Option<(usize, usize)> {
+        self.file.line_and_column(self.span()?.start)
+    }
+
     fn key(&self) -> impl Eq + Hash {
         (&self.file.id, self.spec, &self.property)
     }

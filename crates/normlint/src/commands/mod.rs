@@ -1,0 +1,32 @@
+//! The subcommands, one module each.
+
+mod inspect;
+mod jobs;
+
+use clap::{Parser, Subcommand};
+
+use crate::exit::Result;
+
+/// Checks and repairs the normal maps of USD assets, by measuring their pixels
+#[derive(Parser, Debug)]
+#[command(name = "normlint", bin_name = "normlint", version, max_term_width = 110)]
+#[command(
+    after_help = "Exit codes: 0 nothing failed; 1 a finding or a file failed; 2 wrong usage, or a path that is not there."
+)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand, Debug)]
+enum Command {
+    Inspect(inspect::Inspect),
+}
+
+impl Cli {
+    pub(crate) fn run(self) -> Result {
+        match self.command {
+            Command::Inspect(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! Finds the files that the paths on the command line stand for.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use ignore::WalkBuilder;
+
+use crate::exit::{Refusal, Result};
+
+pub(crate) const ASSET_EXTENSIONS: [&str; 4] = ["usd", "usda", "usdc", "usdz"];
+
+/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order.
+///
+/// Folders honour `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
+/// that a loop of them ends. A folder that cannot be listed is refused, since skipping it would pass it in silence.
+pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for path in paths {
+        if path.is_dir() {
+            search(path, extensions, &mut found)?;
+        } else if let Err(error) = path.symlink_metadata() {
+            return Err(Refusal::new(format!("cannot find {}: {error}", path.display())));
+        } else {
+            found.push(path.clone());
+        }
+    }
+    let mut seen = HashSet::new();
+    found.retain(|path| seen.insert(std::path::absolute(path).unwrap_or_else(|_| path.clone())));
+    Ok(found)
+}
+
+fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> Result<()> {
+    let mut walk = WalkBuilder::new(folder);
+    // What is checked must not depend on whose machine it is, so personal ignore files are left out.
+    walk.git_global(false).git_exclude(false).sort_by_file_name(Ord::cmp);
+    // Outside a repository, an ignore file in some folder above has nothing to do with this one.
+    let absolute = std::path::absolute(folder).unwrap_or_default();
+    let in_repository = absolute.ancestors().any(|above| above.join(".git").exists());
+    walk.parents(in_repository).require_git(in_repository);
+    for entry in walk.build() {
+        let entry =
+            entry.map_err(|error| Refusal::new(format!("cannot search {}: {error}", folder.display())))?;
+        let extension = entry.path().extension().unwrap_or_default();
+        let is_file = entry
+            .file_type()
+            .is_some_and(|kind| kind.is_file() || kind.is_symlink() && !entry.path().is_dir());
+        if is_file && extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) {
+            found.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,47 @@
+//! How a command ends.
+
+use std::fmt::Display;
+use std::io::Write;
+
+use crate::terminal::inert;
+
+pub(crate) const USAGE: u8 = 2;
+
+/// How a command that ran to its end judged its input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    /// Exit code 0.
+    Passed,
+    /// Exit code 1.
+    Failed,
+}
+
+impl Outcome {
+    pub(crate) fn failed_if(failed: bool) -> Self {
+        if failed { Self::Failed } else { Self::Passed }
+    }
+}
+
+/// Why a command could not run: wrong usage, a bad config, a path that is not there. Exit code 2.
+#[derive(Debug)]
+pub(crate) struct Refusal(String);
+
+impl Refusal {
+    pub(crate) fn new(message: impl Display) -> Self {
+        Self(message.to_string())
+    }
+}
+
+pub(crate) type Result<T = Outcome> = std::result::Result<T, Refusal>;
+
+pub(crate) fn code(result: Result) -> u8 {
+    match result {
+        Ok(Outcome::Passed) => 0,
+        Ok(Outcome::Failed) => 1,
+        Err(Refusal(message)) => {
+            let lines: Vec<_> = message.lines().map(inert).collect();
+            let _ = writeln!(std::io::stderr(), "error: {}", lines.join("\n"));
+            USAGE
+        }
+    }
+}
