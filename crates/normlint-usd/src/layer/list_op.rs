@@ -38,6 +38,11 @@ impl<T> ListOp<T> {
         self.edits.insert(at, (edit, items));
     }
 
+    /// Every item that any edit names.
+    pub(crate) fn items(&self) -> impl Iterator<Item = &T> {
+        self.edits.iter().flat_map(|(_, items)| items)
+    }
+
     pub(crate) fn is_authored(&self) -> bool {
         !self.edits.is_empty()
     }

@@ -66,6 +66,14 @@ impl Value {
         }
     }
 
+    /// An asset path as authored.
+    pub fn as_asset(&self) -> Option<&Token> {
+        match self {
+            Self::Asset(path) => Some(path),
+            _ => None,
+        }
+    }
+
     /// The number in an integer or floating-point scalar.
     pub fn as_f64(&self) -> Option<f64> {
         match *self {

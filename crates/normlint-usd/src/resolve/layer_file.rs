@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::AssetId;
 use crate::Layer;
+use crate::layer::SpecId;
 
 /// A layer and the file that it was read from.
 #[derive(Debug)]
@@ -19,6 +20,11 @@ pub struct LayerFile {
 impl LayerFile {
     pub(super) fn new(id: AssetId, layer: Layer) -> Self {
         Self { id, layer, line_ends: OnceLock::new() }
+    }
+
+    /// Whether the layer moves prims with `relocates`, which composition does not follow.
+    pub fn has_relocates(&self) -> bool {
+        self.layer.spec(SpecId::ROOT).field("relocates").is_some()
     }
 
     /// The position of a byte in [`Layer::text`], counting lines and characters from 1.

@@ -51,6 +51,11 @@ impl Site {
         self.property.as_ref().map_or_else(|| prim.clone(), |name| prim.property(name))
     }
 
+    /// The prim spec that this is, or is a property of.
+    pub fn prim(&self) -> Self {
+        Self::of_prim(self.file.clone(), self.spec)
+    }
+
     /// The property's name, unless this is a prim.
     pub fn property(&self) -> Option<&str> {
         self.property.as_deref()
