@@ -1,1 +1,30 @@
-//! Tangent frames, the object-space solver and lit previews.
+//! Tangent frames, the object-space solver and lit previews, from plain arrays.
+//!
+//! [`Shape`] checks polygons and turns them into a [`Mesh`] with tangent frames.
+//! [`MapOnMesh`] converts a map between object and tangent space, [`Evidence`] works out which of the
+//! two it is in and with which [`Axes`], and [`render`] draws it.
+//!
+//! ```
+//! use normlint_mesh::{Evidence, MapOnMesh, Mesh};
+//! use normlint_texture::Image;
+//!
+//! let sphere = Mesh::sphere();
+//! let flat = Image::from_fn(64, 64, |_, _| [0.5, 0.5, 1.0, 1.0]);
+//! let baked = MapOnMesh::new(&flat, &[&sphere]).to_object_space("-r+b-g".parse()?)?;
+//!
+//! let solution = Evidence::gather(&MapOnMesh::new(&baked, &[&sphere])).solve()?;
+//! assert_eq!(solution.axes()?.to_string(), "-r+b-g");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod decode;
+mod geometry;
+mod object_space;
+mod raster;
+pub mod render;
+
+pub use decode::TexelDecode;
+pub use geometry::{Interpolation, Mesh, MeshError, Normals, Polygons, Primvar, Shape, UvTransform, Uvs};
+pub use object_space::{
+    Axes, ConvertError, Evidence, MapOnMesh, ParseAxesError, Placement, Solution, Space, Undecided,
+};

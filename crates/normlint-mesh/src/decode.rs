@@ -1,0 +1,54 @@
+//! From a stored texel to the vector or colour that it stands for.
+
+use glam::Vec3;
+use normlint_texture::srgb_to_linear;
+
+const ALPHA: usize = 3;
+
+/// What a UsdUVTexture does to a sample: the sRGB curve, then scale and bias.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct TexelDecode {
+    /// The channel that feeds each component: 0 for red to 3 for alpha.
+    pub channels: [usize; 3],
+    /// Red, green and blue pass through the sRGB curve first.
+    pub srgb: bool,
+    /// Multiplies each component.
+    pub scale: [f32; 3],
+    /// Is then added to each component.
+    pub bias: [f32; 3],
+    /// The third component is replaced by the one that gives unit length. USD never does this.
+    pub derive_z: bool,
+}
+
+impl TexelDecode {
+    /// Leaves red, green and blue as they are.
+    pub const IDENTITY: Self = Self::new([1.0; 3], [0.0; 3]);
+    /// Maps 0..1 to -1..1, which is right for an OpenGL map.
+    pub const SIGNED: Self = Self::new([2.0; 3], [-1.0; 3]);
+
+    /// Scales and biases linear red, green and blue.
+    pub const fn new(scale: [f32; 3], bias: [f32; 3]) -> Self {
+        Self { channels: [0, 1, 2], srgb: false, scale, bias, derive_z: false }
+    }
+
+    /// Sets whether the sRGB curve comes first.
+    #[must_use]
+    pub const fn with_srgb(self, srgb: bool) -> Self {
+        Self { srgb, ..self }
+    }
+
+    pub(crate) fn apply(&self, texel: [f32; 4]) -> Vec3 {
+        let linear = self.channels.map(|channel| match channel {
+            ALPHA.. => texel[ALPHA],
+            _ if self.srgb => srgb_to_linear(texel[channel]),
+            _ => texel[channel],
+        });
+        let vector = Vec3::from(linear) * Vec3::from(self.scale) + Vec3::from(self.bias);
+        if self.derive_z {
+            vector.with_z((1.0 - vector.truncate().length_squared()).max(0.0).sqrt())
+        } else {
+            vector
+        }
+    }
+}
