@@ -14,6 +14,7 @@
 //! ```
 
 mod compose;
+mod edit;
 mod layer;
 pub mod limits;
 mod package;

@@ -43,6 +43,10 @@ impl<T> ListOp<T> {
         self.edits.iter().flat_map(|(_, items)| items)
     }
 
+    pub(crate) fn edits(&self) -> &[(ListEdit, Vec<T>)] {
+        &self.edits
+    }
+
     pub(crate) fn is_authored(&self) -> bool {
         !self.edits.is_empty()
     }

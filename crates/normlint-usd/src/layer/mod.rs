@@ -2,6 +2,7 @@
 
 pub(crate) mod binary;
 mod budget;
+pub(crate) mod display;
 pub(crate) mod foreign;
 mod list_op;
 mod spec;
@@ -15,6 +16,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use list_op::{ListEdit, ListOp, reorder};
 pub(crate) use spec::{Arcs, PrimSpec, PropertySpec, Reference, Span, SpecId, Specifier, VariantSet};
+pub(crate) use value::Stored;
 pub use value::{Lazy, Numbers, Value};
 
 use crate::Token;

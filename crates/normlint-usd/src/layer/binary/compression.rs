@@ -2,6 +2,7 @@
 
 use super::cursor::Cursor;
 use super::damaged;
+use super::draft::put;
 use crate::LayerError;
 use crate::layer::budget::Budget;
 
@@ -76,4 +77,36 @@ fn signed(bytes: &[u8]) -> i64 {
     let mut high = [0; 8];
     high[8 - bytes.len()..].copy_from_slice(bytes);
     i64::from_le_bytes(high) >> (64 - 8 * bytes.len())
+}
+
+/// Writes bytes as one chunk of LZ4, behind its size.
+pub(super) fn compress(out: &mut Vec<u8>, bytes: &[u8]) {
+    let block = lz4_flex::block::compress(bytes);
+    put(out, 1 + block.len());
+    out.push(0);
+    out.extend(block);
+}
+
+/// Writes what [`read_indices`] reads.
+pub(super) fn write_indices(out: &mut Vec<u8>, indices: impl Iterator<Item = u32>) {
+    let difference =
+        |previous: &mut u32, index: u32| Some(index.wrapping_sub(std::mem::replace(previous, index)) as i32);
+    let differences: Vec<i32> = indices.scan(0, difference).collect();
+    let mut sorted = differences.clone();
+    sorted.sort_unstable();
+    let commonest = sorted.chunk_by(i32::eq).max_by_key(|run| run.len()).map_or(0, |run| run[0]);
+    let mut packed = commonest.to_le_bytes().to_vec();
+    let codes = packed.len();
+    packed.resize(codes + differences.len().div_ceil(4), 0);
+    for (i, &difference) in differences.iter().enumerate() {
+        let (code, width) = match difference {
+            _ if difference == commonest => (0, 0),
+            -0x80..0x80 => (1, 1),
+            -0x8000..0x8000 => (2, 2),
+            _ => (3, 4),
+        };
+        packed[codes + i / 4] |= code << (i % 4 * 2);
+        packed.extend(&difference.to_le_bytes()[..width]);
+    }
+    compress(out, &packed);
 }

@@ -5,6 +5,7 @@
 
 mod compression;
 mod cursor;
+pub(crate) mod draft;
 pub(crate) mod index;
 mod numbers;
 pub(crate) mod paths;
@@ -76,6 +77,11 @@ impl CrateFile {
 
     pub(super) fn numbers(&self, array: Lazy) -> Result<Numbers, LayerError> {
         self.numeric_array(array.try_into()?, &mut self.budget())
+    }
+
+    /// The items of a list of tokens.
+    pub(crate) fn token_indices(&self, list: Rep) -> Result<Vec<u32>, LayerError> {
+        values::Decoder::new(self, self.budget()).vector(list, |_, input| input.u32())
     }
 
     fn budget(&self) -> Budget {

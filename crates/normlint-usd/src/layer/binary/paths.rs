@@ -1,8 +1,9 @@
 //! The table of paths, which the file holds as a tree walked depth first.
 
-use super::compression::read_indices;
+use super::compression::{read_indices, write_indices};
 use super::cursor::Cursor;
 use super::damaged;
+use super::draft::put;
 use crate::LayerError;
 use crate::layer::budget::Budget;
 use crate::layer::tree::too_deep;
@@ -14,6 +15,7 @@ const PROPERTY_DEPTH: usize = 8;
 /// What follows an element in the walk. A positive jump is both: the child is next, the sibling that far on.
 const SIBLING_ONLY: i32 = 0;
 const CHILD_ONLY: i32 = -1;
+const NEITHER: i32 = -2;
 
 /// One path, as a step from its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,4 +69,39 @@ pub(super) fn read(
         }
     }
     Ok(nodes)
+}
+
+/// Writes what [`read`] reads.
+pub(super) fn write(out: &mut Vec<u8>, nodes: &[PathNode]) {
+    let mut first_child = vec![None; nodes.len()];
+    let mut next_sibling = vec![None; nodes.len()];
+    for (index, node) in nodes.iter().enumerate().rev() {
+        if let PathNode::Step { parent, .. } = *node {
+            next_sibling[index] = first_child[parent as usize].replace(index);
+        }
+    }
+    let mut order = Vec::with_capacity(nodes.len());
+    let mut places = vec![0; nodes.len()];
+    let mut pending = Vec::from_iter(nodes.iter().position(|node| *node == PathNode::Root));
+    while let Some(index) = pending.pop() {
+        places[index] = order.len() as i32;
+        order.push(index);
+        pending.extend(next_sibling[index].into_iter().chain(first_child[index]));
+    }
+    let token = |index: usize| match nodes[index] {
+        PathNode::Step { token, is_property: true, .. } => token.wrapping_neg(),
+        PathNode::Step { token, .. } => token,
+        PathNode::Root | PathNode::Empty => 0,
+    };
+    let jump = |index: usize| match (first_child[index], next_sibling[index]) {
+        (Some(_), Some(sibling)) => places[sibling] - places[index],
+        (Some(_), None) => CHILD_ONLY,
+        (None, Some(_)) => SIBLING_ONLY,
+        (None, None) => NEITHER,
+    };
+    put(out, nodes.len());
+    put(out, order.len());
+    write_indices(out, order.iter().map(|&index| index as u32));
+    write_indices(out, order.iter().map(|&index| token(index)));
+    write_indices(out, order.iter().map(|&index| jump(index) as u32));
 }

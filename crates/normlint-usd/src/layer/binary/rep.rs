@@ -7,6 +7,7 @@ pub(crate) struct Rep(pub(crate) u64);
 
 /// The format's numbers for the types that are not plain numbers.
 pub(crate) mod kind {
+    pub(crate) const BOOL: u8 = 1;
     pub(crate) const STRING: u8 = 10;
     pub(crate) const TOKEN: u8 = 11;
     pub(crate) const ASSET_PATH: u8 = 12;
@@ -19,6 +20,7 @@ pub(crate) mod kind {
     pub(crate) const PATH_VECTOR: u8 = 40;
     pub(crate) const TOKEN_VECTOR: u8 = 41;
     pub(crate) const PERMISSION: u8 = 43;
+    pub(crate) const VARIABILITY: u8 = 44;
     pub(crate) const VARIANT_SELECTION_MAP: u8 = 45;
     pub(crate) const TIME_SAMPLES: u8 = 46;
     pub(crate) const PAYLOAD: u8 = 47;
@@ -28,9 +30,10 @@ pub(crate) mod kind {
     pub(crate) const VALUE: u8 = 52;
     pub(crate) const UNREGISTERED_VALUE: u8 = 53;
     pub(crate) const PAYLOAD_LIST_OP: u8 = 55;
+    pub(crate) const TIME_CODE: u8 = 56;
     pub(crate) const PATH_EXPRESSION: u8 = 57;
     pub(crate) const RELOCATES: u8 = 58;
-    pub(crate) const TIME_CODE: u8 = 56;
+
     pub(crate) const DURATION: u8 = 61;
 }
 
@@ -56,6 +59,14 @@ impl Rep {
     const COMPRESSED: u64 = 1 << 61;
     const ARRAY_EDIT: u64 = 1 << 60;
     const PAYLOAD_BITS: u32 = 48;
+
+    pub(crate) fn inlined(kind: u8, bits: u32) -> Self {
+        Self(Self::INLINED | u64::from(kind) << Self::PAYLOAD_BITS | u64::from(bits))
+    }
+
+    pub(crate) fn at(kind: u8, offset: usize) -> Self {
+        Self(u64::from(kind) << Self::PAYLOAD_BITS | offset as u64)
+    }
 
     pub(crate) fn kind(self) -> u8 {
         (self.0 >> Self::PAYLOAD_BITS) as u8

@@ -12,6 +12,8 @@ use crate::{LayerError, Token};
 
 /// Where the header holds the offset of the table of contents.
 pub(super) const CONTENTS_POINTER: Range<usize> = 16..24;
+/// A name, an offset and a size.
+pub(super) const SECTION_ENTRY_BYTES: usize = 32;
 /// Ends each field set.
 pub(crate) const END_OF_SET: u32 = u32::MAX;
 
@@ -37,12 +39,14 @@ pub(crate) struct SpecRow {
 
 #[derive(Clone, Debug)]
 pub(super) struct Section {
-    pub(super) name: [u8; 16],
+    pub(super) padded_name: [u8; 16],
     pub(super) range: Range<usize>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tables {
+    /// Where the table of contents lies.
+    pub(super) contents: Range<usize>,
     pub(super) sections: Vec<Section>,
     /// The tokens as stored, each ending in a zero byte. They need not be UTF-8.
     pub(crate) token_bytes: Vec<u8>,
@@ -57,16 +61,16 @@ pub(crate) struct Tables {
 }
 
 impl Section {
-    pub(super) fn is_named(&self, name: &str) -> bool {
-        self.name.split(|&byte| byte == 0).next() == Some(name.as_bytes())
+    pub(super) fn name(&self) -> &[u8] {
+        self.padded_name.split(|&byte| byte == 0).next().unwrap_or_default()
     }
 }
 
 impl Tables {
     pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<Self, LayerError> {
-        let sections = read_contents(file)?;
-        let section = |name| {
-            let found = sections.iter().find(|section| section.is_named(name));
+        let (contents, sections) = read_contents(file)?;
+        let section = |name: &str| {
+            let found = sections.iter().find(|section| section.name() == name.as_bytes());
             let found = found.ok_or_else(|| damaged(format_args!("it has no {name} section")))?;
             Ok::<_, LayerError>(Cursor::new(&file[found.range.clone()]))
         };
@@ -79,7 +83,8 @@ impl Tables {
         let field_sets = read_indices(&mut input, count, budget)?;
         let paths = paths::read(section("PATHS")?, tokens.len(), budget)?;
         let specs = read_specs(section("SPECS")?, budget)?;
-        let tables = Self { sections, token_bytes, tokens, strings, fields, field_sets, paths, specs };
+        let tables =
+            Self { contents, sections, token_bytes, tokens, strings, fields, field_sets, paths, specs };
         if tables.is_consistent() { Ok(tables) } else { Err(damaged("an index points outside its table")) }
     }
 
@@ -107,20 +112,26 @@ impl Tables {
     }
 }
 
-fn read_contents(file: &[u8]) -> Result<Vec<Section>, LayerError> {
+fn read_contents(file: &[u8]) -> Result<(Range<usize>, Vec<Section>), LayerError> {
     let cut_short =
         |_| LayerError::Unreadable("the binary layer is cut short: its table of contents is missing".into());
     let offset = Cursor::at(file, CONTENTS_POINTER.start as u64).and_then(|mut input| input.u64());
     let mut input = offset.and_then(|offset| Cursor::at(file, offset)).map_err(cut_short)?;
-    let count = input.count(size_of::<([u8; 16], u64, u64)>()).map_err(cut_short)?;
+    let start = input.position();
+    let count = input.count(SECTION_ENTRY_BYTES).map_err(cut_short)?;
     let read_section = |_| {
-        let name = input.array()?;
+        let padded_name = input.array()?;
         let mut data = Cursor::at(file, input.u64()?)?;
         let start = data.position();
         data.take(input.claim()?)?;
-        Ok(Section { name, range: start..data.position() })
+        Ok(Section { padded_name, range: start..data.position() })
     };
-    (0..count).map(read_section).collect()
+    let sections: Vec<Section> = (0..count).map(read_section).collect::<Result<_, LayerError>>()?;
+    // An edit copies each section, so together they may not claim more than the file.
+    if sections.iter().map(|section| section.range.len()).fold(0, usize::saturating_add) > file.len() {
+        return Err(damaged("its sections overlap"));
+    }
+    Ok((start..input.position(), sections))
 }
 
 fn read_tokens(mut input: Cursor, budget: &mut Budget) -> Result<(Vec<u8>, Vec<Token>), LayerError> {

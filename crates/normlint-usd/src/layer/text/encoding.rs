@@ -1,5 +1,7 @@
 //! Turns a text layer's bytes into UTF-8, however they were saved.
 
+use std::ops::Range;
+
 use bytes::Bytes;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -58,6 +60,46 @@ impl Text {
     pub(crate) fn as_str(&self) -> &str {
         // SAFETY: `decode` has either validated these bytes or taken them from a `String`.
         unsafe { std::str::from_utf8_unchecked(&self.decoded) }
+    }
+
+    /// The file with ranges of the decoded text replaced. The ranges are in order and do not overlap.
+    pub(crate) fn spliced(&self, splices: &[(Range<usize>, String)]) -> Vec<u8> {
+        let (mark, mut rest) = self.file.split_at(self.mark);
+        let mut file = mark.to_vec();
+        let mut done = 0;
+        for (range, replacement) in splices {
+            let (kept, tail) = rest.split_at(self.saved_length(&self.as_str()[done..range.start], rest));
+            file.extend(kept);
+            self.encode(replacement, &mut file);
+            rest = &tail[self.saved_length(&self.as_str()[range.clone()], tail)..];
+            done = range.end;
+        }
+        file.extend(rest);
+        file
+    }
+
+    /// How many bytes at the start of `file` were decoded as `text`.
+    fn saved_length(&self, text: &str, file: &[u8]) -> usize {
+        match self.saved {
+            Saved::Utf8 => text.len(),
+            Saved::Utf16 { .. } => text.encode_utf16().count() * size_of::<u16>(),
+            Saved::Legacy { .. } => text.chars().fold(0, |at, letter| {
+                let is_utf8 = file[at..].starts_with(letter.encode_utf8(&mut [0; 4]).as_bytes());
+                at + if is_utf8 { letter.len_utf8() } else { 1 }
+            }),
+        }
+    }
+
+    fn encode(&self, text: &str, file: &mut Vec<u8>) {
+        match self.saved {
+            Saved::Utf8 => file.extend(text.bytes()),
+            Saved::Utf16 { big_endian: true } => file.extend(text.encode_utf16().flat_map(u16::to_be_bytes)),
+            Saved::Utf16 { big_endian: false } => file.extend(text.encode_utf16().flat_map(u16::to_le_bytes)),
+            Saved::Legacy { .. } => match WINDOWS_1252.encode(text) {
+                (bytes, _, false) => file.extend(bytes.iter()),
+                _ => file.extend(text.bytes()),
+            },
+        }
     }
 
     pub(crate) fn fault(&self) -> Option<EncodingFault> {

@@ -22,7 +22,7 @@ fn no_match(input: &str) -> nom::Err<Stop> {
 }
 
 /// Skips spaces and comments, up to the end of the line.
-pub(super) fn spaces(mut input: &str) -> &str {
+pub(crate) fn spaces(mut input: &str) -> &str {
     loop {
         let bytes = input.as_bytes();
         let length = match bytes {
@@ -85,7 +85,9 @@ pub(super) fn number(input: &str) -> Parsed<'_, &str> {
     let digits = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
     let finite = recognize((digits, opt((one_of("eE"), opt(one_of("+-")), digit1))));
     let special = verify(identifier, |word: &str| matches!(word, "inf" | "nan"));
-    recognize((opt(char('-')), alt((finite, special)))).parse(input)
+    let (rest, _) = (opt(char('-')), alt((finite, special))).parse(input)?;
+    // Not `recognize`, which in nom 8.0 drops digits that reach the end of the input.
+    Ok((rest, &input[..input.len() - rest.len()]))
 }
 
 /// A string in any of its four quotings, with its escapes left as written.

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use encoding::Text;
 use error::syntax_error;
-pub(crate) use lexical::is_identifier;
+pub(crate) use lexical::{is_identifier, spaces};
 use outline::Outline;
 pub(crate) use values::Sample;
 

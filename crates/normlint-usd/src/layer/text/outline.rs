@@ -19,6 +19,8 @@ pub(crate) struct Statement {
     pub(crate) name: Token,
     /// The whole statement, with its metadata.
     pub(crate) span: Range<usize>,
+    /// Where `custom` or `uniform` starts, or else the type.
+    pub(crate) qualifiers_start: usize,
     pub(crate) type_span: Range<usize>,
     pub(crate) part: Part,
 }

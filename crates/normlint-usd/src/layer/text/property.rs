@@ -26,6 +26,7 @@ struct Head<'a> {
     edit: ListEdit,
     /// Empty for a relationship.
     type_name: Token,
+    qualifiers_start: usize,
     type_span: Range<usize>,
     name: &'a str,
 }
@@ -59,6 +60,7 @@ impl<'a> Reader<'a> {
                 prim,
                 name: head.name.into(),
                 span,
+                qualifiers_start: head.qualifiers_start,
                 type_span: head.type_span,
                 part,
             });
@@ -70,6 +72,7 @@ impl<'a> Reader<'a> {
         let mut input = start;
         let (mut rest, mut word) = expect("a property, a prim or `}`", identifier)(input)?;
         let edit = list_edit(word).unwrap_or(ListEdit::Explicit);
+        let qualifiers_start = self.offset(if edit == ListEdit::Explicit { input } else { spaces(rest) });
         let qualifiers: [fn(&str) -> bool; 3] = [
             |word| list_edit(word).is_some(),
             |word| word == "custom",
@@ -85,7 +88,7 @@ impl<'a> Reader<'a> {
             if word == "rel" { (rest, Token::default()) } else { values::type_name(input)? };
         let type_span = self.offset(input)..self.offset(rest);
         let (rest, name) = expect("a property's name", joined_name(':'))(spaces(rest))?;
-        Ok((rest, Head { start, prim, edit, type_name, type_span, name }))
+        Ok((rest, Head { start, prim, edit, type_name, qualifiers_start, type_span, name }))
     }
 
     /// The index of the property that a statement names, which is added if it is new.

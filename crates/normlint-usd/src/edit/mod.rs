@@ -1,0 +1,49 @@
+//! Sets attributes in a layer's file and leaves the rest of it alone.
+
+mod binary;
+mod change;
+mod text;
+mod verify;
+
+use bytes::Bytes;
+
+use crate::layer::{Source, SpecId};
+use crate::{Layer, LayerError, Token, Value};
+
+/// One value to write.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct AttributeEdit {
+    /// The prim or variant. The attribute is created there if it is absent.
+    pub(crate) spec: SpecId,
+    pub(crate) name: Token,
+    /// A floating-point scalar or vector, `token`, `string` or `asset`. If the attribute has another type, values
+    /// that no edit replaces are converted, and the edit is refused if one cannot be.
+    pub(crate) type_name: Token,
+    /// An existing time sample, or `None` for the default.
+    pub(crate) time: Option<f64>,
+    pub(crate) value: Value,
+}
+
+fn refused(cause: impl std::fmt::Display) -> LayerError {
+    LayerError::Unreadable(format!("cannot edit the layer: {cause}"))
+}
+
+impl Layer {
+    /// The layer's file with these edits made, in the format and encoding that it had.
+    ///
+    /// The result is read back, and returned only if the edits hold and nothing else has changed.
+    pub(crate) fn edited(&self, edits: &[AttributeEdit]) -> Result<Vec<u8>, LayerError> {
+        let changes = change::gather(self, edits)?;
+        let written = Bytes::from(match &self.source {
+            Source::Text(source) => text::apply(source, &changes)?,
+            Source::Binary(file) => binary::apply(file, &changes)?,
+        });
+        let reread = Self::parse(written.clone());
+        verify::only_changes(
+            self,
+            &reread.map_err(|error| refused(format_args!("the result is unreadable: {error}")))?,
+            &changes,
+        )?;
+        Ok(written.into())
+    }
+}

@@ -1,0 +1,147 @@
+//! The smallest replacements that make changes in a text layer.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::change::{Change, Writable};
+use crate::layer::SpecId;
+use crate::layer::display::{Number, joined};
+use crate::layer::text::outline::{Part, Statement};
+use crate::layer::text::{Text, spaces};
+use crate::layer::value_type::Scalar;
+use crate::{LayerError, Value};
+
+/// One level of indentation in a file that shows none.
+const USUAL_INDENT: &str = "    ";
+
+type Splice = (Range<usize>, String);
+
+pub(super) fn apply(source: &Text, changes: &[Change]) -> Result<Vec<u8>, LayerError> {
+    let text = source.as_str();
+    let outline = source.outline()?;
+    let bodies: FxHashMap<SpecId, usize> = outline.bodies.into_iter().collect();
+    let mut statements: FxHashMap<SpecId, Vec<Statement>> = FxHashMap::default();
+    for statement in outline.statements {
+        statements.entry(statement.prim).or_default().push(statement);
+    }
+    let mut splices = Vec::new();
+    let mut additions = Vec::new();
+    for change in changes {
+        let neighbours = statements.get(&change.spec).map_or(&[][..], Vec::as_slice);
+        let own: Vec<&Statement> =
+            neighbours.iter().filter(|statement| statement.name == *change.name).collect();
+        if change.changes_type() {
+            splices.extend(
+                own.iter().map(|statement| (statement.type_span.clone(), change.type_name.to_string())),
+            );
+        }
+        splices.extend(replace_samples(source, change, &own)?);
+        let Some(value) = change.value(None) else { continue };
+        let spelt = spell(value, change.writable);
+        let last = |wanted: fn(&Part) -> bool| {
+            own.iter().map(|statement| &statement.part).rfind(|part| wanted(part))
+        };
+        match last(|part| matches!(part, Part::Default(_)))
+            .or(last(|part| matches!(part, Part::Declaration(_))))
+        {
+            Some(Part::Default(_))
+                if change.existing.is_some_and(|old| old.default.as_ref() == Some(value)) => {}
+            Some(Part::Default(span)) => splices.push((span.clone(), spelt)),
+            Some(&Part::Declaration(end)) => splices.push((end..end, format!(" = {spelt}"))),
+            _ => {
+                // OpenUSD refuses statements about one attribute that disagree on `uniform`.
+                let qualifiers =
+                    own.first().map_or("", |first| &text[first.qualifiers_start..first.type_span.start]);
+                let line = format!("{qualifiers}{} {} = {spelt}", change.type_name, change.name);
+                additions.push(match own.last().copied().or_else(|| predecessor(neighbours, change.name)) {
+                    Some(statement) => insert_after(text, &statement.span, &line),
+                    None => insert_first(text, bodies[&change.spec], &line),
+                });
+            }
+        }
+    }
+    // The sort is stable, so a value given to a bare declaration stays before a statement added at the same place.
+    splices.append(&mut additions);
+    splices.sort_by_key(|(range, _)| range.start);
+    Ok(source.spliced(&splices))
+}
+
+fn replace_samples(source: &Text, change: &Change, own: &[&Statement]) -> Result<Vec<Splice>, LayerError> {
+    let block = own.iter().rev().find_map(|statement| match statement.part {
+        Part::Samples(block) if change.sets_samples() => Some(block),
+        _ => None,
+    });
+    let samples = block.map(|block| source.samples(block)).transpose()?.unwrap_or_default();
+    let replacements = samples.into_iter().filter_map(|sample| {
+        let value = change.value(Some(sample.time)).filter(|value| **value != sample.value)?;
+        Some((sample.value_span, spell(value, change.writable)))
+    });
+    Ok(replacements.collect())
+}
+
+fn spell(value: &Value, writable: Writable) -> String {
+    let number = |value| Number { value, is_single: !matches!(writable, Writable::Reals(Scalar::Double, _)) };
+    match value {
+        Value::Float(value) => number(*value).to_string(),
+        Value::Tuple(values) => {
+            std::fmt::from_fn(|f| joined(f, ["(", ", ", ")"], values.iter().copied().map(number))).to_string()
+        }
+        _ => value.to_string(),
+    }
+}
+
+/// The statement that a new attribute follows: the last of its namespace, or else the last before the outputs.
+fn predecessor<'a>(neighbours: &'a [Statement], name: &str) -> Option<&'a Statement> {
+    fn namespace(name: &str) -> &str {
+        name.split_once(':').map_or("", |(namespace, _)| namespace)
+    }
+    let mut statements = neighbours.iter().rev();
+    statements
+        .clone()
+        .find(|statement| namespace(&statement.name) == namespace(name))
+        .or_else(|| statements.find(|statement| namespace(&statement.name) != "outputs"))
+}
+
+/// What precedes an offset on its line.
+fn line_before(text: &str, offset: usize) -> &str {
+    text[..offset].rsplit('\n').next().unwrap_or("")
+}
+
+fn indentation(line: &str) -> &str {
+    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
+}
+
+/// Where the line ends and with what, if only spaces and comments are left of it.
+fn line_end(text: &str, rest: &str) -> Option<(usize, &'static str)> {
+    let rest = spaces(rest);
+    ["\r\n", "\n"].into_iter().find(|end| rest.starts_with(end)).map(|end| (text.len() - rest.len(), end))
+}
+
+fn insert_after(text: &str, statement: &Range<usize>, line: &str) -> Splice {
+    let before = line_before(text, statement.start);
+    let rest = spaces(&text[statement.end..]);
+    let semicolon = if rest.starts_with(';') { ";" } else { "" };
+    match line_end(text, &rest[semicolon.len()..]) {
+        Some((at, end)) if indentation(before) == before => {
+            (at..at, format!("{end}{before}{line}{semicolon}"))
+        }
+        _ => (statement.end..statement.end, format!("; {line}")),
+    }
+}
+
+fn insert_first(text: &str, brace: usize, line: &str) -> Splice {
+    let inside = brace + "{".len();
+    let Some((at, end)) = line_end(text, &text[inside..]) else {
+        return (inside..inside, format!(" {line};"));
+    };
+    let is_filled = |line: &&str| !line.trim().is_empty();
+    let indent = match text[at..].lines().find(is_filled) {
+        Some(next) if !next.trim_start().starts_with('}') => indentation(next).to_owned(),
+        _ => {
+            let level = text.lines().filter(is_filled).map(indentation).find(|indent| !indent.is_empty());
+            [indentation(line_before(text, brace)), level.unwrap_or(USUAL_INDENT)].concat()
+        }
+    };
+    (at..at, format!("{end}{indent}{line}"))
+}
