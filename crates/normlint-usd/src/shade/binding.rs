@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::collection::Collection;
 use crate::{Path, Prim, Stage, Value, limits};
 
-const GEOMETRY: [&str; 12] = [
+pub(crate) const GEOMETRY: [&str; 12] = [
     "Mesh",
     "TetMesh",
     "BasisCurves",

@@ -5,4 +5,5 @@ mod collection;
 mod input;
 
 pub use binding::Binding;
+pub(crate) use binding::GEOMETRY;
 pub use input::{BrokenConnection, ConnectionFault, Output, Source};

@@ -1,0 +1,71 @@
+//! Typed reads of a prim's attributes.
+
+use crate::{Authored, LayerError, Prim, Token, Value, limits};
+
+/// Why geometry cannot be read.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum GeometryError {
+    /// An array is damaged.
+    #[error("{0} cannot be read: {1}")]
+    Unreadable(Token, LayerError),
+    /// An attribute is not an array of tuples of this width.
+    #[error("{0} is not an array with {1} numbers in each element")]
+    WrongType(Token, usize),
+    /// One of a point instancer's arrays does not match `protoIndices`.
+    #[error("{0} does not have one valid element for each instance")]
+    InstanceCount(&'static str),
+    /// An entry of `xformOpOrder` cannot be applied.
+    #[error("the transform operation {0} is unknown, has the wrong type or cannot be inverted")]
+    XformOp(Token),
+    /// Curves, points, patches and volumes have no polygons.
+    #[error("a {0} is not made of polygons")]
+    NotPolygonal(Token),
+    /// Instancing multiplies the stage past a limit, or goes round in a circle.
+    #[error(
+        "its instances expand to more than {} prims or {} levels",
+        limits::COMPOSED_PRIMS,
+        limits::PRIM_DEPTH
+    )]
+    TooManyInstances,
+}
+
+fn authored(prim: &Prim, name: &str) -> Option<Authored> {
+    prim.property(name)?.authored().filter(|authored| *authored.value() != Value::Blocked)
+}
+
+pub(super) fn value(prim: &Prim, name: &str) -> Option<Value> {
+    authored(prim, name).map(|authored| authored.value().clone())
+}
+
+pub(super) fn number(prim: &Prim, name: &str, default: f64) -> f64 {
+    value(prim, name).and_then(|value| value.as_f64()).unwrap_or(default)
+}
+
+pub(super) fn token(prim: &Prim, name: &str) -> Option<Token> {
+    value(prim, name)?.as_str().map(Token::from)
+}
+
+/// Empty when the attribute has no value.
+pub(super) fn tuples<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f64; N]>, GeometryError> {
+    let Some(authored) = authored(prim, name) else { return Ok(Vec::new()) };
+    let wrong_type = || GeometryError::WrongType(name.into(), N);
+    match authored.value() {
+        Value::Array(array) => {
+            let numbers = authored.site.file().layer.numbers(*array);
+            let numbers = numbers.map_err(|error| GeometryError::Unreadable(name.into(), error))?;
+            let fits = numbers.width == N || numbers.values.is_empty();
+            fits.then(|| numbers.values.as_chunks().0.to_vec()).ok_or_else(wrong_type)
+        }
+        Value::List(items) if items.is_empty() => Ok(Vec::new()),
+        single => single.as_tuple().map(|tuple| vec![tuple]).ok_or_else(wrong_type),
+    }
+}
+
+pub(super) fn floats<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f32; N]>, GeometryError> {
+    Ok(tuples(prim, name)?.into_iter().map(|tuple| tuple.map(|number| number as f32)).collect())
+}
+
+pub(super) fn integers(prim: &Prim, name: &str) -> Result<Vec<i32>, GeometryError> {
+    Ok(tuples(prim, name)?.into_iter().map(|[number]| number as i32).collect())
+}
