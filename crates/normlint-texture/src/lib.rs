@@ -27,6 +27,7 @@ mod measure;
 mod measured;
 mod relief;
 mod srgb;
+pub mod texels;
 
 pub use self::image::Image;
 pub use decode::{DecodeError, MAX_DECODED_BYTES, MAX_SIDE};

@@ -24,3 +24,6 @@ pub use encoding::Encoding;
 pub use file::{EncodeError, FileFormat};
 pub use from_height::{Edges, HeightOptions, SlopeFilter};
 pub use normals::{Normals, Repair};
+
+pub(crate) use encoding::{implied_z, length};
+pub(crate) use file::{Channels, Raster};
