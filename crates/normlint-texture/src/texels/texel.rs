@@ -46,7 +46,8 @@ impl Texel {
     pub fn decode(stored: [f32; 4], encoding: Encoding, options: &Options) -> Self {
         let normal @ [x, y, z] = encoding.decode(stored);
         let level = [2.0, 2.0, if encoding.unsigned_z { 1.0 } else { 2.0 }].map(|range| range / 255.0);
-        let moved = |levels: f64| length([0, 1, 2].map(|axis| (normal[axis].abs() + levels * level[axis]).max(0.0)));
+        let moved =
+            |levels: f64| length([0, 1, 2].map(|axis| (normal[axis].abs() + levels * level[axis]).max(0.0)));
         let tolerance = f64::from(options.z_tolerance);
         Self {
             normal,
@@ -85,7 +86,12 @@ impl<'a> Texels<'a> {
     /// `None` unless the kind is `tangent` or `xy-only`, as no other has its texels counted.
     pub fn of(image: &'a Image, measured: &'a Measured, options: &'a Options) -> Option<Self> {
         let encoding = Encoding::of(measured);
-        matches!(measured.kind, Kind::Tangent | Kind::XyOnly).then_some(Self { image, measured, options, encoding })
+        matches!(measured.kind, Kind::Tangent | Kind::XyOnly).then_some(Self {
+            image,
+            measured,
+            options,
+            encoding,
+        })
     }
 
     /// The texel at a column and a row from the top; `None` if it is transparent, padding or not finite.

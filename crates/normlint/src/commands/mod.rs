@@ -1,5 +1,7 @@
 //! The subcommands, one module each.
 
+mod analyze;
+mod images;
 mod inspect;
 mod jobs;
 
@@ -20,12 +22,14 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand, Debug)]
 enum Command {
+    Analyze(analyze::Analyze),
     Inspect(inspect::Inspect),
 }
 
 impl Cli {
     pub(crate) fn run(self) -> Result {
         match self.command {
+            Command::Analyze(command) => command.run(),
             Command::Inspect(command) => command.run(),
         }
     }

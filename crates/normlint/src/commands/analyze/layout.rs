@@ -1,0 +1,75 @@
+//! Labelled, wrapped and coloured lines for the text report.
+
+use std::io::{self, Write};
+
+use clap::builder::styling::{AnsiColor, RgbColor, Style};
+
+use crate::terminal::{self, inert};
+
+pub(super) const PLAIN: Style = Style::new();
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const GOOD: Style = AnsiColor::Green.on_default().bold();
+pub(super) const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+pub(super) const BAD: Style = AnsiColor::Red.on_default().bold();
+const FAINT: Style = Style::new().dimmed();
+
+const LABEL_WIDTH: usize = 12;
+/// Longer lines of prose are hard to read, however wide the terminal.
+const MOST_COLUMNS: usize = 100;
+const FEWEST_COLUMNS: usize = 40;
+
+pub(super) struct Page<'a> {
+    out: &'a mut dyn Write,
+    colour: bool,
+    columns: usize,
+}
+
+impl<'a> Page<'a> {
+    pub(super) fn new(out: &'a mut dyn Write) -> Self {
+        let columns =
+            terminal_size::terminal_size_of(io::stdout()).map_or(MOST_COLUMNS, |(width, _)| width.0.into());
+        Self { out, colour: terminal::wants_colour(), columns: columns.clamp(FEWEST_COLUMNS, MOST_COLUMNS) }
+    }
+
+    /// Text in a style, then a faint remark.
+    pub(super) fn line(&mut self, style: Style, text: &str, remark: &str) -> io::Result<()> {
+        let [style, faint] = [style, FAINT].map(|style| if self.colour { style } else { PLAIN });
+        write!(self.out, "{style}{}{style:#}", inert(text))?;
+        if !remark.is_empty() {
+            write!(self.out, "  {faint}{}{faint:#}", inert(remark))?;
+        }
+        writeln!(self.out)
+    }
+
+    /// A line in the second column, with a label, or none, in the first.
+    pub(super) fn field(&mut self, label: &str, style: Style, text: &str, remark: &str) -> io::Result<()> {
+        write!(self.out, "  {label:<LABEL_WIDTH$}")?;
+        self.line(style, text, remark)
+    }
+
+    /// Prose, wrapped to the second column.
+    pub(super) fn prose(&mut self, label: &str, text: &str) -> io::Result<()> {
+        let options = textwrap::Options::new(self.columns - LABEL_WIDTH - 2)
+            .word_separator(textwrap::WordSeparator::AsciiSpace)
+            .word_splitter(textwrap::WordSplitter::NoHyphenation);
+        let labels = std::iter::once(label).chain(std::iter::repeat(""));
+        let mut lines = textwrap::wrap(text, options).into_iter().filter(|line| !line.is_empty()).zip(labels);
+        lines.try_for_each(|(line, label)| self.field(label, PLAIN, &line, ""))
+    }
+
+    /// A row of a legend, with a sample of its colour where colour is on.
+    pub(super) fn swatch(
+        &mut self,
+        [red, green, blue]: [u8; 3],
+        name: &str,
+        meaning: &str,
+    ) -> io::Result<()> {
+        let sample = Style::new().bg_color(Some(RgbColor(red, green, blue).into()));
+        let sample = if self.colour { format!("{sample}  {sample:#} ") } else { String::new() };
+        writeln!(self.out, "  {sample}{name:<LABEL_WIDTH$}{meaning}")
+    }
+
+    pub(super) fn blank(&mut self) -> io::Result<()> {
+        writeln!(self.out)
+    }
+}

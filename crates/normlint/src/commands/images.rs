@@ -1,0 +1,103 @@
+//! The images that `analyze` and `convert` read, and the files that they write for them.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{self, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use normlint_texture::DecodeError;
+
+use crate::discover;
+use crate::exit::{Refusal, Result};
+
+/// The last three are not read. They are picked up so that the report says so.
+const EXTENSIONS: [&str; 13] =
+    ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];
+
+pub(super) struct Input {
+    /// As given on the command line, or as found under a folder that was.
+    pub(super) path: PathBuf,
+    /// Its place in an output folder: the path below the folder that was searched, or else its name.
+    pub(super) relative: PathBuf,
+    /// Whether it was named itself, rather than found in a folder.
+    pub(super) named: bool,
+}
+
+impl Input {
+    pub(super) fn open(&self) -> std::result::Result<BufReader<File>, DecodeError> {
+        // Opening a named pipe would wait for ever.
+        if !self.path.metadata()?.is_file() {
+            return Err(io::Error::other("it is not a regular file").into());
+        }
+        Ok(BufReader::with_capacity(1 << 16, File::open(&self.path)?))
+    }
+}
+
+/// The images that `paths` stand for. A search does not descend into `output`, which holds earlier results.
+pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input>> {
+    let (folders, files): (Vec<_>, Vec<_>) =
+        paths.iter().map(|path| absolute(path)).partition(|path| path.is_dir());
+    let files: std::collections::HashSet<_> = files.into_iter().collect();
+    let output = output.map(absolute);
+    let place = |path: PathBuf| {
+        let full = absolute(&path);
+        let folder =
+            folders.iter().find(|folder| full.starts_with(folder)).filter(|_| !files.contains(&full));
+        let Some(folder) = folder else {
+            return Some(Input { relative: path.file_name().unwrap_or_default().into(), path, named: true });
+        };
+        let is_result = output.as_ref().is_some_and(|out| full.starts_with(out) && !folder.starts_with(out));
+        let relative = full.strip_prefix(folder).ok().filter(|_| !is_result)?.to_owned();
+        Some(Input { path, relative, named: false })
+    };
+    let inputs: Vec<_> = discover::files(paths, &EXTENSIONS)?.into_iter().filter_map(place).collect();
+    if inputs.is_empty() {
+        let _ =
+            writeln!(io::stderr(), "warning: no images found; the search skips hidden and git-ignored files");
+    }
+    Ok(inputs)
+}
+
+fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
+}
+
+/// Refuses, before anything is written, outputs that would replace one another or, unless forced, a file.
+/// Takes pairs of an input and a file to be written for it.
+pub(super) fn check_outputs<'a>(pairs: impl Iterator<Item = (&'a Path, PathBuf)>, force: bool) -> Result<()> {
+    let mut claimed = HashMap::new();
+    for (input, output) in pairs {
+        // Names that differ only in case are one file on macOS and Windows.
+        let identity = output.canonicalize().unwrap_or_else(|_| absolute(&output));
+        if let Some(first) = claimed.insert(identity.to_string_lossy().to_lowercase(), input) {
+            let (first, second, output) = (first.display(), input.display(), output.display());
+            return Err(Refusal::new(format!("{first} and {second} would both be written to {output}")));
+        }
+        check_free(&output, force)?;
+    }
+    Ok(())
+}
+
+pub(super) fn check_free(output: &Path, force: bool) -> Result<()> {
+    if output.is_dir() {
+        return Err(Refusal::new(format!("{} is a folder, where a file is to be written", output.display())));
+    }
+    if !force && output.symlink_metadata().is_ok() {
+        return Err(Refusal::new(format!("{} exists; pass --force to overwrite it", output.display())));
+    }
+    Ok(())
+}
+
+/// Writes a file whole or not at all, making its folder if need be.
+pub(super) fn write(output: &Path, bytes: &[u8], force: bool) -> std::result::Result<(), String> {
+    make_folder_for(output)
+        .and_then(|_| normlint_check::write_atomically(output, bytes, force))
+        .map_err(|error| format!("cannot write {}: {error}", output.display()))
+}
+
+pub(super) fn make_folder_for(output: &Path) -> io::Result<PathBuf> {
+    let mut folder = std::path::absolute(output)?;
+    folder.pop();
+    fs::create_dir_all(&folder)?;
+    Ok(folder)
+}
