@@ -1,0 +1,55 @@
+//! What every fuzz target does with its input.
+
+use std::hint::black_box;
+use std::io;
+use std::sync::Arc;
+
+use normlint_usd::{Composition, Host, Library, Prim, Stage, Value};
+
+/// The only file there is. Its name is short, so that mutation can make a layer refer to itself.
+const NAME: &str = "a";
+
+struct OneFile(Vec<u8>);
+
+impl Host for OneFile {
+    fn exists(&self, path: &str) -> bool {
+        path == NAME
+    }
+
+    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        if self.exists(path) { Ok(self.0.clone()) } else { Err(io::ErrorKind::NotFound.into()) }
+    }
+}
+
+/// Opens a layer or package, composes it with each of its variants, and reads every value.
+pub fn read_everything(file: &[u8]) {
+    let library = Library::hosted(Arc::new(OneFile(file.to_vec())));
+    let Ok((mut composition, stage)) = Composition::open(&library, &library.identify(NAME.as_ref())) else {
+        return;
+    };
+    read_stage(&stage);
+    let _ = composition.vary(&stage, |stage| {
+        read_stage(stage);
+        Vec::new()
+    });
+}
+
+fn read_stage(stage: &Stage) {
+    black_box(stage.bindings());
+    for prim in stage.top().walk() {
+        read_prim(stage, prim);
+    }
+}
+
+fn read_prim(stage: &Stage, prim: &Arc<Prim>) {
+    for property in prim.properties("") {
+        black_box((property.site().line_and_column(), stage.source(prim, property.name())));
+        let Some(authored) = property.authored() else { continue };
+        for (_, value) in &authored.samples {
+            black_box(value.to_string());
+            if let Value::Array(array) = value {
+                let _ = black_box(authored.site.file().layer.numbers(*array));
+            }
+        }
+    }
+}
