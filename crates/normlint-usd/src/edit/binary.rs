@@ -22,16 +22,16 @@ pub(super) fn apply(file: &CrateFile, changes: &[Change]) -> Result<Vec<u8>, Lay
         let prim_row = file.rows[change.spec.0 as usize];
         let prim_path = file.tables.specs[prim_row].path;
         let mut fields = Vec::new();
-        let existing = change.existing.and_then(|_| index.find(prim_path, index.token(change.name)?, true));
-        let row = existing.unwrap_or_else(|| {
+        let stored = index.token(change.name).and_then(|name| index.find(prim_path, name, true));
+        let row = stored.unwrap_or_else(|| draft.add_property(prim_path, change.name, spec_type::ATTRIBUTE));
+        if change.existing.is_none() {
             new_properties.entry(prim_row).or_default().push(draft.token(change.name));
             // Not `custom`, and not `uniform`.
             fields.extend([
                 ("custom", Rep::inlined(kind::BOOL, 0)),
                 ("variability", Rep::inlined(kind::VARIABILITY, 0)),
             ]);
-            draft.add_property(prim_path, change.name, spec_type::ATTRIBUTE)
-        });
+        }
         if change.changes_type() {
             fields.push(("typeName", Rep::inlined(kind::TOKEN, draft.token(change.type_name))));
         }

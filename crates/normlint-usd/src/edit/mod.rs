@@ -2,6 +2,8 @@
 
 mod binary;
 mod change;
+#[cfg(test)]
+mod tests;
 mod text;
 mod verify;
 

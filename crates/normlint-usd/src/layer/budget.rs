@@ -13,7 +13,10 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn for_file(length: usize) -> Self {
-        let limit = LAYER_BYTES.saturating_add(length.saturating_mul(LAYER_BYTES_PER_FILE_BYTE));
+        Self::of(LAYER_BYTES.saturating_add(length.saturating_mul(LAYER_BYTES_PER_FILE_BYTE)))
+    }
+
+    pub(super) fn of(limit: usize) -> Self {
         Self { left: limit, limit }
     }
 

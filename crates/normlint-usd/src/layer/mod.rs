@@ -6,6 +6,8 @@ pub(crate) mod display;
 pub(crate) mod foreign;
 mod list_op;
 mod spec;
+#[cfg(test)]
+pub(crate) mod tests;
 pub(crate) mod text;
 mod tree;
 mod value;

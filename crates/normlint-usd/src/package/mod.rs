@@ -3,6 +3,8 @@
 mod entry;
 mod layout;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 
 use std::io::{Cursor, Read};
 

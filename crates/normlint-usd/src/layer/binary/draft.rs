@@ -18,9 +18,11 @@ const WORD: usize = 8;
 pub(crate) struct Draft<'a> {
     file: &'a CrateFile,
     bytes: Vec<u8>,
-    pub(crate) tables: Tables,
+    pub(super) tables: Tables,
     /// Token 0 is left out: a property's path holds its name's index negated, so that cannot be zero.
     tokens: FxHashMap<Token, u32>,
+    /// Property paths that have no spec, such as the ends of connections, by their prim and name.
+    bare_paths: FxHashMap<(u32, Token), u32>,
 }
 
 pub(super) fn put(bytes: &mut Vec<u8>, number: usize) {
@@ -52,7 +54,13 @@ impl CrateFile {
 impl<'a> Draft<'a> {
     pub(crate) fn of(file: &'a CrateFile) -> Self {
         let tokens = file.tables.tokens.iter().cloned().zip(0..).skip(1).collect();
-        Self { file, bytes: file.value_bytes().to_vec(), tables: file.tables.clone(), tokens }
+        Self {
+            file,
+            bytes: file.value_bytes().to_vec(),
+            tables: file.tables.clone(),
+            tokens,
+            bare_paths: bare_paths(&file.tables),
+        }
     }
 
     pub(crate) fn token(&mut self, text: &str) -> u32 {
@@ -95,21 +103,13 @@ impl<'a> Draft<'a> {
     pub(crate) fn add_property(&mut self, prim_path: u32, name: &str, spec_type: u32) -> usize {
         let token = self.token(name);
         let tables = &mut self.tables;
-        // The path is there already if a connection leads to it.
-        let known = tables.paths.iter().position(|node| {
-            matches!(*node, PathNode::Step { parent, token, is_property: true }
-                if parent == prim_path && tables.tokens[token as usize] == name)
-        });
-        let path = known.unwrap_or_else(|| {
+        let path = self.bare_paths.remove(&(prim_path, name.into())).unwrap_or_else(|| {
             tables.paths.push(PathNode::Step { parent: prim_path, token, is_property: true });
-            tables.paths.len() - 1
-        }) as u32;
-        let spec = SpecRow { path, field_set: tables.field_sets.len() as u32 - 1, spec_type };
-        // So is a spec, if the prim's list of properties has left it out.
-        let stray = known.and_then(|_| tables.specs.iter().rposition(|spec| spec.path == path));
-        let row = stray.unwrap_or(tables.specs.len());
-        tables.specs.splice(row..tables.specs.len().min(row + 1), [spec]);
-        row
+            tables.paths.len() as u32 - 1
+        });
+        // The last entry of the table ends a set, so a set that starts there is empty.
+        tables.specs.push(SpecRow { path, field_set: tables.field_sets.len() as u32 - 1, spec_type });
+        tables.specs.len() - 1
     }
 
     pub(crate) fn field(&self, row: usize, name: &str) -> Option<Rep> {
@@ -149,6 +149,18 @@ impl<'a> Draft<'a> {
         bytes.extend(contents);
         bytes
     }
+}
+
+fn bare_paths(tables: &Tables) -> FxHashMap<(u32, Token), u32> {
+    let mut nodes = tables.paths.clone();
+    tables.specs.iter().for_each(|spec| nodes[spec.path as usize] = PathNode::Empty);
+    let properties = nodes.into_iter().zip(0..).filter_map(|(node, index)| match node {
+        PathNode::Step { parent, token, is_property: true } => {
+            Some(((parent, tables.tokens[token as usize].clone()), index))
+        }
+        _ => None,
+    });
+    properties.collect()
 }
 
 /// Writes a section if it is one of the six tables, and says whether it was.

@@ -13,6 +13,8 @@ pub(crate) mod rep;
 mod samples;
 mod specs;
 pub(crate) mod tables;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::ops::RangeInclusive;

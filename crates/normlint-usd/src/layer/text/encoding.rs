@@ -1,6 +1,7 @@
 //! Turns a text layer's bytes into UTF-8, however they were saved.
 
 use std::ops::Range;
+use std::sync::{Arc, OnceLock};
 
 use bytes::Bytes;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -30,6 +31,8 @@ pub(crate) struct Text {
     /// Length of the byte-order mark.
     mark: usize,
     saved: Saved,
+    /// The copy of the text that errors carry. Each damaged array gives an error, so it is made only once.
+    shared: OnceLock<Arc<str>>,
 }
 
 impl Text {
@@ -54,7 +57,7 @@ impl Text {
                 first_offset => (decode_legacy(&body).into(), Saved::Legacy { first_offset }),
             }
         };
-        Some(Self { file, decoded, mark, saved })
+        Some(Self { file, decoded, mark, saved, shared: OnceLock::new() })
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -100,6 +103,10 @@ impl Text {
                 _ => file.extend(text.bytes()),
             },
         }
+    }
+
+    pub(super) fn shared(&self) -> Arc<str> {
+        self.shared.get_or_init(|| self.as_str().into()).clone()
     }
 
     pub(crate) fn fault(&self) -> Option<EncodingFault> {

@@ -3,6 +3,7 @@
 use nom::Parser;
 use nom::error::{ErrorKind, ParseError};
 
+use super::Text;
 use crate::LayerError;
 
 /// Characters of the input that a message quotes at most.
@@ -67,7 +68,8 @@ pub(super) fn excerpt(text: &str) -> String {
     short
 }
 
-pub(super) fn syntax_error(text: &str, error: nom::Err<Stop>) -> LayerError {
+pub(super) fn syntax_error(source: &Text, error: nom::Err<Stop>) -> LayerError {
+    let text = source.shared();
     let stop = match error {
         nom::Err::Error(stop) | nom::Err::Failure(stop) => stop,
         nom::Err::Incomplete(_) => Stop::from_error_kind("", ErrorKind::Eof),
@@ -77,7 +79,7 @@ pub(super) fn syntax_error(text: &str, error: nom::Err<Stop>) -> LayerError {
         Problem::Expected(what) => format!("expected {what}, found {}", found(&text[offset..])),
         Problem::Invalid(why) => why.into(),
     };
-    LayerError::Syntax { message, text: text.into(), offset }
+    LayerError::Syntax { message, text, offset }
 }
 
 fn found(rest: &str) -> String {

@@ -166,7 +166,7 @@ impl<'a> Reader<'a> {
                 rest
             }
             "inherits" | "specializes" => {
-                let (rest, items) = list_items(input, edit, |input| self.path(input, prim, Naming::Prim))?;
+                let (rest, items) = self.paths(input, edit, prim, Naming::Prim)?;
                 let arcs = self.arcs(prim);
                 if name == "inherits" { &mut arcs.inherits } else { &mut arcs.specializes }.set(edit, items);
                 rest

@@ -9,9 +9,11 @@ mod path;
 mod prims;
 mod property;
 mod skip;
+#[cfg(test)]
+mod tests;
 mod values;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use encoding::Text;
 use error::syntax_error;
@@ -31,18 +33,27 @@ struct Reader<'a> {
     tree: Tree,
     budget: Budget,
     property_index: FxHashMap<(SpecId, &'a str), usize>,
+    /// Each `uniform` attribute, by its prim and its index there.
+    uniform: FxHashSet<(SpecId, usize)>,
     outline: Option<Outline>,
 }
 
 impl<'a> Reader<'a> {
-    fn run(text: &'a str, outline: Option<Outline>) -> Result<Self, LayerError> {
+    fn run(source: &'a Text, outline: Option<Outline>) -> Result<Self, LayerError> {
+        let text = source.as_str();
         if u32::try_from(text.len()).is_err() {
             return Err(LayerError::Unreadable("the text is over the limit of 4 GiB".into()));
         }
         let budget = Budget::for_file(text.len());
-        let mut reader =
-            Self { text, tree: Tree::new(), budget, property_index: FxHashMap::default(), outline };
-        reader.layer().map_err(|error| syntax_error(text, error))?;
+        let mut reader = Self {
+            text,
+            tree: Tree::new(),
+            budget,
+            property_index: FxHashMap::default(),
+            uniform: FxHashSet::default(),
+            outline,
+        };
+        reader.layer().map_err(|error| syntax_error(source, error))?;
         Ok(reader)
     }
 
@@ -62,11 +73,11 @@ pub(super) fn unregistered(source: &str) -> Option<Value> {
 
 impl Text {
     pub(super) fn specs(&self) -> Result<Tree, LayerError> {
-        Ok(Reader::run(self.as_str(), None)?.tree)
+        Ok(Reader::run(self, None)?.tree)
     }
 
     pub(crate) fn outline(&self) -> Result<Outline, LayerError> {
-        Ok(Reader::run(self.as_str(), Some(Outline::default()))?.outline.unwrap_or_default())
+        Ok(Reader::run(self, Some(Outline::default()))?.outline.unwrap_or_default())
     }
 
     pub(super) fn numbers(&self, array: Lazy) -> Result<Numbers, LayerError> {
@@ -74,7 +85,7 @@ impl Text {
             return Err(LayerError::foreign_value());
         };
         let (_, numbers) =
-            values::numbers(input, scalar, shape).map_err(|error| syntax_error(self.as_str(), error))?;
+            values::numbers(input, scalar, shape).map_err(|error| syntax_error(self, error))?;
         Ok(numbers)
     }
 
@@ -82,7 +93,7 @@ impl Text {
     pub(crate) fn samples(&self, block: Lazy) -> Result<Vec<Sample>, LayerError> {
         let text = self.as_str();
         let (input, of) = self.skipped(block)?;
-        Ok(values::samples(input, of, text.len()).map_err(|error| syntax_error(text, error))?.1)
+        Ok(values::samples(input, of, text.len()).map_err(|error| syntax_error(self, error))?.1)
     }
 
     fn skipped(&self, value: Lazy) -> Result<(&str, ValueType), LayerError> {

@@ -5,16 +5,46 @@ use nom::bytes::complete::take_till;
 use nom::character::complete::char;
 use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
+use rustc_hash::FxHashSet;
 
+use super::Reader;
 use super::error::{Parsed, excerpt, expect, invalid};
 use super::lexical::{identifier, joined_name, path_text};
+use super::metadata::list_items;
 use crate::Path;
+use crate::layer::{ListEdit, SpecId};
 
 /// What a path must name.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Naming {
     Prim,
     PrimOrProperty,
+}
+
+impl<'a> Reader<'a> {
+    /// The paths of one list edit, written inside `prim`.
+    pub(super) fn paths(
+        &mut self,
+        input: &'a str,
+        edit: ListEdit,
+        prim: SpecId,
+        naming: Naming,
+    ) -> Parsed<'a, Vec<Path>> {
+        let anchor = &self.tree.specs[prim.0 as usize].path;
+        let (rest, paths) = list_items(input, edit, |input| {
+            if !input.starts_with("</") {
+                self.budget.spend::<u8>(anchor.as_str().len()).map_err(|why| invalid(input, why))?;
+            }
+            scene_path(input, anchor, naming)
+        })?;
+        let mut seen = FxHashSet::default();
+        if paths.len() > 1
+            && let Some(twice) = paths.iter().find(|path| !seen.insert(*path))
+        {
+            return Err(invalid(input, format!("the list names <{}> twice", excerpt(twice.as_str()))));
+        }
+        Ok((rest, paths))
+    }
 }
 
 /// `<path>`, made absolute against the prim that holds it.

@@ -10,8 +10,7 @@ use super::Reader;
 use super::error::{Parsed, excerpt, expect, expected, invalid};
 use super::lexical::{blanks, equals, identifier, is_identifier, joined_name, spaces, statement_end};
 use super::metadata::{list_items, quoted_name};
-use super::path::{Naming, scene_path};
-use crate::Path;
+
 use crate::layer::{ListEdit, SpecId, Specifier};
 
 /// What an open `{` holds.
@@ -153,14 +152,5 @@ impl<'a> Reader<'a> {
             outline.bodies.push((prim, offset));
         }
         Ok((expect("`{`", char('{'))(input)?.0, ()))
-    }
-
-    /// A path written inside `prim`.
-    pub(super) fn path(&mut self, input: &'a str, prim: SpecId, naming: Naming) -> Parsed<'a, Path> {
-        let anchor = &self.tree.specs[prim.0 as usize].path;
-        if !input.starts_with("</") {
-            self.budget.spend::<u8>(anchor.as_str().len()).map_err(|why| invalid(input, why))?;
-        }
-        scene_path(input, anchor, naming)
     }
 }

@@ -8,7 +8,7 @@ use nom::combinator::{opt, peek};
 
 use super::error::{Parsed, Stop, excerpt, expect, expected, invalid};
 use super::lexical::{after, blanks, equals, identifier, joined_name, spaces};
-use super::metadata::{list_edit, list_items};
+use super::metadata::list_edit;
 use super::outline::{Part, Statement};
 use super::path::Naming;
 use super::{Reader, skip, values};
@@ -24,6 +24,7 @@ struct Head<'a> {
     start: &'a str,
     prim: SpecId,
     edit: ListEdit,
+    is_uniform: bool,
     /// Empty for a relationship.
     type_name: Token,
     qualifiers_start: usize,
@@ -69,26 +70,23 @@ impl<'a> Reader<'a> {
     }
 
     fn head(&self, start: &'a str, prim: SpecId) -> Parsed<'a, Head<'a>> {
-        let mut input = start;
-        let (mut rest, mut word) = expect("a property, a prim or `}`", identifier)(input)?;
-        let edit = list_edit(word).unwrap_or(ListEdit::Explicit);
-        let qualifiers_start = self.offset(if edit == ListEdit::Explicit { input } else { spaces(rest) });
-        let qualifiers: [fn(&str) -> bool; 3] = [
-            |word| list_edit(word).is_some(),
-            |word| word == "custom",
-            |word| matches!(word, "uniform" | "varying" | "config"),
-        ];
-        for is_qualifier in qualifiers {
-            if is_qualifier(word) {
-                input = spaces(rest);
-                (rest, word) = expect("a type name or `rel`", identifier)(input)?;
-            }
-        }
+        let (input, edit) = qualifier(start, list_edit);
+        let qualifiers_start = self.offset(input);
+        let (input, _) = qualifier(input, |word| (word == "custom").then_some(()));
+        let (input, is_uniform) = qualifier(input, |word| match word {
+            "uniform" | "config" => Some(true),
+            "varying" => Some(false),
+            _ => None,
+        });
+        let what =
+            if input.len() == start.len() { "a property, a prim or `}`" } else { "a type name or `rel`" };
+        let (rest, word) = expect(what, identifier)(input)?;
+        let (edit, is_uniform) = (edit.unwrap_or(ListEdit::Explicit), is_uniform.unwrap_or(false));
         let (rest, type_name) =
             if word == "rel" { (rest, Token::default()) } else { values::type_name(input)? };
         let type_span = self.offset(input)..self.offset(rest);
         let (rest, name) = expect("a property's name", joined_name(':'))(spaces(rest))?;
-        Ok((rest, Head { start, prim, edit, type_name, qualifiers_start, type_span, name }))
+        Ok((rest, Head { start, prim, edit, is_uniform, type_name, qualifiers_start, type_span, name }))
     }
 
     /// The index of the property that a statement names, which is added if it is new.
@@ -100,21 +98,24 @@ impl<'a> Reader<'a> {
                 None if properties.len() < UNINDEXED_PROPERTIES => properties.len(),
                 None => *self.property_index.entry((head.prim, head.name)).or_insert(properties.len()),
             };
-        match properties.get(index) {
-            None => properties.push(PropertySpec {
-                name: head.name.into(),
-                type_name: head.type_name.clone(),
-                ..PropertySpec::default()
-            }),
-            // OpenUSD lets `rel` follow an attribute of the same name, though not the reverse.
-            Some(known) if known.type_name == head.type_name || head.type_name.is_empty() => {}
-            Some(known) => {
-                let earlier = if known.is_relationship() { "rel" } else { &known.type_name };
-                let why = format!("`{}` is already declared as `{}`", excerpt(head.name), excerpt(earlier));
-                return Err(invalid(head.start, why));
-            }
+        let Some(known) = properties.get(index) else {
+            let (name, type_name) = (head.name.into(), head.type_name.clone());
+            properties.push(PropertySpec { name, type_name, ..PropertySpec::default() });
+            self.uniform.extend(head.is_uniform.then_some((head.prim, index)));
+            return Ok(index);
+        };
+        let was_uniform = self.uniform.contains(&(head.prim, index));
+        // OpenUSD lets `rel` follow an attribute of the same name, though not the reverse.
+        if head.type_name.is_empty() || (&known.type_name, was_uniform) == (&head.type_name, head.is_uniform)
+        {
+            return Ok(index);
         }
-        Ok(index)
+        let qualifier = if was_uniform { "uniform " } else { "" };
+        let earlier = excerpt(if known.is_relationship() { "rel" } else { &known.type_name });
+        Err(invalid(
+            head.start,
+            format!("`{}` is already declared as `{qualifier}{earlier}`", excerpt(head.name)),
+        ))
     }
 
     fn property_spec(&mut self, prim: SpecId, index: usize) -> &mut PropertySpec {
@@ -187,13 +188,20 @@ impl<'a> Reader<'a> {
 
     fn targets(&mut self, input: &'a str, head: &Head<'a>, index: usize) -> Parsed<'a, ()> {
         let (input, ()) = equals(input)?;
-        let (rest, paths) =
-            list_items(input, head.edit, |input| self.path(input, head.prim, Naming::PrimOrProperty))?;
+        let (rest, paths) = self.paths(input, head.edit, head.prim, Naming::PrimOrProperty)?;
         let span = self.span(head.start, rest);
         let property = self.property_spec(head.prim, index);
         property.targets.set(head.edit, paths);
         property.targets_span = span;
         Ok((rest, ()))
+    }
+}
+
+/// Reads a word and the spaces after it, if `meaning` knows the word.
+fn qualifier<T>(input: &str, meaning: impl Fn(&str) -> Option<T>) -> (&str, Option<T>) {
+    match identifier(input).map(|(rest, word)| (rest, meaning(word))) {
+        Ok((rest, Some(found))) => (spaces(rest), Some(found)),
+        _ => (input, None),
     }
 }
 

@@ -20,20 +20,9 @@ use crate::{Lazy, Numbers, Path, Token, Value};
 pub(super) fn type_name(input: &str) -> Parsed<'_, Token> {
     let (rest, name) = identifier(input)?;
     let name = current_name(name);
-    match after(rest, '[') {
-        Some(rest) => {
-            let (rest, _) = expect("`]`", char(']'))(spaces(rest))?;
-            Ok((
-                rest,
-                if input.starts_with(name) && input[name.len()..].starts_with("[]") {
-                    input[..name.len() + "[]".len()].into()
-                } else {
-                    [name, "[]"].concat().into()
-                },
-            ))
-        }
-        None => Ok((rest, name.into())),
-    }
+    let Some(rest) = after(rest, '[') else { return Ok((rest, name.into())) };
+    let (rest, _) = expect("`]`", char(']'))(spaces(rest))?;
+    Ok((rest, smol_str::format_smolstr!("{name}[]")))
 }
 
 /// A default or a time sample. `length` is that of the whole text, of which `input` is the end.
