@@ -1,6 +1,12 @@
 //! How a normal is stored as a colour.
 
-use crate::{Handedness, Measured, XyLayout, ZRange, srgb_to_linear};
+use rayon::prelude::*;
+
+use super::padding::{Padding, strays};
+use crate::{Handedness, Image, Measured, XyLayout, ZRange, srgb_to_linear};
+
+/// The cosine of 1°, which is just over the angle between the two 8-bit spellings of flat.
+const SAME_DIRECTION: f64 = 0.999_85;
 
 /// How a map stores its normals. Start from a constant or from [`Encoding::of`], and set fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +71,19 @@ impl Encoding {
         let first = if self.xy_layout == Some(XyLayout::XInAlpha) { alpha } else { linear(red) };
         let (x, y) = (self.component(0, first), self.component(1, linear(green)));
         [x, y, if self.xy_layout.is_some() { implied_z(x, y) } else { self.component(2, linear(blue)) }]
+    }
+
+    /// Whether an image's normals point the same way under both encodings, give or take a degree and a
+    /// few strays. Where they do, it does not matter which is the true one.
+    pub fn reads_alike(self, other: Self, image: &Image) -> bool {
+        let padding = Padding::of(image);
+        let differs = |stored: &[f32; 4]| {
+            let (a, b) = (self.decode(*stored), other.decode(*stored));
+            let product: f64 = a.iter().zip(b).map(|(a, b)| a * b).sum();
+            product < SAME_DIRECTION * length(a) * length(b) && !padding.holds(*stored)
+        };
+        let in_row = |y| (0..image.width()).map(|x| image.texel(x, y)).filter(differs).count() as u64;
+        (0..image.height()).into_par_iter().map(in_row).sum::<u64>() <= strays(image)
     }
 
     /// The component along an axis that a linear channel value stands for.

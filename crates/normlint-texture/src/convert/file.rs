@@ -93,6 +93,8 @@ pub enum EncodeError {
 /// Which channels of a texel are written.
 #[derive(Clone, Copy)]
 pub(crate) enum Channels {
+    Grey,
+    GreyAlpha,
     Rgb,
     Rgba,
 }
@@ -124,6 +126,8 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
         sample: impl Fn(f64) -> [u8; BYTES] + Sync,
     ) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
         let (colour, kept): (_, &[usize]) = match self.channels {
+            Channels::Grey => (png::ColorType::Grayscale, &[0]),
+            Channels::GreyAlpha => (png::ColorType::GrayscaleAlpha, &[0, 3]),
             Channels::Rgb => (png::ColorType::Rgb, &[0, 1, 2]),
             Channels::Rgba => (png::ColorType::Rgba, &[0, 1, 2, 3]),
         };
@@ -162,15 +166,18 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
         // Scan lines in rising order, so that the same image always gives the same bytes.
         let layout = exr::image::Encoding::SMALL_LOSSLESS;
         let mut bytes = Cursor::new(Vec::new());
+        // Grey is written as RGB, since many readers refuse a lone luminance channel.
         match self.channels {
-            Channels::Rgba => {
+            Channels::Rgba | Channels::GreyAlpha => {
                 exr::image::Image::from_encoded_channels(size, layout, SpecificChannels::rgba(rgba))
                     .write()
                     .to_buffered(&mut bytes)
             }
-            _ => exr::image::Image::from_encoded_channels(size, layout, SpecificChannels::rgb(rgb))
-                .write()
-                .to_buffered(&mut bytes),
+            Channels::Rgb | Channels::Grey => {
+                exr::image::Image::from_encoded_channels(size, layout, SpecificChannels::rgb(rgb))
+                    .write()
+                    .to_buffered(&mut bytes)
+            }
         }?;
         Ok(bytes.into_inner())
     }

@@ -1,20 +1,11 @@
 //! The normals of a height field.
 
+use super::Edges;
 use crate::Image;
 
 /// The default depth of the relief, as a share of the image's longer side, so that the same map gives
 /// the same slopes at any resolution.
 const DEFAULT_DEPTH: f32 = 0.02;
-
-/// What lies beyond the edge of an image.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Edges {
-    /// The opposite edge: the image tiles.
-    #[default]
-    Wrap,
-    /// Nothing: slopes at the edge come from the texels inside.
-    Border,
-}
 
 /// How a slope is taken from the heights round a texel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,8 +25,8 @@ pub struct HeightOptions {
     /// How far white stands above black, in texels; negative turns bumps into dents.
     /// The default is 2% of the longer side.
     pub strength: Option<f32>,
-    /// What lies beyond the edges.
-    pub edges: Edges,
+    /// What lies beyond the edges. The default is [`Edges::of`] the image.
+    pub edges: Option<Edges>,
     /// How slopes are taken.
     pub filter: SlopeFilter,
 }
@@ -47,21 +38,13 @@ impl HeightOptions {
     }
 
     /// The normal at a texel, with a Z of 1.
-    pub(super) fn normal(&self, image: &Image, x: u32, y: u32) -> [f64; 3] {
+    pub(super) fn normal(&self, image: &Image, edges: Edges, x: u32, y: u32) -> [f64; 3] {
         let at = |x, y| luminance(image.texel(x, y));
-        let (columns, rows) = (self.window(x, image.width()), self.window(y, image.height()));
+        let (columns, rows) = (Window::new(x, image.width(), edges), Window::new(y, image.height(), edges));
         let right = self.slope(&columns, &rows, at);
         let down = self.slope(&rows, &columns, |y, x| at(x, y));
         let strength = f64::from(self.strength_for(image));
         [-strength * right, strength * down, 1.0]
-    }
-
-    fn window(&self, centre: u32, size: u32) -> Window {
-        let (before, after) = ((centre > 0).then(|| centre - 1), (centre + 1 < size).then_some(centre + 1));
-        match self.edges {
-            Edges::Wrap => Window { before: before.or(Some(size - 1)), centre, after: after.or(Some(0)) },
-            Edges::Border => Window { before, centre, after },
-        }
     }
 
     /// On a regular grid, the least-squares plane's slope is the mean of the slopes of its lines.
@@ -86,6 +69,14 @@ struct Window {
 }
 
 impl Window {
+    fn new(centre: u32, size: u32, edges: Edges) -> Self {
+        let (before, after) = ((centre > 0).then(|| centre - 1), (centre + 1 < size).then_some(centre + 1));
+        match edges {
+            Edges::Wrap => Self { before: before.or(Some(size - 1)), centre, after: after.or(Some(0)) },
+            Edges::Border => Self { before, centre, after },
+        }
+    }
+
     fn neighbours(&self) -> impl Iterator<Item = u32> {
         self.before.into_iter().chain(self.after)
     }

@@ -14,16 +14,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod edges;
 mod encoding;
 mod file;
 mod from_height;
 mod normals;
 mod padding;
+mod poisson;
+mod to_height;
 
+pub use edges::Edges;
 pub use encoding::Encoding;
 pub use file::{EncodeError, FileFormat};
-pub use from_height::{Edges, HeightOptions, SlopeFilter};
+pub use from_height::{HeightOptions, SlopeFilter};
 pub use normals::{Normals, Repair};
+pub use to_height::Heights;
 
 pub(crate) use encoding::{implied_z, length};
 pub(crate) use file::{Channels, Raster};

@@ -3,7 +3,7 @@
 use super::encoding::{implied_z, length};
 use super::file::{Channels, Raster};
 use super::padding::Padding;
-use super::{EncodeError, Encoding, FileFormat, HeightOptions};
+use super::{Edges, EncodeError, Encoding, FileFormat, HeightOptions};
 use crate::{Image, XyLayout};
 
 const FLAT: [f64; 3] = [0.0, 0.0, 1.0];
@@ -21,7 +21,7 @@ pub enum Repair {
 }
 
 /// What a source holds at one position.
-enum Texel {
+pub(super) enum Texel {
     Normal([f64; 3]),
     /// A colour that stands for no normal, and is written as it is.
     Padding([f32; 3]),
@@ -36,10 +36,13 @@ type Source<'a> = Box<dyn Fn(u32, u32) -> (Texel, f32) + Sync + 'a>;
 /// flat. Transparent texels are converted like any other, since filtering still blends them in.
 #[must_use]
 pub struct Normals<'a> {
-    width: u32,
-    height: u32,
-    source: Source<'a>,
-    has_alpha: bool,
+    pub(super) width: u32,
+    pub(super) height: u32,
+    /// Each texel, with its alpha.
+    pub(super) source: Source<'a>,
+    /// A shorter component is as near to zero as the source can store.
+    pub(super) source_zero: f64,
+    pub(super) has_alpha: bool,
     repair: Option<Repair>,
     factors: [f64; 2],
     keep_negative_z: bool,
@@ -62,6 +65,7 @@ impl<'a> Normals<'a> {
         };
         Self {
             has_alpha: image.facts().has_alpha() && !x_in_alpha,
+            source_zero: 1.5 * FileFormat::lossless_for(image.facts()).step(),
             repair: encoding.xy_layout.map(|_| Repair::DeriveZ),
             ..Self::new(image.width(), image.height(), Box::new(source))
         }
@@ -69,7 +73,8 @@ impl<'a> Normals<'a> {
 
     /// The normals of a height map, in which white is high. A colour image counts by its luminance.
     pub fn from_height(image: &'a Image, options: HeightOptions) -> Self {
-        let source = move |x, y| (Texel::Normal(options.normal(image, x, y)), image.texel(x, y)[3]);
+        let edges = options.edges.unwrap_or_else(|| Edges::of(image));
+        let source = move |x, y| (Texel::Normal(options.normal(image, edges, x, y)), image.texel(x, y)[3]);
         Self {
             has_alpha: image.facts().has_alpha(),
             repair: Some(Repair::Renormalize),
@@ -87,6 +92,7 @@ impl<'a> Normals<'a> {
             width,
             height,
             source,
+            source_zero: 0.0,
             has_alpha: false,
             repair: None,
             factors: [1.0; 2],
@@ -143,7 +149,7 @@ impl<'a> Normals<'a> {
     }
 
     /// Applies the repair and the factors. A vector within `slack` of unit length counts as having it.
-    fn adjust(&self, normal: [f64; 3], slack: f64) -> [f64; 3] {
+    pub(super) fn adjust(&self, normal: [f64; 3], slack: f64) -> [f64; 3] {
         let [x, y, z] = if normal.iter().all(|component| component.is_finite()) { normal } else { FLAT };
         let upward = |z: f64| if self.keep_negative_z { z } else { z.abs() };
         let [x, y, z] = match self.repair {

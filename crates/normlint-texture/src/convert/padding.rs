@@ -4,8 +4,10 @@ use rayon::prelude::*;
 
 use crate::Image;
 
-/// Filler covers more than this share of a map; fewer texels are strays.
-const LEAST_SHARE: f64 = 0.001;
+/// How many texels are too few to say anything about an image: one in a thousand.
+pub(super) fn strays(image: &Image) -> u64 {
+    u64::from(image.width()) * u64::from(image.height()) / 1000
+}
 
 /// Which of black and white are filler in one image.
 #[derive(Clone, Copy, Default)]
@@ -24,8 +26,7 @@ impl Padding {
             .into_par_iter()
             .map(count_row)
             .reduce(|| [0; 8], |a, b| std::array::from_fn(|index| a[index] + b[index]));
-        let strays = (f64::from(image.width()) * f64::from(image.height()) * LEAST_SHARE) as u64;
-        let outnumbers = |filler: u64, others: &[u64]| filler > others.iter().sum::<u64>() + strays;
+        let outnumbers = |filler: u64, others: &[u64]| filler > others.iter().sum::<u64>() + strays(image);
         Self([outnumbers(counts[0], &counts[1..4]), outnumbers(counts[7], &counts[4..7])])
     }
 

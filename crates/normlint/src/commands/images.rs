@@ -1,19 +1,21 @@
 //! The images that `analyze` and `convert` read, and the files that they write for them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, BufReader, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use normlint_texture::DecodeError;
 
-use crate::discover;
 use crate::exit::{Refusal, Result};
+use crate::{discover, terminal};
 
 /// The last three are not read. They are picked up so that the report says so.
 const EXTENSIONS: [&str; 13] =
     ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];
 
+#[derive(Clone)]
 pub(super) struct Input {
     /// As given on the command line, or as found under a folder that was.
     pub(super) path: PathBuf,
@@ -37,7 +39,7 @@ impl Input {
 pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input>> {
     let (folders, files): (Vec<_>, Vec<_>) =
         paths.iter().map(|path| absolute(path)).partition(|path| path.is_dir());
-    let files: std::collections::HashSet<_> = files.into_iter().collect();
+    let files: HashSet<_> = files.into_iter().collect();
     let output = output.map(absolute);
     let place = |path: PathBuf| {
         let full = absolute(&path);
@@ -56,6 +58,28 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
             writeln!(io::stderr(), "warning: no images found; the search skips hidden and git-ignored files");
     }
     Ok(inputs)
+}
+
+pub(super) fn has_image_extension(path: &Path) -> bool {
+    EXTENSIONS
+        .iter()
+        .any(|known| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known)))
+}
+
+/// Maps items in parallel, in order, with a progress bar.
+///
+/// A parallel iterator would start another image on a thread that waits inside one, so memory would have
+/// no bound. Here each thread holds one at a time.
+pub(super) fn each<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let (next, bar) = (AtomicUsize::new(0), terminal::progress(items.len()));
+    let take = || {
+        let index = next.fetch_add(1, Ordering::Relaxed);
+        Some((index, work(items.get(index)?))).inspect(|_| bar.inc(1))
+    };
+    let by_thread = rayon::broadcast(|_| std::iter::from_fn(take).collect::<Vec<_>>());
+    let mut results: Vec<_> = by_thread.into_iter().flatten().collect();
+    results.sort_unstable_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
 }
 
 fn absolute(path: &Path) -> PathBuf {

@@ -1,6 +1,7 @@
 //! The subcommands, one module each.
 
 mod analyze;
+mod convert;
 mod images;
 mod inspect;
 mod jobs;
@@ -23,6 +24,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand, Debug)]
 enum Command {
     Analyze(analyze::Analyze),
+    Convert(convert::Convert),
     Inspect(inspect::Inspect),
 }
 
@@ -30,6 +32,7 @@ impl Cli {
     pub(crate) fn run(self) -> Result {
         match self.command {
             Command::Analyze(command) => command.run(),
+            Command::Convert(command) => command.run(),
             Command::Inspect(command) => command.run(),
         }
     }

@@ -12,9 +12,8 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use normlint_texture::{Image, Kind, Measured, Options, ZRange};
-use rayon::prelude::*;
 
-use class::{Class, percentage};
+pub(super) use class::{Class, percentage};
 
 use super::images::{self, Input};
 use super::jobs::Jobs;
@@ -123,17 +122,9 @@ impl Analyze {
         if let Some(file) = &self.texels {
             images::check_free(file, self.force)?;
         }
-        let bar = terminal::progress(inputs.len());
-        let entries = self.jobs.run(|| {
-            let analyse = |input| self.analyse(input, &options);
-            inputs
-                .into_par_iter()
-                .with_max_len(1)
-                .map(analyse)
-                .inspect(|_| bar.inc(1))
-                .collect::<Result<Vec<_>>>()
-        })??;
-        bar.finish_and_clear();
+        let entries =
+            self.jobs.run(|| images::each(&inputs, |input| self.analyse(input.clone(), &options)))?;
+        let entries = entries.into_iter().collect::<Result<Vec<_>>>()?;
         if let Some(file) = &self.texels {
             texel_csv::write(file, &entries, &options, self.only_bad, self.force)?;
         }

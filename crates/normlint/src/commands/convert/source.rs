@@ -1,0 +1,96 @@
+//! What an image is: as `--from` says, or else as it measures.
+
+use normlint_texture::convert::Encoding;
+use normlint_texture::{
+    Confidence, DecodeError, Handedness, Image, Kind, Measured, Options, XyLayout, ZRange,
+};
+
+use super::request::{Given, Request};
+use crate::commands::images::Input;
+
+pub(super) fn unreadable(error: DecodeError) -> String {
+    format!("cannot read the image: {error}")
+}
+
+pub(super) struct Source<'a> {
+    input: &'a Input,
+    request: &'a Request,
+    pub(super) measured: Measured,
+    /// What is neither given nor measured has its standard value here.
+    pub(super) encoding: Encoding,
+}
+
+impl<'a> Source<'a> {
+    pub(super) fn measure(input: &'a Input, request: &'a Request) -> Result<Self, String> {
+        let mut options = Options::default();
+        options.assume_kind = request.given(Given::KIND).map(|kind| match kind {
+            Given::XyOnly | Given::XInAlpha => Kind::XyOnly,
+            Given::ObjectSpace => Kind::ObjectSpace,
+            Given::Height => Kind::Height,
+            _ => Kind::Tangent,
+        });
+        options.assume_z_range = request
+            .given(Given::Z_RANGE)
+            .map(|range| if range == Given::UnsignedZ { ZRange::Unsigned } else { ZRange::Signed });
+        let measured =
+            input.open().and_then(|file| normlint_texture::measure(file, &options)).map_err(unreadable)?;
+
+        let mut encoding = Encoding::of(&measured);
+        if let Some(given) = request.given(Given::HANDEDNESS) {
+            (encoding.reversed_x, encoding.reversed_y) = (given == Given::ReversedX, given == Given::Directx);
+        }
+        if let Some(given) = request.given(Given::CURVE) {
+            encoding.gamma = given == Given::Gamma;
+        }
+        match request.given(Given::KIND) {
+            Some(Given::XInAlpha) if !measured.image.has_alpha() => {
+                return Err("--from x-in-alpha was given, but the image has no alpha".into());
+            }
+            Some(Given::XInAlpha) => encoding.xy_layout = Some(XyLayout::XInAlpha),
+            _ => {}
+        }
+        Ok(Self { input, request, measured, encoding })
+    }
+
+    /// Whether the kind is in too much doubt to act on.
+    pub(super) fn kind_in_doubt(&self) -> bool {
+        let doubt = self.measured.kind_confidence == Confidence::Low || self.measured.space_in_doubt;
+        doubt && self.request.given(Given::KIND).is_none()
+    }
+
+    /// Fails, naming the option to pass, if the handedness is not known and makes a difference.
+    /// Otherwise returns a caveat, if there is one.
+    pub(super) fn require_handedness(&self) -> Result<Option<&'static str>, String> {
+        const ASK: &str = "pass --from opengl or --from directx";
+        let mut other = self.encoding;
+        other.reversed_y = !other.reversed_y;
+        match (self.measured.handedness, self.measured.handedness_confidence) {
+            _ if self.request.given(Given::HANDEDNESS).is_some() || self.measured.flat => Ok(None),
+            (Handedness::Mixed, _) => Err(format!(
+                "parts of it are OpenGL and parts DirectX (`normlint analyze --heatmap` shows where); \
+                 to treat it all alike, {ASK}"
+            )),
+            (_, Confidence::High) => Ok(None),
+            (_, Confidence::Medium) => Ok(Some("handedness measured with medium confidence")),
+            _ if self.reads_alike(other)? => Ok(None),
+            _ => Err(format!("its handedness cannot be told from its pixels; {ASK}")),
+        }
+    }
+
+    /// The same for the range of Z.
+    pub(super) fn require_z_range(&self) -> Result<(), String> {
+        let mut other = self.encoding;
+        other.unsigned_z = !other.unsigned_z;
+        let known = self.request.given(Given::Z_RANGE).is_some()
+            || self.measured.z_range_confidence > Confidence::Low;
+        if known || self.measured.kind != Kind::Tangent || self.reads_alike(other)? {
+            return Ok(());
+        }
+        Err("its Z range cannot be told from its pixels; pass --from signed-z (the usual) or --from unsigned-z".into())
+    }
+
+    fn reads_alike(&self, other: Encoding) -> Result<bool, String> {
+        let image = self.input.open().and_then(Image::decode).map_err(unreadable)?;
+        Ok(self.encoding.reads_alike(other, &image))
+    }
+}
