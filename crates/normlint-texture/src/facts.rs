@@ -76,6 +76,24 @@ impl ImageFacts {
         Self { format, width, height, channels, bit_depth, float: false, lossy: false, png_gamma: None }
     }
 
+    pub(crate) fn texel_count(&self) -> u64 {
+        u64::from(self.width) * u64::from(self.height)
+    }
+
+    /// Channel values in a row.
+    pub(crate) fn row_length(&self) -> usize {
+        self.width as usize * usize::from(self.channels)
+    }
+
+    /// The bytes that one decoded channel value takes.
+    pub(crate) fn sample_bytes(&self) -> u8 {
+        if self.float { 4 } else { self.bit_depth.div_ceil(8) }
+    }
+
+    pub(crate) fn decoded_bytes(&self) -> u64 {
+        self.texel_count() * u64::from(self.channels) * u64::from(self.sample_bytes())
+    }
+
     /// Whether the last channel is alpha.
     pub fn has_alpha(&self) -> bool {
         self.channels.is_multiple_of(2)

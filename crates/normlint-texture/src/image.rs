@@ -67,6 +67,7 @@ impl Image {
     ///
     /// # Panics
     /// If the position is outside the image.
+    #[inline]
     pub fn texel(&self, x: u32, y: u32) -> [f32; 4] {
         self.row(y).texel(self.facts.channels.into(), x as usize)
     }
@@ -76,7 +77,11 @@ impl Image {
         crate::measure::measure_image(self, options)
     }
 
-    pub(crate) fn row(&self, y: u32) -> Samples<'_> {
-        self.samples.row(self.facts.width as usize * usize::from(self.facts.channels), y as usize)
+    pub(crate) fn rows(&self) -> impl Iterator<Item = Samples<'_>> {
+        (0..self.height()).map(|y| self.row(y))
+    }
+
+    fn row(&self, y: u32) -> Samples<'_> {
+        self.samples.row(self.facts.row_length(), y as usize)
     }
 }

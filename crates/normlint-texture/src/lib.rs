@@ -19,6 +19,7 @@
 //! assert_eq!((measured.kind, measured.handedness), (Kind::Tangent, Handedness::DirectX));
 //! ```
 
+mod agreement;
 pub mod convert;
 mod decode;
 mod facts;

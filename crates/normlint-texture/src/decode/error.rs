@@ -60,7 +60,17 @@ pub enum DecodeError {
 
 impl DecodeError {
     pub(super) fn damaged(format: Format, detail: impl Display) -> Self {
-        Self::Damaged { format, detail: detail.to_string().trim_end().trim_end_matches('.').to_owned() }
+        // A decoder may quote the file, or break its own message into lines.
+        let detail = detail.to_string().replace(char::is_control, " ");
+        Self::Damaged { format, detail: detail.trim_end_matches([' ', '.']).to_owned() }
+    }
+
+    pub(super) fn unsupported(format: &str) -> Self {
+        Self::Unsupported { format: format.to_owned() }
+    }
+
+    pub(super) fn unsupported_variant(format: Format, detail: impl Display) -> Self {
+        Self::Unsupported { format: format!("this variant of {format} ({detail})") }
     }
 
     /// Sorts an error met while decoding: running out of bytes is the file's fault, not the reader's.

@@ -1,66 +1,112 @@
 //! From the bytes of a file to rows of texels.
 
 mod error;
+mod exr;
+mod jpeg;
+mod limits;
+mod plain;
+mod png;
 mod samples;
+mod sniff;
+#[cfg(test)]
+mod tests;
+mod tiff;
 
-use std::io::{BufRead, Seek};
+use std::io::{BufRead, Read, Seek, SeekFrom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use error::DecodeError;
+pub use limits::{MAX_DECODED_BYTES, MAX_SIDE};
 pub(crate) use samples::{SampleBuffer, Samples};
 
 use crate::{Format, Image, ImageFacts};
 
-/// The most texels that an image may have along a side.
-pub const MAX_SIDE: u32 = 32_768;
+/// A file's bytes. A trait object, so that each decoder is compiled once, and in this crate.
+pub(crate) trait Source: BufRead + Seek {}
 
-/// The most memory that one image may take where it has to be decoded whole.
-pub const MAX_DECODED_BYTES: u64 = 4 << 30;
+impl<R: BufRead + Seek> Source for R {}
 
-pub(crate) struct Opened(Image);
+/// A decoder that hands out rows from the top, reusing its buffers.
+trait Rows {
+    /// Called once for each row of the image.
+    fn next_row(&mut self) -> Result<Samples<'_>, DecodeError>;
 
-impl Opened {
-    pub(crate) fn into_image(self) -> Result<Image, DecodeError> {
-        Ok(self.0)
+    /// Checks what follows the last row.
+    fn finish(&mut self) -> Result<(), DecodeError> {
+        Ok(())
     }
 }
 
-pub(crate) fn open(reader: &mut (impl BufRead + Seek)) -> Result<Opened, DecodeError> {
-    use image::ImageFormat as F;
-    let head = reader.fill_buf()?;
-    if head.is_empty() {
-        return Err(DecodeError::Empty);
-    }
-    if head.starts_with(b"version https://git-lfs") {
-        return Err(DecodeError::LfsPointer);
-    }
-    let (codec, format) = match image::guess_format(head) {
-        Ok(F::Png) => (F::Png, Format::Png),
-        Ok(F::Jpeg) => (F::Jpeg, Format::Jpeg),
-        Ok(F::OpenExr) => (F::OpenExr, Format::Exr),
-        Ok(F::Tiff) => (F::Tiff, Format::Tiff),
-        Ok(F::Bmp) => (F::Bmp, Format::Bmp),
-        Ok(F::WebP) => (F::WebP, Format::WebP),
-        Ok(F::Hdr) => (F::Hdr, Format::Hdr),
-        _ if head.len() > 18 && head[1] < 2 && matches!(head[2], 1..=3 | 9..=11) => (F::Tga, Format::Tga),
-        _ => return Err(DecodeError::NotAnImage),
-    };
-    let image = image::ImageReader::with_format(reader, codec).decode().map_err(|error| match error {
-        image::ImageError::IoError(error) => DecodeError::reading(format, error),
-        other => DecodeError::damaged(format, other),
-    })?;
-    let channels = image.color().channel_count();
-    let bits = image.color().bytes_per_pixel() / channels * 8;
-    let mut facts = ImageFacts::new(format, image.width(), image.height(), channels, bits);
-    (facts.float, facts.lossy) = (bits == 32, format == Format::Jpeg);
-    let mut samples = SampleBuffer::copy_of(match bits {
-        8 => Samples::U8(&[]),
-        16 => Samples::U16(&[]),
-        _ => Samples::F32(&[]),
+/// An image whose header has been read and found to be within the limits.
+pub(crate) struct Opened<'r>(Texels<'r>);
+
+enum Texels<'r> {
+    Whole(Image),
+    Streamed(ImageFacts, Box<dyn Rows + 'r>),
+}
+
+/// Opens the image that starts at the beginning of `source`.
+pub(crate) fn open(source: &mut dyn Source) -> Result<Opened<'_>, DecodeError> {
+    let length = source.seek(SeekFrom::End(0))?;
+    source.rewind()?;
+    let mut head = Vec::with_capacity(sniff::HEAD_LENGTH);
+    (&mut *source).take(sniff::HEAD_LENGTH as u64).read_to_end(&mut head)?;
+    source.rewind()?;
+
+    let format = sniff::format(&head)?;
+    let texels = guarded(format, move || match format {
+        Format::Png => png::open(source, length),
+        Format::Exr => exr::open(source, length),
+        Format::Jpeg => jpeg::decode(source, length).map(Texels::Whole),
+        Format::Tiff => tiff::decode(source, length).map(Texels::Whole),
+        _ => plain::decode(format, source, length).map(Texels::Whole),
     });
-    samples.extend(match (image.as_flat_samples_u16(), image.as_flat_samples_f32()) {
-        (Some(flat), _) => Samples::U16(flat.samples),
-        (_, Some(flat)) => Samples::F32(flat.samples),
-        _ => Samples::U8(image.as_bytes()),
-    });
-    Ok(Opened(Image::new(facts, samples)))
+    texels.map(Opened)
+}
+
+impl Opened<'_> {
+    pub(crate) fn facts(&self) -> &ImageFacts {
+        match &self.0 {
+            Texels::Whole(image) => image.facts(),
+            Texels::Streamed(facts, _) => facts,
+        }
+    }
+
+    /// Whether rows are decoded as they are asked for, rather than already held.
+    pub(crate) fn is_streamed(&self) -> bool {
+        matches!(self.0, Texels::Streamed(..))
+    }
+
+    pub(crate) fn for_each_row(self, mut each: impl FnMut(Samples<'_>)) -> Result<(), DecodeError> {
+        match self.0 {
+            Texels::Whole(image) => {
+                image.rows().for_each(each);
+                Ok(())
+            }
+            Texels::Streamed(facts, mut rows) => {
+                for _ in 0..facts.height {
+                    let rows = &mut rows;
+                    each(guarded(facts.format, move || Rows::next_row(&mut **{ rows }))?);
+                }
+                guarded(facts.format, || rows.finish())
+            }
+        }
+    }
+
+    pub(crate) fn into_image(self) -> Result<Image, DecodeError> {
+        if let Texels::Whole(image) = self.0 {
+            return Ok(image);
+        }
+        let facts = *self.facts();
+        limits::check_memory(facts.decoded_bytes())?;
+        let mut samples = SampleBuffer::with_capacity(&facts, facts.height as usize);
+        self.for_each_row(|row| samples.extend(row))?;
+        Ok(Image::new(facts, samples))
+    }
+}
+
+/// Reports a decoder's panic as damage: it means that the file broke an assumption of the format.
+fn guarded<T>(format: Format, decode: impl FnOnce() -> Result<T, DecodeError>) -> Result<T, DecodeError> {
+    catch_unwind(AssertUnwindSafe(decode))
+        .unwrap_or_else(|_| Err(DecodeError::damaged(format, "its contents are inconsistent")))
 }

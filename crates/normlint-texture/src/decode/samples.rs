@@ -1,5 +1,7 @@
 //! Interleaved channel values at the precision of the file.
 
+use crate::ImageFacts;
+
 /// A borrowed run of whole texels.
 #[derive(Clone, Copy)]
 pub(crate) enum Samples<'a> {
@@ -18,6 +20,7 @@ pub(crate) enum SampleBuffer {
 
 impl Samples<'_> {
     /// The texel at an index, as RGBA in 0..1 for integers, with grey expanded as USD does.
+    #[inline]
     pub(crate) fn texel(self, channels: usize, index: usize) -> [f32; 4] {
         fn expand<T: Copy>(texel: &[T], value: impl Fn(T) -> f32) -> [f32; 4] {
             match *texel {
@@ -37,12 +40,39 @@ impl Samples<'_> {
 }
 
 impl SampleBuffer {
-    /// A buffer of the same precision as `samples`, holding a copy of them.
-    pub(crate) fn copy_of(samples: Samples<'_>) -> Self {
-        match samples {
-            Samples::U8(values) => Self::U8(values.to_vec()),
-            Samples::U16(values) => Self::U16(values.to_vec()),
-            Samples::F32(values) => Self::F32(values.to_vec()),
+    /// An empty buffer with room for some rows of an image.
+    pub(crate) fn with_capacity(facts: &ImageFacts, rows: usize) -> Self {
+        let length = facts.row_length() * rows;
+        match facts.sample_bytes() {
+            1 => Self::U8(Vec::with_capacity(length)),
+            2 => Self::U16(Vec::with_capacity(length)),
+            _ => Self::F32(Vec::with_capacity(length)),
+        }
+    }
+
+    /// A buffer for a whole image, whose pages take no memory until they are written.
+    pub(super) fn zeroed(facts: &ImageFacts) -> Self {
+        let length = facts.row_length() * facts.height as usize;
+        match facts.sample_bytes() {
+            1 => Self::U8(vec![0; length]),
+            2 => Self::U16(vec![0; length]),
+            _ => Self::F32(vec![0.0; length]),
+        }
+    }
+
+    pub(super) fn bytes_mut(&mut self) -> &mut [u8] {
+        match self {
+            Self::U8(values) => values,
+            Self::U16(values) => bytemuck::cast_slice_mut(values),
+            Self::F32(values) => bytemuck::cast_slice_mut(values),
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        match self {
+            Self::U8(values) => values.clear(),
+            Self::U16(values) => values.clear(),
+            Self::F32(values) => values.clear(),
         }
     }
 

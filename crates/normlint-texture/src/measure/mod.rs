@@ -1,95 +1,138 @@
 //! From rows of texels to verdicts.
+//!
+//! A `survey` of a sample of texels decides how the channels are to be read. A `scan` of every texel
+//! under that reading then counts faults and sums the curl, from which `handedness` is judged.
 
+mod grade;
+mod handedness;
 mod options;
+mod overlap;
+mod reading;
+mod scan;
+mod survey;
+#[cfg(test)]
+mod tests;
 
 use std::io::{BufRead, Seek};
 
 pub use options::Options;
+pub(crate) use reading::{Reading, is_padding};
 
-use crate::{Confidence, Curl, DecodeError, Handedness, Image, Kind, Measured, Quality, Reasons, ZRange};
+use self::handedness::HandednessVerdict;
+use self::scan::{Scan, Scanner};
+use self::survey::{Sampler, Survey};
+use crate::decode::{self, Source};
+use crate::{Confidence, DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
-pub const ANALYSER_VERSION: u32 = 1;
+pub const ANALYSER_VERSION: u32 = 2;
+
+/// An image this small stays in the processor's cache, so holding it costs less than the risk of
+/// having to decode it twice.
+const HELD_BYTES: u64 = 1 << 20;
 
 /// Measures how an image is encoded, recognising its format by content.
 ///
+/// The reader is rewound first. PNG and EXR are measured as they are decoded, in a few rows of memory.
+///
 /// # Errors
 /// If the file is not a readable image, or is over a limit.
-pub fn measure(reader: impl BufRead + Seek + Send, options: &Options) -> Result<Measured, DecodeError> {
-    Ok(Image::decode(reader)?.measure(options))
+pub fn measure(mut reader: impl BufRead + Seek + Send, options: &Options) -> Result<Measured, DecodeError> {
+    measure_source(&mut reader, options)
+}
+
+fn measure_source(source: &mut dyn Source, options: &Options) -> Result<Measured, DecodeError> {
+    let _running = overlap::Running::start();
+    let opened = decode::open(source)?;
+    let facts = *opened.facts();
+    if !opened.is_streamed() || facts.decoded_bytes() <= HELD_BYTES {
+        return Ok(measure_image(&opened.into_image()?, options));
+    }
+
+    // The survey needs the last row, so the scan goes ahead on the reading that nearly every map has.
+    let usual = Reading::usual(&facts, options);
+    let mut sampler = Sampler::new(&facts);
+    let mut scanner = (facts.channels >= 3).then(|| Scanner::new(&facts, usual, options));
+    overlap::for_each_row(opened, options.overlap, |row| {
+        sampler.add_row(row);
+        if let Some(scanner) = &mut scanner {
+            scanner.add_row(row);
+        }
+    })?;
+    let survey = Survey::new(&sampler.finish(), &facts, options);
+
+    let scan = match (survey.reading_to_scan(), scanner) {
+        (None, _) => None,
+        (Some(reading), Some(scanner)) if reading == usual => Some(scanner.finish()),
+        (Some(reading), _) => {
+            let opened = decode::open(source)?;
+            if *opened.facts() != facts {
+                return Err(std::io::Error::other("the file changed while it was being read").into());
+            }
+            let mut scanner = Scanner::new(&facts, reading, options);
+            overlap::for_each_row(opened, options.overlap, |row| scanner.add_row(row))?;
+            Some(scanner.finish())
+        }
+    };
+    Ok(conclude(facts, &survey, scan))
 }
 
 pub(crate) fn measure_image(image: &Image, options: &Options) -> Measured {
-    let positions = || (0..image.height()).flat_map(|y| (0..image.width()).map(move |x| (x, y)));
-    let texels = || positions().map(|(x, y)| image.texel(x, y));
-    let signed_values = texels().any(|t| t[0] < -0.01);
-    let decode = |t: [f32; 4]| t.map(|c| if signed_values { c } else { 2.0 * c - 1.0 });
-    let count = positions().count().max(1) as f64;
-    let mean = |f: &dyn Fn([f32; 4]) -> f32| {
-        (texels().map(f).filter(|v| v.is_finite()).map(f64::from).sum::<f64>() / count) as f32
-    };
-    let mean_texel = [0, 1, 2].map(|c| mean(&|t| t[c]));
-    let centre = decode([mean_texel[0], mean_texel[1], mean_texel[2], 1.0]);
-    let implied_z = |n: [f32; 4]| (1.0 - n[0] * n[0] - n[1] * n[1]).max(0.04).sqrt();
-    let signed_error = mean(&|t| (decode(t)[2] - implied_z(decode(t))).abs());
-    let unsigned_error = mean(&|t| (t[2] - implied_z(decode(t))).abs());
-    let kind = options.assume_kind.unwrap_or(if texels().all(|t| t[0] == t[1] && t[1] == t[2]) {
-        Kind::Height
-    } else if centre[0].hypot(centre[1]) < 0.3 && centre[2] > 0.4 {
-        Kind::Tangent
-    } else if mean(&|t| (decode(t)[..3].iter().map(|c| c * c).sum::<f32>() - 1.0).abs()) < 0.05 {
-        Kind::ObjectSpace
-    } else {
-        Kind::Other
+    let facts = image.facts();
+    let mut sampler = Sampler::new(facts);
+    image.rows().for_each(|row| sampler.add_row(row));
+    let survey = Survey::new(&sampler.finish(), facts, options);
+    let scan = survey.reading_to_scan().map(|reading| {
+        let mut scanner = Scanner::new(facts, reading, options);
+        image.rows().for_each(|row| scanner.add_row(row));
+        scanner.finish()
     });
-    let (mut product, mut energy) = (0.0, 1e-6);
-    for (x, y) in positions().filter(|&(x, y)| x > 0 && y > 0 && kind == Kind::Tangent) {
-        let [a, b, c, d] = [(x - 1, y - 1), (x, y - 1), (x - 1, y), (x, y)].map(|(x, y)| {
-            let n = decode(image.texel(x, y));
-            [n[0] / implied_z(n), n[1] / implied_z(n)]
-        });
-        let (up, right) = (f64::from(a[0] + b[0] - c[0] - d[0]), f64::from(b[1] + d[1] - a[1] - c[1]));
-        let weight = 1.0 / (0.04 + up * up + right * right);
-        if weight > 0.0 {
-            product += 2.0 * weight * up * right;
-            energy += weight * (up * up + right * right);
-        }
-    }
-    let correlation = (product / energy) as f32;
-    let (handedness, confidence) = match correlation {
-        0.05.. => (Handedness::OpenGl, Confidence::High),
-        ..-0.05 => (Handedness::DirectX, Confidence::High),
-        _ => (Handedness::Undetermined, Confidence::Low),
-    };
-    let z_range = options.assume_z_range.unwrap_or(match kind {
-        Kind::Tangent if unsigned_error * 4.0 < signed_error => ZRange::Unsigned,
-        Kind::Tangent if signed_error * 2.0 < unsigned_error => ZRange::Signed,
-        _ => ZRange::Undetermined,
-    });
+    conclude(*facts, &survey, scan)
+}
+
+fn conclude(image: ImageFacts, survey: &Survey, scan: Option<Scan>) -> Measured {
+    let scanned = scan.map(|scan| (handedness::judge(&scan.curl, &image), scan.counts));
+    let is_gradient = scanned.as_ref().is_some_and(|(verdict, _)| verdict.confidence >= Confidence::Medium);
+    let kind = survey.kind(is_gradient);
+    let has_xy = matches!(kind.kind, Kind::Tangent | Kind::XyOnly);
+    let (hand, counts) =
+        scanned.filter(|_| has_xy).unwrap_or_else(|| (HandednessVerdict::none(), Quality::default()));
+    // The curl of an object-space map follows the model's shape and means nothing.
+    let hand_confidence =
+        if kind.space_in_doubt { hand.confidence.min(Confidence::Medium) } else { hand.confidence };
+    let undetermined = hand.handedness == Handedness::Undetermined;
+    let flat = has_xy && undetermined && survey.is_flat();
+    let z = survey.z_range(kind.kind);
+    let (quality, quality_reason) = grade::judge(counts, kind.kind, survey.lengths(), image.lossy);
+
     Measured {
-        kind,
-        z_range,
-        handedness,
-        confidence,
-        kind_confidence: Confidence::High,
-        z_range_confidence: if z_range == ZRange::Undetermined { Confidence::Low } else { Confidence::High },
-        handedness_confidence: confidence,
-        xy_layout: (kind == Kind::XyOnly).then_some(crate::XyLayout::BlueUnrelated),
-        gamma_encoded: false,
-        signed_values,
-        flat: kind == Kind::Tangent && energy < 1e-3,
-        space_in_doubt: false,
-        mean_texel,
-        regions: Vec::new(),
-        curl: Curl { correlation, by_scale: vec![correlation], ..Curl::default() },
-        quality: Quality::default(),
-        image: *image.facts(),
+        kind: kind.kind,
+        z_range: z.range,
+        handedness: hand.handedness,
+        confidence: if undetermined { kind.confidence } else { hand_confidence },
+        kind_confidence: kind.confidence,
+        z_range_confidence: z.confidence,
+        handedness_confidence: hand_confidence,
+        xy_layout: kind.xy_layout,
+        gamma_encoded: survey.reading().gamma && matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace),
+        signed_values: survey.reading().signed_values,
+        flat,
+        space_in_doubt: kind.space_in_doubt,
+        mean_texel: survey.mean_texel(),
+        regions: hand.regions,
+        curl: hand.curl,
+        quality,
+        image,
         reasons: Reasons {
-            kind: format!("The mean texel is {mean_texel:.2?}."),
-            z_range: format!("Blue is off by {signed_error:.3} as -1..1 and by {unsigned_error:.3} as 0..1."),
-            handedness: format!("The cross derivatives correlate at {correlation:+.2}."),
-            quality: "Texels were not counted.".to_owned(),
+            kind: kind.reason,
+            z_range: z.reason,
+            handedness: if flat {
+                "The map is flat, so either handedness is right.".to_owned()
+            } else {
+                hand.reason
+            },
+            quality: quality_reason,
         },
-        votes: crate::VoteGrid::default(),
+        votes: hand.votes,
     }
 }

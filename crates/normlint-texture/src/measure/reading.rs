@@ -1,0 +1,107 @@
+//! How stored channels become vectors, and which texels are not vectors at all.
+
+use std::sync::LazyLock;
+
+use crate::{ImageFacts, Options, ZRange, srgb_to_linear};
+
+/// One 8-bit level of a channel that spans -1..1.
+pub(super) const LEVEL: f32 = 2.0 / 255.0;
+
+/// Channels this close are grey: JPEG noise tints a grey by a few levels.
+const GREY_SPREAD: f32 = 8.0 * LEVEL;
+
+/// A grey whose squared length is this far from 1 is not a normal. Black and white have 3, mid-grey 0.
+const PADDING_LENGTH_ERROR: f32 = 0.5;
+
+/// Alpha below half an 8-bit level is transparent. Anything more may be data, such as height.
+pub(super) const TRANSPARENT: f32 = 0.5 / 255.0;
+
+/// Steps in the table of the sRGB curve: a multiple of 255, so that 8-bit levels fall on entries.
+const CURVE_STEPS: usize = 4 * 255;
+
+/// One way to take vectors from an image's channels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Reading {
+    /// Channels hold -1..1 rather than 0..1.
+    pub(crate) signed_values: bool,
+    /// The sRGB curve is undone first.
+    pub(crate) gamma: bool,
+    /// X comes from alpha, and there is no Z.
+    pub(crate) x_in_alpha: bool,
+    /// Blue spans Z in 0..1.
+    pub(crate) unsigned_z: bool,
+    /// Transparent texels are left out.
+    pub(crate) alpha_masks: bool,
+}
+
+impl Reading {
+    pub(super) fn usual(facts: &ImageFacts, options: &Options) -> Self {
+        let unsigned_z = options.assume_z_range == Some(ZRange::Unsigned);
+        Self { unsigned_z, alpha_masks: facts.has_alpha(), ..Self::default() }
+    }
+
+    /// X, Y and blue of a stored texel, each spanning -1..1 whatever the range of Z.
+    #[inline]
+    pub(crate) fn vector(self, [red, green, blue, alpha]: [f32; 4]) -> [f32; 3] {
+        let centre = |c: f32| if self.signed_values { c } else { 2.0 * c - 1.0 };
+        let [x, y, blue] = [if self.x_in_alpha { alpha } else { red }, green, blue].map(centre);
+        self.adjust([x, y, blue])
+    }
+
+    /// Applies the parts of the reading that few images need to centred channels.
+    #[inline]
+    pub(super) fn adjust(self, [x, y, blue]: [f32; 3]) -> [f32; 3] {
+        if self.gamma {
+            [x, y, blue].map(undo_curve)
+        } else if self.x_in_alpha {
+            // The other channels are not Z, and must not make a flat texel look like grey padding.
+            [x, y, if x.max(y) < GREY_SPREAD - 1.0 { -1.0 } else { 1.0 }]
+        } else {
+            [x, y, blue]
+        }
+    }
+
+    /// The Z that a blue in -1..1 stands for.
+    #[inline(always)]
+    pub(super) fn z(self, blue: f32) -> f32 {
+        let (scale, bias) = if self.unsigned_z { (0.5, 0.5) } else { (1.0, 0.0) };
+        blue * scale + bias
+    }
+}
+
+/// Undoes the sRGB curve on a channel that spans -1..1.
+fn undo_curve(value: f32) -> f32 {
+    static CURVE: LazyLock<[f32; CURVE_STEPS + 1]> =
+        LazyLock::new(|| std::array::from_fn(|i| 2.0 * srgb_to_linear(i as f32 / CURVE_STEPS as f32) - 1.0));
+    let position = (value + 1.0) * (CURVE_STEPS as f32 / 2.0);
+    let step = (position as usize).min(CURVE_STEPS - 1);
+    CURVE[step] + (CURVE[step + 1] - CURVE[step]) * (position - step as f32)
+}
+
+/// `f32::max` without its care for NaN, which keeps it from being one vector instruction.
+#[inline(always)]
+pub(super) fn larger(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub(super) fn is_grey([x, y, blue]: [f32; 3]) -> bool {
+    larger(larger(x, y), blue) - smaller(smaller(x, y), blue) <= GREY_SPREAD
+}
+
+/// Whether a texel is the black, white or mid-grey with which bakers fill the space between islands.
+#[inline(always)]
+pub(crate) fn is_padding([x, y, blue]: [f32; 3]) -> bool {
+    is_grey([x, y, blue]) & ((x * x + y * y + blue * blue - 1.0).abs() > PADDING_LENGTH_ERROR)
+}
+
+/// The Z of the unit vector with this squared length in X and Y; 0 if that is too long already.
+#[inline(always)]
+pub(super) fn implied_z(xy_squared: f32) -> f32 {
+    larger(1.0 - xy_squared, 0.0).sqrt()
+}

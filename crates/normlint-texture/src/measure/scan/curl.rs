@@ -1,0 +1,217 @@
+//! Sums the cross derivatives of the slopes for each block of the image, at every scale.
+//!
+//! With slopes p = x/z and q = y/z, and u right and v up, a height field has dp/dv = dq/du. Both are
+//! taken on the same 2 x 2 cell, as sums of two differences.
+
+/// Blocks are the power-of-two size that gives an image nearest this many.
+const BLOCKS: f64 = 1024.0;
+
+/// The squared derivative at which a cell has half of the greatest weight. No cell weighs more than
+/// twice that, so the huge derivatives at UV seams count for no more than ordinary relief does.
+pub(super) const HALF_WEIGHT: f32 = 0.012;
+
+/// Coupling is one figure for a whole scale, and this many rows settle it.
+const COUPLING_ROWS: usize = 48;
+
+/// Weighted sums over cells, with A = dp/dv and B = dq/du. Their ratio is a correlation.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::measure) struct BlockSums {
+    /// Of 2AB.
+    pub(in crate::measure) product: f32,
+    /// Of A² + B².
+    pub(in crate::measure) energy: f32,
+}
+
+/// Weighted sums that tell relief from one pattern copied into both red and green.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(in crate::measure) struct Coupling {
+    /// Of 2AB.
+    pub(in crate::measure) product: f32,
+    /// Of twice the dot product of the two slopes' gradients: how far red and green vary together.
+    pub(in crate::measure) likeness: f32,
+    /// Of twice du times dv for each slope: how far the pattern runs along one diagonal.
+    pub(in crate::measure) slant: f32,
+    /// Of all four derivatives squared.
+    pub(in crate::measure) energy: f32,
+}
+
+#[derive(Debug, PartialEq)]
+pub(in crate::measure) struct CurlSums {
+    pub(in crate::measure) block_size: usize,
+    pub(in crate::measure) columns: usize,
+    /// For each scale from the finest, the blocks row by row and the coupling.
+    pub(in crate::measure) scales: Vec<(Vec<BlockSums>, Coupling)>,
+}
+
+pub(super) struct Slopes {
+    pub(super) p: Vec<f32>,
+    pub(super) q: Vec<f32>,
+}
+
+/// Every scale, each holding two rows.
+pub(super) struct Pyramid {
+    block_size: usize,
+    columns: usize,
+    scales: Vec<Scale>,
+}
+
+struct Scale {
+    above: Slopes,
+    below: Slopes,
+    /// The row that `below` is to hold next.
+    row: usize,
+    height: usize,
+    block_size: usize,
+    columns: usize,
+    /// `BlockSums` for each column of cells, since the top of the current row of blocks.
+    column_sums: [Vec<f32>; 2],
+    /// `Coupling` for each column of cells.
+    coupling_sums: [Vec<f32>; 4],
+    blocks: Vec<BlockSums>,
+}
+
+impl Pyramid {
+    pub(super) fn new(width: usize, height: usize) -> Self {
+        let doublings = ((width * height) as f64 / BLOCKS).sqrt().log2().round().max(1.0) as usize;
+        let block_size = 1 << doublings;
+        let (columns, rows) = (width.div_ceil(block_size), height.div_ceil(block_size));
+        let scale = |level: usize| {
+            let zeros = || vec![0.0; width >> level];
+            Scale {
+                above: Slopes { p: zeros(), q: zeros() },
+                below: Slopes { p: zeros(), q: zeros() },
+                row: 0,
+                height: height >> level,
+                block_size: block_size >> level,
+                columns,
+                column_sums: std::array::from_fn(|_| zeros()),
+                coupling_sums: std::array::from_fn(|_| zeros()),
+                blocks: vec![BlockSums::default(); columns * rows],
+            }
+        };
+        let has_cells = |level: &usize| *level == 0 || width.min(height) >> level >= 2;
+        Self { block_size, columns, scales: (0..=doublings).take_while(has_cells).map(scale).collect() }
+    }
+
+    /// Where the next row of slopes is to be written.
+    #[inline(always)]
+    pub(super) fn incoming(&mut self) -> &mut Slopes {
+        &mut self.scales[0].below
+    }
+
+    /// Takes in the row that was written, and each coarser row that it completes.
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        let mut scales = self.scales.as_mut_slice();
+        while let [scale, coarser @ ..] = scales {
+            let completes_pair = scale.row % 2 == 1;
+            if let (true, Some(next)) = (completes_pair, coarser.first_mut()) {
+                halve(&scale.above.p, &scale.below.p, &mut next.below.p);
+                halve(&scale.above.q, &scale.below.q, &mut next.below.q);
+            }
+            scale.advance();
+            if !completes_pair {
+                break;
+            }
+            scales = coarser;
+        }
+    }
+
+    pub(super) fn finish(self) -> CurlSums {
+        let scales = self.scales.into_iter().map(|scale| {
+            let [product, likeness, slant, energy] = scale.coupling_sums.map(|sums| sums.iter().sum());
+            (scale.blocks, Coupling { product, likeness, slant, energy })
+        });
+        CurlSums { block_size: self.block_size, columns: self.columns, scales: scales.collect() }
+    }
+}
+
+impl Scale {
+    #[inline(always)]
+    fn advance(&mut self) {
+        if self.row > 0 && self.below.p.len() > 1 {
+            let [product, energy] = &mut self.column_sums;
+            add_cells(&self.above, &self.below, product, energy);
+            // An odd step does not lock on to JPEG's blocks or to a tiling.
+            if self.row.is_multiple_of((self.height / COUPLING_ROWS) | 1) {
+                let [product, likeness, slant, energy] = &mut self.coupling_sums;
+                add_coupling(&self.above, &self.below, product, likeness, slant, energy);
+            }
+        }
+        std::mem::swap(&mut self.above, &mut self.below);
+        self.row += 1;
+        if self.row.is_multiple_of(self.block_size) || self.row == self.height {
+            self.close_blocks();
+        }
+    }
+
+    fn close_blocks(&mut self) {
+        let [product, energy] = &mut self.column_sums;
+        let columns = product.chunks(self.block_size).zip(energy.chunks(self.block_size));
+        let first = (self.row - 1) / self.block_size * self.columns;
+        for (block, (product, energy)) in self.blocks[first..].iter_mut().zip(columns) {
+            *block = BlockSums { product: 2.0 * product.iter().sum::<f32>(), energy: energy.iter().sum() };
+        }
+        product.fill(0.0);
+        energy.fill(0.0);
+    }
+}
+
+/// The derivatives (du, dv) of one slope on each of the first `count` cells between two rows.
+#[inline(always)]
+fn derivatives<'a>(
+    above: &'a [f32],
+    below: &'a [f32],
+    count: usize,
+) -> impl Iterator<Item = (f32, f32)> + 'a {
+    let sides = |row: &'a [f32]| row[..count].iter().zip(&row[1..=count]);
+    sides(above).zip(sides(below)).map(|((nw, ne), (sw, se))| ((ne + se) - (nw + sw), (nw + ne) - (sw + se)))
+}
+
+/// Zero for the NaN of a cell that touches a texel that was left out.
+#[inline(always)]
+fn or_zero(value: f32, weight: f32) -> f32 {
+    if weight > 0.0 { value * weight } else { 0.0 }
+}
+
+#[inline(always)]
+fn add_cells(above: &Slopes, below: &Slopes, product: &mut [f32], energy: &mut [f32]) {
+    let count = product.len() - 1;
+    let cells = derivatives(&above.p, &below.p, count).zip(derivatives(&above.q, &below.q, count));
+    for (((_, a), (b, _)), (product, energy)) in cells.zip(product.iter_mut().zip(energy)) {
+        let squares = a * a + b * b;
+        let weight = 1.0 / (HALF_WEIGHT + squares);
+        *product += or_zero(a * b, weight);
+        *energy += or_zero(squares, weight);
+    }
+}
+
+#[inline(always)]
+fn add_coupling(
+    above: &Slopes,
+    below: &Slopes,
+    product: &mut [f32],
+    likeness: &mut [f32],
+    slant: &mut [f32],
+    energy: &mut [f32],
+) {
+    let count = product.len() - 1;
+    let cells = derivatives(&above.p, &below.p, count).zip(derivatives(&above.q, &below.q, count));
+    let sums = product.iter_mut().zip(likeness).zip(slant.iter_mut().zip(energy));
+    for (((pu, pv), (qu, qv)), ((product, likeness), (slant, energy))) in cells.zip(sums) {
+        let squares = (pu * pu + pv * pv) + (qu * qu + qv * qv);
+        let weight = 1.0 / (HALF_WEIGHT + squares);
+        *product += or_zero(2.0 * pv * qu, weight);
+        *likeness += or_zero(2.0 * (pu * qu + pv * qv), weight);
+        *slant += or_zero(2.0 * (pu * pv + qu * qv), weight);
+        *energy += or_zero(squares, weight);
+    }
+}
+
+/// Averages each 2 x 2 square of two rows.
+#[inline(always)]
+fn halve(above: &[f32], below: &[f32], half: &mut [f32]) {
+    for ((mean, [nw, ne]), [sw, se]) in half.iter_mut().zip(above.as_chunks().0).zip(below.as_chunks().0) {
+        *mean = 0.25 * ((nw + sw) + (ne + se));
+    }
+}

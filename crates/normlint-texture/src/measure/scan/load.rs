@@ -1,0 +1,85 @@
+//! Splits interleaved channels into a run of floats for each component.
+
+use crate::decode::Samples;
+use crate::measure::Reading;
+use crate::measure::reading::TRANSPARENT;
+
+/// Texels converted at a time: few enough to stay in the first-level cache.
+pub(super) const RUN: usize = 512;
+
+/// X, Y and blue, each spanning -1..1. X is NaN where the texel is transparent.
+pub(super) struct Vectors {
+    pub(super) x: [f32; RUN],
+    pub(super) y: [f32; RUN],
+    pub(super) blue: [f32; RUN],
+}
+
+impl Vectors {
+    pub(super) fn new() -> Self {
+        Self { x: [0.0; RUN], y: [0.0; RUN], blue: [0.0; RUN] }
+    }
+
+    /// Loads `count` texels of a row, starting from column `start`.
+    #[inline(always)]
+    pub(super) fn load(
+        &mut self,
+        row: Samples<'_>,
+        channels: usize,
+        start: usize,
+        count: usize,
+        reading: Reading,
+    ) {
+        let run = start * channels..(start + count) * channels;
+        match row {
+            Samples::U8(values) => self.load_values(&values[run], channels, 255.0, reading),
+            Samples::U16(values) => self.load_values(&values[run], channels, 65535.0, reading),
+            Samples::F32(values) => self.load_values(&values[run], channels, 1.0, reading),
+        }
+        if reading.gamma || reading.x_in_alpha {
+            for ((x, y), blue) in self.x.iter_mut().zip(&mut self.y).zip(&mut self.blue).take(count) {
+                [*x, *y, *blue] = reading.adjust([*x, *y, *blue]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn load_values<T: Copy + Into<f32>>(
+        &mut self,
+        values: &[T],
+        channels: usize,
+        white: f32,
+        reading: Reading,
+    ) {
+        match channels {
+            1 => self.load_texels::<T, 1>(values, white, reading),
+            2 => self.load_texels::<T, 2>(values, white, reading),
+            3 => self.load_texels::<T, 3>(values, white, reading),
+            _ => self.load_texels::<T, 4>(values, white, reading),
+        }
+    }
+
+    #[inline(always)]
+    fn load_texels<T: Copy + Into<f32>, const CHANNELS: usize>(
+        &mut self,
+        values: &[T],
+        white: f32,
+        reading: Reading,
+    ) {
+        // Subtracting before scaling makes an inverted channel give exactly the negated component.
+        let (middle, scale) = if reading.signed_values { (0.0, 1.0) } else { (white / 2.0, 2.0 / white) };
+        let transparent = if reading.alpha_masks { TRANSPARENT * white } else { f32::NEG_INFINITY };
+        let planes = self.x.iter_mut().zip(&mut self.y).zip(&mut self.blue);
+        for (((x, y), blue), texel) in planes.zip(values.as_chunks::<CHANNELS>().0) {
+            let colour = |channel: usize| -> f32 { texel[if CHANNELS < 3 { 0 } else { channel }].into() };
+            let mut first = colour(0);
+            if CHANNELS.is_multiple_of(2) {
+                let alpha: f32 = texel[CHANNELS - 1].into();
+                first = if reading.x_in_alpha { alpha } else { first };
+                first = if alpha < transparent { f32::NAN } else { first };
+            }
+            *x = (first - middle) * scale;
+            *y = (colour(1) - middle) * scale;
+            *blue = (colour(2) - middle) * scale;
+        }
+    }
+}

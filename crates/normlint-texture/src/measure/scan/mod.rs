@@ -1,0 +1,76 @@
+//! The one pass over every texel.
+//!
+//! The kernels are plain loops over slices, with no sum of floats across a row and no fused
+//! multiply-add, so they vectorise at any width and give the same bits on every processor.
+
+mod curl;
+mod load;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+pub(super) use curl::{BlockSums, Coupling, CurlSums};
+
+use self::curl::Pyramid;
+use self::load::Vectors;
+use self::tally::Tally;
+use super::{Options, Reading};
+use crate::decode::Samples;
+use crate::{ImageFacts, Quality};
+
+/// What a pass found.
+#[derive(Debug, PartialEq)]
+pub(super) struct Scan {
+    pub(super) counts: Quality,
+    pub(super) curl: CurlSums,
+}
+
+pub(super) struct Scanner {
+    reading: Reading,
+    channels: usize,
+    vectors: Vectors,
+    tally: Tally,
+    pyramid: Pyramid,
+}
+
+impl Scanner {
+    pub(super) fn new(facts: &ImageFacts, reading: Reading, options: &Options) -> Self {
+        Self {
+            reading,
+            channels: facts.channels.into(),
+            vectors: Vectors::new(),
+            tally: Tally::new(reading, options),
+            pyramid: Pyramid::new(facts.width as usize, facts.height as usize),
+        }
+    }
+
+    pub(super) fn add_row(&mut self, row: Samples<'_>) {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has AVX2, which is all that the function requires.
+            return unsafe { self.add_row_avx2(row) };
+        }
+        self.add_row_portable(row);
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn add_row_avx2(&mut self, row: Samples<'_>) {
+        self.add_row_portable(row);
+    }
+
+    /// Inlined, with all that it calls, so that it is compiled again for each instruction set.
+    #[inline(always)]
+    fn add_row_portable(&mut self, row: Samples<'_>) {
+        let slopes = self.pyramid.incoming();
+        for (run, (p, q)) in slopes.p.chunks_mut(load::RUN).zip(slopes.q.chunks_mut(load::RUN)).enumerate() {
+            self.vectors.load(row, self.channels, run * load::RUN, p.len(), self.reading);
+            self.tally.add(&self.vectors, p, q);
+        }
+        self.pyramid.advance();
+    }
+
+    pub(super) fn finish(self) -> Scan {
+        Scan { counts: self.tally.finish(), curl: self.pyramid.finish() }
+    }
+}

@@ -1,0 +1,71 @@
+//! Picks the texels from which the kind and the range of Z are judged.
+
+use crate::ImageFacts;
+use crate::decode::Samples;
+
+/// One texel in this many is sampled, which costs a few percent of decoding.
+const SPACING: u64 = 128;
+
+/// Enough to know a share to 1%, and to find relief that covers 1% of an image.
+const MIN_TEXELS: u64 = 4096;
+
+/// More would change no verdict.
+const MAX_TEXELS: u64 = 32_768;
+
+/// The image is divided into this many zones each way, to see whether whole areas lean.
+pub(super) const ZONES: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(in crate::measure) struct Sampled {
+    pub(super) rgba: [f32; 4],
+    pub(super) zone: u8,
+}
+
+/// Takes one texel from each equal stretch of the image, at a scattered place so as not to lock on to
+/// a tiling. The places depend on the image's size alone.
+pub(in crate::measure) struct Sampler {
+    facts: ImageFacts,
+    stretch: u64,
+    row: u64,
+    taken: Vec<Sampled>,
+}
+
+impl Sampler {
+    pub(in crate::measure) fn new(facts: &ImageFacts) -> Self {
+        let wanted = (facts.texel_count() / SPACING).clamp(MIN_TEXELS, MAX_TEXELS);
+        let stretch = (facts.texel_count() / wanted).max(1);
+        let taken = Vec::with_capacity(facts.texel_count().div_ceil(stretch) as usize);
+        Self { facts: *facts, stretch, row: 0, taken }
+    }
+
+    pub(in crate::measure) fn add_row(&mut self, row: Samples<'_>) {
+        let (width, height) = (self.facts.width, self.facts.height);
+        let first_zone = self.row * ZONES as u64 / u64::from(height) * ZONES as u64;
+        loop {
+            let index = self.taken.len() as u64;
+            let column =
+                index * self.stretch + ((scatter(index) * self.stretch) >> 32) - self.row * u64::from(width);
+            if column >= u64::from(width) {
+                break;
+            }
+            let zone = (first_zone + column * ZONES as u64 / u64::from(width)) as u8;
+            self.taken.push(Sampled { rgba: row.texel(self.facts.channels.into(), column as usize), zone });
+        }
+        self.row += 1;
+    }
+
+    /// The sample, without texels that hold a NaN or a value too large to take statistics of.
+    pub(in crate::measure) fn finish(mut self) -> Vec<Sampled> {
+        if self.facts.float {
+            self.taken.retain(|texel| texel.rgba.iter().all(|c| c.abs() < 1e9));
+        }
+        self.taken
+    }
+}
+
+/// 32 well-mixed bits, by two rounds of Fibonacci hashing.
+fn scatter(index: u64) -> u64 {
+    const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mixed = index.wrapping_mul(GOLDEN);
+    (mixed ^ (mixed >> 32)).wrapping_mul(GOLDEN) >> 32
+}

@@ -1,0 +1,123 @@
+//! What a sample looks like before the curl is known, and the reading under which it does.
+
+use super::cloud::{Cloud, SAME_SIGNAL, share};
+use super::sample::Sampled;
+use crate::XyLayout;
+use crate::measure::Reading;
+use crate::measure::reading::LEVEL;
+
+/// The slopes of a surface cancel out, so X and Y average to within this of flat.
+pub(super) const CENTRED: f32 = 0.12;
+
+/// Foliage cards and scans lean further, but not past this (27 degrees).
+const MAX_LEAN: f32 = 0.45;
+
+/// "Nearly all" texels, leaving room for labels, seams and compression.
+const NEARLY_ALL: f32 = 0.97;
+
+/// "Most" texels.
+pub(super) const MOST: f32 = 0.7;
+
+/// A tangent-space bake has a few percent of texels below the surface at worst.
+pub(super) const MUCH_BELOW: f32 = 0.12;
+
+/// Filtering shortens the mean Z of a rough map, but not to this.
+const MIN_MEAN_Z: f32 = 0.3;
+
+/// Unit vectors cover an area of the sphere from this breadth, where shades of a colour form a line.
+pub(super) const BROAD: f32 = 0.03;
+
+/// The less of the sphere that vectors cover, the more of them must be exactly unit length to be told
+/// from a colour: pairs of breadth and share, for a whole model, a part of one, and terrain.
+const ON_SPHERE: [(f32, f32); 3] = [(4.0 * BROAD, 0.0), (BROAD, 0.35), (0.001, NEARLY_ALL)];
+
+/// Blue that correlates this well with the Z that X and Y imply is that Z, however mangled.
+/// Occlusion darkens on slopes too, but reaches about 0.2.
+const FOLLOWS_Z: f32 = 0.6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// One value throughout.
+    Constant,
+    /// Grey, and varying.
+    Grey,
+    /// Gathered round +Z.
+    Upright,
+    /// X and Y are centred, but blue is not Z.
+    Centred(XyLayout),
+    /// Unit vectors that are not gathered round +Z.
+    Spherical,
+    /// None of these.
+    Unlike,
+}
+
+/// Finds the reading that makes most sense of a sample, starting from the plain one.
+pub(super) fn recognise(sample: &[Sampled], plain: Reading) -> (Shape, Reading, Cloud) {
+    let cloud = Cloud::new(sample, plain);
+    let mut shape = of_cloud(&cloud);
+    // A small island on a sheet of padding is still a normal map.
+    let is_island = shape == Shape::Upright && cloud.upright_unit >= MOST && cloud.lean() <= CENTRED;
+    if cloud.grey >= NEARLY_ALL && !is_island {
+        shape = Shape::Grey;
+    }
+    if !matches!(shape, Shape::Grey | Shape::Unlike) {
+        return (shape, plain, cloud);
+    }
+
+    if plain.alpha_masks {
+        let reading = Reading { x_in_alpha: true, alpha_masks: false, ..plain };
+        let swizzled = Cloud::new(sample, reading);
+        let red_is_spare = shape == Shape::Grey || cloud.deviation(0) < 2.0 * LEVEL;
+        let two_signals =
+            swizzled.deviation(0) > LEVEL / 2.0 && swizzled.correlation(0, 1).abs() < SAME_SIGNAL;
+        if red_is_spare && two_signals && swizzled.lean() <= CENTRED {
+            return (Shape::Centred(XyLayout::XInAlpha), reading, swizzled);
+        }
+    }
+    if shape == Shape::Unlike && !plain.signed_values {
+        let reading = Reading { gamma: true, ..plain };
+        let linear = Cloud::new(sample, reading);
+        match of_cloud(&linear) {
+            Shape::Upright if linear.lean() <= 2.0 * CENTRED => return (Shape::Upright, reading, linear),
+            Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, reading, linear),
+            _ => {}
+        }
+    }
+    (if is_constant(sample) { Shape::Constant } else { shape }, plain, cloud)
+}
+
+fn of_cloud(cloud: &Cloud) -> Shape {
+    let (lean, mean_z) = (cloud.lean(), cloud.mean[2]);
+    let on_sphere = cloud.unit >= MOST
+        && ON_SPHERE
+            .iter()
+            .any(|&(breadth, exact)| cloud.breadth() >= breadth && cloud.exactly_unit >= exact);
+    // Blue in 0..1 drops below the middle on steep texels, but it does so in step with X and Y.
+    let blue_is_z = cloud.upright_unit >= MOST || (mean_z > 0.0 && cloud.correlation(2, 3) >= FOLLOWS_Z);
+    let faces_out = lean < mean_z
+        && cloud.unit >= MOST
+        && cloud.deviation(0) + cloud.deviation(1) > 2.0 * LEVEL
+        && !cloud.is_one_signal();
+    let above = cloud.below < MUCH_BELOW && mean_z >= MIN_MEAN_Z;
+
+    if cloud.vectors.is_empty() {
+        Shape::Unlike
+    } else if lean <= CENTRED && cloud.no_blue >= NEARLY_ALL {
+        Shape::Centred(XyLayout::BlueZero)
+    } else if on_sphere && cloud.upright_unit < cloud.unit - MUCH_BELOW {
+        Shape::Spherical
+    } else if (above || blue_is_z) && (lean <= MAX_LEAN || faces_out) {
+        Shape::Upright
+    } else if on_sphere {
+        Shape::Spherical
+    } else if lean <= CENTRED {
+        Shape::Centred(XyLayout::BlueUnrelated)
+    } else {
+        Shape::Unlike
+    }
+}
+
+fn is_constant(sample: &[Sampled]) -> bool {
+    let Some(first) = sample.first() else { return true };
+    share(sample, |texel| (0..3).any(|c| (texel.rgba[c] - first.rgba[c]).abs() > LEVEL / 4.0)) == 0.0
+}

@@ -1,0 +1,58 @@
+//! Averages an image down to a small grid as its rows are decoded.
+
+use crate::DecodeError;
+use crate::decode::{Opened, Samples};
+
+/// The mean RGBA of each cell of a grid laid over the image, row by row.
+///
+/// A texel on the line between two cells is shared between them, so grids over images of different
+/// sizes line up.
+pub(super) fn reduce(image: Opened<'_>, columns: usize, rows: usize) -> Result<Vec<[f32; 4]>, DecodeError> {
+    let facts = *image.facts();
+    let (width, height, channels) =
+        (facts.width as usize, facts.height as usize, usize::from(facts.channels));
+    let mut cells = Vec::with_capacity(columns * rows);
+    let mut sums = vec![0.0; facts.row_length()];
+    let mut y = 0;
+    image.for_each_row(|row| {
+        for (cell_row, weight) in overlaps(y, height, rows) {
+            match row {
+                Samples::U8(values) => add(&mut sums, values, weight / 255.0),
+                Samples::U16(values) => add(&mut sums, values, weight / 65535.0),
+                Samples::F32(values) => add(&mut sums, values, weight),
+            }
+            if (cell_row + 1) * height <= (y + 1) * rows {
+                cells.extend(
+                    (0..columns)
+                        .map(|column| mean(Samples::F32(&sums), channels, overlaps(column, columns, width))),
+                );
+                sums.fill(0.0);
+            }
+        }
+        y += 1;
+    })?;
+    Ok(cells)
+}
+
+/// With one length cut into `parts` and also into `others`: each of the others that part `index`
+/// overlaps, and by what share of the length.
+fn overlaps(index: usize, parts: usize, others: usize) -> impl Iterator<Item = (usize, f32)> {
+    let (start, end) = (index * others, (index + 1) * others);
+    (start / parts..end.div_ceil(parts)).map(move |other| {
+        let shared = end.min((other + 1) * parts) - start.max(other * parts);
+        (other, shared as f32 / parts.max(others) as f32)
+    })
+}
+
+fn add<T: Copy + Into<f32>>(sums: &mut [f32], values: &[T], weight: f32) {
+    for (sum, &value) in sums.iter_mut().zip(values) {
+        *sum += value.into() * weight;
+    }
+}
+
+fn mean(row: Samples<'_>, channels: usize, texels: impl Iterator<Item = (usize, f32)>) -> [f32; 4] {
+    texels.fold([0.0; 4], |sum, (x, weight)| {
+        let texel = row.texel(channels, x);
+        std::array::from_fn(|c| sum[c] + texel[c] * weight)
+    })
+}
