@@ -33,6 +33,14 @@ pub struct Output {
     pub connection: Site,
 }
 
+impl Output {
+    /// The connection to this output, as one that has `fault`.
+    pub fn broken(self, fault: ConnectionFault) -> BrokenConnection {
+        let target = self.shader.path().property(&format!("outputs:{}", self.name));
+        BrokenConnection { connection: self.connection, target, fault, fallback: None }
+    }
+}
+
 /// A connection that gives no value.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

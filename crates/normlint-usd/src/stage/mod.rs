@@ -49,6 +49,11 @@ impl Stage {
         lineage.last().copied().filter(|_| lineage.len() > names(path).count())
     }
 
+    /// The property at a path.
+    pub fn property(&self, path: &Path) -> Option<Property<'_>> {
+        self.prim(path)?.property(path.split_property().1?)
+    }
+
     /// The pseudo-root and each prim on the way down to `path`, as far as there are any.
     pub fn lineage(&self, path: &Path) -> Vec<&Arc<Prim>> {
         let varied_depth = path.has_prefix(self.top.path()).then(|| self.top.path().depth());

@@ -76,6 +76,13 @@ impl Site {
     }
 }
 
+impl LayerFile {
+    /// A field of the layer's own metadata.
+    pub fn site_of(self: &Arc<Self>, field: &str) -> Site {
+        Site::of_prim(self.clone(), SpecId::ROOT).narrowed_to(field)
+    }
+}
+
 impl PartialEq for Site {
     fn eq(&self, other: &Self) -> bool {
         self.key() == other.key()

@@ -1,0 +1,261 @@
+//! Walks an asset, in each of its variants, for every normal input.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use normlint_usd::{
+    ArcFault, AssetId, Binding, Composition, LayerFile, Library, Path, Prim, Site, Source, Stage, Unresolved,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::trace::{self, Traced};
+use super::{Declared, Obstacle, Problem, Slot, Uv, uv};
+
+/// How much to gather.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Depth {
+    NormalInputs,
+    /// Also everything else that an edit could reach.
+    WithBystanders,
+}
+
+#[derive(Default)]
+pub(crate) struct Survey {
+    /// The stage as authored, unless the asset cannot be opened.
+    pub(crate) stage: Option<Stage>,
+    pub(crate) layers: Vec<Arc<LayerFile>>,
+    pub(crate) maps: Vec<Declared>,
+    pub(crate) obstacles: Vec<Obstacle>,
+    /// Every spec of every shader that was looked at.
+    pub(crate) shaders: FxHashSet<Site>,
+    /// The inputs of the shaders that read no normal map, authored or not.
+    pub(crate) bystanders: Vec<Slot>,
+    /// Normal map textures whose colour also feeds something else.
+    pub(crate) shared_textures: FxHashSet<Path>,
+}
+
+impl Survey {
+    pub(crate) fn of(library: &Library, asset: &AssetId, depth: Depth) -> Self {
+        let (mut composition, stage) = match Composition::open(library, asset) {
+            Ok(opened) => opened,
+            Err(error) => {
+                let file = library.root_of(asset).unwrap_or_else(|_| asset.clone());
+                return Self { obstacles: vec![Problem::Unreadable { file, error }.into()], ..Self::default() };
+            }
+        };
+        let mut surveyor = Surveyor::new(&stage, depth);
+        surveyor.visit(&stage);
+        let cut_short = composition.vary(&stage, |varied| surveyor.visit(varied)).err();
+        let Surveyor { mut survey, has_shaders, .. } = surveyor;
+        survey.layers = composition.layers().to_vec();
+        let root = stage.top().site();
+        let mut unfollowed = |site, what| survey.obstacles.push(Problem::Unfollowed { site, what }.into());
+        if let Some(limit) = cut_short {
+            unfollowed(root, format!("the remaining variants, since {limit}"));
+        }
+        if let Some(layer) = survey.layers.iter().find(|layer| has_shaders && layer.has_relocates()) {
+            unfollowed(layer.site_of("relocates"), "relocates, which may move shaders and their overrides".into());
+            survey.obstacles.iter_mut().for_each(|obstacle| obstacle.concrete = false);
+            survey.maps.iter_mut().for_each(|map| map.concrete = false);
+        }
+        Self { stage: Some(stage), ..survey }
+    }
+}
+
+struct Surveyor<'a> {
+    base: &'a Stage,
+    depth: Depth,
+    survey: Survey,
+    has_shaders: bool,
+    /// The bindings of the stage as authored, by material; found when first needed.
+    base_bindings: Option<FxHashMap<Path, Vec<Binding>>>,
+    /// The maps of the stage as authored, by material.
+    base_maps: FxHashMap<Path, Vec<usize>>,
+    known_maps: FxHashSet<u64>,
+    /// Prims with an arc that was not followed, and whether a renderer might follow it.
+    incomplete: FxHashMap<Path, bool>,
+}
+
+impl<'a> Surveyor<'a> {
+    fn new(base: &'a Stage, depth: Depth) -> Self {
+        Self {
+            base,
+            depth,
+            survey: Survey::default(),
+            has_shaders: false,
+            base_bindings: None,
+            base_maps: FxHashMap::default(),
+            known_maps: FxHashSet::default(),
+            incomplete: FxHashMap::default(),
+        }
+    }
+
+    /// Returns the materials that have a map not seen before.
+    fn visit(&mut self, stage: &Stage) -> Vec<Path> {
+        self.take_errors(stage);
+        let Traced { mut maps, obstacles } = self.trace_shaders(stage);
+        let own_faults = obstacles.into_iter().filter_map(|obstacle| self.unless_caused_by_an_arc(obstacle));
+        let own_faults: Vec<_> = own_faults.collect();
+        self.survey.obstacles.extend(own_faults);
+        if !maps.is_empty() || !self.base_maps.is_empty() {
+            self.bind(stage, &mut maps);
+        }
+        if self.depth == Depth::WithBystanders {
+            self.take_bystanders(stage, &maps);
+        }
+        maps.retain(|map| self.known_maps.insert(identity(map)));
+        let changed: FxHashSet<_> = maps.iter().filter_map(|map| map.material.clone()).collect();
+        for mut map in maps {
+            map.concrete &= self.arc_over(map.shader().path()) != Some(true);
+            if let Some(material) = map.material.clone().filter(|_| stage.selections().is_empty()) {
+                self.base_maps.entry(material).or_default().push(self.survey.maps.len());
+            }
+            self.survey.maps.push(map);
+        }
+        changed.into_iter().collect()
+    }
+
+    fn take_errors(&mut self, stage: &Stage) {
+        for error in stage.errors() {
+            let is_only_unread =
+                matches!(error.fault, ArcFault::ForeignFormat(_) | ArcFault::Unresolved(Unresolved::Remote));
+            *self.incomplete.entry(error.prim.clone().unwrap_or_default()).or_insert(true) &= is_only_unread;
+            self.survey.obstacles.push(Obstacle {
+                prim: error.prim.clone(),
+                variants: stage.selections().to_vec(),
+                ..Problem::Composition(error.clone()).into()
+            });
+        }
+    }
+
+    fn arc_over(&self, path: &Path) -> Option<bool> {
+        let mut above = std::iter::successors(Some(path.clone()), Path::parent);
+        (!self.incomplete.is_empty()).then(|| above.find_map(|path| self.incomplete.get(&path).copied())).flatten()
+    }
+
+    /// A connection to something that an unfollowed arc would have brought is that arc's fault, and reported there.
+    fn unless_caused_by_an_arc(&self, obstacle: Obstacle) -> Option<Obstacle> {
+        match &obstacle.problem {
+            Problem::Broken(broken) if self.arc_over(&broken.target).is_some() => None,
+            _ => Some(obstacle),
+        }
+    }
+
+    fn trace_shaders(&mut self, stage: &Stage) -> Traced {
+        let mut all = Traced::default();
+        let mut shaders = Vec::new();
+        let mut clipped: Option<&Arc<Prim>> = None;
+        for prim in stage.top().walk().filter(|prim| prim.is_active()) {
+            clipped = clipped.filter(|owner| prim.path().has_prefix(owner.path())).or(prim.field("clips").map(|_| prim));
+            if prim.type_name() == "Shader" {
+                shaders.push((prim, clipped));
+            }
+        }
+        self.has_shaders |= !shaders.is_empty();
+        // A class or an `over` is judged through the prims that use it, and by itself only if there are none.
+        shaders.sort_by_key(|(shader, _)| !shader.is_concrete());
+        for (shader, clipped) in shaders {
+            if !shader.is_concrete() && self.survey.shaders.contains(&shader.site()) {
+                continue;
+            }
+            if shader.is_concrete() {
+                self.survey.shaders.extend(shader.sites());
+            }
+            let mut found = trace::trace(stage, shader);
+            if let Some(owner) = clipped.filter(|_| !found.maps.is_empty() || !found.obstacles.is_empty()) {
+                found.maps.iter_mut().for_each(|map| map.concrete = false);
+                found.obstacles.iter_mut().for_each(|obstacle| obstacle.concrete = false);
+                let what = format!("the value clips of {}, which may set its shaders' inputs", owner.path());
+                let problem = Problem::Unfollowed { site: owner.site(), what };
+                all.obstacles.push(Obstacle { prim: Some(owner.path().clone()), ..problem.into() });
+            }
+            all.maps.extend(found.maps);
+            all.obstacles.extend(found.obstacles);
+        }
+        all
+    }
+
+    /// Names each map's meshes, and looks for its coordinates on them.
+    fn bind(&mut self, stage: &Stage, maps: &mut [Declared]) {
+        let base = self.base_bindings.get_or_insert_with(|| by_material(self.base.bindings()));
+        let varied = if stage.selections().is_empty() { FxHashMap::default() } else { by_material(stage.bindings()) };
+        let is_varied = |path: &Path| !stage.selections().is_empty() && path.has_prefix(stage.top().path());
+        for map in maps {
+            let of_material = |all| map.material.as_ref().and_then(|material| FxHashMap::get(all, material)).into_iter().flatten();
+            let unchanged = of_material(base).filter(|binding: &&Binding| !is_varied(&binding.path));
+            let bound: Vec<&Binding> = unchanged.chain(of_material(&varied)).collect();
+            map.meshes = bound.iter().map(|binding| binding.path.clone()).collect();
+            map.meshes.dedup();
+            self.survey.obstacles.extend(coordinates_fault(stage, map, &bound));
+        }
+        // A variant may also bind its meshes to a material that it leaves alone.
+        for (material, bound) in varied.iter().filter(|(material, _)| !is_varied(material)) {
+            for &index in self.base_maps.get(material).into_iter().flatten() {
+                let fault = coordinates_fault(stage, &self.survey.maps[index], &bound.iter().collect::<Vec<_>>());
+                self.survey.obstacles.extend(fault);
+            }
+        }
+    }
+
+    fn take_bystanders(&mut self, stage: &Stage, maps: &[Declared]) {
+        let in_chain: FxHashSet<_> = maps.iter().flat_map(Declared::slots).map(|slot| slot.shader.path()).collect();
+        for shader in stage.top().walk().filter(|prim| prim.type_name() == "Shader" && prim.is_concrete()) {
+            let inputs = shader.properties("inputs:");
+            let names = inputs.iter().map(|input| input.name());
+            let judged = |name: &str| in_chain.contains(shader.path()) && DECODE_INPUTS.contains(&name);
+            for name in names.chain(DECODE_INPUTS).filter(|name| !judged(name)) {
+                match stage.source(shader, name) {
+                    Source::Output(output) if output.name != "a" && !trace::is_normal_input(name) && name != "inputs:in" => {
+                        self.survey.shared_textures.insert(output.shader.path().clone());
+                    }
+                    _ => self.survey.bystanders.extend(Slot::read(stage, shader, name)),
+                }
+            }
+        }
+    }
+}
+
+const DECODE_INPUTS: [&str; 4] = ["inputs:file", "inputs:scale", "inputs:bias", "inputs:sourceColorSpace"];
+
+fn by_material(bindings: Vec<Binding>) -> FxHashMap<Path, Vec<Binding>> {
+    let mut grouped = FxHashMap::<_, Vec<_>>::default();
+    for binding in bindings {
+        grouped.entry(binding.material.path().clone()).or_default().push(binding);
+    }
+    grouped
+}
+
+/// Equal for two maps on one shader that are fed by the same opinions.
+fn identity(map: &Declared) -> u64 {
+    let mut hasher = std::hash::DefaultHasher::new();
+    (map.shader().path(), &map.asset_path, &map.material, map.color_space()).hash(&mut hasher);
+    for slot in map.slots().into_iter().chain(map.companions.iter().map(|companion| &companion.file)) {
+        (slot.site(), slot.time().map(f64::to_bits)).hash(&mut hasher);
+    }
+    hasher.finish()
+}
+
+fn coordinates_fault(stage: &Stage, map: &Declared, bound: &[&Binding]) -> Option<Obstacle> {
+    let mut affected = bound.to_vec();
+    let problem = match &map.uv {
+        Uv::Other => return None,
+        Uv::Missing { site, why } => Problem::NoCoordinates { site: site.clone(), why: why.clone() },
+        Uv::Primvar { name, site, .. } => {
+            // A mesh with no points is a placeholder that another layer fills.
+            let lacks = |mesh: &Prim| {
+                mesh.type_name() == "Mesh" && mesh.property("points").is_some() && !uv::has_primvar(stage, mesh, name)
+            };
+            affected.retain(|binding| lacks(&binding.geometry));
+            let others = uv::coordinate_sets(&affected.first()?.geometry);
+            Problem::NoPrimvar { site: site.clone(), primvar: name.clone(), others }
+        }
+    };
+    Some(Obstacle {
+        problem,
+        prim: Some(map.shader().path().clone()),
+        variants: stage.selections().to_vec(),
+        meshes: affected.iter().map(|binding| binding.path.clone()).collect(),
+        shader: Some(map.shader().site()),
+        concrete: map.concrete,
+    })
+}
