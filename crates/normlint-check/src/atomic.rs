@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 /// Writes a file beside its destination, checks it by reading it back, and renames it into place.
 ///
@@ -15,7 +15,7 @@ pub fn write_atomically(path: &Path, bytes: &[u8], overwrite: bool) -> io::Resul
 
 /// A file that is safely on disk under a temporary name. Dropping it leaves no trace.
 pub(crate) struct Staged {
-    file: NamedTempFile,
+    file: TempPath,
     destination: PathBuf,
     overwrite: bool,
 }
@@ -57,13 +57,13 @@ impl Staged {
         if fs::read(file.path())? != bytes {
             return Err(io::Error::other("the file did not read back as it was written"));
         }
-        Ok(Self { file, destination, overwrite })
+        Ok(Self { file: file.into_temp_path(), destination, overwrite })
     }
 
     pub(crate) fn commit(self) -> io::Result<()> {
         let Self { file, destination, overwrite } = self;
         let renamed = if overwrite { file.persist(destination) } else { file.persist_noclobber(destination) };
-        renamed.map(drop).map_err(|failure| failure.error)
+        renamed.map_err(|failure| failure.error)
     }
 }
 

@@ -95,7 +95,9 @@ impl Decode {
                 self = self.with_z_range(measured);
             }
         } else if scale_is_default {
-            self.scale[..3].copy_from_slice(&[0, 1, 2].map(|i| if self.bias[i] == 0.0 { 1.0 } else { -2.0 * self.bias[i] }));
+            self.scale[..3].copy_from_slice(
+                &[0, 1, 2].map(|i| if self.bias[i] == 0.0 { 1.0 } else { -2.0 * self.bias[i] }),
+            );
         }
         self.bias[..2].copy_from_slice(&[0, 1].map(|i| -self.scale[i] / 2.0));
         self
@@ -105,7 +107,7 @@ impl Decode {
     pub(crate) fn for_signed_values(mut self) -> Self {
         if self.is_centred(0.5) {
             let up = self.flat(0.5)[2];
-            self.scale[..3].copy_from_slice(&[self.scale[0] / 2.0, self.scale[1] / 2.0, up]);
+            self.scale = [self.scale[0] / 2.0, self.scale[1] / 2.0, up, self.scale[3]];
         }
         self.bias[..3].fill(0.0);
         self

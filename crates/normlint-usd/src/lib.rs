@@ -25,6 +25,7 @@ mod shade;
 mod stage;
 
 pub use compose::{ArcFault, ArcKind, CompositionError, OverLimit, Selection};
+pub use edit::Revision;
 pub use geometry::{GeometryError, Lens, MeshArrays, Placed, Primvar, Scenery};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};

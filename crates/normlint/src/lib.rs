@@ -9,6 +9,7 @@
 mod commands;
 mod discover;
 mod exit;
+mod formats;
 mod terminal;
 
 use std::ffi::OsString;

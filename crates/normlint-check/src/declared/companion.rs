@@ -22,7 +22,9 @@ impl CompanionMap {
         let read = |input: &str, role: fn(Channel) -> Companion| {
             let Source::Output(output) = stage.source(surface, input) else { return None };
             let texture = &output.shader;
-            if !matches!(Node::of(texture), Node::UvTexture | Node::UvTextureX) || !uv.matches(&Uv::of(stage, texture)) {
+            if !matches!(Node::of(texture), Node::UvTexture | Node::UvTextureX)
+                || !uv.matches(&Uv::of(stage, texture))
+            {
                 return None;
             }
             let (index, channel) = match output.name.as_str() {
@@ -32,7 +34,10 @@ impl CompanionMap {
                 "a" => (3, Channel::Alpha),
                 _ => return None,
             };
-            let scale = Slot::read(stage, texture, "inputs:scale").ok()?.vector(1.0).map_or(1.0, |scale| scale[index]);
+            let scale = Slot::read(stage, texture, "inputs:scale")
+                .ok()?
+                .vector(1.0)
+                .map_or(1.0, |scale| scale[index]);
             let file = Slot::read(stage, texture, "inputs:file").ok()?;
             Some(Self { file, holds: role(channel), is_depth: scale < 0.0 })
         };

@@ -16,8 +16,8 @@ use normlint_usd::{Path, Prim, Selection, Site, Token};
 
 pub(crate) use companion::CompanionMap;
 pub(crate) use obstacle::{Obstacle, Problem};
-pub(crate) use storage::storage_obstacles;
 pub(crate) use slot::{Slot, usda_line};
+pub(crate) use storage::storage_obstacles;
 pub(crate) use survey::{Depth, Survey};
 pub(crate) use trace::asset_path;
 pub(crate) use uv::Uv;
@@ -62,7 +62,10 @@ pub(crate) enum Remap {
     /// RealityKit's `2c - 1`.
     Fixed,
     /// MaterialX's `2c - 1`, with X and Y then multiplied by `scale`.
-    NormalMap { scale: Slot, id: Slot },
+    NormalMap {
+        scale: Slot,
+        id: Slot,
+    },
 }
 
 impl Declared {
@@ -116,7 +119,8 @@ impl Declared {
     }
 
     fn decode_from(&self, counts: impl Fn(&Slot) -> bool) -> Decode {
-        let read = |slot: &Slot, default| slot.vector(default).filter(|_| counts(slot)).unwrap_or([default; 4]);
+        let read =
+            |slot: &Slot, default| slot.vector(default).filter(|_| counts(slot)).unwrap_or([default; 4]);
         let own = |[scale, bias]: [&Slot; 2]| Decode { scale: read(scale, 1.0), bias: read(bias, 0.0) };
         let texture = self.scale_and_bias().map_or(Decode::IDENTITY, own);
         match &self.remap {
@@ -126,6 +130,18 @@ impl Declared {
                 let [x, y, ..] = scale.vector(1.0).unwrap_or([1.0; 4]);
                 texture.then(Decode::STANDARD).times([x, y])
             }
+        }
+    }
+
+    /// What the texture lacks to decode its texels, in words.
+    pub(crate) fn missing_decode(&self) -> Option<&'static str> {
+        let authored =
+            self.scale_and_bias().map_or([false; 2], |both| both.map(|slot| slot.value().is_some()));
+        match (authored, &self.remap) {
+            ([false, false], Remap::None) => Some("scale or bias"),
+            ([false, true], Remap::None) => Some("scale"),
+            ([true, false], Remap::None) => Some("bias"),
+            _ => None,
         }
     }
 
@@ -152,7 +168,21 @@ impl Declared {
             (Reader::Preview { .. }, Some("raw")) => false,
             (Reader::Preview { .. }, Some("sRGB")) => !image.float,
             (Reader::Preview { .. }, _) => image.usd_auto_is_srgb(),
-            (_, space) => space.is_some_and(|name| ["srgb", "sRGB", "g22", "gamma22"].iter().any(|curve| name.starts_with(curve))),
+            (_, space) => space.is_some_and(|name| {
+                ["srgb", "sRGB", "g22", "gamma22"].iter().any(|curve| name.starts_with(curve))
+            }),
+        }
+    }
+
+    /// A problem with this map.
+    pub(crate) fn obstacle(&self, problem: Problem) -> Obstacle {
+        Obstacle {
+            problem,
+            prim: Some(self.shader().path().clone()),
+            variants: self.variants.clone(),
+            meshes: self.meshes.clone(),
+            shader: Some(self.shader().site()),
+            concrete: self.concrete,
         }
     }
 
@@ -162,11 +192,16 @@ impl Declared {
         times.sort_by(f64::total_cmp);
         times.dedup();
         // Between its samples a value is blended, so scale and bias are compared only where both are known exactly.
-        if let Some([scale, bias]) = self.scale_and_bias().filter(|both| both.iter().all(|slot| slot.times().count() > 1)) {
-            let sampled = |slot: &Slot| slot.times().map(f64::to_bits).collect::<std::collections::HashSet<_>>();
+        if let Some([scale, bias]) =
+            self.scale_and_bias().filter(|both| both.iter().all(|slot| slot.times().count() > 1))
+        {
+            let sampled =
+                |slot: &Slot| slot.times().map(f64::to_bits).collect::<std::collections::HashSet<_>>();
             let (of_scale, of_bias) = (sampled(scale), sampled(bias));
             let first = times[0];
-            times.retain(|&time| time == first || of_scale.contains(&time.to_bits()) == of_bias.contains(&time.to_bits()));
+            times.retain(|&time| {
+                time == first || of_scale.contains(&time.to_bits()) == of_bias.contains(&time.to_bits())
+            });
         }
         if times.len() < 2 {
             return vec![self];

@@ -8,7 +8,9 @@ pub(super) enum Node {
     TangentSurface,
     UvTexture,
     UvTextureX,
-    Image { is_color: bool },
+    Image {
+        is_color: bool,
+    },
     /// An image node that gives fewer than three channels.
     NarrowImage,
     NormalMap,
@@ -18,7 +20,9 @@ pub(super) enum Node {
     /// The geometry's own normal.
     GeometricNormal,
     Transform2d,
-    PrimvarReader { name_input: &'static str },
+    PrimvarReader {
+        name_input: &'static str,
+    },
     /// Any other MaterialX node. Their normal inputs take world-space vectors.
     OtherMaterialX,
     Mdl,
@@ -41,14 +45,16 @@ impl Node {
         };
         let image_type = id.strip_prefix("ND_image_").or_else(|| id.strip_prefix("ND_tiledimage_"));
         match id {
-            "UsdPreviewSurface" | "ND_UsdPreviewSurface_surfaceshader" | "ND_realitykit_pbr_surfaceshader" => {
-                Self::TangentSurface
-            }
+            "UsdPreviewSurface"
+            | "ND_UsdPreviewSurface_surfaceshader"
+            | "ND_realitykit_pbr_surfaceshader" => Self::TangentSurface,
             "UsdUVTexture" => Self::UvTexture,
             "ND_UsdUVTexture" | "ND_UsdUVTexture_23" => Self::UvTextureX,
             "ND_normalmap" | "ND_normalmap_float" | "ND_normalmap_vector2" => Self::NormalMap,
             "ND_normal_map_decode" => Self::NormalMapDecode,
-            "ND_convert_color3_vector3" | "ND_convert_color4_vector3" | "ND_convert_vector4_vector3" => Self::Convert,
+            "ND_convert_color3_vector3" | "ND_convert_color4_vector3" | "ND_convert_vector4_vector3" => {
+                Self::Convert
+            }
             "ND_normal_vector3" => Self::GeometricNormal,
             "UsdTransform2d" | "ND_UsdTransform2d" => Self::Transform2d,
             "ND_geompropvalue_vector2" => Self::PrimvarReader { name_input: "inputs:geomprop" },

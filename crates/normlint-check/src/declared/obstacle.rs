@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use normlint_texture::DecodeError;
 use normlint_usd::{
-    AssetId, BrokenConnection, CompositionError, LayerFile, LayoutFault, OpenError, Path, Selection, Site, Token,
-    Unresolved,
+    AssetId, BrokenConnection, CompositionError, LayerFile, LayoutFault, OpenError, Path, Selection, Site,
+    Token, Unresolved,
 };
 
 /// A fault that needs no pixels to be seen, or a reason why there are none to look at.
@@ -24,26 +24,72 @@ pub(crate) struct Obstacle {
 
 #[derive(Debug)]
 pub(crate) enum Problem {
-    Unreadable { file: AssetId, error: OpenError },
+    Unreadable {
+        file: AssetId,
+        error: OpenError,
+    },
     Encoding(Arc<LayerFile>),
     /// The extension promises one of text, binary and package, and the bytes are another.
-    Misnamed { file: AssetId, holds: &'static str, extension: &'static str },
+    Misnamed {
+        file: AssetId,
+        holds: &'static str,
+        extension: &'static str,
+    },
     Composition(CompositionError),
-    Layout { package: AssetId, fault: LayoutFault },
-    OutsidePackage { site: Site, file: AssetId },
+    Layout {
+        package: AssetId,
+        fault: LayoutFault,
+    },
+    OutsidePackage {
+        site: Site,
+        file: AssetId,
+    },
     Broken(BrokenConnection),
     /// The connection names an output that the node has and the prim does not declare.
-    UndeclaredOutput { site: Site, shader: Path, output: Token },
-    NoSuchOutput { site: Site, id: String, output: Token },
-    NarrowOutput { site: Site, output: String },
-    WorldSpaceOutput { site: Site },
+    UndeclaredOutput {
+        site: Site,
+        shader: Path,
+        output: Token,
+    },
+    NoSuchOutput {
+        site: Site,
+        id: String,
+        output: Token,
+    },
+    NarrowOutput {
+        site: Site,
+        output: String,
+    },
+    WorldSpaceOutput {
+        site: Site,
+    },
     /// A noun phrase for something that is not followed.
-    Unfollowed { site: Site, what: String },
-    NoFile { site: Site },
-    Unresolved { site: Site, asset_path: Token, why: Unresolved },
-    UnreadableTexture { site: Site, file: AssetId, error: Arc<DecodeError> },
-    NoCoordinates { site: Site, why: String },
-    NoPrimvar { site: Site, primvar: Token, others: Vec<String> },
+    Unfollowed {
+        site: Site,
+        what: String,
+    },
+    NoFile {
+        site: Site,
+    },
+    Unresolved {
+        site: Site,
+        asset_path: Token,
+        why: Unresolved,
+    },
+    UnreadableTexture {
+        site: Site,
+        file: AssetId,
+        error: Arc<DecodeError>,
+    },
+    NoCoordinates {
+        site: Site,
+        why: String,
+    },
+    NoPrimvar {
+        site: Site,
+        primvar: Token,
+        others: Vec<String>,
+    },
 }
 
 impl From<Problem> for Obstacle {

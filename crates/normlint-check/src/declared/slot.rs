@@ -13,6 +13,8 @@ pub(crate) struct Slot {
     pub(crate) authored: Option<Arc<Authored>>,
     /// Which of its samples is in force.
     sample: usize,
+    /// A type and a value that stand in for the authored ones, to try out an edit.
+    pub(crate) assumed: Option<(Token, Value)>,
 }
 
 impl Slot {
@@ -25,18 +27,36 @@ impl Slot {
             Source::Output(output) => return Err(output.connection),
             _ => None,
         };
-        Ok(Self { shader: shader.clone(), name: name.into(), authored: authored.map(Arc::new), sample: 0 })
+        Ok(Self::new(shader, name, authored))
     }
 
     /// An attribute that is not an input, and so cannot be connected.
     pub(crate) fn plain(shader: &Arc<Prim>, name: &str) -> Self {
-        let authored = shader.property(name).and_then(|property| property.authored());
-        Self { shader: shader.clone(), name: name.into(), authored: authored.map(Arc::new), sample: 0 }
+        Self::new(shader, name, shader.property(name).and_then(|property| property.authored()))
+    }
+
+    fn new(shader: &Arc<Prim>, name: &str, authored: Option<Authored>) -> Self {
+        Self {
+            shader: shader.clone(),
+            name: name.into(),
+            authored: authored.map(Arc::new),
+            sample: 0,
+            assumed: None,
+        }
     }
 
     /// `None` when nothing is authored, or a block.
     pub(crate) fn value(&self) -> Option<&Value> {
-        self.authored.as_ref()?.samples.get(self.sample).map(|(_, value)| value).filter(|value| **value != Value::Blocked)
+        self.typed_value().map(|(_, value)| value)
+    }
+
+    fn typed_value(&self) -> Option<(&Token, &Value)> {
+        let (type_name, value) = match (&self.assumed, &self.authored) {
+            (Some((type_name, value)), _) => (type_name, value),
+            (None, Some(authored)) => (&authored.type_name, &authored.samples.get(self.sample)?.1),
+            (None, None) => return None,
+        };
+        (*value != Value::Blocked).then_some((type_name, value))
     }
 
     pub(crate) fn text(&self) -> Option<&str> {
@@ -46,13 +66,15 @@ impl Slot {
     /// A number or a vector as four components. A single number fills all four; `missing` pads a short vector.
     pub(crate) fn vector(&self, missing: f64) -> Option<[f64; 4]> {
         match self.value()? {
-            Value::Tuple(numbers) => Some(std::array::from_fn(|i| numbers.get(i).copied().unwrap_or(missing))),
+            Value::Tuple(numbers) => {
+                Some(std::array::from_fn(|i| numbers.get(i).copied().unwrap_or(missing)))
+            }
             other => Some([other.as_f64()?; 4]),
         }
     }
 
     pub(crate) fn type_name(&self) -> Option<&str> {
-        self.value().and(self.authored.as_deref()).map(|authored| authored.type_name.as_str())
+        self.typed_value().map(|(type_name, _)| type_name.as_str())
     }
 
     /// Storm takes a scale or bias only as four floats.

@@ -18,11 +18,13 @@ pub(crate) fn storage_obstacles<'a>(
         if file.layer.encoding_fault().is_some() {
             problems.push(Problem::Encoding(file.clone()));
         }
-        let (holds, extension) = if file.layer.text().is_some() { ("text", "usda") } else { ("binary data", "usdc") };
+        let (holds, extension) =
+            if file.layer.text().is_some() { ("text", "usda") } else { ("binary data", "usdc") };
         problems.extend(misnamed(&file.id, holds, &[extension, "usd"]));
     }
     let inner = layers.iter().map(|file| &file.id).chain(others);
-    let packages: BTreeSet<_> = inner.flat_map(|id| std::iter::successors(id.package(), AssetId::package)).collect();
+    let packages: BTreeSet<_> =
+        inner.flat_map(|id| std::iter::successors(id.package(), AssetId::package)).collect();
     for package in packages {
         problems.extend(misnamed(&package, "a package", &["usdz"]));
         let faults = library.package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();

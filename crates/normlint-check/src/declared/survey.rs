@@ -40,7 +40,10 @@ impl Survey {
             Ok(opened) => opened,
             Err(error) => {
                 let file = library.root_of(asset).unwrap_or_else(|_| asset.clone());
-                return Self { obstacles: vec![Problem::Unreadable { file, error }.into()], ..Self::default() };
+                return Self {
+                    obstacles: vec![Problem::Unreadable { file, error }.into()],
+                    ..Self::default()
+                };
             }
         };
         let mut surveyor = Surveyor::new(&stage, depth);
@@ -54,7 +57,10 @@ impl Survey {
             unfollowed(root, format!("the remaining variants, since {limit}"));
         }
         if let Some(layer) = survey.layers.iter().find(|layer| has_shaders && layer.has_relocates()) {
-            unfollowed(layer.site_of("relocates"), "relocates, which may move shaders and their overrides".into());
+            unfollowed(
+                layer.site_of("relocates"),
+                "relocates, which may move shaders and their overrides".into(),
+            );
             survey.obstacles.iter_mut().for_each(|obstacle| obstacle.concrete = false);
             survey.maps.iter_mut().for_each(|map| map.concrete = false);
         }
@@ -130,7 +136,9 @@ impl<'a> Surveyor<'a> {
 
     fn arc_over(&self, path: &Path) -> Option<bool> {
         let mut above = std::iter::successors(Some(path.clone()), Path::parent);
-        (!self.incomplete.is_empty()).then(|| above.find_map(|path| self.incomplete.get(&path).copied())).flatten()
+        (!self.incomplete.is_empty())
+            .then(|| above.find_map(|path| self.incomplete.get(&path).copied()))
+            .flatten()
     }
 
     /// A connection to something that an unfollowed arc would have brought is that arc's fault, and reported there.
@@ -146,7 +154,9 @@ impl<'a> Surveyor<'a> {
         let mut shaders = Vec::new();
         let mut clipped: Option<&Arc<Prim>> = None;
         for prim in stage.top().walk().filter(|prim| prim.is_active()) {
-            clipped = clipped.filter(|owner| prim.path().has_prefix(owner.path())).or(prim.field("clips").map(|_| prim));
+            clipped = clipped
+                .filter(|owner| prim.path().has_prefix(owner.path()))
+                .or(prim.field("clips").map(|_| prim));
             if prim.type_name() == "Shader" {
                 shaders.push((prim, clipped));
             }
@@ -178,10 +188,13 @@ impl<'a> Surveyor<'a> {
     /// Names each map's meshes, and looks for its coordinates on them.
     fn bind(&mut self, stage: &Stage, maps: &mut [Declared]) {
         let base = self.base_bindings.get_or_insert_with(|| by_material(self.base.bindings()));
-        let varied = if stage.selections().is_empty() { FxHashMap::default() } else { by_material(stage.bindings()) };
+        let varied =
+            if stage.selections().is_empty() { FxHashMap::default() } else { by_material(stage.bindings()) };
         let is_varied = |path: &Path| !stage.selections().is_empty() && path.has_prefix(stage.top().path());
         for map in maps {
-            let of_material = |all| map.material.as_ref().and_then(|material| FxHashMap::get(all, material)).into_iter().flatten();
+            let of_material = |all| {
+                map.material.as_ref().and_then(|material| FxHashMap::get(all, material)).into_iter().flatten()
+            };
             let unchanged = of_material(base).filter(|binding: &&Binding| !is_varied(&binding.path));
             let bound: Vec<&Binding> = unchanged.chain(of_material(&varied)).collect();
             map.meshes = bound.iter().map(|binding| binding.path.clone()).collect();
@@ -191,21 +204,25 @@ impl<'a> Surveyor<'a> {
         // A variant may also bind its meshes to a material that it leaves alone.
         for (material, bound) in varied.iter().filter(|(material, _)| !is_varied(material)) {
             for &index in self.base_maps.get(material).into_iter().flatten() {
-                let fault = coordinates_fault(stage, &self.survey.maps[index], &bound.iter().collect::<Vec<_>>());
+                let fault =
+                    coordinates_fault(stage, &self.survey.maps[index], &bound.iter().collect::<Vec<_>>());
                 self.survey.obstacles.extend(fault);
             }
         }
     }
 
     fn take_bystanders(&mut self, stage: &Stage, maps: &[Declared]) {
-        let in_chain: FxHashSet<_> = maps.iter().flat_map(Declared::slots).map(|slot| slot.shader.path()).collect();
+        let in_chain: FxHashSet<_> =
+            maps.iter().flat_map(Declared::slots).map(|slot| slot.shader.path()).collect();
         for shader in stage.top().walk().filter(|prim| prim.type_name() == "Shader" && prim.is_concrete()) {
             let inputs = shader.properties("inputs:");
             let names = inputs.iter().map(|input| input.name());
             let judged = |name: &str| in_chain.contains(shader.path()) && DECODE_INPUTS.contains(&name);
             for name in names.chain(DECODE_INPUTS).filter(|name| !judged(name)) {
                 match stage.source(shader, name) {
-                    Source::Output(output) if output.name != "a" && !trace::is_normal_input(name) && name != "inputs:in" => {
+                    Source::Output(output)
+                        if output.name != "a" && !trace::is_normal_input(name) && name != "inputs:in" =>
+                    {
                         self.survey.shared_textures.insert(output.shader.path().clone());
                     }
                     _ => self.survey.bystanders.extend(Slot::read(stage, shader, name)),
@@ -243,19 +260,15 @@ fn coordinates_fault(stage: &Stage, map: &Declared, bound: &[&Binding]) -> Optio
         Uv::Primvar { name, site, .. } => {
             // A mesh with no points is a placeholder that another layer fills.
             let lacks = |mesh: &Prim| {
-                mesh.type_name() == "Mesh" && mesh.property("points").is_some() && !uv::has_primvar(stage, mesh, name)
+                mesh.type_name() == "Mesh"
+                    && mesh.property("points").is_some()
+                    && !uv::has_primvar(stage, mesh, name)
             };
             affected.retain(|binding| lacks(&binding.geometry));
             let others = uv::coordinate_sets(&affected.first()?.geometry);
             Problem::NoPrimvar { site: site.clone(), primvar: name.clone(), others }
         }
     };
-    Some(Obstacle {
-        problem,
-        prim: Some(map.shader().path().clone()),
-        variants: stage.selections().to_vec(),
-        meshes: affected.iter().map(|binding| binding.path.clone()).collect(),
-        shader: Some(map.shader().site()),
-        concrete: map.concrete,
-    })
+    let meshes = affected.iter().map(|binding| binding.path.clone()).collect();
+    Some(Obstacle { variants: stage.selections().to_vec(), meshes, ..map.obstacle(problem) })
 }

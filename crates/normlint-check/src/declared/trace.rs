@@ -36,8 +36,13 @@ pub(super) fn trace(stage: &Stage, surface: &Arc<Prim>) -> Traced {
         }
     }
     // A module of the asset's own may name its textures in its source code.
-    if let Some(module) = nodes::mdl_module(surface).filter(|module| module.starts_with('.') && tracer.found.maps.is_empty()) {
-        tracer.obstruct(Problem::Unfollowed { site: surface.site(), what: format!("the MDL module @{module}@") }, surface);
+    if let Some(module) =
+        nodes::mdl_module(surface).filter(|module| module.starts_with('.') && tracer.found.maps.is_empty())
+    {
+        tracer.obstruct(
+            Problem::Unfollowed { site: surface.site(), what: format!("the MDL module @{module}@") },
+            surface,
+        );
     }
     tracer.found
 }
@@ -62,7 +67,9 @@ fn describe(shader: &Prim) -> String {
 
 impl Tracer<'_> {
     fn obstruct(&mut self, problem: Problem, shader: &Prim) {
-        let is_fragment = |target: &Path| self.stage.prim(target).is_some_and(|prim| prim.is_active() && !prim.is_concrete());
+        let is_fragment = |target: &Path| {
+            self.stage.prim(target).is_some_and(|prim| prim.is_active() && !prim.is_concrete())
+        };
         let leads_to_fragment = matches!(&problem, Problem::Broken(broken) if is_fragment(&broken.target));
         self.found.obstacles.push(Obstacle {
             prim: Some(shader.path().clone()),
@@ -74,7 +81,8 @@ impl Tracer<'_> {
     }
 
     fn slot(&self, shader: &Arc<Prim>, name: &str) -> Result<Slot, Problem> {
-        let computed = |site| unfollowed(&site, format!("{name} of {}, which is not a plain value", shader.path()));
+        let computed =
+            |site| unfollowed(&site, format!("{name} of {}, which is not a plain value", shader.path()));
         Slot::read(self.stage, shader, name).map_err(computed)
     }
 
@@ -86,7 +94,9 @@ impl Tracer<'_> {
             let output = match source {
                 Source::Output(output) => output,
                 Source::Broken(broken) => return Err(Problem::Broken(broken)),
-                Source::Value(authored) if authored.value().as_asset().is_some_and(|path| !path.is_empty()) => {
+                Source::Value(authored)
+                    if authored.value().as_asset().is_some_and(|path| !path.is_empty()) =>
+                {
                     return match self.node {
                         Node::Mdl => self.declare(self.slot(self.surface, input)?, Reader::Mdl, Remap::None),
                         _ => Err(unfollowed(&authored.site, describe(self.surface))),
@@ -103,12 +113,21 @@ impl Tracer<'_> {
                 }
                 (Node::NormalMap, Remap::None) => {
                     if self.slot(shader, "inputs:space")?.text() == Some("object") {
-                        return Err(unfollowed(site, format!("{}, which is set to object space", describe(shader))));
+                        return Err(unfollowed(
+                            site,
+                            format!("{}, which is set to object space", describe(shader)),
+                        ));
                     }
-                    remap = Remap::NormalMap { scale: self.slot(shader, "inputs:scale")?, id: Slot::plain(shader, "info:id") };
+                    remap = Remap::NormalMap {
+                        scale: self.slot(shader, "inputs:scale")?,
+                        id: Slot::plain(shader, "info:id"),
+                    };
                 }
                 (_, Remap::None) if self.node != Node::TangentSurface => {
-                    return Err(unfollowed(site, format!("{} into {}", describe(shader), describe(self.surface))));
+                    return Err(unfollowed(
+                        site,
+                        format!("{} into {}", describe(shader), describe(self.surface)),
+                    ));
                 }
                 (Node::NormalMapDecode, Remap::None) => remap = Remap::Fixed,
                 (Node::UvTexture | Node::UvTextureX | Node::Image { .. } | Node::NarrowImage, _) => {
@@ -128,17 +147,24 @@ impl Tracer<'_> {
         let node = Node::of(shader);
         let id = || nodes::id(shader).unwrap_or_default().to_owned();
         match (node, output.name.as_str()) {
-            (Node::NarrowImage, _) => return Err(Problem::NarrowOutput { site, output: format!("the output of {}", id()) }),
+            (Node::NarrowImage, _) => {
+                return Err(Problem::NarrowOutput { site, output: format!("the output of {}", id()) });
+            }
             (Node::Image { .. }, _) | (_, "rgb" | "rgba") => {}
             (_, channel @ ("r" | "g" | "b" | "a")) => {
                 // The texture is still checked, so that mending the connection brings no new finding.
-                let problem = Problem::NarrowOutput { site: site.clone(), output: format!("outputs:{channel}") };
+                let problem =
+                    Problem::NarrowOutput { site: site.clone(), output: format!("outputs:{channel}") };
                 self.obstruct(problem, self.surface);
             }
             _ => return Err(Problem::NoSuchOutput { site, id: id(), output: output.name.clone() }),
         }
         if shader.property(&format!("outputs:{}", output.name)).is_none() {
-            let problem = Problem::UndeclaredOutput { site, shader: shader.path().clone(), output: output.name.clone() };
+            let problem = Problem::UndeclaredOutput {
+                site,
+                shader: shader.path().clone(),
+                output: output.name.clone(),
+            };
             self.obstruct(problem, self.surface);
         }
         let file = self.slot(shader, "inputs:file")?;
@@ -146,7 +172,11 @@ impl Tracer<'_> {
         let scale_and_bias = || Ok((self.slot(shader, "inputs:scale")?, self.slot(shader, "inputs:bias")?));
         let reader = match node {
             Node::Image { is_color } => Reader::Image { color_space: is_color.then(tagged).flatten() },
-            Node::UvTextureX => scale_and_bias().map(|(scale, bias)| Reader::PreviewX { scale, bias, color_space: tagged() })?,
+            Node::UvTextureX => scale_and_bias().map(|(scale, bias)| Reader::PreviewX {
+                scale,
+                bias,
+                color_space: tagged(),
+            })?,
             _ => {
                 let (scale, bias) = scale_and_bias()?;
                 Reader::Preview { scale, bias, color_space: self.slot(shader, "inputs:sourceColorSpace")? }
@@ -159,7 +189,11 @@ impl Tracer<'_> {
     fn file_color_space(&self, file: &Slot) -> Option<Token> {
         let own = file.shader.property("inputs:file")?;
         let upstream = own.targets().into_iter().next().and_then(|target| self.stage.property(&target));
-        upstream.and_then(|input| input.field("colorSpace")).or(own.field("colorSpace"))?.as_str().map(Token::from)
+        upstream
+            .and_then(|input| input.field("colorSpace"))
+            .or(own.field("colorSpace"))?
+            .as_str()
+            .map(Token::from)
     }
 
     fn declare(&mut self, file: Slot, reader: Reader, remap: Remap) -> Result<(), Problem> {
@@ -167,7 +201,10 @@ impl Tracer<'_> {
         let uv = if matches!(reader, Reader::Mdl) { Uv::Other } else { Uv::of(self.stage, &shader) };
         let lineage = self.stage.lineage(self.surface.path());
         let declared = Declared {
-            material: lineage.iter().rfind(|prim| prim.type_name() == "Material").map(|prim| prim.path().clone()),
+            material: lineage
+                .iter()
+                .rfind(|prim| prim.type_name() == "Material")
+                .map(|prim| prim.path().clone()),
             companions: CompanionMap::of(self.stage, self.surface, &uv),
             variants: self.stage.selections().to_vec(),
             meshes: Vec::new(),
@@ -194,8 +231,10 @@ impl Tracer<'_> {
 
     /// Template materials leave the file empty and rely on the fallback, which is scaled and biased like a texel.
     fn falls_back_to_flat(&self, map: &Declared) -> bool {
-        let name = if matches!(map.reader, Reader::Image { .. }) { "inputs:default" } else { "inputs:fallback" };
-        let [r, g, b, _] = self.slot(map.shader(), name).ok().and_then(|slot| slot.vector(0.0)).unwrap_or_default();
+        let name =
+            if matches!(map.reader, Reader::Image { .. }) { "inputs:default" } else { "inputs:fallback" };
+        let [r, g, b, _] =
+            self.slot(map.shader(), name).ok().and_then(|slot| slot.vector(0.0)).unwrap_or_default();
 
         let normal = map.rendered_decode().apply([r, g, b]);
         normal[2] > 0.0 && tilt_degrees(normal) < FLAT_DEGREES

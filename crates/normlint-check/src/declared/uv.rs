@@ -32,10 +32,13 @@ impl Uv {
         let mut shader = texture.clone();
         let mut transform = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
         for _ in 0..MAX_PLACEMENTS {
-            let missing = |site, why| if node == Node::UvTexture { Self::Missing { site, why } } else { Self::Other };
+            let missing =
+                |site, why| if node == Node::UvTexture { Self::Missing { site, why } } else { Self::Other };
             shader = match stage.source(&shader, input) {
                 Source::Output(output) => output.shader,
-                Source::Broken(broken) => return missing(broken.connection.clone(), format!("{input} is connected to {broken}")),
+                Source::Broken(broken) => {
+                    return missing(broken.connection.clone(), format!("{input} is connected to {broken}"));
+                }
                 _ => return missing(shader.site(), format!("{input} is not connected")),
             };
             match Node::of(&shader) {
@@ -44,7 +47,10 @@ impl Uv {
                     let Ok(slot) = Slot::read(stage, &shader, name_input) else { return Self::Other };
                     return match slot.text().filter(|name| !name.is_empty()) {
                         Some(name) => Self::Primvar { name: name.into(), site: slot.site(), transform },
-                        None => missing(slot.site(), format!("{name_input} of {} names no primvar", shader.path())),
+                        None => missing(
+                            slot.site(),
+                            format!("{name_input} of {} names no primvar", shader.path()),
+                        ),
                     };
                 }
                 _ => break,
@@ -57,9 +63,10 @@ impl Uv {
     /// Whether two textures lie over the surface in the same way.
     pub(super) fn matches(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::Primvar { name, transform, .. }, Self::Primvar { name: theirs, transform: placed, .. }) => {
-                name == theirs && transform == placed
-            }
+            (
+                Self::Primvar { name, transform, .. },
+                Self::Primvar { name: theirs, transform: placed, .. },
+            ) => name == theirs && transform == placed,
             _ => false,
         }
     }
@@ -67,10 +74,14 @@ impl Uv {
 
 /// `outer` applied after this UsdTransform2d, which scales, then rotates, then translates.
 fn placed(stage: &Stage, node: &Arc<Prim>, outer: [[f64; 3]; 2]) -> [[f64; 3]; 2] {
-    let read = |name, default| Slot::read(stage, node, name).ok().and_then(|slot| slot.vector(default)).unwrap_or([default; 4]);
+    let read = |name, default| {
+        Slot::read(stage, node, name).ok().and_then(|slot| slot.vector(default)).unwrap_or([default; 4])
+    };
     let (scale, shift) = (read("inputs:scale", 1.0), read("inputs:translation", 0.0));
     let (sin, cos) = read("inputs:rotation", 0.0)[0].to_radians().sin_cos();
-    outer.map(|[a, b, c]| [(a * cos + b * sin) * scale[0], (b * cos - a * sin) * scale[1], a * shift[0] + b * shift[1] + c])
+    outer.map(|[a, b, c]| {
+        [(a * cos + b * sin) * scale[0], (b * cos - a * sin) * scale[1], a * shift[0] + b * shift[1] + c]
+    })
 }
 
 /// Whether a mesh has the primvar, of its own or from a prim above it.
@@ -91,6 +102,7 @@ pub(super) fn has_primvar(stage: &Stage, mesh: &Prim, name: &str) -> bool {
 /// The names of a mesh's primvars that could be texture coordinates.
 pub(super) fn coordinate_sets(mesh: &Prim) -> Vec<String> {
     let mut primvars = mesh.properties("primvars:");
-    primvars.retain(|primvar| primvar.type_name().starts_with("texCoord2") || primvar.type_name() == "float2[]");
+    primvars
+        .retain(|primvar| primvar.type_name().starts_with("texCoord2") || primvar.type_name() == "float2[]");
     primvars.iter().map(|primvar| primvar.name()["primvars:".len()..].to_owned()).collect()
 }

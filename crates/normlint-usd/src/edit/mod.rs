@@ -2,12 +2,15 @@
 
 mod binary;
 mod change;
+mod revision;
 #[cfg(test)]
 mod tests;
 mod text;
 mod verify;
 
 use bytes::Bytes;
+
+pub use revision::Revision;
 
 use crate::layer::{Source, SpecId};
 use crate::{Layer, LayerError, Token, Value};

@@ -62,6 +62,16 @@ impl Library {
         if self.host.is_some() { AssetId::hosted(&path.to_string_lossy()) } else { AssetId::new(path) }
     }
 
+    /// Whether anything at all has this name, so that a new file cannot.
+    pub fn is_taken(&self, id: &AssetId) -> bool {
+        match (id.package(), id.entry()) {
+            (Some(package), Some(entry)) => {
+                self.package(&package).is_ok_and(|package| package.contains(entry))
+            }
+            _ => id.file().symlink_metadata().is_ok(),
+        }
+    }
+
     /// Opens a file to be read once from start to end, holding little of it in memory.
     pub fn stream(&self, id: &AssetId) -> io::Result<Box<dyn Stream>> {
         if self.host.is_some() || id.entry().is_some() {

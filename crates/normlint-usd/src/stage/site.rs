@@ -4,8 +4,8 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::layer::{PrimSpec, Span, SpecId};
-use crate::{LayerFile, Path, Token};
+use crate::layer::{PrimSpec, Span, SpecId, Specifier};
+use crate::{LayerFile, Path, Token, Value};
 
 /// A prim spec or a property spec in a layer. It serves text and binary layers alike.
 #[derive(Clone)]
@@ -69,6 +69,30 @@ impl Site {
     /// Where the statement starts, counting lines and characters from 1.
     pub fn line_and_column(&self) -> Option<(usize, usize)> {
         self.file.line_and_column(self.span()?.start)
+    }
+
+    /// The spec in one line of usda: a prim's header, or a property's connection or value. `None` for a layer's root.
+    pub fn statement(&self) -> Option<String> {
+        let prim = Some(self.prim_spec()).filter(|prim| !prim.path.is_root())?;
+        let Some(name) = &self.property else {
+            let keyword = match prim.specifier {
+                _ if prim.path.is_variant() => "",
+                Specifier::Def => "def",
+                Specifier::Over => "over",
+                Specifier::Class => "class",
+            };
+            let words =
+                [keyword, &prim.type_name, &Value::String(prim.name.clone()).to_string()].map(str::to_owned);
+            return Some(words.into_iter().filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" "));
+        };
+        let property = prim.property(name)?;
+        let kind = &property.type_name;
+        Some(match (property.targets.items().next(), &property.default) {
+            (Some(target), _) if property.is_relationship() => format!("rel {name} = <{target}>"),
+            (Some(target), _) => format!("{kind} {name}.connect = <{target}>"),
+            (None, Some(value)) => format!("{kind} {name} = {value}"),
+            (None, None) => format!("{kind} {name}"),
+        })
     }
 
     fn key(&self) -> impl Eq + Hash {

@@ -109,9 +109,9 @@ fn write_prim(out: &mut dyn Write, prim: &Prim, asset: &AssetId) -> io::Result<(
             let value = authored.value();
             let text = match authored.samples[..] {
                 [(Some(time), _), ..] => {
-                    format!("{value:?} at time {time}, the first of {} samples", authored.samples.len())
+                    format!("{value} at time {time}, the first of {} samples", authored.samples.len())
                 }
-                _ => format!("{value:?}"),
+                _ => value.to_string(),
             };
             line(format!("{kind} {name} = {text}"), &authored.site)?;
         }

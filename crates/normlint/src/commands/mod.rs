@@ -1,10 +1,12 @@
 //! The subcommands, one module each.
 
 mod analyze;
+mod check;
 mod convert;
 mod images;
 mod inspect;
 mod jobs;
+mod rule;
 
 use clap::{Parser, Subcommand};
 
@@ -23,17 +25,21 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand, Debug)]
 enum Command {
+    Check(check::Check),
     Analyze(analyze::Analyze),
     Convert(convert::Convert),
     Inspect(inspect::Inspect),
+    Rule(rule::Explain),
 }
 
 impl Cli {
     pub(crate) fn run(self) -> Result {
         match self.command {
+            Command::Check(command) => command.run(),
             Command::Analyze(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Inspect(command) => command.run(),
+            Command::Rule(command) => command.run(),
         }
     }
 }

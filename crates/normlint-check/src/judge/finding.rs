@@ -1,0 +1,220 @@
+//! From a rule's fault to the finding that is reported.
+
+use normlint_texture::Confidence;
+use normlint_usd::{AssetId, Path, Selection};
+
+use super::{Examination, MapFault, address};
+use crate::declared::{Declared, Obstacle, Problem};
+use crate::evidence::Map;
+use crate::fix::Plan;
+use crate::rules::{Fault, Place};
+use crate::{Excerpt, Finding, Fix, Location, Rule, Safety, Severity};
+
+/// What makes two findings the same fault, whichever assets they were met in.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    pub(crate) rule: &'static str,
+    pub(crate) layer: AssetId,
+    spec: Option<Path>,
+    /// The texture, or for a fault that has none, its title.
+    subject: String,
+}
+
+impl Key {
+    pub(crate) fn new(rule: &Rule, fault: &Fault, texture: Option<&AssetId>) -> Self {
+        let (layer, spec) = match &fault.place {
+            Place::Opinion(site) => (site.file().id.clone(), Some(site.path())),
+            Place::File { id, .. } => (id.clone(), None),
+        };
+        Self {
+            rule: rule.name,
+            layer,
+            spec,
+            subject: texture.map_or_else(|| fault.title.clone(), ToString::to_string),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Judged {
+    pub(crate) finding: Finding,
+    pub(crate) key: Key,
+    /// The assets of `finding.affects`.
+    pub(crate) affected: Vec<AssetId>,
+    /// Whether a layer that uses this one might supply what is missing.
+    pub(crate) is_absence: bool,
+    /// The shader that such a layer would have to use.
+    pub(crate) shader: Option<(AssetId, Path)>,
+}
+
+/// Where on the stage a fault was met.
+struct Setting<'a> {
+    prim: Option<&'a Path>,
+    texture: Option<&'a AssetId>,
+    variants: &'a [Selection],
+    meshes: &'a [Path],
+    map: Option<&'a Declared>,
+    concrete: bool,
+}
+
+impl Judged {
+    pub(super) fn of_obstacle(
+        exam: &Examination,
+        rule: &'static Rule,
+        fault: Fault,
+        obstacle: &Obstacle,
+    ) -> Self {
+        let Obstacle { prim, variants, meshes, concrete, shader, problem } = obstacle;
+        let texture = if let Problem::UnreadableTexture { file, .. } = problem { Some(file) } else { None };
+        let setting =
+            Setting { prim: prim.as_ref(), texture, variants, meshes, map: None, concrete: *concrete };
+        let fix = fault.change.map(|_| Fix { safety: Safety::Safe, edits: Vec::new(), refused: None });
+        Self { shader: shader.as_ref().map(address), ..Self::new(exam, rule, &fault, &setting, fix) }
+    }
+
+    /// The lines to write mend `all` the map's faults together, so that no two findings contradict each other.
+    pub(super) fn of_map(exam: &Examination, map: &Map, found: &MapFault, all: &[MapFault]) -> Self {
+        let declared = &map.declared;
+        let setting = Setting {
+            prim: Some(declared.shader().path()),
+            texture: found.texture.map(|texture| &texture.id),
+            variants: &declared.variants,
+            meshes: &declared.meshes,
+            map: Some(declared),
+            concrete: declared.concrete,
+        };
+        let mut fault = found.fault.clone();
+        if !found.more_tiles.is_empty() {
+            let tiles: Vec<_> = found.more_tiles.iter().map(u32::to_string).collect();
+            fault.title += &format!(" (also in the tiles {})", tiles.join(", "));
+        }
+        let fix = fault.change.filter(|_| fault.confidence > Confidence::Low).and_then(|own| {
+            let others = all.iter().filter(|other| other.fault.confidence >= fault.confidence);
+            let changes: Vec<_> = others
+                .filter_map(|other| other.fault.change)
+                .filter(|change| change.safety() == Safety::Safe)
+                .chain([own])
+                .collect();
+            let plan = Plan::new(map, &changes, None)
+                .or_else(|_| Plan::new(map, &changes, Some(exam.settings.target)))
+                .ok()?;
+            let is_safe =
+                fault.confidence == Confidence::High && own.safety() == Safety::Safe && !plan.writes_pixels();
+            let edits = if own.concerns_color_space() { &plan.color_space } else { &plan.decode };
+            let edits = edits
+                .iter()
+                .filter(|_| !plan.writes_pixels())
+                .map(|edit| edit.published(&exam.names))
+                .collect();
+            Some(Fix { safety: if is_safe { Safety::Safe } else { Safety::Unsafe }, edits, refused: None })
+        });
+        Self {
+            shader: Some(address(&declared.shader().site())),
+            ..Self::new(exam, found.rule, &fault, &setting, fix)
+        }
+    }
+
+    fn new(
+        exam: &Examination,
+        rule: &'static Rule,
+        fault: &Fault,
+        setting: &Setting,
+        fix: Option<Fix>,
+    ) -> Self {
+        let ceiling = match fault.confidence {
+            Confidence::High => Severity::Error,
+            Confidence::Medium => Severity::Warning,
+            _ => Severity::Note,
+        };
+        let (location, excerpt) = locate(exam, fault, setting.map);
+        let variants: Vec<_> = setting.variants.iter().map(ToString::to_string).collect();
+        let effect = Some(fault.effect.clone()).filter(|effect| !effect.is_empty());
+        let selected = (!variants.is_empty()).then(|| variants.join(", "));
+        let parts = [
+            ("With the variant", &selected),
+            ("Declared:", &fault.declared),
+            ("Measured:", &fault.measured),
+            ("A viewer shows", &effect),
+        ];
+        let sentences = parts
+            .iter()
+            .filter_map(|(lead, text)| Some(format!(" {lead} {}.", text.as_ref()?.trim_end_matches('.'))));
+        let lines = fix
+            .iter()
+            .flat_map(|fix| &fix.edits)
+            .map(|edit| format!("\n    {}", edit.usda))
+            .collect::<String>();
+        let finding = Finding {
+            rule: rule.name,
+            severity: fault.severity.unwrap_or(rule.severity).min(ceiling),
+            confidence: fault.confidence,
+            asset: exam.names.asset(),
+            prim: setting.prim.map(ToString::to_string),
+            texture: setting.texture.map(|id| exam.names.of(id)),
+            title: fault.title.clone(),
+            message: std::iter::once(format!("{}.", fault.title)).chain(sentences).collect(),
+            declared: fault.declared.clone(),
+            measured: fault.measured.clone(),
+            effect,
+            help: if lines.is_empty() {
+                fault.advice.clone()
+            } else {
+                format!("{} Write:{lines}", fault.advice)
+            },
+            location,
+            variants,
+            meshes: setting.meshes.iter().map(ToString::to_string).collect(),
+            affects: vec![exam.names.asset()],
+            fix,
+            excerpt,
+        };
+        let key = Key::new(rule, fault, setting.texture);
+        let mut judged = Self {
+            finding,
+            key,
+            affected: vec![exam.id.clone()],
+            is_absence: fault.is_absence,
+            shader: None,
+        };
+        if fault.is_absence && !setting.concrete {
+            judged.excuse(
+                "This is only a note, since layers or features that were not seen here may supply it.",
+            );
+        }
+        judged
+    }
+
+    /// Lowers the finding to a note that is not fixed, and says why.
+    pub(crate) fn excuse(&mut self, why: &str) {
+        self.finding.severity = Severity::Note;
+        self.finding.fix = None;
+        self.finding.help = format!("{why} {}", self.finding.help);
+        self.is_absence = false;
+    }
+}
+
+fn locate(exam: &Examination, fault: &Fault, map: Option<&Declared>) -> (Location, Option<Excerpt>) {
+    let label = &fault.label;
+    let (id, path, position, excerpt) = match &fault.place {
+        Place::Opinion(site) => {
+            let (text, position) = (site.file().layer.text(), site.line_and_column());
+            let excerpt = match (text, site.span().zip(position)) {
+                (Some(text), found) => {
+                    found.map(|(span, (line, _))| Excerpt::of_text(text, span, line, label))
+                }
+                (None, _) => Excerpt::of_binary(site, map, label),
+            };
+            (&site.file().id, Some(site.path().to_string()), position, excerpt)
+        }
+        Place::File { id, text: None } => (id, None, None, None),
+        Place::File { id, text: Some((text, offset)) } => {
+            let before = &text[..text.floor_char_boundary(*offset)];
+            let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+            let column = before.rsplit('\n').next().map_or(0, |lead| lead.chars().count()) + 1;
+            (id, None, Some((line, column)), Some(Excerpt::of_text(text, *offset..*offset, line, label)))
+        }
+    };
+    let (line, column) = position.unzip();
+    let file = exam.names.on_disk(id).display().to_string();
+    (Location { layer: exam.names.of(id), line, column, file, path }, excerpt)
+}

@@ -1,0 +1,67 @@
+use normlint_texture::Handedness;
+
+use super::{Fault, Rule, phrases};
+use crate::Severity;
+use crate::evidence::Sample;
+use crate::fix::Change;
+
+pub(super) const RULE: Rule = Rule {
+    name: "handedness-mismatch",
+    severity: Severity::Error,
+    summary: "The sign of scale.x × scale.y disagrees with the pixels: lit from below",
+    explanation: r"
+In an OpenGL map green points up the image; in a DirectX map it points down. Decoding one as the other
+mirrors every normal top to bottom, so light from above seems to come from below, and bumps can look like dents.
+
+The pixels show only whether red and green have the same sense, so the rule compares them with the sign of
+`scale.x × scale.y`. A height or occlusion map in the same material tells which of the two is reversed.
+A map whose relief holds no evidence, such as a flat one, is right with either sign.
+
+### Bad
+
+A DirectX map, decoded as OpenGL:
+
+```usda
+float4 inputs:scale = (2, 2, 2, 1)
+float4 inputs:bias = (-1, -1, -1, 0)
+```
+
+### Good
+
+```usda
+float4 inputs:scale = (2, -2, 2, 1)
+float4 inputs:bias = (-1, 1, -1, 0)
+```
+
+### Fix
+
+`--fix` reverses the axis in both scale and bias, and keeps the strength.
+",
+    on_sample: check,
+    on_problem: |_| None,
+};
+
+fn check(sample: &Sample) -> Option<Fault> {
+    let measured = sample.handedness()?;
+    let declared = sample.intended_decode().handedness();
+    if !matches!(declared, Handedness::OpenGl | Handedness::DirectX) || measured.value != declared.flipped() {
+        return None;
+    }
+    let signs = sample.true_signs();
+    let scale = sample.intended_decode().scale;
+    let (title, effect) = if signs[1] * scale[1] < 0.0 {
+        ("lit from below", "relief lit from below when the light is above, so bumps can look like dents")
+    } else {
+        ("lit from the wrong side", "relief lit from the right when the light is on the left")
+    };
+    let (is, read_as) =
+        if declared == Handedness::OpenGl { ("a DirectX", "OpenGL") } else { ("an OpenGL", "DirectX") };
+    let title = format!("{title}: {} is {is} normal map, but is decoded as {read_as}", sample.name());
+    let fault = Fault::new(title, sample.declared.decode_site(), format!("decodes as {read_as}"))
+        .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(sample.declared)))
+        .measured(phrases::convention(measured.value), measured.confidence, &measured.reason)
+        .effect(effect)
+        .advice("Decode the map as what it is.")
+        .mended_by(Change::Signs(signs));
+    Some(fault.absence_if(sample.declared.scale_and_bias().is_some_and(|[scale, _]| scale.value().is_none())))
+}

@@ -1,0 +1,42 @@
+use normlint_texture::Kind;
+
+use super::{Fault, Rule, phrases};
+use crate::Severity;
+use crate::evidence::Sample;
+use crate::fix::Change;
+
+pub(super) const RULE: Rule = Rule {
+    name: "height-as-normal",
+    severity: Severity::Error,
+    summary: "A greyscale height field feeds the normal input",
+    explanation: r"
+Many tools take a bump map and a normal map in the same slot. UsdPreviewSurface does not. A grey level g becomes
+the vector (g, g, g), so every texel points along one diagonal, out of the surface or into it.
+
+### Bad
+
+```usda
+asset inputs:file = @./bump.png@
+```
+
+### Good
+
+A normal map made from the heights. The height map itself can feed `inputs:displacement`.
+
+### Fix
+
+`--fix --unsafe-fixes` writes a normal map made from the heights, and points the asset at it. A height map does not
+say how deep it is, so look at the result; `normlint convert` takes a strength.
+",
+    on_sample: check,
+    on_problem: |_| None,
+};
+
+fn check(sample: &Sample) -> Option<Fault> {
+    let measured = sample.of_kind(Kind::Height)?;
+    let title = format!("{} is a greyscale height map, not a normal map", sample.name());
+    let fault = phrases::wrong_kind(sample, measured, title, "a height map")
+        .effect("no relief: hard patches of light and black instead")
+        .advice("Turn the heights into a normal map.");
+    Some(fault.mended_by(Change::NormalsFromHeight))
+}

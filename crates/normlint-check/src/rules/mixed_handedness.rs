@@ -1,0 +1,60 @@
+use normlint_texture::Handedness;
+
+use super::{Fault, Rule, phrases};
+use crate::Severity;
+use crate::evidence::Sample;
+
+pub(super) const RULE: Rule = Rule {
+    name: "mixed-handedness",
+    severity: Severity::Warning,
+    summary: "Regions of one map disagree, so no declaration is right",
+    explanation: r"
+A map that was pieced together from OpenGL and DirectX sources is lit from below in some regions whichever way it is
+declared. The finding says where they lie, and `normlint analyze --heatmap` draws them.
+
+### Bad
+
+An atlas in which one baked island has green up and another has green down.
+
+### Good
+
+One convention over the whole map.
+
+### Fix
+
+Invert green in the regions that differ, or bake the map again.
+",
+    on_sample: check,
+    on_problem: |_| None,
+};
+
+/// More regions than this are counted and not listed.
+const LISTED_REGIONS: usize = 4;
+
+fn check(sample: &Sample) -> Option<Fault> {
+    let verdict = sample.handedness().filter(|verdict| verdict.value == Handedness::Mixed)?;
+    let wrong = sample.intended_decode().handedness().flipped();
+    let regions: Vec<_> =
+        sample.measured()?.regions.iter().filter(|region| region.handedness == wrong).collect();
+    let mut boxes: Vec<_> = regions
+        .iter()
+        .take(LISTED_REGIONS)
+        .map(|r| format!("{} × {} at ({}, {})", r.width, r.height, r.x, r.y))
+        .collect();
+    if regions.len() > LISTED_REGIONS {
+        boxes.push(format!("and {} more", regions.len() - LISTED_REGIONS));
+    }
+    let places = if boxes.is_empty() {
+        String::new()
+    } else {
+        format!(", in texels from the top left: {}", boxes.join(", "))
+    };
+    let title = format!("{} is OpenGL in some regions and DirectX in others", sample.name());
+    let fault = Fault::new(title, sample.declared.file.site(), "no one decode suits this map")
+        .declared(phrases::decode(sample.declared))
+        .measured("mixed handedness", verdict.confidence, &verdict.reason)
+        .effect(format!("parts of the surface lit from below{places}"));
+    Some(fault.advice(
+        "Invert green in those regions, or bake the map again. `normlint analyze --heatmap` draws them.",
+    ))
+}

@@ -1,0 +1,45 @@
+use normlint_texture::Kind;
+
+use super::{Fault, Rule, phrases};
+use crate::Severity;
+use crate::evidence::Sample;
+
+pub(super) const RULE: Rule = Rule {
+    name: "not-a-normal-map",
+    severity: Severity::Error,
+    summary: "A colour or packed texture feeds the normal input",
+    explanation: r"
+The image is neither a normal map nor a height map. Usually the base colour or a packed
+occlusion-roughness-metalness texture has been put in the wrong slot.
+
+### Bad
+
+```usda
+asset inputs:file = @./base_color.png@
+```
+
+### Good
+
+```usda
+asset inputs:file = @./normal.png@
+```
+
+### Fix
+
+Point the texture at the right file, or disconnect the normal input.
+",
+    on_sample: check,
+    on_problem: |_| None,
+};
+
+fn check(sample: &Sample) -> Option<Fault> {
+    let measured = sample.of_kind(Kind::Other)?;
+    let fault = phrases::wrong_kind(
+        sample,
+        measured,
+        format!("{} is not a normal map", sample.name()),
+        "not a normal map",
+    )
+    .effect("lighting that follows the picture's colours instead of the surface");
+    Some(fault.advice("Point inputs:file at the material's normal map, or disconnect the normal input."))
+}

@@ -1,0 +1,57 @@
+use normlint_texture::{Confidence, Grade, Kind};
+
+use super::{Fault, Rule};
+use crate::Severity;
+use crate::evidence::Sample;
+use crate::fix::Change;
+
+pub(super) const RULE: Rule = Rule {
+    name: "unnormalized-texels",
+    severity: Severity::Warning,
+    summary: "Many texels are far from unit length or below the surface",
+    explanation: r"
+Resizing, blurring, painting and lossy compression leave vectors that are not of unit length. Most renderers
+normalise them, so the harm is usually small, and a JPEG or a mild case is only a note. Vectors that point below the
+surface show as black specks.
+
+### Bad
+
+A map that was shrunk in an image editor, or whose blue was filled with 255.
+
+### Good
+
+A map baked at its final size, or cleaned after editing.
+
+### Fix
+
+Where it is a warning, `--fix --unsafe-fixes` writes a cleaned copy and points the asset at it. `normlint convert`
+cleans any map.
+",
+    on_sample: check,
+    on_problem: |_| None,
+};
+
+fn check(sample: &Sample) -> Option<Fault> {
+    let measured = sample.normals().filter(|measured| measured.kind == Kind::Tangent)?;
+    let is_severe = match measured.quality.unnormalized {
+        Grade::None => return None,
+        grade => grade == Grade::Severe && !measured.image.lossy,
+    };
+    let title = format!("many texels of {} are not unit normals", sample.name());
+    let fault = Fault::new(title, sample.declared.file.site(), "unnormalised").measured(
+        if is_severe { "far from unit length" } else { "somewhat off unit length" },
+        Confidence::High,
+        &measured.reasons.quality,
+    );
+    Some(if is_severe {
+        fault
+            .effect("uneven highlights where a renderer does not normalise, and black specks where texels point below the surface")
+            .advice("Clean the map, or bake it again at this size.")
+            .mended_by(Change::Renormalise)
+    } else {
+        fault
+            .effect("little or no difference")
+            .advice("`normlint convert` can clean the map.")
+            .severity(Severity::Note)
+    })
+}

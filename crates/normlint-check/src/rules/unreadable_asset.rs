@@ -1,0 +1,63 @@
+use normlint_usd::{ArcFault, CompositionError, LayerError, OpenError};
+
+use super::{Fault, Place, Rule};
+use crate::Severity;
+use crate::declared::Problem;
+
+pub(super) const RULE: Rule = Rule {
+    name: "unreadable-asset",
+    severity: Severity::Error,
+    summary: "A layer or package is damaged, over a limit, or a Git LFS pointer",
+    explanation: r#"
+The file cannot be read as USD, so nothing in it was checked. The finding names the cause and, for a text layer,
+the place where reading stopped. The run goes on with the next asset.
+
+### Bad
+
+```usda
+def Xform "Chair" {
+    float size = 2
+```
+
+### Good
+
+```usda
+def Xform "Chair" {
+    float size = 2
+}
+```
+
+### Fix
+
+Correct the text, run `git lfs pull`, or export the asset again.
+"#,
+    on_sample: |_| None,
+    on_problem: check,
+};
+
+fn check(problem: &Problem) -> Option<Fault> {
+    let (file, error) = match problem {
+        Problem::Unreadable { file, error } => (file, error.clone()),
+        Problem::Composition(CompositionError { fault: ArcFault::Unreadable(file, error), .. }) => {
+            (file, error.clone().into())
+        }
+        _ => return None,
+    };
+    let (text, advice) = match &error {
+        OpenError::Layer(LayerError::Syntax { text, offset, .. }) => {
+            (Some((text.clone(), *offset)), "Correct the text, or export the layer again.")
+        }
+        OpenError::OverLimit(_) => {
+            (None, "Check its parts separately, or mark repeated parts as instanceable.")
+        }
+        _ => (None, "Restore or fetch the file, or export it again."),
+    };
+    let place = Place::File { id: file.clone(), text };
+    let fault =
+        Fault::new(format!("cannot read {}: {error}", file.file_name()), place, "reading stopped here");
+    Some(
+        fault
+            .effect("probably an error in place of the model; nothing in this file was checked")
+            .advice(advice),
+    )
+}

@@ -1,0 +1,60 @@
+use normlint_texture::ZRange;
+
+use super::{Fault, Rule, phrases};
+use crate::Severity;
+use crate::evidence::Sample;
+use crate::fix::Change;
+
+pub(super) const RULE: Rule = Rule {
+    name: "z-range-mismatch",
+    severity: Severity::Error,
+    summary: "Blue holds Z in 0..1 but is decoded as -1..1, or the reverse",
+    explanation: r"
+Most maps store Z from -1 to 1, like X and Y, so blue never falls below 128. Some spend the whole of blue
+on 0 to 1. Read the wrong way, gentle slopes hardly change, but steep ones come out too steep or too shallow.
+
+Only steep texels tell the two apart. A map that has none is right with either range.
+
+### Bad
+
+A map with Z in 0..1:
+
+```usda
+float4 inputs:scale = (2, 2, 2, 1)
+float4 inputs:bias = (-1, -1, -1, 0)
+```
+
+### Good
+
+```usda
+float4 inputs:scale = (2, 2, 1, 1)
+float4 inputs:bias = (-1, -1, 0, 0)
+```
+
+### Fix
+
+`--fix` rewrites the third component of scale and bias, and keeps the strength.
+",
+    on_sample: check,
+    on_problem: |_| None,
+};
+
+fn check(sample: &Sample) -> Option<Fault> {
+    let measured = sample.normals()?;
+    let (is, read_as) = (measured.z_range, sample.intended_decode().z_range());
+    if measured.signed_values || is == read_as || [is, read_as].contains(&ZRange::Undetermined) {
+        return None;
+    }
+    let effect = match is {
+        ZRange::Unsigned => "slopes steeper than they are, and the steepest turned into the surface and dark",
+        _ => "steep slopes shallower than they are",
+    };
+    let (span, read_span) = (phrases::z_span(is), phrases::z_span(read_as));
+    let title = format!("{} holds Z in {span}, but it is decoded as {read_span}", sample.name());
+    let fault = Fault::new(title, sample.declared.decode_site(), format!("reads blue as {read_span}"))
+        .declared(format!("Z in {read_span}: {}", phrases::decode(sample.declared)))
+        .measured(&format!("Z in {span}"), measured.z_range_confidence, &measured.reasons.z_range)
+        .effect(effect)
+        .advice("Decode blue over the range that it holds.");
+    Some(fault.mended_by(Change::ZRange(is)))
+}

@@ -1,0 +1,53 @@
+//! The closing lines of a report for people.
+
+use std::io::{self, Write};
+
+use normlint_check::{Report, Safety, Summary};
+
+use crate::terminal::{inert, is_active};
+
+pub(super) fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    for line in report.diff.iter().flat_map(|diff| diff.split_inclusive('\n')) {
+        // Tabs and line ends stay, so that the diff still applies as a patch.
+        let body = line.trim_end_matches(['\r', '\n']);
+        let is_plain = !body.contains(|c| c != '\t' && is_active(c));
+        write!(out, "{}{}", if is_plain { body.into() } else { inert(body) }, &line[body.len()..])?;
+    }
+    for finding in &report.fixed {
+        writeln!(
+            out,
+            "{}",
+            inert(&format!("Fixed {} in {}: {}", finding.rule, finding.asset, finding.title))
+        )?;
+    }
+    for file in &report.written {
+        writeln!(out, "Wrote {}", inert(file))?;
+    }
+    let Summary { assets, normal_maps, errors, warnings, notes, .. } = report.summary;
+    let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
+    let found: Vec<_> =
+        counts.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
+    let verdict = if found.is_empty() { "nothing wrong".to_owned() } else { found.join(", ") };
+    if assets == 0 {
+        return writeln!(out, "Checked nothing: no USD file was found.");
+    }
+    writeln!(
+        out,
+        "Checked {} with {}: {verdict}.",
+        count(assets, "asset"),
+        count(normal_maps, "normal map")
+    )?;
+
+    let fixes =
+        report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.refused.is_none());
+    match fixes.fold((0, 0), |(safe, all), fix| (safe + usize::from(fix.safety == Safety::Safe), all + 1)) {
+        (_, 0) => Ok(()),
+        (0, all) => writeln!(out, "--fix --unsafe-fixes repairs {all}."),
+        (safe, all) if safe == all => writeln!(out, "--fix repairs {safe}."),
+        (safe, all) => writeln!(out, "--fix repairs {safe}; with --unsafe-fixes, {all}."),
+    }
+}
