@@ -8,8 +8,8 @@ use memchr::{memchr2, memchr3, memmem};
 use nom::Parser;
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till};
-use nom::character::complete::{char, digit0, digit1, one_of};
-use nom::combinator::{not, opt, recognize, verify};
+use nom::character::complete::{anychar, char, one_of};
+use nom::combinator::{not, recognize, verify};
 use nom::error::{ErrorKind, ParseError};
 use nom::multi::many0_count;
 use nom::sequence::{delimited, terminated};
@@ -22,6 +22,7 @@ fn no_match(input: &str) -> nom::Err<Stop> {
 }
 
 /// Skips spaces and comments, up to the end of the line.
+#[inline]
 pub(crate) fn spaces(mut input: &str) -> &str {
     loop {
         let bytes = input.as_bytes();
@@ -80,14 +81,25 @@ pub(super) fn joined_name<'a>(separator: char) -> impl Parser<&'a str, Output = 
     recognize((identifier, many0_count((char(separator), identifier))))
 }
 
-/// The text of a number.
+/// The text of a number. Meshes hold millions, so this scans bytes instead of combining parsers.
 pub(super) fn number(input: &str) -> Parsed<'_, &str> {
-    let digits = alt((recognize((digit1, opt((char('.'), digit0)))), recognize((char('.'), digit1))));
-    let finite = recognize((digits, opt((one_of("eE"), opt(one_of("+-")), digit1))));
-    let special = verify(identifier, |word: &str| matches!(word, "inf" | "nan"));
-    let (rest, _) = (opt(char('-')), alt((finite, special))).parse(input)?;
-    // Not `recognize`, which in nom 8.0 drops digits that reach the end of the input.
-    Ok((rest, &input[..input.len() - rest.len()]))
+    let bytes = input.as_bytes();
+    let past_digits = |at: usize| at + bytes[at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let past_one_of =
+        |at: usize, any: &[u8]| at + usize::from(bytes.get(at).is_some_and(|byte| any.contains(byte)));
+    let start = past_one_of(0, b"-");
+    let mut end = past_digits(past_one_of(past_digits(start), b"."));
+    if matches!(bytes[start..end], [] | [b'.']) {
+        let (_, word) =
+            verify(identifier, |word: &str| matches!(word, "inf" | "nan")).parse(&input[start..])?;
+        end = start + word.len();
+    } else if matches!(bytes.get(end), Some(b'e' | b'E')) {
+        let exponent = past_one_of(end + 1, b"+-");
+        if past_digits(exponent) > exponent {
+            end = past_digits(exponent);
+        }
+    }
+    Ok((&input[end..], &input[..end]))
 }
 
 /// A string in any of its four quotings, with its escapes left as written.
@@ -154,7 +166,7 @@ pub(super) fn asset(input: &str) -> Parsed<'_, Cow<'_, str>> {
     }
     // Of four or five `@` in a row, the last three close the path.
     let closing = || terminated(tag("@@@"), not(char('@')));
-    let letter = verify(nom::character::complete::anychar, |letter| !letter.is_control());
+    let letter = verify(anychar, |letter| !letter.is_control());
     let part = alt((tag("\\@@@"), recognize((not(closing()), letter))));
     delimited(tag("@@@"), recognize(many0_count(part)), expect(UNCLOSED, closing()))
         .map(|path: &str| path.replace("\\@@@", "@@@").into())

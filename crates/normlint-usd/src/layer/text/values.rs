@@ -115,6 +115,9 @@ fn scalar_value(input: &str, scalar: Scalar) -> Parsed<'_, Value> {
 /// Appends the numbers of one element.
 fn components<'a>(input: &'a str, scalar: Scalar, shape: Shape, numbers: &mut Vec<f64>) -> Parsed<'a, ()> {
     let (wanted, part, parts) = match shape {
+        Shape::Single if matches!(scalar, Scalar::Half | Scalar::Float | Scalar::Double) => {
+            return double(input).map(|(rest, number)| (rest, numbers.push(scalar.round(number))));
+        }
         Shape::Single => {
             let (rest, value) = scalar_value(input, scalar)?;
             numbers.extend(value.as_f64().or(value.as_bool().map(f64::from)));
