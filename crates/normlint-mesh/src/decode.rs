@@ -1,9 +1,10 @@
 //! From a stored texel to the vector or colour that it stands for.
 
 use glam::Vec3;
-use normlint_texture::srgb_to_linear;
+use normlint_texture::convert::Encoding;
+use normlint_texture::{XyLayout, srgb_to_linear};
 
-const ALPHA: usize = 3;
+pub(crate) const ALPHA: usize = 3;
 
 /// What a UsdUVTexture does to a sample: the sRGB curve, then scale and bias.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +50,20 @@ impl TexelDecode {
             vector.with_z((1.0 - vector.truncate().length_squared()).max(0.0).sqrt())
         } else {
             vector
+        }
+    }
+}
+
+impl From<Encoding> for TexelDecode {
+    fn from(encoding: Encoding) -> Self {
+        let (scale, bias) = encoding.scale_and_bias();
+        let x = if encoding.xy_layout == Some(XyLayout::XInAlpha) { ALPHA } else { 0 };
+        Self {
+            channels: [x, 1, 2],
+            srgb: encoding.gamma,
+            scale,
+            bias,
+            derive_z: encoding.xy_layout.is_some(),
         }
     }
 }

@@ -12,7 +12,7 @@
 //! let flat = Image::from_fn(64, 64, |_, _| [0.5, 0.5, 1.0, 1.0]);
 //! let baked = MapOnMesh::new(&flat, &[&sphere]).to_object_space("-r+b-g".parse()?)?;
 //!
-//! let solution = Evidence::gather(&MapOnMesh::new(&baked, &[&sphere])).solve()?;
+//! let solution = Evidence::gather(&MapOnMesh::new(baked.image(), &[&sphere])).solve()?;
 //! assert_eq!(solution.axes()?.to_string(), "-r+b-g");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -26,5 +26,5 @@ pub mod render;
 pub use decode::TexelDecode;
 pub use geometry::{Interpolation, Mesh, MeshError, Normals, Polygons, Primvar, Shape, UvTransform, Uvs};
 pub use object_space::{
-    Axes, ConvertError, Evidence, MapOnMesh, ParseAxesError, Placement, Solution, Space, Undecided,
+    Axes, ConvertError, Converted, Evidence, MapOnMesh, ParseAxesError, Placement, Solution, Space, Undecided,
 };

@@ -98,7 +98,7 @@ fn meshes_on_separate_udim_tiles_decide_together() {
         let (tile, meshes) = (image(|_, _| axes.to_channels(normal.into()).into()), meshes.each_ref());
         let mut map = MapOnMesh::new(&tile, &meshes);
         map.placement = Placement::Tile(udim);
-        assert!(mean_degrees(&map.to_tangent_space(axes).unwrap(), &image(|_, _| Vec3::Z)) < 0.1);
+        assert!(mean_degrees(map.to_tangent_space(axes).unwrap().image(), &image(|_, _| Vec3::Z)) < 0.1);
         Evidence::gather(&map)
     });
     assert!(tiles[0].solve().unwrap().axes().is_err());
@@ -110,10 +110,12 @@ fn conversion_is_right_in_both_directions() {
     let (axes, sphere) = ("-r+b-g".parse().unwrap(), Mesh::sphere());
     let (tangent, object) = (bumps(), baked_on_sphere(axes));
     assert!(
-        mean_degrees(&MapOnMesh::new(&object, &[&sphere]).to_tangent_space(axes).unwrap(), &tangent) < 0.3
+        mean_degrees(MapOnMesh::new(&object, &[&sphere]).to_tangent_space(axes).unwrap().image(), &tangent)
+            < 0.3
     );
     assert!(
-        mean_degrees(&MapOnMesh::new(&tangent, &[&sphere]).to_object_space(axes).unwrap(), &object) < 0.3
+        mean_degrees(MapOnMesh::new(&tangent, &[&sphere]).to_object_space(axes).unwrap().image(), &object)
+            < 0.3
     );
 }
 
@@ -123,15 +125,16 @@ fn an_island_is_padded_and_the_rest_is_flat() {
     let island = square(Vec3::X, Vec3::Y, [0.25; 2], [0.5; 2]);
     let converted =
         MapOnMesh::new(&image(|_, _| tilted), &[&island]).to_tangent_space(Axes::IDENTITY).unwrap();
-    assert!(vector(&converted, SIZE / 2 + 2, SIZE * 5 / 8).abs_diff_eq(tilted, 1e-5));
-    assert_eq!(vector(&converted, SIZE * 3 / 4, SIZE * 5 / 8), Vec3::Z);
+    assert!(vector(converted.image(), SIZE / 2 + 2, SIZE * 5 / 8).abs_diff_eq(tilted, 1e-5));
+    assert_eq!(vector(converted.image(), SIZE * 3 / 4, SIZE * 5 / 8), Vec3::Z);
 }
 
 #[test]
 fn uvs_outside_the_unit_square_wrap_and_overlaps_that_agree_are_fine() {
     let (map, floor) = (bumps(), square(Vec3::X, Vec3::Y, [-3.5, 6.25], [-1.0, 7.75]));
     assert!(
-        mean_degrees(&MapOnMesh::new(&map, &[&floor]).to_tangent_space(Axes::IDENTITY).unwrap(), &map) < 0.1
+        mean_degrees(MapOnMesh::new(&map, &[&floor]).to_tangent_space(Axes::IDENTITY).unwrap().image(), &map)
+            < 0.1
     );
 }
 

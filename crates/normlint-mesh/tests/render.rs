@@ -146,7 +146,7 @@ fn every_encoding_of_one_relief_draws_the_same_picture() {
             NormalDecode::Tangent(TexelDecode::SIGNED.with_srgb(true)),
         ),
         reading(
-            &MapOnMesh::new(&plain, &[&sphere]).to_object_space(axes).unwrap(),
+            MapOnMesh::new(&plain, &[&sphere]).to_object_space(axes).unwrap().image(),
             NormalDecode::ObjectSpace(TexelDecode::SIGNED, axes),
         ),
     ];

@@ -13,7 +13,7 @@ const MIN_SHARED_COSINE: f32 = 0.26;
 const MIN_PROJECTED_LENGTH: f32 = 1e-3;
 
 /// An orthonormal basis: the directions in which U and V grow, and the normal.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Frame {
     pub tangent: Vec3,
     pub bitangent: Vec3,

@@ -11,7 +11,7 @@ use super::frames::{FrameBuilder, Input};
 /// Quads around a sphere's equator: enough for a round outline at preview sizes.
 const SPHERE_SEGMENTS: usize = 64;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Vertex {
     pub position: Vec3,
     pub uv: Vec2,
@@ -19,7 +19,7 @@ pub(crate) struct Vertex {
 }
 
 /// Triangles in object space, with texture coordinates and tangent frames. Made by [`Shape::mesh`](crate::Shape::mesh).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Mesh {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) triangles: Vec<[u32; 3]>,

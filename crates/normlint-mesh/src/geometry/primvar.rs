@@ -114,10 +114,9 @@ impl UvTransform {
         Self(glam::Affine2::from_scale_angle_translation(scale.into(), angle, translation.into()))
     }
 
-    /// This transform followed by `next`.
-    #[must_use]
-    pub fn then(self, next: Self) -> Self {
-        Self(next.0 * self.0)
+    /// The transform that makes U from the first row and V from the second, each applied to (u, v, 1).
+    pub fn from_rows([u, v]: [[f32; 3]; 2]) -> Self {
+        Self(glam::Affine2::from_cols_array(&[u[0], v[0], u[1], v[1], u[2], v[2]]))
     }
 }
 

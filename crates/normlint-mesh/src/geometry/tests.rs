@@ -60,14 +60,17 @@ fn a_face_without_uv_area_borrows_its_neighbours_tangent() {
 #[test]
 fn tangents_follow_the_transformed_coordinates() {
     let primvar = columns([0.0, 1.0, 2.0]);
-    let transform =
-        UvTransform::new([2.0, 3.0], 90.0, [10.0, 0.0]).then(UvTransform::new([1.0; 2], 0.0, [0.0, 5.0]));
+    let transform = UvTransform::new([2.0, 3.0], 90.0, [10.0, 5.0]);
     let mesh = Shape::new(two_squares())
         .unwrap()
         .mesh(None, Some(Uvs { primvar: &primvar, transform }), None)
         .unwrap();
     assert!(mesh.triangle(0)[2].uv.abs_diff_eq(Vec2::new(7.0, 7.0), 1e-5));
     assert_frames(&mesh, 0, [Vec3::NEG_Y, Vec3::X, Vec3::Z]);
+    assert_eq!(
+        UvTransform::from_rows([[2.0, 0.0, 4.0], [0.0, 3.0, 5.0]]),
+        UvTransform::new([2.0, 3.0], 0.0, [4.0, 5.0])
+    );
 }
 
 #[test]

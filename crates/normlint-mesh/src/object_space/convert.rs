@@ -2,10 +2,12 @@
 
 use glam::{DVec2, Vec3};
 use normlint_texture::Image;
+use normlint_texture::convert::{Encoding, Normals};
 use rayon::prelude::*;
 
 use super::padding::{EMPTY, is_filled, pad_islands};
 use super::{Axes, MapOnMesh, Placement};
+use crate::decode::{ALPHA, TexelDecode};
 use crate::geometry::{Frame, Vertex};
 use crate::raster::{self, MAX_COORDINATE, Triangle};
 
@@ -48,6 +50,29 @@ pub enum ConvertError {
     TooLarge,
 }
 
+/// A map in its new space.
+#[derive(Clone, Debug)]
+pub struct Converted {
+    image: Image,
+    has_alpha: bool,
+}
+
+impl Converted {
+    /// The texels, with channels in 0..1.
+    pub fn image(&self) -> &Image {
+        &self.image
+    }
+
+    /// The same, ready to be encoded as a file. It has alpha only if the source had.
+    pub fn normals(&self) -> Normals<'_> {
+        if self.has_alpha {
+            return Normals::decode(&self.image, Encoding::OPENGL);
+        }
+        let normal = |x, y| TexelDecode::SIGNED.apply(self.image.texel(x, y)).into();
+        Normals::from_fn(self.image.width(), self.image.height(), normal)
+    }
+}
+
 /// A triangle in texel coordinates.
 struct Drawn<'a> {
     triangle: Triangle,
@@ -55,8 +80,8 @@ struct Drawn<'a> {
 }
 
 impl<'a> MapOnMesh<'a> {
-    /// An OpenGL tangent-space map with channels in 0..1. Islands are padded, and the rest is flat.
-    pub fn to_tangent_space(&self, axes: Axes) -> Result<Image, ConvertError> {
+    /// An OpenGL tangent-space map. Islands are padded, and the rest is flat.
+    pub fn to_tangent_space(&self, axes: Axes) -> Result<Converted, ConvertError> {
         self.convert(FLAT, |frame, channels| {
             let vector = frame.to_tangent(axes.to_object(channels.into()).into());
             // Tangent space has no way to show a normal that points into the surface.
@@ -64,8 +89,8 @@ impl<'a> MapOnMesh<'a> {
         })
     }
 
-    /// An object-space map with channels in 0..1. Islands are padded, and the rest is black.
-    pub fn to_object_space(&self, axes: Axes) -> Result<Image, ConvertError> {
+    /// An object-space map. Islands are padded, and the rest is black.
+    pub fn to_object_space(&self, axes: Axes) -> Result<Converted, ConvertError> {
         self.convert(BLACK, |frame, vector| {
             axes.to_channels(frame.to_object(vector.normalize_or(Vec3::Z)).into()).into()
         })
@@ -75,7 +100,7 @@ impl<'a> MapOnMesh<'a> {
         &self,
         background: [f32; 4],
         change: impl Fn(Frame, Vec3) -> Vec3 + Sync,
-    ) -> Result<Image, ConvertError> {
+    ) -> Result<Converted, ConvertError> {
         if u64::from(self.image.width()) * u64::from(self.image.height()) > MAX_TEXELS {
             return Err(ConvertError::TooLarge);
         }
@@ -116,14 +141,15 @@ impl<'a> MapOnMesh<'a> {
         Ok(self.with_original_alpha(texels))
     }
 
-    fn with_original_alpha(&self, mut texels: Vec<[f32; 4]>) -> Image {
-        let (width, alpha_holds_x) = (self.image.width(), self.decode.channels.contains(&3));
-        if self.image.facts().has_alpha() && !alpha_holds_x {
+    fn with_original_alpha(&self, mut texels: Vec<[f32; 4]>) -> Converted {
+        let width = self.image.width();
+        let has_alpha = self.image.facts().has_alpha() && !self.decode.channels.contains(&ALPHA);
+        if has_alpha {
             (0..)
                 .zip(&mut texels)
                 .for_each(|(i, texel)| texel[3] = self.image.texel(i % width, i / width)[3]);
         }
-        Image::from_texels(width, self.image.height(), texels)
+        Converted { image: Image::from_texels(width, self.image.height(), texels), has_alpha }
     }
 
     /// Every triangle, moved onto the image from each unit square that it touches.

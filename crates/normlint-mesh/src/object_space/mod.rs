@@ -9,7 +9,7 @@ use glam::{DVec2, Vec2, Vec3};
 use normlint_texture::Image;
 
 pub use axes::{Axes, ParseAxesError};
-pub use convert::ConvertError;
+pub use convert::{ConvertError, Converted};
 pub use solve::{Evidence, Solution, Space, Undecided};
 
 use crate::{Mesh, TexelDecode};
