@@ -11,6 +11,9 @@ const FLAT: [f64; 3] = [0.0, 0.0, 1.0];
 /// A shorter vector is mid-grey give or take two 8-bit levels, and its direction is rounding noise.
 const SHORTEST_DIRECTION: f64 = 0.03;
 
+/// Just short of 1, so that a shader working in single precision still finds a real Z.
+const LONGEST_XY_SQUARED: f64 = 1.0 - 1e-6;
+
 /// How to restore unit length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repair {
@@ -53,7 +56,7 @@ impl<'a> Normals<'a> {
     /// The normals that an image holds. Those of an XY-only map get their Z derived.
     pub fn decode(image: &'a Image, encoding: Encoding) -> Self {
         let x_in_alpha = encoding.xy_layout == Some(XyLayout::XInAlpha);
-        let padding = Padding::of(image);
+        let padding = Padding::of(image, encoding);
         let source = move |x, y| {
             let stored @ [red, green, blue, alpha] = image.texel(x, y);
             let texel = if padding.holds(stored) {
@@ -166,19 +169,25 @@ impl<'a> Normals<'a> {
         // Rounding three channels moves a vector by up to √3 steps. Scaling that away would move it again
         // at each cleaning, except in integers with Z derived, where X and Y round back to where they were.
         let rounds_back = !self.object_space && format != FileFormat::Exr;
-        let normal = self.adjust(normal, if rounds_back { 0.0 } else { 3f64.sqrt() * format.step() });
-        let mut colour = [0, 1, 2].map(|axis| target.channel(axis, normal[axis]));
-        if self.object_space || self.repair.is_none() && !self.has_strength() {
+        let slack = if rounds_back { 0.0 } else { 3f64.sqrt() * format.step() };
+        let colour_of = |normal: [f64; 3]| [0, 1, 2].map(|axis| target.channel(axis, normal[axis]));
+        let read_back =
+            |colour: [f64; 3]| [0, 1, 2].map(|axis| target.component(axis, format.round(colour[axis])));
+        let normal = self.adjust(normal, slack);
+        let mut colour = colour_of(normal);
+        if self.repair.is_none() && !self.has_strength() {
             return colour;
         }
+        if self.object_space {
+            // Rounding can push a vector that was just within the slack out of it.
+            return colour_of(unit(read_back(colour), slack));
+        }
         // Z comes from X and Y as they will be read back, so that a shader that derives it agrees with blue.
-        let read_back =
-            |colour: [f64; 3]| [0, 1].map(|axis| target.component(axis, format.round(colour[axis])));
-        let [mut x, mut y] = read_back(colour);
-        while x * x + y * y > 1.0 {
+        let [mut x, mut y, _] = read_back(colour);
+        while x * x + y * y > LONGEST_XY_SQUARED {
             let (axis, longer) = if x.abs() > y.abs() { (0, x) } else { (1, y) };
             colour[axis] = target.channel(axis, longer - (2.0 * format.step()).copysign(longer));
-            [x, y] = read_back(colour);
+            [x, y, _] = read_back(colour);
         }
         let below = normal[2] < 0.0 && !target.unsigned_z;
         colour[2] = target.channel(2, if below { -implied_z(x, y) } else { implied_z(x, y) });

@@ -44,7 +44,7 @@ impl Heatmap {
     pub fn legend(self) -> &'static [([u8; 3], &'static str, &'static str)] {
         match self {
             Self::Faults => &[
-                (OVERLONG, "red", "X and Y too long"),
+                (OVERLONG, "orange", "X and Y too long"),
                 (NEGATIVE, "blue", "negative Z"),
                 (Z_FAR_OFF, "yellow", "Z off by 3 levels or more"),
                 (Z_OFF, "green", "Z off by less"),

@@ -129,7 +129,7 @@ impl Analyze {
             texel_csv::write(file, &entries, &options, self.only_bad, self.force)?;
         }
         terminal::print(|out| match self.format {
-            Format::Text => text::write(out, &entries, self.summary),
+            Format::Text => text::write(out, &entries, self.summary, self.max_faulty),
             Format::Json => data::write_json(out, &entries),
             Format::Csv => data::write_csv(out, &entries),
         })?;

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use clap::builder::styling::Style;
 use indicatif::HumanCount;
-use normlint_texture::{Confidence, Handedness, ImageFacts, Kind, Measured, Quality, XyLayout, ZRange};
+use normlint_texture::{Confidence, Handedness, ImageFacts, Kind, Measured, XyLayout, ZRange};
 
 use super::Entry;
 use super::class::{Class, Decode};
@@ -15,12 +15,17 @@ use super::layout::{BAD, BOLD, DOUBTFUL, GOOD, PLAIN, Page};
 /// The regions of a mixed map that are listed; JSON has them all.
 const MOST_REGIONS: usize = 6;
 /// Longer paths do not push the other rows' remarks to the right.
-const WIDEST_ALIGNED_PATH: usize = 64;
+const WIDEST_ALIGNED_PATH: usize = 80;
 
-pub(super) fn write(out: &mut dyn Write, entries: &[Entry], only_summary: bool) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    entries: &[Entry],
+    only_summary: bool,
+    max_faulty: Option<f64>,
+) -> io::Result<()> {
     let page = &mut Page::new(out);
     for entry in entries.iter().filter(|_| !only_summary) {
-        write_entry(page, entry)?;
+        write_entry(page, entry, max_faulty)?;
         page.blank()?;
     }
     if entries.iter().any(|entry| !entry.heatmaps.is_empty()) {
@@ -36,7 +41,7 @@ pub(super) fn write(out: &mut dyn Write, entries: &[Entry], only_summary: bool) 
     write_groups(page, entries)
 }
 
-fn write_entry(page: &mut Page<'_>, entry: &Entry) -> io::Result<()> {
+fn write_entry(page: &mut Page<'_>, entry: &Entry, max_faulty: Option<f64>) -> io::Result<()> {
     let path = entry.input.path.to_string_lossy();
     let measured = match &entry.measured {
         Ok(measured) => measured,
@@ -53,13 +58,10 @@ fn write_entry(page: &mut Page<'_>, entry: &Entry) -> io::Result<()> {
         if measured.kind == Kind::Tangent {
             write_z_range(page, measured)?;
         }
-        let class = match entry.class {
-            Class::NearlyRight | Class::NeedsCleaning => entry.class,
-            _ => Class::of_texels(measured, None),
-        };
+        let class = Class::of_texels(measured, max_faulty);
         page.field("Texels", style_of(class), &class.title().to_lowercase(), "")?;
         page.prose("", &measured.reasons.quality)?;
-        write_counts(page, &measured.quality)?;
+        write_counts(page, measured)?;
     }
     if let Some(decode) = Decode::of(measured) {
         write_decode(page, measured, &decode)?;
@@ -137,14 +139,17 @@ fn write_z_range(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
     page.prose("", &measured.reasons.z_range)
 }
 
-fn write_counts(page: &mut Page<'_>, quality: &Quality) -> io::Result<()> {
+fn write_counts(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
+    let quality = &measured.quality;
+    // With no Z, an invalid texel is just an overlong one.
+    let invalid = if measured.kind == Kind::XyOnly { 0 } else { quality.invalid };
     let width = HumanCount(quality.texels.max(quality.ignored)).to_string().len();
     let mut row = |count: u64, share: &str, what: &str| {
         page.field("", PLAIN, &format!("{:>width$} {share:>6}  {what}", HumanCount(count).to_string()), "")
     };
     row(quality.texels, "", "counted")?;
     let faults = [
-        (quality.invalid, "not of unit length"),
+        (invalid, "length off by more than the tolerance"),
         (quality.overlong_xy, "X and Y too long"),
         (quality.negative_z, "negative Z"),
         (quality.z_off_by_one, "Z off by 1 level"),
