@@ -132,7 +132,7 @@ impl Package {
         if first.is_some_and(Entry::can_be_root) {
             return None;
         }
-        let mut layers = self.shallowest_layers();
+        let mut layers = self.likeliest_roots();
         let root = layers.next().filter(|_| layers.next().is_none()).map(|entry| entry.name.clone());
         Some(LayoutFault::FirstEntryNotLayer {
             first: first.map(|entry| entry.name.clone()).unwrap_or_default(),

@@ -56,6 +56,10 @@ impl Package {
             return Err(PackageError(foreign::describe(&bytes, "a usdz package").unwrap_or_else(unknown)));
         }
         let mut archive = ZipArchive::new(Cursor::new(bytes.clone())).map_err(PackageError::damaged)?;
+        // With its own directory gone, the last one in the file is that of a package stored inside it.
+        if archive.offset() != 0 {
+            return Err(PackageError::damaged("its directory is missing"));
+        }
         let mut entries: Vec<Entry> = (0..archive.len())
             .map(|index| Entry::read(&mut archive, index, bytes.len()))
             .collect::<Result<_, _>>()?;
@@ -82,7 +86,7 @@ impl Package {
     /// The first entry, or the likeliest layer when that is not one.
     pub fn root_layer(&self) -> Option<&str> {
         let first = self.entries.first().filter(|entry| entry.can_be_root());
-        first.or_else(|| self.shallowest_layers().next()).map(|entry| entry.name.as_str())
+        first.or_else(|| self.likeliest_roots().next()).map(|entry| entry.name.as_str())
     }
 
     /// A file's bytes: a view of the package if it is stored, a copy if it is compressed.
@@ -106,12 +110,13 @@ impl Package {
         self.entries.iter().filter(|entry| entry.role == Role::File)
     }
 
-    /// The layers in the fewest folders, one of which is the root of a package made by zipping a folder.
-    fn shallowest_layers(&self) -> impl Iterator<Item = &Entry> {
-        let depth = |entry: &Entry| entry.name.matches('/').count();
-        let layers = self.files().filter(|entry| entry.is_layer());
-        let least = layers.clone().map(depth).min();
-        layers.filter(move |entry| Some(depth(entry)) == least)
+    /// The layers in the fewest folders, one of which is the root of a package made by zipping a folder. Nested
+    /// packages count only if there is no layer.
+    fn likeliest_roots(&self) -> impl Iterator<Item = &Entry> {
+        let rank = |entry: &Entry| (!entry.is_layer(), entry.name.matches('/').count());
+        let candidates = self.files().filter(|entry| entry.can_be_root());
+        let best = candidates.clone().map(rank).min();
+        candidates.filter(move |entry| Some(rank(entry)) == best)
     }
 
     fn inflate(&self, entry: &Entry) -> Result<Bytes, PackageError> {

@@ -103,6 +103,23 @@ fn a_zipped_folder_is_read_and_repaired() {
 }
 
 #[test]
+fn a_nested_package_is_the_root_only_if_it_is_first_or_there_is_no_layer() {
+    let cases = [(["b.usdz", "a.usda"], "b.usdz"), (["top/", "b.usdz"], "b.usdz")];
+    for (names, root) in cases {
+        assert_eq!(open(zipped(&names, ALIGNED)).root_layer(), Some(root));
+    }
+    assert_eq!(open(zipped(&["top/", "b.usdz", "top/a.usda"], ALIGNED)).root_layer(), Some("top/a.usda"));
+}
+
+#[test]
+fn a_package_cut_short_is_not_taken_for_the_one_inside_it() {
+    let inner = [("b.usdz".to_owned(), zipped(&["c.usda"], ALIGNED).into())];
+    let outer = open(zipped(&["a.usda"], ALIGNED)).rewritten(&inner).unwrap();
+    let error = Package::open(outer[..outer.len() - 30].to_vec().into()).unwrap_err();
+    assert!(error.to_string().contains("cut short"));
+}
+
+#[test]
 fn data_descriptors_and_zip64_are_read() {
     let mut writer = ZipWriter::new_stream(Vec::new());
     writer.start_file("a.usda", DEFLATED).unwrap();
