@@ -12,20 +12,31 @@
 //! ```
 
 mod atomic;
+mod baseline;
+mod cache;
+mod changed;
 mod checker;
+mod config;
 mod declared;
 mod decode;
 mod evidence;
 mod fix;
+mod folder;
 mod judge;
+pub mod plain;
 mod report;
 mod rules;
 mod run;
 mod settings;
+mod spelling;
+mod text_file;
 mod users;
 
 pub use atomic::write_atomically;
+pub use baseline::Baseline;
+pub use cache::Cache;
 pub use checker::Checker;
+pub use config::Configs;
 pub use fix::FixOptions;
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
@@ -35,3 +46,4 @@ pub use report::{
 };
 pub use rules::Rule;
 pub use settings::{Settings, Target};
+pub use text_file::FileError;

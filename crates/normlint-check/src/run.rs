@@ -29,11 +29,17 @@ pub(crate) struct Run<'a> {
 pub(crate) struct Outcome {
     pub(crate) assets: Vec<AssetReport>,
     pub(crate) findings: Vec<Judged>,
+    /// Those that another part of the repository reports.
+    in_other_parts: Vec<Judged>,
 }
 
 impl Outcome {
     pub(crate) fn into_report(self) -> Report {
-        Report::new(self.assets, self.findings.into_iter().map(|judged| judged.finding).collect())
+        let published = |all: Vec<Judged>| all.into_iter().map(|judged| judged.finding).collect();
+        Report {
+            in_other_parts: published(self.in_other_parts),
+            ..Report::new(self.assets, published(self.findings))
+        }
     }
 }
 
@@ -61,12 +67,8 @@ impl<'a> Run<'a> {
     pub(crate) fn examine(&self, path: &Path, depth: Depth) -> Examination {
         let settings = (self.checker.settings)(path);
         let library = self.library(&settings);
-        let sources = Sources {
-            library: &library,
-            textures: &self.textures,
-            wants_relief: settings.runs("inverted-relief"),
-        };
-        Examination::of(path, settings, sources, depth)
+        let sources = Sources { library: &library, textures: &self.textures, settings: &settings };
+        Examination::of(path, settings.clone(), sources, depth)
     }
 
     pub(crate) fn check(&mut self, assets: &[PathBuf]) -> Outcome {
@@ -84,9 +86,9 @@ impl<'a> Run<'a> {
         let reports: Vec<_> = verdicts[..assets.len()].iter().map(|verdict| verdict.report.clone()).collect();
         verdicts.sort_by_cached_key(|verdict| self.repository.get(&verdict.id).map(|(place, _)| *place));
         let own: FxHashSet<_> = reports.iter().map(|report| &report.path).collect();
-        let mut findings = merged(verdicts);
-        findings.retain(|judged| own.contains(&judged.finding.asset));
-        Outcome { assets: reports, findings }
+        let (findings, in_other_parts) =
+            merged(verdicts).into_iter().partition(|judged| own.contains(&judged.finding.asset));
+        Outcome { assets: reports, findings, in_other_parts }
     }
 
     /// The path to examine a file by: the user's own spelling, if it is one of theirs.
@@ -143,9 +145,7 @@ impl<'a> Run<'a> {
         let supplier = |verdict: &Verdict, judged: &Judged| {
             let all =
                 users.get(&verdict.id).filter(|_| judged.is_absence)?.iter().filter_map(|id| by_id.get(id));
-            let supplies = |user: &&&Verdict| {
-                sees(user, &verdict.id, judged) && user.findings.iter().all(|other| other.key != judged.key)
-            };
+            let supplies = |user: &&&Verdict| sees(user, &verdict.id, judged) && user.is_free_of(&judged.key);
             let best = all.filter(supplies);
             best.max_by_key(|user| self.repository.contains_key(&user.id)).map(|user| user.id.clone())
         };
@@ -195,6 +195,7 @@ fn merged(verdicts: Vec<Verdict>) -> Vec<Judged> {
                     }
                     first.affected.append(&mut judged.affected);
                     first.finding.affects.append(&mut judged.finding.affects);
+                    first.finding.affected_prims.append(&mut judged.finding.affected_prims);
                 }
             }
         }

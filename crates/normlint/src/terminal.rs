@@ -1,25 +1,12 @@
 //! Standard output, colour and progress.
 
-use std::borrow::Cow;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+pub(crate) use normlint_check::plain::{inert, is_active};
 
 use crate::exit::{Refusal, Result};
-
-/// Whether a character could move the cursor, start an escape sequence or reorder the line.
-pub(crate) fn is_active(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{2028}' | '\u{2029}')
-}
-
-/// Text from a file or its name, on one line and with nothing that a terminal would act on.
-pub(crate) fn inert(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_active) {
-        return text.into();
-    }
-    text.chars().map(|c| if is_active(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
-}
 
 pub(crate) fn wants_colour() -> bool {
     let set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
@@ -48,14 +35,4 @@ pub(crate) fn progress(files: usize) -> ProgressBar {
         ProgressBar::new(files as u64).with_style(style).with_finish(indicatif::ProgressFinish::AndClear);
     bar.enable_steady_tick(Duration::from_millis(200));
     bar
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn escape_codes_and_line_breaks_become_text() {
-        assert_eq!(inert("a\x1b[2Jb\nc\u{202e}é"), "a\\u{1b}[2Jb\\nc\\u{202e}é");
-    }
 }

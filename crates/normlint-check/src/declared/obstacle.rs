@@ -92,6 +92,13 @@ pub(crate) enum Problem {
     },
 }
 
+impl Problem {
+    /// The image file that it is about.
+    pub(crate) fn texture(&self) -> Option<&AssetId> {
+        if let Self::UnreadableTexture { file, .. } = self { Some(file) } else { None }
+    }
+}
+
 impl From<Problem> for Obstacle {
     fn from(problem: Problem) -> Self {
         Self { problem, prim: None, variants: Vec::new(), meshes: Vec::new(), shader: None, concrete: true }

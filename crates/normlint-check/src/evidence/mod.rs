@@ -2,6 +2,7 @@
 
 mod relief;
 mod sample;
+mod stated;
 mod textures;
 
 use std::sync::Arc;
@@ -12,10 +13,11 @@ use rayon::prelude::*;
 
 pub(crate) use relief::ReliefEvidence;
 pub(crate) use sample::Sample;
+pub(crate) use stated::Stated;
 pub(crate) use textures::{Measurements, Textures};
 
-use crate::Target;
 use crate::declared::{Declared, Obstacle, Problem, Slot, asset_path};
+use crate::{Settings, Target};
 
 /// A declared normal map, and those of its files that could be read.
 #[derive(Clone, Debug)]
@@ -40,8 +42,7 @@ pub(crate) struct Texture {
 pub(crate) struct Sources<'a> {
     pub(crate) library: &'a Library,
     pub(crate) textures: &'a Textures,
-    /// Whether a companion map can change a finding even when the handedness is certain.
-    pub(crate) wants_relief: bool,
+    pub(crate) settings: &'a Settings,
 }
 
 impl Map {
@@ -59,7 +60,7 @@ impl Map {
                 }],
             ),
         };
-        let read = |(tile, id): (Option<u32>, AssetId)| match sources.textures.measure(sources.library, &id) {
+        let read = |(tile, id): (Option<u32>, AssetId)| match sources.textures.measure(sources, &id) {
             Ok(measured) => {
                 let mut texture = Texture { id, tile, measured, relief: None };
                 texture.relief = ReliefEvidence::gather(&declared, &texture, sources);
@@ -96,7 +97,10 @@ impl Texture {
     }
 }
 
-fn tiles(library: &Library, file: &Slot) -> Result<Vec<(Option<u32>, AssetId)>, normlint_usd::Unresolved> {
+pub(crate) fn tiles(
+    library: &Library,
+    file: &Slot,
+) -> Result<Vec<(Option<u32>, AssetId)>, normlint_usd::Unresolved> {
     match (&file.authored, asset_path(file)) {
         (Some(authored), Ok(path)) => library.resolve_tiles(&authored.anchor(), &path),
         _ => Ok(Vec::new()),

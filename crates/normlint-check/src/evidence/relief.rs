@@ -25,8 +25,10 @@ pub(super) struct Sense {
 impl ReliefEvidence {
     /// From the first companion that has any. One that cannot be read is not this tool's concern, and gives none.
     pub(super) fn gather(declared: &Declared, normal: &Texture, sources: Sources) -> Option<Self> {
+        // Only this rule can learn from a companion when the handedness is certain.
+        let wants_relief = sources.settings.runs("inverted-relief");
         if !normal.holds_relief()
-            || (!sources.wants_relief && normal.measured.handedness_confidence == Confidence::High)
+            || (!wants_relief && normal.measured.handedness_confidence == Confidence::High)
         {
             return None;
         }

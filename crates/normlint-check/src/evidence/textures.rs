@@ -8,19 +8,28 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use normlint_texture::{Companion, DecodeError, Measured, Options, Relief, VoteGrid, compare_relief};
 use normlint_usd::{AssetId, Library};
 use rustc_hash::FxHashMap;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 
-use super::Texture;
+use super::{Sources, Texture};
+use crate::Cache;
 
 type Outcome<T> = Result<T, Arc<DecodeError>>;
 /// A hash of a file's bytes.
 type Content = u128;
 
-/// Results by content, which stay true when files change.
-#[derive(Default)]
+/// Results by content, which stay true when files change. Each is keyed on a question that spells out its inputs.
 pub(crate) struct Measurements {
-    measured: Memo<Content, Outcome<Arc<Measured>>>,
-    reliefs: Memo<Content, Option<Relief>>,
+    measured: Memo<String, Outcome<Arc<Measured>>>,
+    reliefs: Memo<String, Option<Relief>>,
+    cache: Option<Cache>,
+}
+
+impl Measurements {
+    pub(crate) fn new(cache: Option<Cache>) -> Self {
+        Self { measured: Memo::default(), reliefs: Memo::default(), cache }
+    }
 }
 
 pub(crate) struct Textures {
@@ -33,16 +42,20 @@ impl Textures {
         Self { contents: Memo::default(), known }
     }
 
-    pub(super) fn measure(&self, library: &Library, id: &AssetId) -> Outcome<Arc<Measured>> {
-        self.known.measured.get(self.content(library, id)?, || {
-            let mut measured = normlint_texture::measure(
-                library.stream(id).map_err(DecodeError::from)?,
-                &Options::default(),
-            )?;
+    pub(super) fn measure(&self, sources: Sources, id: &AssetId) -> Outcome<Arc<Measured>> {
+        let (library, stated) = (sources.library, sources.settings.stated_for(id));
+        let mut options = Options::default();
+        (options.assume_kind, options.assume_z_range) = (stated.kind, stated.z_range);
+        let question = format!("{:x} {options:?}", self.content(library, id)?);
+        let measure = || {
+            let mut measured = normlint_texture::measure(library.stream(id)?, &options)?;
             // Measurements are kept for the whole run, and no rule needs the map of votes.
             measured.votes = VoteGrid::default();
             Ok(Arc::new(measured))
-        })
+        };
+        let measured =
+            self.known.measured.get(question.clone(), || self.cached(&question, library, &[id], measure))?;
+        Ok(stated.imposed_on(measured))
     }
 
     pub(super) fn relief(
@@ -52,16 +65,37 @@ impl Textures {
         companion: &AssetId,
         holds: Companion,
     ) -> Option<Relief> {
-        let pair = (self.content(library, &normal.id).ok()?, self.content(library, companion).ok()?, holds);
-        self.known.reliefs.get(xxh3_128(format!("{pair:?}").as_bytes()), || {
-            compare_relief(
-                library.stream(&normal.id).ok()?,
-                &normal.measured,
-                library.stream(companion).ok()?,
-                holds,
-            )
-            .ok()
-        })
+        let contents = (self.content(library, &normal.id).ok()?, self.content(library, companion).ok()?);
+        let reading = xxh3_128(format!("{:?}", normal.measured).as_bytes());
+        let question = format!("{contents:x?} {reading:x} {holds:?}");
+        let compare = || {
+            compare_relief(library.stream(&normal.id)?, &normal.measured, library.stream(companion)?, holds)
+        };
+        self.known
+            .reliefs
+            .get(question.clone(), || self.cached(&question, library, &[&normal.id, companion], compare).ok())
+    }
+
+    /// Asks the cache on disk before computing an answer from `files`. Errors may pass, so they are not kept.
+    fn cached<T: Serialize + DeserializeOwned + PartialEq>(
+        &self,
+        question: &str,
+        library: &Library,
+        files: &[&AssetId],
+        compute: impl FnOnce() -> Result<T, DecodeError>,
+    ) -> Outcome<T> {
+        let Some(cache) = &self.known.cache else { return Ok(compute()?) };
+        if let Some(answer) = cache.get(question) {
+            return Ok(answer);
+        }
+        let answer = compute()?;
+        // A file that was saved again meanwhile would leave its new pixels under its old hash, for every later run.
+        let is_unchanged =
+            |id: &&AssetId| library.stream(id).and_then(hash).ok() == self.content(library, id).ok();
+        if files.iter().all(is_unchanged) {
+            cache.put(question, &answer);
+        }
+        Ok(answer)
     }
 
     fn content(&self, library: &Library, id: &AssetId) -> Outcome<Content> {

@@ -8,6 +8,7 @@ use similar::TextDiff;
 use super::edit::SlotEdit;
 use super::proposal::Proposal;
 use crate::judge::Examination;
+use crate::plain::inert;
 use crate::run::Run;
 
 pub(super) fn describe(run: &Run, exams: &[Examination], proposals: &[Proposal]) -> String {
@@ -21,7 +22,7 @@ pub(super) fn describe(run: &Run, exams: &[Examination], proposals: &[Proposal])
                 edits.push(edit);
             }
         }
-        let name = |id| exam.names.of(id);
+        let name = |id| inert(&exam.names.of(id)).into_owned();
         notices.extend(
             proposal
                 .new_files
@@ -36,7 +37,7 @@ pub(super) fn describe(run: &Run, exams: &[Examination], proposals: &[Proposal])
         );
     }
     let diffs = layers.into_iter().map(|(id, (exam, edits))| {
-        let name = exam.names.of(id);
+        let name = inert(&exam.names.of(id)).into_owned();
         match edits[0].aim.prim.file().layer.text() {
             Some(old) => of_text(run, exam, id, &edits, old)
                 .unwrap_or_else(|why| format!("{name} cannot be edited: {why}\n")),
@@ -57,7 +58,7 @@ fn of_text(
     edits.iter().for_each(|edit| edit.add_to(&mut revision));
     let new = Layer::parse(revision.contents(&run.library(&exam.settings), id)?.into())
         .map_err(|error| error.to_string())?;
-    let name = exam.names.of(id);
+    let name = inert(&exam.names.of(id)).into_owned();
     Ok(TextDiff::from_lines(old, new.text().unwrap_or_default())
         .unified_diff()
         .header(&name, &name)

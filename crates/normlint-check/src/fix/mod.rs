@@ -43,7 +43,7 @@ pub struct FixOptions {
 
 pub(crate) fn fix(checker: &Checker, assets: &[PathBuf], options: &FixOptions) -> Report {
     let allowed = if options.unsafe_fixes { Safety::Unsafe } else { Safety::Safe };
-    let measurements = Arc::default();
+    let measurements = checker.measurements();
     let mut assets = assets.to_vec();
     let mut output = options.output.as_deref();
     let mut first: Option<Vec<Finding>> = None;
@@ -140,7 +140,7 @@ fn explain_refusals(findings: &mut [Judged], proposals: &[Proposal]) {
     for Judged { finding, key, .. } in findings {
         if let (Some(fix), Some(why)) = (&mut finding.fix, reasons.get(key)) {
             fix.refused = Some(why.to_string());
-            finding.help = format!("Not fixed: {why}.\n{}", finding.help);
+            finding.help = format!("Not fixed: {}.\n{}", crate::plain::inert(why), finding.help);
         }
     }
 }

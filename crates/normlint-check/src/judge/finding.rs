@@ -4,9 +4,10 @@ use normlint_texture::Confidence;
 use normlint_usd::{AssetId, Path, Selection};
 
 use super::{Examination, MapFault, address};
-use crate::declared::{Declared, Obstacle, Problem};
+use crate::declared::{Declared, Obstacle};
 use crate::evidence::Map;
 use crate::fix::Plan;
+use crate::plain::inert;
 use crate::rules::{Fault, Place};
 use crate::{Excerpt, Finding, Fix, Location, Rule, Safety, Severity};
 
@@ -65,7 +66,7 @@ impl Judged {
         obstacle: &Obstacle,
     ) -> Self {
         let Obstacle { prim, variants, meshes, concrete, shader, problem } = obstacle;
-        let texture = if let Problem::UnreadableTexture { file, .. } = problem { Some(file) } else { None };
+        let texture = problem.texture();
         let setting =
             Setting { prim: prim.as_ref(), texture, variants, meshes, map: None, concrete: *concrete };
         let fix = fault.change.map(|_| Fix { safety: Safety::Safe, edits: Vec::new(), refused: None });
@@ -128,7 +129,9 @@ impl Judged {
         };
         let (location, excerpt) = locate(exam, fault, setting.map);
         let variants: Vec<_> = setting.variants.iter().map(ToString::to_string).collect();
-        let effect = Some(fault.effect.clone()).filter(|effect| !effect.is_empty());
+        // Prose quotes names from the asset. Its only line breaks are to be those that lay out the help.
+        let prose = |text: &str| inert(text).into_owned();
+        let effect = Some(prose(&fault.effect)).filter(|effect| !effect.is_empty());
         let selected = (!variants.is_empty()).then(|| variants.join(", "));
         let parts = [
             ("With the variant", &selected),
@@ -142,29 +145,30 @@ impl Judged {
         let lines = fix
             .iter()
             .flat_map(|fix| &fix.edits)
-            .map(|edit| format!("\n    {}", edit.usda))
+            .map(|edit| format!("\n    {}", inert(&edit.usda)))
             .collect::<String>();
         let finding = Finding {
             rule: rule.name,
-            severity: fault.severity.unwrap_or(rule.severity).min(ceiling),
+            severity: exam.settings.severity(rule, fault.severity).min(ceiling),
             confidence: fault.confidence,
             asset: exam.names.asset(),
             prim: setting.prim.map(ToString::to_string),
             texture: setting.texture.map(|id| exam.names.of(id)),
-            title: fault.title.clone(),
-            message: std::iter::once(format!("{}.", fault.title)).chain(sentences).collect(),
-            declared: fault.declared.clone(),
-            measured: fault.measured.clone(),
+            title: prose(&fault.title),
+            message: prose(&format!("{}.{}", fault.title, sentences.collect::<String>())),
+            declared: fault.declared.as_deref().map(prose),
+            measured: fault.measured.as_deref().map(prose),
             effect,
             help: if lines.is_empty() {
-                fault.advice.clone()
+                prose(&fault.advice)
             } else {
-                format!("{} Write:{lines}", fault.advice)
+                format!("{} Write:{lines}", inert(&fault.advice))
             },
             location,
             variants,
             meshes: setting.meshes.iter().map(ToString::to_string).collect(),
             affects: vec![exam.names.asset()],
+            affected_prims: vec![setting.prim.map(ToString::to_string)],
             fix,
             excerpt,
         };
@@ -188,7 +192,7 @@ impl Judged {
     pub(crate) fn excuse(&mut self, why: &str) {
         self.finding.severity = Severity::Note;
         self.finding.fix = None;
-        self.finding.help = format!("{why} {}", self.finding.help);
+        self.finding.help = format!("{} {}", inert(why), self.finding.help);
         self.is_absence = false;
     }
 }

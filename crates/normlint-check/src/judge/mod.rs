@@ -38,6 +38,18 @@ pub(crate) struct Verdict {
     /// The layers other than the asset's own, and the shaders that were seen in them.
     pub(crate) used_layers: FxHashSet<AssetId>,
     pub(crate) used_shaders: FxHashSet<(AssetId, normlint_usd::Path)>,
+    /// The faults that the settings hide, and the settings, which may leave whole rules out.
+    suppressed: Vec<Key>,
+    settings: Arc<Settings>,
+}
+
+impl Verdict {
+    /// Whether the asset was searched for this fault, and does not have it.
+    pub(crate) fn is_free_of(&self, key: &Key) -> bool {
+        self.settings.runs(key.rule)
+            && !self.suppressed.contains(key)
+            && self.findings.iter().all(|judged| judged.key != *key)
+    }
 }
 
 /// A rule's fault in a map, from the tile that shows it most surely.
@@ -86,21 +98,44 @@ impl Examination {
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
-        let of_obstacles = self.survey.obstacles.iter().flat_map(|obstacle| {
-            let faults =
-                self.settings.rules().filter_map(|rule| Some((rule, (rule.on_problem)(&obstacle.problem)?)));
-            faults.map(|(rule, fault)| Judged::of_obstacle(self, rule, fault, obstacle))
-        });
-        let of_maps = self.maps.iter().flat_map(|map| {
-            let faults = self.faults_of(map);
-            faults.iter().map(|fault| Judged::of_map(self, map, fault, &faults)).collect::<Vec<_>>()
-        });
+        let (mut findings, mut suppressed) = (Vec::new(), Vec::new());
+        let mut is_reported = |key: Key, texture: Option<&AssetId>, prim: Option<&normlint_usd::Path>| {
+            let files: Vec<_> = [&self.id, &key.layer].into_iter().chain(texture).collect();
+            let is_suppressed =
+                self.settings.suppresses(key.rule, &files, prim.map(ToString::to_string).as_deref());
+            suppressed.extend(is_suppressed.then_some(key));
+            !is_suppressed
+        };
+        for obstacle in &self.survey.obstacles {
+            for rule in self.settings.rules() {
+                let Some(fault) = (rule.on_problem)(&obstacle.problem) else { continue };
+                let texture = obstacle.problem.texture();
+                if is_reported(Key::new(rule, &fault, texture), texture, obstacle.prim.as_ref()) {
+                    findings.push(Judged::of_obstacle(self, rule, fault, obstacle));
+                }
+            }
+        }
+        for map in &self.maps {
+            // Dropped first, so that the lines to write for the other faults do not mend these too.
+            let mut faults = self.faults_of(map);
+            faults.retain(|found| {
+                let texture = found.texture.map(|texture| &texture.id);
+                is_reported(
+                    Key::new(found.rule, &found.fault, texture),
+                    texture,
+                    Some(map.declared.shader().path()),
+                )
+            });
+            findings.extend(faults.iter().map(|fault| Judged::of_map(self, map, fault, &faults)));
+        }
         let is_used = |id: &AssetId| id.file() != self.id.file();
         let used_shaders = self.survey.shaders.iter().filter(|site| is_used(&site.file().id));
         Verdict {
             id: self.id.clone(),
             report: AssetReport { path: self.names.asset(), normal_maps: self.normal_maps() },
-            findings: once_each(of_obstacles.chain(of_maps)),
+            findings: once_each(findings.into_iter()),
+            suppressed,
+            settings: self.settings.clone(),
             used_layers: self.survey.layers.iter().map(|file| file.id.clone()).filter(is_used).collect(),
             used_shaders: used_shaders.map(address).collect(),
         }

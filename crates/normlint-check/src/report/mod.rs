@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use normlint_texture::{Confidence, Measured};
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use excerpt::Excerpt;
 pub(crate) use names::Names;
@@ -33,6 +33,11 @@ pub struct Report {
     pub diff: Option<String>,
     /// Counts of the above.
     pub summary: Summary,
+    /// Why no asset was checked, if none was.
+    pub why_empty: Option<String>,
+    /// The findings that another part of the repository reports, which may affect these assets too.
+    #[serde(skip)]
+    pub(crate) in_other_parts: Vec<Finding>,
 }
 
 /// Counts of assets and findings.
@@ -49,6 +54,12 @@ pub struct Summary {
     pub warnings: usize,
     /// Findings that are notes.
     pub notes: usize,
+    /// Assets that a configuration excluded.
+    pub excluded: usize,
+    /// Findings that the baseline hid.
+    pub baselined: usize,
+    /// Entries of the baseline whose fault or asset is gone.
+    pub stale_baseline_entries: usize,
 }
 
 /// One asset and its normal maps.
@@ -95,7 +106,7 @@ pub struct TextureReport {
 }
 
 /// How much a finding matters, in rising order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, JsonSchema)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Severity {
@@ -153,6 +164,9 @@ pub struct Finding {
     pub meshes: Vec<String>,
     /// Every checked asset that has this same fault, `asset` first.
     pub affects: Vec<String>,
+    /// The prim in each of those.
+    #[serde(skip)]
+    pub(crate) affected_prims: Vec<Option<String>>,
     /// How normlint can repair it.
     pub fix: Option<Fix>,
     /// The text to show with it.
@@ -230,6 +244,8 @@ impl Report {
             written: Vec::new(),
             diff: None,
             summary: Summary::default(),
+            why_empty: None,
+            in_other_parts: Vec::new(),
         };
         report.retain(|_| true);
         report
@@ -245,6 +261,7 @@ impl Report {
             errors: count(Severity::Error),
             warnings: count(Severity::Warning),
             notes: count(Severity::Note),
+            ..self.summary
         };
     }
 }

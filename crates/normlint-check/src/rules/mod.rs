@@ -92,6 +92,16 @@ impl Rule {
     pub fn named(name: &str) -> Option<&'static Self> {
         RULES.iter().find(|rule| rule.name == name)
     }
+
+    /// The rule that a user named, or a message with the one that they probably meant.
+    pub fn find(name: &str) -> Result<&'static Self, String> {
+        Self::named(name.trim()).ok_or_else(|| {
+            match crate::spelling::nearest(name, RULES.iter().map(|rule| rule.name)) {
+                Some(meant) => format!("there is no rule \"{name}\"; did you mean {meant}?"),
+                None => format!("there is no rule \"{name}\"; `normlint rule` lists them"),
+            }
+        })
+    }
 }
 
 #[cfg(test)]

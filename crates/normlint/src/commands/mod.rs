@@ -6,6 +6,7 @@ mod convert;
 mod images;
 mod inspect;
 mod jobs;
+mod reference;
 mod rule;
 
 use clap::{Parser, Subcommand};
@@ -30,6 +31,9 @@ enum Command {
     Convert(convert::Convert),
     Inspect(inspect::Inspect),
     Rule(rule::Explain),
+    Schema(reference::Schema),
+    Completions(reference::Completions),
+    Man(reference::Man),
 }
 
 impl Cli {
@@ -40,6 +44,9 @@ impl Cli {
             Command::Convert(command) => command.run(),
             Command::Inspect(command) => command.run(),
             Command::Rule(command) => command.run(),
+            Command::Schema(command) => command.run(),
+            Command::Completions(command) => command.run(),
+            Command::Man(command) => command.run(),
         }
     }
 }

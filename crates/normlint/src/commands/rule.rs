@@ -8,14 +8,11 @@ use serde_json::json;
 use crate::exit::{Outcome, Result};
 use crate::terminal;
 
-/// Names that are less alike than this are not offered as a correction.
-const LEAST_LIKENESS: f64 = 0.7;
-
 /// List the rules, or explain one
 #[derive(clap::Args, Debug)]
 pub(crate) struct Explain {
     /// A rule's name, such as handedness-mismatch
-    #[arg(value_name = "NAME", value_parser = rule_named)]
+    #[arg(value_name = "NAME", value_parser = Rule::find)]
     rule: Option<&'static Rule>,
     /// The form of the output
     #[arg(long, value_enum, default_value = "text")]
@@ -28,17 +25,6 @@ enum Format {
     Json,
     /// The rule reference, as in the docs
     Markdown,
-}
-
-pub(crate) fn rule_named(name: &str) -> std::result::Result<&'static Rule, String> {
-    Rule::named(name.trim()).ok_or_else(|| {
-        let likeness = Rule::all().iter().map(|rule| (strsim::jaro_winkler(name, rule.name), rule.name));
-        match likeness.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(likeness, _)| *likeness >= LEAST_LIKENESS)
-        {
-            Some((_, nearest)) => format!("there is no such rule; did you mean {nearest}?"),
-            None => "there is no such rule; `normlint rule` lists them".to_owned(),
-        }
-    })
 }
 
 impl Explain {

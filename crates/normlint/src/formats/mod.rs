@@ -1,12 +1,18 @@
 //! The forms that a report is written in.
 
+mod annotation;
 mod concise;
+mod escape;
+mod github;
+mod gitlab;
+mod junit;
+mod sarif;
 mod summary;
 mod text;
 
 use std::io::{self, Write};
 
-use normlint_check::Report;
+use normlint_check::{Report, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -16,17 +22,38 @@ pub(crate) enum Format {
     Concise,
     /// Everything, with the measurement of each map
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+    /// A GitLab Code Quality report
+    Gitlab,
+    /// JUnit XML, with a test for each asset
+    Junit,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Style {
+    pub(crate) colour: bool,
+    /// The least severity that fails the run.
+    pub(crate) failing: Severity,
 }
 
 impl Format {
-    pub(crate) fn write(self, out: &mut dyn Write, report: &Report, colour: bool) -> io::Result<()> {
+    pub(crate) fn write(self, out: &mut dyn Write, report: &Report, style: Style) -> io::Result<()> {
         match self {
-            Self::Text => text::write(out, report, colour),
-            Self::Concise => concise::write(out, report),
-            Self::Json => {
-                serde_json::to_writer_pretty(&mut *out, report)?;
-                writeln!(out)
-            }
+            Self::Text => escape::log(out, |out| text::write(out, report, style.colour)),
+            Self::Concise => escape::log(out, |out| concise::write(out, report)),
+            Self::Json => escape::json(out, report),
+            Self::Sarif => escape::json(out, &sarif::log(report)),
+            Self::Github => github::write(out, report),
+            Self::Gitlab => escape::json(out, &gitlab::issues(report)),
+            Self::Junit => junit::write(out, report, style.failing),
         }
+    }
+
+    /// Whether it is read as it scrolls by, and so ends with the summary.
+    pub(crate) fn is_log(self) -> bool {
+        matches!(self, Self::Text | Self::Concise | Self::Github)
     }
 }

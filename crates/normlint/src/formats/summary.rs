@@ -27,13 +27,27 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for file in &report.written {
         writeln!(out, "Wrote {}", inert(file))?;
     }
-    let Summary { assets, normal_maps, errors, warnings, notes, .. } = report.summary;
+    let Summary {
+        assets,
+        normal_maps,
+        errors,
+        warnings,
+        notes,
+        excluded,
+        baselined,
+        stale_baseline_entries,
+        ..
+    } = report.summary;
     let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
     let found: Vec<_> =
         counts.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
-    let verdict = if found.is_empty() { "nothing wrong".to_owned() } else { found.join(", ") };
-    if assets == 0 {
-        return writeln!(out, "Checked nothing: no USD file was found.");
+    let verdict = if found.is_empty() {
+        format!("nothing {}", if baselined > 0 { "new" } else { "wrong" })
+    } else {
+        found.join(", ")
+    };
+    if let Some(why) = &report.why_empty {
+        return writeln!(out, "Checked nothing: {why}.");
     }
     writeln!(
         out,
@@ -41,6 +55,17 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         count(assets, "asset"),
         count(normal_maps, "normal map")
     )?;
+    if excluded > 0 {
+        writeln!(out, "The configuration excludes {}.", count(excluded, "asset"))?;
+    }
+    if baselined + stale_baseline_entries > 0 {
+        let stale = match stale_baseline_entries {
+            0 => "no entry is stale".to_owned(),
+            1 => "1 entry is stale, and --write-baseline drops it".to_owned(),
+            many => format!("{many} entries are stale, and --write-baseline drops them"),
+        };
+        writeln!(out, "The baseline hid {}; {stale}.", count(baselined, "finding"))?;
+    }
 
     let fixes =
         report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.refused.is_none());

@@ -77,6 +77,11 @@ fn listed(names: &[String]) -> Option<String> {
     (!names.is_empty()).then(|| names[..names.len().min(LISTED)].join(", ") + rest.as_deref().unwrap_or(""))
 }
 
+/// The assets that have a fault, unless the one that holds it is the only one.
+pub(super) fn affected(finding: &Finding) -> Option<String> {
+    listed(&finding.affects).filter(|_| finding.affects.len() > 1 || finding.location.file != finding.asset)
+}
+
 /// Wraps between words only, so that paths stay whole. `indent` is the column that the text starts at.
 fn wrapped(text: &str, indent: usize) -> String {
     let options = textwrap::Options::new(WIDTH - indent)
@@ -89,10 +94,9 @@ fn wrapped(text: &str, indent: usize) -> String {
 impl Display for Shown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let finding = self.finding;
-        let is_elsewhere = finding.affects.len() > 1 || finding.location.file != finding.asset;
         let rows = [
             ("file", self.source.is_none().then(|| concise::position(&finding.location))),
-            ("affects", listed(&finding.affects).filter(|_| is_elsewhere)),
+            ("affects", affected(finding)),
             ("variant", listed(&finding.variants)),
             ("prim", finding.prim.clone()),
             ("meshes", listed(&finding.meshes)),

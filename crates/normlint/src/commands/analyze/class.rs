@@ -2,10 +2,11 @@
 
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Grade, Handedness, Kind, Measured};
+use schemars::JsonSchema;
 use serde::Serialize;
 
 /// The groups at the end of a report, in their order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Class {
     Pristine,
@@ -68,7 +69,7 @@ pub(crate) fn percentage(text: &str) -> Result<f64, &'static str> {
 }
 
 /// The inputs of a UsdUVTexture that decode a map.
-#[derive(Serialize)]
+#[derive(Serialize, JsonSchema)]
 pub(super) struct Decode {
     pub(super) scale: [i8; 4],
     pub(super) bias: [i8; 4],

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 
 use normlint_texture::Measured;
+use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -44,21 +45,28 @@ const COLUMNS: [(&str, &str); 29] = [
     ("error", "/error"),
 ];
 
-#[derive(Serialize)]
-struct Report<'a> {
+/// How each image is encoded.
+#[derive(Serialize, JsonSchema)]
+pub(crate) struct Report<'a> {
+    /// The version of this format. Fields may be added without changing it.
     version: u32,
+    /// The images, in the order given.
     textures: Vec<Record<'a>>,
 }
 
-#[derive(Serialize)]
+/// One image. The measurement's fields are absent if it could not be read.
+#[derive(Serialize, JsonSchema)]
 struct Record<'a> {
+    /// The path as it was given.
     path: Cow<'a, str>,
     #[serde(flatten)]
     measured: Option<&'a Measured>,
     class: Class,
     decode: Option<Decode>,
+    /// The pictures that were written.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     heatmaps: Vec<Cow<'a, str>>,
+    /// Why the image could not be read.
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<&'a String>,
 }

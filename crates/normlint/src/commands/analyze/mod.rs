@@ -14,6 +14,7 @@ use clap::ValueEnum;
 use normlint_texture::{Image, Kind, Measured, Options, ZRange};
 
 pub(super) use class::{Class, percentage};
+pub(super) use data::Report;
 
 use super::images::{self, Input};
 use super::jobs::Jobs;

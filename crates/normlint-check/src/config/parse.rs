@@ -1,0 +1,102 @@
+//! From the text of a configuration to settings, or to an error that says what to write instead.
+
+use std::path::Path;
+
+use normlint_texture::Kind;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::file::{ConfigFile, TextureTable, VERSION};
+use crate::folder::Folder;
+use crate::settings::Exceptions;
+use crate::text_file::{self, line_at, unknown_version};
+use crate::{FileError, Settings, spelling};
+
+/// Read first and alone, since a later version may have keys that this one would call mistakes.
+#[derive(Deserialize)]
+struct Versioned {
+    version: Option<Spanned<i64>>,
+}
+
+pub(super) fn load(path: &Path) -> Result<Settings, FileError> {
+    let text = text_file::read(path)?;
+    let refuse = |offset: Option<usize>, cause: &str| {
+        FileError::new(path, offset.map(|offset| line_at(text.as_bytes(), offset)), cause)
+    };
+    let malformed =
+        |error: toml::de::Error| refuse(error.span().map(|span| span.start), &reworded(error.message()));
+    let Versioned { version } = toml::from_str(&text).map_err(malformed)?;
+    if let Some(version) = version.filter(|version| *version.get_ref() != VERSION) {
+        return Err(refuse(Some(version.span().start), &unknown_version(*version.get_ref(), VERSION)));
+    }
+    let file: ConfigFile = toml::from_str(&text).map_err(malformed)?;
+    settings(file, path).map_err(|(offset, cause)| refuse(Some(offset), &cause))
+}
+
+/// The error has the offset of the text at fault.
+fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, String)> {
+    let folder = Folder::of(path);
+    let mut settings = Settings { target: file.target.unwrap_or_default(), ..Settings::default() };
+    if let Some(selected) = &file.select {
+        settings.select(selected.iter().map(|rule| rule.0));
+    }
+    settings.ignored_rules.extend(file.ignore.iter().map(|rule| rule.0));
+    settings.severities = file.severity.into_iter().map(|(rule, severity)| (rule.0, severity)).collect();
+    for written in &file.search_paths {
+        let found = folder.join(&written.get_ref().replace('\\', "/"));
+        if !found.is_dir() {
+            return Err((
+                written.span().start,
+                format!("the search path {} is not a folder", found.display()),
+            ));
+        }
+        settings.search_paths.push(found);
+    }
+    settings.exceptions = Exceptions {
+        file_name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        folder,
+        excluded: file.exclude,
+        suppressions: checked(file.suppress, |table| {
+            (table.paths.is_none() && table.prims.is_none()).then_some(
+                "[[suppress]] needs paths or prims; to turn a rule off everywhere, list it in ignore",
+            )
+        })?,
+        textures: checked(file.texture, texture_fault)?,
+    };
+    Ok(settings)
+}
+
+fn checked<T>(
+    tables: Vec<Spanned<T>>,
+    fault: fn(&T) -> Option<&'static str>,
+) -> Result<Vec<T>, (usize, String)> {
+    let check = |table: Spanned<T>| match fault(table.get_ref()) {
+        Some(cause) => Err((table.span().start, cause.to_owned())),
+        None => Ok(table.into_inner()),
+    };
+    tables.into_iter().map(check).collect()
+}
+
+fn texture_fault(table: &TextureTable) -> Option<&'static str> {
+    match (table.kind.map(Kind::from), table.handedness, table.z_range) {
+        (None, None, None) => Some("[[texture]] needs at least one of handedness, z-range and kind"),
+        (None | Some(Kind::Tangent), ..) | (Some(Kind::XyOnly), _, None) | (_, None, None) => None,
+        (_, _, Some(_)) => Some("only the kind \"tangent\" has a z-range"),
+        (_, Some(_), _) => Some("only the kinds \"tangent\" and \"xy-only\" have a handedness"),
+    }
+}
+
+/// Adds a suggestion to serde's "unknown field `a`, expected one of `b`, `c`", and speaks of keys and values.
+fn reworded(message: &str) -> String {
+    let unknown = [("unknown field `", "key"), ("unknown variant `", "value")]
+        .into_iter()
+        .find_map(|(lead, noun)| Some((noun, message.strip_prefix(lead)?.rsplit_once("`, expected ")?)));
+    let Some((noun, (word, expected))) = unknown else {
+        return message.replace("missing field", "missing key").replace("a sequence", "a list in [brackets]");
+    };
+    let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
+    match spelling::nearest(word, known.iter().copied()) {
+        Some(meant) => format!("unknown {noun} \"{word}\"; did you mean {meant}?"),
+        None => format!("unknown {noun} \"{word}\"; the {noun}s here are {}", known.join(", ")),
+    }
+}

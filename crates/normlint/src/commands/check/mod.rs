@@ -1,0 +1,122 @@
+//! `normlint check`.
+
+mod repairing;
+mod reporting;
+mod selection;
+mod shard;
+
+use std::path::{Path, PathBuf};
+
+use normlint_check::{Cache, Configs, Report, Rule, Settings, Target};
+
+use self::repairing::Repairing;
+use self::reporting::Reporting;
+use self::selection::{Selected, Selection};
+use super::jobs::Jobs;
+use crate::exit::{Refusal, Result};
+use crate::terminal;
+
+/// Compare the normal maps of USD assets with how they are declared, and repair the difference
+#[derive(clap::Args, Debug)]
+#[command(group = clap::ArgGroup::new("repair").multiple(true).args(["fix", "diff", "fix_output"]))]
+pub(crate) struct Check {
+    #[command(flatten)]
+    selection: Selection,
+    /// Follow this file instead of the nearest normlint.toml above each asset
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// The viewers that the assets must look right in [default: usd]
+    #[arg(long, value_enum)]
+    target: Option<TargetName>,
+    /// Run only these rules, separated by commas
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Rule::find)]
+    select: Option<Vec<&'static Rule>>,
+    /// Do not run these rules, separated by commas
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Rule::find)]
+    ignore: Vec<&'static Rule>,
+    /// Also look here for asset paths that do not start with ./ or ../ (may be repeated)
+    #[arg(long, value_name = "DIR")]
+    search_path: Vec<PathBuf>,
+    #[command(flatten)]
+    jobs: Jobs,
+    /// Measure every texture anew, and neither read nor write the cache
+    #[arg(long)]
+    no_cache: bool,
+    #[command(flatten)]
+    reporting: Reporting,
+    #[command(flatten)]
+    repairing: Repairing,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub(super) enum TargetName {
+    /// Renderers that follow the UsdPreviewSurface specification
+    Usd,
+    /// Also Apple's Quick Look and RealityKit, which ignore scale and bias
+    Arkit,
+}
+
+impl Check {
+    pub(crate) fn run(self) -> Result {
+        let configs = self.configs()?;
+        self.reporting.refuse_bad_output()?;
+        let baseline = self.reporting.open_baseline()?;
+        let mut report = self.jobs.run(|| self.report(configs))??;
+        self.repairing.copy_if_unchanged(&mut report)?;
+        if let Some(baseline) = baseline {
+            let mut flags = Settings::default();
+            self.overrides()(&mut flags);
+            self.reporting.use_baseline(baseline, &mut report, &flags.ignored_rules)?;
+        }
+        self.reporting.deliver(&report)
+    }
+
+    fn report(&self, configs: Configs) -> Result<Report> {
+        let Selected { mut checker, assets, excluded, why_empty } = self.selection.select(configs)?;
+        let repair = self.repairing.options(&assets)?;
+        if let Some(cache) = Cache::of_user().filter(|_| !self.no_cache) {
+            checker = checker.with_cache(cache);
+        }
+        let bar = terminal::progress(assets.len());
+        let checker = checker.with_progress(move || bar.inc(1));
+        let mut report = match &repair {
+            Some(options) => checker.fix(&assets, options),
+            None => checker.check(&assets),
+        };
+        (report.summary.excluded, report.why_empty) = (excluded, why_empty);
+        Ok(report)
+    }
+
+    fn configs(&self) -> Result<Configs> {
+        if let Some(folder) = self.search_path.iter().find(|folder| !folder.is_dir()) {
+            return Err(Refusal::new(format!("the search path {} is not a folder", folder.display())));
+        }
+        let configs = match &self.config {
+            Some(file) => Configs::from_file(file).map_err(Refusal::new)?,
+            None => Configs::nearest(),
+        };
+        Ok(configs.overridden_by(self.overrides()))
+    }
+
+    /// What the options do to a configuration.
+    fn overrides(&self) -> impl Fn(&mut Settings) + use<> {
+        let (target, search_paths) = (self.target, self.search_path.clone());
+        let (select, ignore) = (self.select.clone(), self.ignore.clone());
+        move |settings| {
+            settings.target = match target {
+                Some(TargetName::Usd) => Target::Usd,
+                Some(TargetName::Arkit) => Target::Arkit,
+                None => settings.target,
+            };
+            settings.search_paths.splice(..0, search_paths.iter().cloned());
+            if let Some(rules) = &select {
+                settings.select(rules.iter().map(|rule| rule.name));
+            }
+            settings.ignored_rules.extend(ignore.iter().map(|rule| rule.name));
+        }
+    }
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+}

@@ -1,0 +1,116 @@
+//! What is reported, where, and with which exit code.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use normlint_check::{Baseline, Configs, Report, Severity, write_atomically};
+use normlint_usd::AssetId;
+
+use super::has_extension;
+use crate::discover::ASSET_EXTENSIONS;
+use crate::exit::{Outcome, Refusal, Result};
+use crate::formats::{Format, Style};
+use crate::terminal;
+
+#[derive(clap::Args, Debug)]
+#[command(next_help_heading = "Reporting")]
+pub(super) struct Reporting {
+    /// The form of the report
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+    /// Write the report to this file instead of standard output
+    #[arg(long, short, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Exit with 1 on warnings too
+    #[arg(long)]
+    strict: bool,
+    /// Exit with 0 whatever is found
+    #[arg(long)]
+    exit_zero: bool,
+    /// Hide the findings that this baseline lists
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Accept what is found now, by making or updating this baseline
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "diff"])]
+    write_baseline: Option<PathBuf>,
+}
+
+impl Reporting {
+    /// `--output chair.usdz` is a slip for `--fix-output`, and would destroy the asset.
+    pub(super) fn refuse_bad_output(&self) -> Result<()> {
+        match &self.output {
+            Some(path) if has_extension(path, &ASSET_EXTENSIONS) => Err(Refusal::new(format!(
+                "--output is for the report, and {} is named like an asset; did you mean --fix-output?",
+                path.display()
+            ))),
+            Some(path) if path.ends_with(Configs::FILE_NAME) || self.is_baseline(path) => {
+                Err(Refusal::new(format!(
+                    "--output is for the report, and would replace {}, which this run reads",
+                    path.display()
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn is_baseline(&self, path: &Path) -> bool {
+        self.baseline
+            .iter()
+            .chain(&self.write_baseline)
+            .any(|baseline| AssetId::new(baseline) == AssetId::new(path))
+    }
+
+    /// Done before the check, so that a long run does not end in a refusal.
+    pub(super) fn open_baseline(&self) -> Result<Option<Baseline>> {
+        match (&self.baseline, &self.write_baseline) {
+            (Some(path), _) if !path.exists() => Err(Refusal::new(format!(
+                "there is no baseline {}; --write-baseline makes one",
+                path.display()
+            ))),
+            (Some(path), _) => Baseline::open(path).map(Some).map_err(Refusal::new),
+            (_, Some(path)) => Baseline::open_or_start(path).map(Some).map_err(|error| {
+                Refusal::new(format!("{error}\nIt is left as it is. Delete it, or name another file."))
+            }),
+            (None, None) => Ok(None),
+        }
+    }
+
+    pub(super) fn use_baseline(
+        &self,
+        mut baseline: Baseline,
+        report: &mut Report,
+        skipped: &BTreeSet<&str>,
+    ) -> Result<()> {
+        if let Some(path) = &self.write_baseline {
+            baseline.record(report, skipped).map_err(Refusal::new)?;
+            report.written.push(path.display().to_string());
+        }
+        baseline.apply(report, skipped);
+        Ok(())
+    }
+
+    pub(super) fn deliver(&self, report: &Report) -> Result {
+        let failing = if self.strict { Severity::Warning } else { Severity::Error };
+        let style = Style { colour: self.output.is_none() && terminal::wants_colour(), failing };
+        match &self.output {
+            None => terminal::print(|out| self.format.write(out, report, style))?,
+            Some(path) => {
+                let mut bytes = Vec::new();
+                let written = self
+                    .format
+                    .write(&mut bytes, report, style)
+                    .and_then(|()| write_atomically(path, &bytes, true));
+                written.map_err(|error| Refusal::new(format!("cannot write {}: {error}", path.display())))?;
+            }
+        }
+        // Whoever reads only the log must not take an empty run for a clean one.
+        if let Some(why) =
+            report.why_empty.as_ref().filter(|_| self.output.is_some() || !self.format.is_log())
+        {
+            let _ = writeln!(std::io::stderr(), "Checked nothing: {why}.");
+        }
+        let fails = report.findings.iter().any(|finding| finding.severity >= failing);
+        Ok(Outcome::failed_if(fails && !self.exit_zero))
+    }
+}
