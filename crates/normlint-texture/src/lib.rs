@@ -27,6 +27,8 @@ mod image;
 mod measure;
 mod measured;
 mod relief;
+#[cfg(test)]
+mod specimens;
 mod srgb;
 pub mod texels;
 

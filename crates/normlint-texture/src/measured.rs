@@ -149,6 +149,8 @@ pub struct Measured {
     pub gamma_encoded: bool,
     /// Floating-point channels hold -1..1 directly, and need no scale or bias.
     pub signed_values: bool,
+    /// Texels with zero alpha are left out. False if there is no alpha, it is zero throughout, or it holds X.
+    pub alpha_masks: bool,
     /// A normal map with no relief to speak of, for which every handedness and Z range is right.
     pub flat: bool,
     /// The pixels could be either tangent space or object space; only the mesh can tell.
@@ -171,6 +173,11 @@ pub struct Measured {
 }
 
 impl Measured {
+    /// Whether a stored RGBA texel of this image is among those that [`Quality::ignored`] counts.
+    pub fn leaves_out(&self, texel: [f32; 4]) -> bool {
+        crate::measure::Reading::of(self).leaves_out(texel)
+    }
+
     /// The stored red, green and blue that stand for an untilted normal in this encoding.
     pub fn flat_texel(&self) -> [f32; 3] {
         let centre = match (self.signed_values, self.gamma_encoded) {

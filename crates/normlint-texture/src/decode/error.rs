@@ -20,7 +20,7 @@ pub enum DecodeError {
     #[error("the file is not an image in any known format")]
     NotAnImage,
     /// An image format, or a variant of one, that is recognised but not read.
-    #[error("{format} is not read; the formats read are PNG, JPEG, TGA, EXR, TIFF, BMP, WebP and HDR")]
+    #[error("{format} is not read; convert the image to PNG to have it measured")]
     Unsupported {
         /// The name of the format or variant, such as "AVIF".
         format: String,

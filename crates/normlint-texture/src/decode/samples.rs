@@ -19,6 +19,34 @@ pub(crate) enum SampleBuffer {
 }
 
 impl Samples<'_> {
+    /// The number of channel values.
+    pub(crate) fn len(self) -> usize {
+        match self {
+            Self::U8(values) => values.len(),
+            Self::U16(values) => values.len(),
+            Self::F32(values) => values.len(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn slice(self, start: usize, length: usize) -> Self {
+        match self {
+            Self::U8(values) => Self::U8(&values[start..][..length]),
+            Self::U16(values) => Self::U16(&values[start..][..length]),
+            Self::F32(values) => Self::F32(&values[start..][..length]),
+        }
+    }
+
+    /// Whether every value equals the one `period` places before it.
+    #[inline]
+    pub(crate) fn repeats_every(self, period: usize) -> bool {
+        match self {
+            Self::U8(values) => values.starts_with(&values[period..]),
+            Self::U16(values) => values.starts_with(&values[period..]),
+            Self::F32(values) => values.starts_with(&values[period..]),
+        }
+    }
+
     /// The texel at an index, as RGBA in 0..1 for integers, with grey expanded as USD does.
     #[inline]
     pub(crate) fn texel(self, channels: usize, index: usize) -> [f32; 4] {
@@ -88,11 +116,11 @@ impl SampleBuffer {
 
     /// The `index`th run of `length` values.
     pub(crate) fn row(&self, length: usize, index: usize) -> Samples<'_> {
-        let range = index * length..(index + 1) * length;
-        match self {
-            Self::U8(values) => Samples::U8(&values[range]),
-            Self::U16(values) => Samples::U16(&values[range]),
-            Self::F32(values) => Samples::F32(&values[range]),
-        }
+        let all = match self {
+            Self::U8(values) => Samples::U8(values),
+            Self::U16(values) => Samples::U16(values),
+            Self::F32(values) => Samples::F32(values),
+        };
+        all.slice(index * length, length)
     }
 }

@@ -13,13 +13,19 @@ const FAR_SHARES: (f32, f32) = (0.05, 0.35);
 /// The same for texels that no renderer can mend: below the surface, or overlong in an XY-only map.
 const BROKEN_SHARES: (f32, f32) = (0.005, 0.05);
 
-/// Completes the counts with a grade, and gives the reason for it. `lengths` is a sample.
-pub(super) fn judge(counts: Quality, kind: Kind, mut lengths: Vec<f32>, lossy: bool) -> (Quality, String) {
-    let of_texels = |count: u64| count as f32 / counts.texels.max(1) as f32;
+/// Completes the counts with a grade, and gives the reason for it. `lengths` are those of a sample,
+/// of which the share `below` points under the surface by more than noise.
+pub(super) fn judge(
+    counts: Quality,
+    kind: Kind,
+    mut lengths: Vec<f32>,
+    below: f32,
+    lossy: bool,
+) -> (Quality, String) {
     match kind {
         Kind::Tangent if !lengths.is_empty() => {
             let far = share(&lengths, |length| (length - 1.0).abs() > FAR);
-            let below = of_texels(counts.negative_z);
+
             let middle = lengths.len() / 2;
             let median_length = *lengths.select_nth_unstable_by(middle, f32::total_cmp).1;
             // Lossy compression moves every texel off the sphere, and cleaning the file cannot last.
@@ -37,7 +43,7 @@ pub(super) fn judge(counts: Quality, kind: Kind, mut lengths: Vec<f32>, lossy: b
         }
         Kind::XyOnly => {
             let Quality { texels, ignored, overlong_xy, .. } = counts;
-            let overlong = of_texels(overlong_xy);
+            let overlong = overlong_xy as f32 / texels.max(1) as f32;
             let quality = Quality {
                 unnormalized: grade(overlong, BROKEN_SHARES),
                 texels,

@@ -16,7 +16,7 @@ mod tests;
 use std::io::{BufRead, Seek};
 
 pub use options::Options;
-pub(crate) use reading::{Reading, is_padding};
+pub(crate) use reading::Reading;
 
 use self::handedness::HandednessVerdict;
 use self::scan::{Scan, Scanner};
@@ -25,7 +25,7 @@ use crate::decode::{self, Source};
 use crate::{Confidence, DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
-pub const ANALYSER_VERSION: u32 = 2;
+pub const ANALYSER_VERSION: u32 = 3;
 
 /// An image this small stays in the processor's cache, so holding it costs less than the risk of
 /// having to decode it twice.
@@ -95,27 +95,29 @@ fn conclude(image: ImageFacts, survey: &Survey, scan: Option<Scan>) -> Measured 
     let is_gradient = scanned.as_ref().is_some_and(|(verdict, _)| verdict.confidence >= Confidence::Medium);
     let kind = survey.kind(is_gradient);
     let has_xy = matches!(kind.kind, Kind::Tangent | Kind::XyOnly);
-    let (hand, counts) =
+    let (mut hand, counts) =
         scanned.filter(|_| has_xy).unwrap_or_else(|| (HandednessVerdict::none(), Quality::default()));
-    // The curl of an object-space map follows the model's shape and means nothing.
-    let hand_confidence =
-        if kind.space_in_doubt { hand.confidence.min(Confidence::Medium) } else { hand.confidence };
+    if kind.space_in_doubt {
+        hand.doubt_space();
+    }
     let undetermined = hand.handedness == Handedness::Undetermined;
     let flat = has_xy && undetermined && survey.is_flat();
     let z = survey.z_range(kind.kind);
-    let (quality, quality_reason) = grade::judge(counts, kind.kind, survey.lengths(), image.lossy);
+    let (quality, quality_reason) =
+        grade::judge(counts, kind.kind, survey.lengths(), survey.share_below(), image.lossy);
 
     Measured {
         kind: kind.kind,
         z_range: z.range,
         handedness: hand.handedness,
-        confidence: if undetermined { kind.confidence } else { hand_confidence },
+        confidence: if undetermined { kind.confidence } else { hand.confidence },
         kind_confidence: kind.confidence,
         z_range_confidence: z.confidence,
-        handedness_confidence: hand_confidence,
+        handedness_confidence: hand.confidence,
         xy_layout: kind.xy_layout,
         gamma_encoded: survey.reading().gamma && matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace),
         signed_values: survey.reading().signed_values,
+        alpha_masks: survey.reading().alpha_masks,
         flat,
         space_in_doubt: kind.space_in_doubt,
         mean_texel: survey.mean_texel(),

@@ -2,16 +2,16 @@
 
 use std::sync::LazyLock;
 
-use crate::{ImageFacts, Options, ZRange, srgb_to_linear};
+use crate::{ImageFacts, Measured, Options, XyLayout, ZRange, srgb_to_linear};
 
 /// One 8-bit level of a channel that spans -1..1.
 pub(super) const LEVEL: f32 = 2.0 / 255.0;
 
 /// Channels this close are grey: JPEG noise tints a grey by a few levels.
-const GREY_SPREAD: f32 = 8.0 * LEVEL;
+const GREY_SPREAD: f32 = 8.5 * LEVEL;
 
 /// A grey whose squared length is this far from 1 is not a normal. Black and white have 3, mid-grey 0.
-const PADDING_LENGTH_ERROR: f32 = 0.5;
+pub(super) const PADDING_LENGTH_ERROR: f32 = 0.5;
 
 /// Alpha below half an 8-bit level is transparent. Anything more may be data, such as height.
 pub(super) const TRANSPARENT: f32 = 0.5 / 255.0;
@@ -23,21 +23,37 @@ const CURVE_STEPS: usize = 4 * 255;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Reading {
     /// Channels hold -1..1 rather than 0..1.
-    pub(crate) signed_values: bool,
+    pub(super) signed_values: bool,
     /// The sRGB curve is undone first.
-    pub(crate) gamma: bool,
+    pub(super) gamma: bool,
     /// X comes from alpha, and there is no Z.
-    pub(crate) x_in_alpha: bool,
+    pub(super) x_in_alpha: bool,
     /// Blue spans Z in 0..1.
-    pub(crate) unsigned_z: bool,
+    pub(super) unsigned_z: bool,
     /// Transparent texels are left out.
-    pub(crate) alpha_masks: bool,
+    pub(super) alpha_masks: bool,
 }
 
 impl Reading {
     pub(super) fn usual(facts: &ImageFacts, options: &Options) -> Self {
         let unsigned_z = options.assume_z_range == Some(ZRange::Unsigned);
         Self { unsigned_z, alpha_masks: facts.has_alpha(), ..Self::default() }
+    }
+
+    /// The reading that a measurement settled on.
+    pub(crate) fn of(measured: &Measured) -> Self {
+        Self {
+            signed_values: measured.signed_values,
+            gamma: measured.gamma_encoded,
+            x_in_alpha: measured.xy_layout == Some(XyLayout::XInAlpha),
+            unsigned_z: measured.z_range == ZRange::Unsigned,
+            alpha_masks: measured.alpha_masks,
+        }
+    }
+
+    /// Whether a stored texel is transparent, padding or not finite.
+    pub(crate) fn leaves_out(self, texel: [f32; 4]) -> bool {
+        (self.alpha_masks && texel[3] < TRANSPARENT) || !is_usable(self.vector(texel))
     }
 
     /// X, Y and blue of a stored texel, each spanning -1..1 whatever the range of Z.
@@ -78,7 +94,7 @@ fn undo_curve(value: f32) -> f32 {
     CURVE[step] + (CURVE[step + 1] - CURVE[step]) * (position - step as f32)
 }
 
-/// `f32::max` without its care for NaN, which keeps it from being one vector instruction.
+/// `f32::max` as one vector instruction: it gives `b` if either is NaN.
 #[inline(always)]
 pub(super) fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
@@ -94,10 +110,12 @@ pub(super) fn is_grey([x, y, blue]: [f32; 3]) -> bool {
     larger(larger(x, y), blue) - smaller(smaller(x, y), blue) <= GREY_SPREAD
 }
 
-/// Whether a texel is the black, white or mid-grey with which bakers fill the space between islands.
+/// Whether a vector is finite, and not the black, white or mid-grey with which bakers fill the space
+/// between islands.
 #[inline(always)]
-pub(crate) fn is_padding([x, y, blue]: [f32; 3]) -> bool {
-    is_grey([x, y, blue]) & ((x * x + y * y + blue * blue - 1.0).abs() > PADDING_LENGTH_ERROR)
+pub(super) fn is_usable([x, y, blue]: [f32; 3]) -> bool {
+    let most_error = if is_grey([x, y, blue]) { PADDING_LENGTH_ERROR } else { f32::MAX };
+    (x * x + y * y + blue * blue - 1.0).abs() <= most_error
 }
 
 /// The Z of the unit vector with this squared length in X and Y; 0 if that is too long already.

@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use self::reduced::reduce;
 use crate::agreement::agreement;
 use crate::decode::{self, Source};
-use crate::measure::{Reading, is_padding};
-use crate::{Confidence, DecodeError, Measured, XyLayout};
+use crate::measure::Reading;
+use crate::{Confidence, DecodeError, Measured};
 
 /// Both maps are averaged down to at most this many cells a side, which also averages out JPEG noise
 /// and any small shift between them.
@@ -126,15 +126,9 @@ fn compare(
 
     let heights: Vec<f32> =
         reduce(companion, columns, rows)?.iter().map(|cell| cell[channel as usize]).collect();
-    let reading = Reading {
-        signed_values: measured.signed_values,
-        gamma: measured.gamma_encoded,
-        x_in_alpha: measured.xy_layout == Some(XyLayout::XInAlpha),
-        ..Reading::default()
-    };
-    let vectors = reduce(decode::open(normal)?, columns, rows)?.into_iter().map(|cell| reading.vector(cell));
-    let vectors: Vec<_> =
-        vectors.map(|vector| if is_padding(vector) { [f32::NAN; 3] } else { vector }).collect();
+    let reading = Reading::of(measured);
+    let vector = |cell| if reading.leaves_out(cell) { [f32::NAN; 3] } else { reading.vector(cell) };
+    let vectors: Vec<_> = reduce(decode::open(normal)?, columns, rows)?.into_iter().map(vector).collect();
 
     // On a crest the height stands above its two neighbours, and their normals tilt apart.
     let along = |axis: usize, step: isize| {

@@ -24,8 +24,11 @@ const DISTRICT: usize = 4;
 /// one in a thousand and 4 to one in fifteen thousand.
 const WIDESPREAD: [(Confidence, f32, f32); 3] = [(High, 0.1, 4.0), (Medium, 0.02, 3.3), (Low, 0.02, 2.5)];
 
-/// The same, with the agreement of single blocks, for relief that is clear but covers few districts.
-const CLEAR: [(Confidence, f32, f32); 3] = [(High, 0.6, 4.5), (Medium, 0.3, 4.0), (Low, 0.2, 3.0)];
+/// From this correlation a map is little else but the gradient of a height field.
+const NEAR_GRADIENT: f32 = 0.6;
+
+/// As `WIDESPREAD`, with the agreement of single blocks, for relief that is clear but covers few districts.
+const CLEAR: [(Confidence, f32, f32); 3] = [(High, NEAR_GRADIENT, 4.5), (Medium, 0.3, 4.0), (Low, 0.2, 3.0)];
 
 /// A scale whose own districts agree this far against the verdict lowers its confidence.
 const DISSENT: f32 = 3.3;
@@ -46,6 +49,13 @@ pub(super) struct HandednessVerdict {
 }
 
 impl HandednessVerdict {
+    /// Lowers the confidence for a map that may be in object space, whose curl follows the model's shape.
+    pub(super) fn doubt_space(&mut self) {
+        if self.curl.correlation.abs() < NEAR_GRADIENT {
+            self.confidence = self.confidence.min(Medium);
+        }
+    }
+
     /// For an image that holds no tangent-space X and Y.
     pub(super) fn none() -> Self {
         Self {

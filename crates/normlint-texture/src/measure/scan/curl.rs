@@ -10,6 +10,10 @@ const BLOCKS: f64 = 1024.0;
 /// twice that, so the huge derivatives at UV seams count for no more than ordinary relief does.
 pub(super) const HALF_WEIGHT: f32 = 0.012;
 
+/// A scale with this many rows has cells to spare, so it takes them from separate pairs of rows, at
+/// half the cost. Every texel is still in a cell, and no cell straddles two of JPEG's blocks.
+pub(super) const PAIRED_FROM: usize = 512;
+
 /// Coupling is one figure for a whole scale, and this many rows settle it.
 const COUPLING_ROWS: usize = 48;
 
@@ -131,7 +135,9 @@ impl Scale {
     fn advance(&mut self) {
         if self.row > 0 && self.below.p.len() > 1 {
             let [product, energy] = &mut self.column_sums;
-            add_cells(&self.above, &self.below, product, energy);
+            if self.row % 2 == 1 || self.height < PAIRED_FROM {
+                add_cells(&self.above, &self.below, product, energy);
+            }
             // An odd step does not lock on to JPEG's blocks or to a tiling.
             if self.row.is_multiple_of((self.height / COUPLING_ROWS) | 1) {
                 let [product, likeness, slant, energy] = &mut self.coupling_sums;
@@ -148,9 +154,11 @@ impl Scale {
     fn close_blocks(&mut self) {
         let [product, energy] = &mut self.column_sums;
         let columns = product.chunks(self.block_size).zip(energy.chunks(self.block_size));
+        let weight = if self.height < PAIRED_FROM { 1.0 } else { 2.0 };
+        let total = |sums: &[f32]| weight * sums.iter().sum::<f32>();
         let first = (self.row - 1) / self.block_size * self.columns;
         for (block, (product, energy)) in self.blocks[first..].iter_mut().zip(columns) {
-            *block = BlockSums { product: 2.0 * product.iter().sum::<f32>(), energy: energy.iter().sum() };
+            *block = BlockSums { product: 2.0 * total(product), energy: total(energy) };
         }
         product.fill(0.0);
         energy.fill(0.0);

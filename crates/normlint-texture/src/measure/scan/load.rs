@@ -8,6 +8,7 @@ use crate::measure::reading::TRANSPARENT;
 pub(super) const RUN: usize = 512;
 
 /// X, Y and blue, each spanning -1..1. X is NaN where the texel is transparent.
+#[repr(align(64))]
 pub(super) struct Vectors {
     pub(super) x: [f32; RUN],
     pub(super) y: [f32; RUN],
@@ -19,24 +20,18 @@ impl Vectors {
         Self { x: [0.0; RUN], y: [0.0; RUN], blue: [0.0; RUN] }
     }
 
-    /// Loads `count` texels of a row, starting from column `start`.
+    /// Loads up to a run of texels.
     #[inline(always)]
-    pub(super) fn load(
-        &mut self,
-        row: Samples<'_>,
-        channels: usize,
-        start: usize,
-        count: usize,
-        reading: Reading,
-    ) {
-        let run = start * channels..(start + count) * channels;
-        match row {
-            Samples::U8(values) => self.load_values(&values[run], channels, 255.0, reading),
-            Samples::U16(values) => self.load_values(&values[run], channels, 65535.0, reading),
-            Samples::F32(values) => self.load_values(&values[run], channels, 1.0, reading),
+    pub(super) fn load(&mut self, texels: Samples<'_>, channels: usize, reading: Reading) {
+        match texels {
+            Samples::U8(values) => self.load_values(values, channels, 255.0, reading),
+            Samples::U16(values) => self.load_values(values, channels, 65535.0, reading),
+            Samples::F32(values) => self.load_values(values, channels, 1.0, reading),
         }
         if reading.gamma || reading.x_in_alpha {
-            for ((x, y), blue) in self.x.iter_mut().zip(&mut self.y).zip(&mut self.blue).take(count) {
+            for ((x, y), blue) in
+                self.x.iter_mut().zip(&mut self.y).zip(&mut self.blue).take(texels.len() / channels)
+            {
                 [*x, *y, *blue] = reading.adjust([*x, *y, *blue]);
             }
         }

@@ -39,7 +39,7 @@ impl Scanner {
             reading,
             channels: facts.channels.into(),
             vectors: Vectors::new(),
-            tally: Tally::new(reading, options),
+            tally: Tally::new(facts, reading, options),
             pyramid: Pyramid::new(facts.width as usize, facts.height as usize),
         }
     }
@@ -64,8 +64,16 @@ impl Scanner {
     fn add_row_portable(&mut self, row: Samples<'_>) {
         let slopes = self.pyramid.incoming();
         for (run, (p, q)) in slopes.p.chunks_mut(load::RUN).zip(slopes.q.chunks_mut(load::RUN)).enumerate() {
-            self.vectors.load(row, self.channels, run * load::RUN, p.len(), self.reading);
-            self.tally.add(&self.vectors, p, q);
+            let texels = row.slice(run * load::RUN * self.channels, p.len() * self.channels);
+            // Flat areas decode many times faster than relief does, so they must measure faster too.
+            let uniform = texels.repeats_every(self.channels);
+            let (distinct, copies) = if uniform { (1, p.len()) } else { (p.len(), 1) };
+            self.vectors.load(texels.slice(0, distinct * self.channels), self.channels, self.reading);
+            self.tally.add(&mut self.vectors, copies, &mut p[..distinct], &mut q[..distinct]);
+            if uniform {
+                p.fill(p[0]);
+                q.fill(q[0]);
+            }
         }
         self.pyramid.advance();
     }

@@ -2,7 +2,7 @@
 
 use super::sample::{Sampled, ZONES};
 use crate::measure::Reading;
-use crate::measure::reading::{LEVEL, implied_z, is_grey, is_padding};
+use crate::measure::reading::{LEVEL, implied_z, is_grey, is_usable};
 
 /// A length within this of 1 is unit, allowing for JPEG noise.
 const UNIT_TOLERANCE: f32 = 0.06;
@@ -67,7 +67,7 @@ impl Cloud {
             let vector @ [x, y, _] = reading.vector(texel.rgba);
             grey += usize::from(is_grey(vector));
             let previous = std::mem::replace(&mut previous, vector);
-            if !(is_padding(vector) || is_fill(vector, previous)) {
+            if is_usable(vector) && !is_fill(vector, previous) {
                 vectors.push(vector);
                 stored = std::array::from_fn(|c| stored[c] + f64::from(texel.rgba[c]));
                 let zone = &mut zones[usize::from(texel.zone)];
@@ -75,7 +75,6 @@ impl Cloud {
             }
         }
 
-        let share = |test: fn([f32; 3]) -> bool| share(&vectors, test);
         let leaning = zones.iter().filter(|[x, y, count]| x.hypot(*y) > LEANING_ZONE * count);
         let (mean, covariance) = moments(&vectors);
         Self {
@@ -83,12 +82,12 @@ impl Cloud {
             mean_texel: stored.map(|sum| (sum / vectors.len().max(1) as f64) as f32),
             covariance,
             grey: grey as f32 / sample.len().max(1) as f32,
-            unit: share(|v| is_unit(v, UNIT_TOLERANCE)),
-            exactly_unit: share(|v| is_unit(v, EXACT_TOLERANCE)),
-            upright_unit: share(|v| is_unit(v, UNIT_TOLERANCE) & (v[2] >= BELOW))
-                .max(share(|v| is_unit(as_unsigned(v), UNIT_TOLERANCE) & (v[2] > NO_BLUE))),
-            below: share(|[.., blue]| blue < BELOW),
-            no_blue: share(|[.., blue]| blue < NO_BLUE),
+            unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE)),
+            exactly_unit: share(&vectors, |v| is_unit(v, EXACT_TOLERANCE)),
+            upright_unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE) & (v[2] >= BELOW))
+                .max(share(&vectors, |v| is_unit(as_unsigned(v), UNIT_TOLERANCE) & (v[2] > NO_BLUE))),
+            below: share(&vectors, |[.., blue]| blue < BELOW),
+            no_blue: share(&vectors, |[.., blue]| blue < NO_BLUE),
             leaning_zones: leaning.map(|[.., count]| count).sum::<f32>() / vectors.len().max(1) as f32,
             vectors,
         }
@@ -137,10 +136,10 @@ fn as_unsigned([x, y, blue]: [f32; 3]) -> [f32; 3] {
 
 /// Whether a texel belongs to a background of some colour other than grey.
 fn is_fill(vector @ [x, y, _]: [f32; 3], previous: [f32; 3]) -> bool {
-    let repeats = vector.iter().zip(previous).all(|(c, before)| (c - before).abs() < LEVEL / 2.0);
+    let repeats = || vector.iter().zip(previous).all(|(c, before)| (c - before).abs() < LEVEL / 2.0);
     let is_direction =
         || is_unit(vector, 2.0 * UNIT_TOLERANCE) || is_unit(as_unsigned(vector), UNIT_TOLERANCE);
-    x * x + y * y > CUBE_EDGE_XY_SQUARED || repeats && x * x + y * y > FILL_XY_SQUARED && !is_direction()
+    x * x + y * y > CUBE_EDGE_XY_SQUARED || x * x + y * y > FILL_XY_SQUARED && repeats() && !is_direction()
 }
 
 fn moments(vectors: &[[f32; 3]]) -> ([f32; 3], [[f32; 4]; 4]) {

@@ -91,6 +91,10 @@ impl Survey {
         self.cloud.vectors.iter().all(|[x, y, _]| x * x + y * y <= FLAT_TILT * FLAT_TILT)
     }
 
+    pub(super) fn share_below(&self) -> f32 {
+        if self.reading.unsigned_z { 0.0 } else { self.cloud.below }
+    }
+
     /// The length of each sampled vector.
     pub(super) fn lengths(&self) -> Vec<f32> {
         let length = |&[x, y, blue]: &[f32; 3]| (x * x + y * y + self.reading.z(blue).powi(2)).sqrt();

@@ -4,7 +4,7 @@ use crate::ImageFacts;
 use crate::decode::Samples;
 
 /// One texel in this many is sampled, which costs a few percent of decoding.
-const SPACING: u64 = 128;
+const SPACING: u64 = 256;
 
 /// Enough to know a share to 1%, and to find relief that covers 1% of an image.
 const MIN_TEXELS: u64 = 4096;
@@ -26,6 +26,8 @@ pub(in crate::measure) struct Sampled {
 pub(in crate::measure) struct Sampler {
     facts: ImageFacts,
     stretch: u64,
+    /// In 32.32 fixed point, which saves a division for each texel taken.
+    zones_per_texel: u64,
     row: u64,
     taken: Vec<Sampled>,
 }
@@ -35,7 +37,8 @@ impl Sampler {
         let wanted = (facts.texel_count() / SPACING).clamp(MIN_TEXELS, MAX_TEXELS);
         let stretch = (facts.texel_count() / wanted).max(1);
         let taken = Vec::with_capacity(facts.texel_count().div_ceil(stretch) as usize);
-        Self { facts: *facts, stretch, row: 0, taken }
+        let zones_per_texel = ((ZONES as u64) << 32) / u64::from(facts.width.max(1));
+        Self { facts: *facts, stretch, zones_per_texel, row: 0, taken }
     }
 
     pub(in crate::measure) fn add_row(&mut self, row: Samples<'_>) {
@@ -48,7 +51,7 @@ impl Sampler {
             if column >= u64::from(width) {
                 break;
             }
-            let zone = (first_zone + column * ZONES as u64 / u64::from(width)) as u8;
+            let zone = (first_zone + ((column * self.zones_per_texel) >> 32)) as u8;
             self.taken.push(Sampled { rgba: row.texel(self.facts.channels.into(), column as usize), zone });
         }
         self.row += 1;
