@@ -1,8 +1,7 @@
 //! One decoded texel and what is wrong with it.
 
 use crate::convert::{Encoding, implied_z, length};
-use crate::measure::{Reading, is_padding};
-use crate::{Image, Kind, Measured, Options, XyLayout};
+use crate::{Image, Kind, Measured, Options};
 
 /// Z is negative from this many levels below zero, since 127 is as near to zero as 128 is.
 const NEGATIVE_LEVELS: f64 = 0.75;
@@ -85,7 +84,6 @@ pub struct Texels<'a> {
     pub(super) measured: &'a Measured,
     options: &'a Options,
     encoding: Encoding,
-    reading: Reading,
 }
 
 impl<'a> Texels<'a> {
@@ -95,16 +93,7 @@ impl<'a> Texels<'a> {
         if !matches!(measured.kind, Kind::Tangent | Kind::XyOnly) {
             return None;
         }
-        let encoding = Encoding::of(measured);
-        let x_in_alpha = encoding.xy_layout == Some(XyLayout::XInAlpha);
-        // An alpha that hides nearly everything is not a mask, and then more texels were counted than show.
-        let showing = |y| (0..image.width()).filter(|&x| shows(image.texel(x, y))).count() as u64;
-        let alpha_masks = image.facts().has_alpha()
-            && !x_in_alpha
-            && (0..image.height()).map(showing).sum::<u64>() >= measured.quality.texels;
-        let Encoding { signed_values, gamma, unsigned_z, .. } = encoding;
-        let reading = Reading { signed_values, gamma, x_in_alpha, unsigned_z, alpha_masks };
-        Some(Self { image, measured, options, encoding, reading })
+        Some(Self { image, measured, options, encoding: Encoding::of(measured) })
     }
 
     /// The texel at a column and a row from the top; `None` if it is transparent, padding or not finite.
@@ -113,14 +102,6 @@ impl<'a> Texels<'a> {
     /// If the position is outside the image.
     pub fn get(&self, x: u32, y: u32) -> Option<Texel> {
         let stored = self.image.texel(x, y);
-        let vector = self.reading.vector(stored);
-        let is_normal = vector.iter().all(|component| component.is_finite()) && !is_padding(vector);
-        let counted = is_normal && (shows(stored) || !self.reading.alpha_masks);
-        counted.then(|| Texel::decode(stored, self.encoding, self.options))
+        (!self.measured.leaves_out(stored)).then(|| Texel::decode(stored, self.encoding, self.options))
     }
-}
-
-/// Whether alpha rounds to at least one 8-bit level.
-fn shows([.., alpha]: [f32; 4]) -> bool {
-    alpha >= 0.5 / 255.0 || alpha.is_nan()
 }

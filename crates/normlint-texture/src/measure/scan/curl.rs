@@ -15,7 +15,7 @@ pub(super) const HALF_WEIGHT: f32 = 0.012;
 pub(super) const PAIRED_FROM: usize = 512;
 
 /// Coupling is one figure for a whole scale, and this many rows settle it.
-const COUPLING_ROWS: usize = 48;
+const COUPLING_ROWS: usize = 32;
 
 /// Weighted sums over cells, with A = dp/dv and B = dq/du. Their ratio is a correlation.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

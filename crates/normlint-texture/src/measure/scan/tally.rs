@@ -100,6 +100,8 @@ impl Tally {
     #[inline(always)]
     fn count_lengths(&self, x: &[f32], y: &[f32], z: &[f32]) -> Counts {
         let (mut counts, max_xy_squared) = (Counts::default(), self.max_xy_squared);
+        // 127 is as near zero as 128 is.
+        let negative = -0.75 * self.z_level;
         for ((&x, &y), &z) in x.iter().zip(y).zip(z) {
             // Moving every channel by a level adds 3 LEVEL² ± `reach` to the squared length. That lets
             // a channel move past zero, but on the 8-bit lattice it never changes the outcome.
@@ -108,7 +110,7 @@ impl Tally {
             counts.plausible += u32::from(excess < PADDING_LENGTH_ERROR - LEVEL);
             counts.invalid += u32::from(excess > reach);
             counts.overlong += u32::from(x * x + y * y > max_xy_squared);
-            counts.negative += u32::from(z < 0.0);
+            counts.negative += u32::from(z < negative);
         }
         counts
     }

@@ -49,7 +49,7 @@ fn reference_counts(image: &Image, options: &Options) -> [u64; 7] {
         let invalid = moved(-tolerance) > 1.0 || moved(tolerance) < 1.0;
         let overlong = x.hypot(y) > 1.0 + f64::from(options.xy_tolerance);
         let off = ((z - implied_z(vector)) / level[2]).abs().round();
-        let hits = [true, invalid, overlong, z < 0.0, off == 1.0, off == 2.0, off > 2.0];
+        let hits = [true, invalid, overlong, z < -0.75 * level[2], off == 1.0, off == 2.0, off > 2.0];
         counts = std::array::from_fn(|i| counts[i] + u64::from(hits[i]));
     }
     counts

@@ -6,8 +6,8 @@ use crate::decode::Samples;
 /// One texel in this many is sampled, which costs a few percent of decoding.
 const SPACING: u64 = 256;
 
-/// Enough to know a share to 1%, and to find relief that covers 1% of an image.
-const MIN_TEXELS: u64 = 4096;
+/// Enough to know a share to about 1%, and to find relief that covers 1% of an image.
+const MIN_TEXELS: u64 = 2048;
 
 /// More would change no verdict.
 const MAX_TEXELS: u64 = 32_768;
