@@ -22,8 +22,10 @@ mod decode;
 mod evidence;
 mod fix;
 mod folder;
+mod geometry;
 mod judge;
 pub mod plain;
+mod preview;
 mod report;
 mod rules;
 mod run;
@@ -38,8 +40,10 @@ pub use cache::Cache;
 pub use checker::Checker;
 pub use config::Configs;
 pub use fix::FixOptions;
+pub use geometry::SceneError;
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
+pub use preview::{Preview, PreviewOptions, Viewpoint};
 pub use report::{
     AssetReport, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Safety, Severity, Summary,
     TextureReport,

@@ -12,7 +12,7 @@ mod uv;
 use std::sync::Arc;
 
 use normlint_texture::ImageFacts;
-use normlint_usd::{Path, Prim, Selection, Site, Token};
+use normlint_usd::{Binding, Path, Prim, Selection, Site, Token};
 
 pub(crate) use companion::CompanionMap;
 pub(crate) use obstacle::{Obstacle, Problem};
@@ -20,7 +20,7 @@ pub(crate) use slot::{Slot, usda_line};
 pub(crate) use storage::storage_obstacles;
 pub(crate) use survey::{Depth, Survey};
 pub(crate) use trace::asset_path;
-pub(crate) use uv::Uv;
+pub(crate) use uv::{Uv, coordinate_sets};
 
 use crate::decode::Decode;
 
@@ -38,6 +38,7 @@ pub(crate) struct Declared {
     pub(crate) variants: Vec<Selection>,
     /// The geometry that is bound to the material.
     pub(crate) meshes: Vec<Path>,
+    pub(crate) bindings: Vec<Binding>,
     /// False under a class or an `over`, where other layers are expected to supply what is missing.
     pub(crate) concrete: bool,
 }

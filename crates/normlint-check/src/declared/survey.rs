@@ -199,6 +199,7 @@ impl<'a> Surveyor<'a> {
             let bound: Vec<&Binding> = unchanged.chain(of_material(&varied)).collect();
             map.meshes = bound.iter().map(|binding| binding.path.clone()).collect();
             map.meshes.dedup();
+            map.bindings = bound.iter().copied().cloned().collect();
             self.survey.obstacles.extend(coordinates_fault(stage, map, &bound));
         }
         // A variant may also bind its meshes to a material that it leaves alone.

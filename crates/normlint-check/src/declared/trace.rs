@@ -208,6 +208,7 @@ impl Tracer<'_> {
             companions: CompanionMap::of(self.stage, self.surface, &uv),
             variants: self.stage.selections().to_vec(),
             meshes: Vec::new(),
+            bindings: Vec::new(),
             concrete: self.surface.is_concrete() && shader.is_concrete(),
             asset_path: Token::default(),
             file,

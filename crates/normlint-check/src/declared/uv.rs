@@ -26,7 +26,7 @@ pub(crate) enum Uv {
 }
 
 impl Uv {
-    pub(super) fn of(stage: &Stage, texture: &Arc<Prim>) -> Self {
+    pub(crate) fn of(stage: &Stage, texture: &Arc<Prim>) -> Self {
         let node = Node::of(texture);
         let mut input = if matches!(node, Node::Image { .. }) { "inputs:texcoord" } else { "inputs:st" };
         let mut shader = texture.clone();
@@ -100,7 +100,7 @@ pub(super) fn has_primvar(stage: &Stage, mesh: &Prim, name: &str) -> bool {
 }
 
 /// The names of a mesh's primvars that could be texture coordinates.
-pub(super) fn coordinate_sets(mesh: &Prim) -> Vec<String> {
+pub(crate) fn coordinate_sets(mesh: &Prim) -> Vec<String> {
     let mut primvars = mesh.properties("primvars:");
     primvars
         .retain(|primvar| primvar.type_name().starts_with("texCoord2") || primvar.type_name() == "float2[]");

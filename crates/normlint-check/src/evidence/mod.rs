@@ -2,6 +2,7 @@
 
 mod relief;
 mod sample;
+mod space;
 mod stated;
 mod textures;
 
@@ -13,6 +14,7 @@ use rayon::prelude::*;
 
 pub(crate) use relief::ReliefEvidence;
 pub(crate) use sample::Sample;
+pub(crate) use space::{MeshEvidence, consult_meshes, decode_image};
 pub(crate) use stated::Stated;
 pub(crate) use textures::{Measurements, Textures};
 
@@ -35,6 +37,8 @@ pub(crate) struct Texture {
     pub(crate) tile: Option<u32>,
     pub(crate) measured: Arc<Measured>,
     pub(crate) relief: Option<ReliefEvidence>,
+    /// Only for a map that is, or may be, in object space.
+    pub(crate) mesh: Option<Arc<MeshEvidence>>,
 }
 
 /// Where pixels come from.
@@ -60,9 +64,9 @@ impl Map {
                 }],
             ),
         };
-        let read = |(tile, id): (Option<u32>, AssetId)| match sources.textures.measure(sources, &id) {
+        let read = |(tile, id): (Option<u32>, AssetId)| match sources.textures.measure(sources, &id, None) {
             Ok(measured) => {
-                let mut texture = Texture { id, tile, measured, relief: None };
+                let mut texture = Texture { id, tile, measured, relief: None, mesh: None };
                 texture.relief = ReliefEvidence::gather(&declared, &texture, sources);
                 rayon::iter::Either::Left(texture)
             }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use std::io::{self, BufRead};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use normlint_texture::{Companion, DecodeError, Measured, Options, Relief, VoteGrid, compare_relief};
+use normlint_texture::{Companion, DecodeError, Kind, Measured, Options, Relief, VoteGrid, compare_relief};
 use normlint_usd::{AssetId, Library};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
@@ -42,10 +42,16 @@ impl Textures {
         Self { contents: Memo::default(), known }
     }
 
-    pub(super) fn measure(&self, sources: Sources, id: &AssetId) -> Outcome<Arc<Measured>> {
+    /// `kind` is what the image is known to be. A configuration's word comes before it.
+    pub(super) fn measure(
+        &self,
+        sources: Sources,
+        id: &AssetId,
+        kind: Option<Kind>,
+    ) -> Outcome<Arc<Measured>> {
         let (library, stated) = (sources.library, sources.settings.stated_for(id));
         let mut options = Options::default();
-        (options.assume_kind, options.assume_z_range) = (stated.kind, stated.z_range);
+        (options.assume_kind, options.assume_z_range) = (stated.kind.or(kind), stated.z_range);
         let question = format!("{:x} {options:?}", self.content(library, id)?);
         let measure = || {
             let mut measured = normlint_texture::measure(library.stream(id)?, &options)?;

@@ -16,7 +16,7 @@ use normlint_usd::AssetId;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use plan::{Change, Plan};
+pub(crate) use plan::{Change, Plan, repaired};
 use proposal::{Proposal, Proposer};
 
 use crate::declared::Depth;

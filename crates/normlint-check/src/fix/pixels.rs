@@ -1,13 +1,15 @@
 //! New image files for the faults that no declaration mends.
 
+use std::sync::Arc;
+
 use normlint_texture::convert::{Encoding, FileFormat, HeightOptions, Normals, Repair};
-use normlint_texture::{Confidence, Handedness, Image, Kind, ZRange};
+use normlint_texture::{Confidence, Handedness, Kind, ZRange};
 use normlint_usd::{AssetId, Library};
 
 use super::Change;
 use crate::Target;
 use crate::decode::Decode;
-use crate::evidence::{Map, Sample};
+use crate::evidence::{Map, MeshEvidence, Sample, decode_image};
 
 /// A recipe for each file of a map.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +28,7 @@ pub(super) struct Recipe {
 enum Reading {
     Normals { encoding: Encoding, repair: Option<Repair> },
     Heights,
+    ObjectSpace { encoding: Encoding, tile: Option<u32>, mesh: Arc<MeshEvidence> },
 }
 
 impl Pixels {
@@ -54,6 +57,13 @@ impl Recipe {
         let reading = if measured.kind == Kind::Height && changes.contains(&Change::NormalsFromHeight) {
             wanted = wanted.map(f64::abs);
             Reading::Heights
+        } else if texture.axes().is_some() && changes.contains(&Change::ToTangentSpace) {
+            wanted = wanted.map(f64::abs);
+            Reading::ObjectSpace {
+                encoding: texture.object_space_encoding(),
+                tile: texture.tile,
+                mesh: texture.mesh.clone()?,
+            }
         } else {
             let is_odd_tile = sample.handedness().is_some_and(|verdict| {
                 let is_known = matches!(verdict.value, Handedness::OpenGl | Handedness::DirectX);
@@ -88,14 +98,18 @@ impl Recipe {
 
     /// The new file's bytes.
     pub(super) fn make(&self, library: &Library) -> Result<Vec<u8>, String> {
-        let stream = library.stream(&self.source).map_err(|error| error.to_string())?;
-        let image = Image::decode(stream).map_err(|error| error.to_string())?;
+        let image = decode_image(library, &self.source)?;
+        let converted;
         let normals = match self.reading {
             Reading::Normals { encoding, repair: Some(repair) } => {
                 Normals::decode(&image, encoding).repaired(repair)
             }
             Reading::Normals { encoding, repair: None } => Normals::decode(&image, encoding),
             Reading::Heights => Normals::from_height(&image, HeightOptions::default()),
+            Reading::ObjectSpace { encoding, tile, ref mesh } => {
+                converted = mesh.to_tangent_space(&image, tile, encoding)?;
+                converted.normals()
+            }
         };
         normals
             .scaled(self.factors[0], self.factors[1])

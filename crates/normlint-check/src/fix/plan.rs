@@ -28,6 +28,8 @@ pub(crate) enum Change {
     DeriveZ,
     Renormalise,
     NormalsFromHeight,
+    /// From object space, by the bound meshes.
+    ToTangentSpace,
     /// Put the whole decode into the pixels, and declare the standard one.
     Bake,
     /// Rewrite the package around the asset.
@@ -44,7 +46,10 @@ impl Change {
     }
 
     fn needs_pixels(self) -> bool {
-        matches!(self, Self::DeriveZ | Self::Renormalise | Self::NormalsFromHeight | Self::Bake)
+        matches!(
+            self,
+            Self::DeriveZ | Self::Renormalise | Self::NormalsFromHeight | Self::ToTangentSpace | Self::Bake
+        )
     }
 
     pub(crate) fn concerns_color_space(self) -> bool {
@@ -128,7 +133,7 @@ fn tiles_disagree(map: &Map) -> bool {
 }
 
 /// The decode that is right for the pixels as they are stored.
-fn repaired(sample: &Sample, changes: &[Change], keep_signs: bool) -> Decode {
+pub(crate) fn repaired(sample: &Sample, changes: &[Change], keep_signs: bool) -> Decode {
     let is_as_declared =
         changes.iter().all(|change| change.concerns_color_space() || *change == Change::Retype);
     let mut decode = if is_as_declared { sample.declared.decode() } else { sample.intended_decode() };

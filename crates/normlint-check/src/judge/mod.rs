@@ -14,7 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use finding::{Judged, Key};
 
 use crate::declared::{Depth, Survey, storage_obstacles};
-use crate::evidence::{Map, Sources, Texture};
+use crate::evidence::{Map, Sources, Texture, consult_meshes};
 use crate::report::Names;
 use crate::rules::Fault;
 use crate::{AssetReport, NormalMap, Rule, Settings, TextureReport};
@@ -66,8 +66,9 @@ impl Examination {
         let id = sources.library.identify(path);
         let mut survey = Survey::of(sources.library, &id, depth);
         let declared = std::mem::take(&mut survey.maps);
-        let (maps, obstacles): (Vec<_>, Vec<_>) =
+        let (mut maps, obstacles): (Vec<_>, Vec<_>) =
             declared.into_par_iter().map(|map| Map::measure(map, sources)).unzip();
+        consult_meshes(&mut maps, sources);
         survey.obstacles.extend(obstacles.into_iter().flatten());
         let unread_root = survey.stage.is_none().then(|| sources.library.root_of(&id).ok()).flatten();
         let files = maps.iter().flat_map(|map| &map.textures).map(|texture| &texture.id).chain(&unread_root);
@@ -156,13 +157,15 @@ impl Examination {
                 path: self.names.of(&texture.id),
                 measured: texture.measured.clone(),
             };
+            let solved = textures.iter().find_map(Texture::axes);
             maps.push(NormalMap {
                 prim: declared.shader().path().to_string(),
                 file: declared.asset_path.to_string(),
                 scale: authored(0, 1.0),
                 bias: authored(1, 0.0),
                 source_color_space: declared.color_space().map(str::to_owned),
-                object_space_axes: None,
+                object_space_axes: solved.map(|(axes, _)| axes.to_string()),
+                object_space_margin: solved.map(|(_, solution)| solution.margin),
                 variants: declared.variants.iter().map(ToString::to_string).collect(),
                 textures: textures.iter().map(describe).collect(),
             });

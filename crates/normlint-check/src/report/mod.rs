@@ -88,6 +88,8 @@ pub struct NormalMap {
     pub source_color_space: Option<String>,
     /// For an object-space map, its channels: "-r+b-g" means X = -red, Y = +blue, Z = -green.
     pub object_space_axes: Option<String>,
+    /// By how much those axes fit the mesh better than the next best, as a mean cosine.
+    pub object_space_margin: Option<f32>,
     /// The variants that must be selected for this declaration, such as `/Chair{look=oak}`.
     pub variants: Vec<String>,
     /// The image, or each UDIM tile.

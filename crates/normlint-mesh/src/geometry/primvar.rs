@@ -21,6 +21,14 @@ pub enum Interpolation {
     FaceVarying,
 }
 
+impl Interpolation {
+    /// The interpolation that USD calls by this name.
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::Constant, Self::Uniform, Self::Varying, Self::Vertex, Self::FaceVarying];
+        all.into_iter().find(|interpolation| interpolation.to_string() == name)
+    }
+}
+
 impl fmt::Display for Interpolation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {

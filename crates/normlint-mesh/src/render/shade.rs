@@ -13,7 +13,7 @@ const AMBIENT: f32 = 0.025;
 const FILL: f32 = 0.075;
 const KEY: f32 = 1.1;
 /// Black and white paint are drawn as these, so that relief shows on both.
-const ALBEDO_RANGE: (f32, f32) = (0.13, 0.85);
+const ALBEDO_RANGE: (f32, f32) = (0.09, 0.85);
 
 /// A triangle in view space, ready to be shaded at any pixel.
 pub(super) struct Surface<'a> {

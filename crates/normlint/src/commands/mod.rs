@@ -6,6 +6,7 @@ mod convert;
 mod images;
 mod inspect;
 mod jobs;
+mod preview;
 mod reference;
 mod rule;
 
@@ -29,6 +30,7 @@ enum Command {
     Check(check::Check),
     Analyze(analyze::Analyze),
     Convert(convert::Convert),
+    Preview(preview::Draw),
     Inspect(inspect::Inspect),
     Rule(rule::Explain),
     Schema(reference::Schema),
@@ -42,6 +44,7 @@ impl Cli {
             Command::Check(command) => command.run(),
             Command::Analyze(command) => command.run(),
             Command::Convert(command) => command.run(),
+            Command::Preview(command) => command.run(),
             Command::Inspect(command) => command.run(),
             Command::Rule(command) => command.run(),
             Command::Schema(command) => command.run(),

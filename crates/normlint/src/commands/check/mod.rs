@@ -56,6 +56,15 @@ pub(super) enum TargetName {
     Arkit,
 }
 
+impl From<TargetName> for Target {
+    fn from(name: TargetName) -> Self {
+        match name {
+            TargetName::Usd => Self::Usd,
+            TargetName::Arkit => Self::Arkit,
+        }
+    }
+}
+
 impl Check {
     pub(crate) fn run(self) -> Result {
         let configs = self.configs()?;
@@ -103,11 +112,7 @@ impl Check {
         let (target, search_paths) = (self.target, self.search_path.clone());
         let (select, ignore) = (self.select.clone(), self.ignore.clone());
         move |settings| {
-            settings.target = match target {
-                Some(TargetName::Usd) => Target::Usd,
-                Some(TargetName::Arkit) => Target::Arkit,
-                None => settings.target,
-            };
+            settings.target = target.map_or(settings.target, Target::from);
             settings.search_paths.splice(..0, search_paths.iter().cloned());
             if let Some(rules) = &select {
                 settings.select(rules.iter().map(|rule| rule.name));

@@ -7,6 +7,7 @@ mod destination;
 mod plan;
 mod request;
 mod source;
+mod space;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -30,7 +31,8 @@ Examples:
   normlint convert rock_dx.png --to opengl -o rock_gl.png
   normlint convert textures --clean --only-needed -o cleaned
   normlint convert bump.png --strength 12 -o normal.png
-  normlint convert normal.png --to height -o height.exr";
+  normlint convert normal.png --to height -o height.exr
+  normlint convert bake.png --mesh statue.usdz -o tangent.png";
 
 /// Convert or clean normal maps, and turn heights into normals and back
 #[derive(clap::Args, Debug)]
@@ -102,7 +104,7 @@ impl Convert {
         let mut steps = plan.steps.clone();
         if !self.destination.dry_run {
             let image = input.open().and_then(Image::decode).map_err(source::unreadable)?;
-            let bytes = plan.apply(&image, &self.request, &mut steps).map_err(|error| error.to_string())?;
+            let bytes = plan.apply(&image, &self.request, &mut steps)?;
             images::write(output, &bytes, self.destination.force)?;
         }
         Ok(format!("{}: {} ({})", output.display(), steps.join(", "), plan.format))

@@ -1,11 +1,13 @@
 //! Decides what a request means for one image, and does it.
 
-use normlint_texture::convert::{Edges, EncodeError, Encoding, FileFormat, Heights, Normals, Repair};
+use normlint_mesh::Space;
+use normlint_texture::convert::{Edges, Encoding, FileFormat, Heights, Normals, Repair};
 use normlint_texture::{Format, Image, ImageFacts, Kind};
 
 use super::destination::Destination;
 use super::request::{Flip, Given, Request, Wanted};
 use super::source::Source;
+use super::space::SpaceChange;
 use crate::commands::analyze::Class;
 use crate::commands::images::Input;
 
@@ -24,6 +26,8 @@ impl From<String> for Unfit {
 }
 
 pub(super) struct Plan {
+    /// Comes first. `kind` and `source` then describe its result.
+    space: Option<SpaceChange>,
     kind: Kind,
     source: Encoding,
     target: Encoding,
@@ -37,18 +41,21 @@ impl Plan {
     pub(super) fn new(input: &Input, request: &Request, destination: &Destination) -> Result<Self, Unfit> {
         let source = Source::measure(input, request)?;
         check_kind(input, &source, request)?;
-        let (kind, facts) = (source.measured.kind, &source.measured.image);
+        let space = SpaceChange::plan(input, &source, request)?;
+        let kind = space.as_ref().map_or(source.measured.kind, SpaceChange::result);
+        let facts = &source.measured.image;
         let format = destination.format(match FileFormat::lossless_for(facts) {
             _ if request.wanted(Wanted::FLOAT).is_some() => FileFormat::Exr,
             // Eight bits of height show as terraces.
             FileFormat::Png8 if request.wants_height() => FileFormat::Png16,
             lossless => lossless,
         });
-        let encoding = if kind == Kind::Height { Encoding::OPENGL } else { source.encoding };
+        let encoding =
+            if kind == Kind::Height || space.is_some() { Encoding::OPENGL } else { source.encoding };
         let method = if kind == Kind::ObjectSpace { Repair::Renormalize } else { Repair::DeriveZ };
         let repair = request.repair(method).filter(|_| matches!(kind, Kind::Tangent | Kind::ObjectSpace));
         let target = target(encoding, request, format);
-        let mut plan = Self { kind, source: encoding, target, repair, format, steps: Vec::new() };
+        let mut plan = Self { space, kind, source: encoding, target, repair, format, steps: Vec::new() };
 
         let caveat = plan.check_source(&source, request)?;
         plan.steps = plan.changes(request);
@@ -71,7 +78,7 @@ impl Plan {
 
     /// Asks for what is undetermined about the source, but only if the result depends on it.
     fn check_source(&self, source: &Source<'_>, request: &Request) -> Result<Option<&'static str>, String> {
-        if !matches!(self.kind, Kind::Tangent | Kind::XyOnly) {
+        if self.space.is_some() || !matches!(self.kind, Kind::Tangent | Kind::XyOnly) {
             return Ok(None);
         }
         let reads_blue = match self.repair {
@@ -107,6 +114,7 @@ impl Plan {
         };
         let when = |condition: bool, step: &str| condition.then(|| step.to_owned());
         let steps = [
+            self.space.as_ref().map(|space| space.step.clone()),
             when(from.gamma, "gamma undone"),
             when(from.xy_layout.is_some(), "Z derived from X and Y"),
             match self.kind {
@@ -132,7 +140,10 @@ impl Plan {
         image: &Image,
         request: &Request,
         steps: &mut Vec<String>,
-    ) -> Result<Vec<u8>, EncodeError> {
+    ) -> Result<Vec<u8>, String> {
+        let converted = self.space.as_ref().map(|space| space.apply(image)).transpose()?;
+        let stored =
+            || converted.as_ref().map_or_else(|| Normals::decode(image, self.source), |map| map.normals());
         let options = request.height_options();
         let edges = options.edges.unwrap_or_else(|| Edges::of(image));
         let edges_in_words = if edges == Edges::Wrap { "wrapped edges" } else { "bordered edges" };
@@ -142,8 +153,8 @@ impl Plan {
                 steps.push(format!("strength {}, {edges_in_words}", figure(options.strength_for(image))));
                 Normals::from_height(image, options)
             }
-            Kind::ObjectSpace => Normals::decode(image, self.source).in_object_space(),
-            _ => Normals::decode(image, self.source).scaled(strength, strength),
+            Kind::ObjectSpace => stored().in_object_space(),
+            _ => stored().scaled(strength, strength),
         };
         if let Some(repair) = self.repair {
             normals = normals.repaired(repair);
@@ -154,10 +165,13 @@ impl Plan {
         if request.wants_height() {
             let heights = Heights::solve(&normals, edges);
             steps.push(format!("{edges_in_words}, {} texels from black to white", figure(heights.depth())));
-            return heights.encode(self.format);
+            return heights.encode(self.format).map_err(|error| error.to_string());
         }
         let sign = |channel| if request.flip.contains(&channel) { -1.0 } else { 1.0 };
-        normals.scaled(sign(Flip::Red), sign(Flip::Green)).encode(self.target, self.format)
+        normals
+            .scaled(sign(Flip::Red), sign(Flip::Green))
+            .encode(self.target, self.format)
+            .map_err(|error| error.to_string())
     }
 }
 
@@ -182,12 +196,15 @@ fn check_kind(input: &Input, source: &Source<'_>, request: &Request) -> Result<(
         || request.repair(Repair::Renormalize) == Some(Repair::DeriveZ);
     let problem = match source.measured.kind {
         Kind::Other => "it is not a normal map; if it is, pass --from tangent, or for heights --from height",
+        Kind::ObjectSpace if request.new_space() == Some(Space::Tangent) => return Ok(()),
+        _ if request.new_space() == Some(Space::Tangent) => "it is not an object-space map",
+        Kind::ObjectSpace | Kind::Height if request.new_space().is_some() => "it is not a tangent-space map",
         Kind::Height if request.wants_height() => "it is a height map already",
         Kind::Height if !input.named && request.given(Given::KIND).is_none() => {
             "it is grey; name it or pass --from height to turn it into normals"
         }
         Kind::ObjectSpace if tangent_only => {
-            "it is an object-space map, and this conversion is for tangent space"
+            "it is an object-space map, and this conversion is for tangent space; pass --mesh to convert it"
         }
         kind if source.kind_in_doubt() => {
             return Err(Unfit::Failed(format!(

@@ -1,8 +1,10 @@
 //! The options that say what to convert from and to.
 
 use clap::ValueEnum;
+use normlint_mesh::Space;
 use normlint_texture::convert::{Edges, HeightOptions, Repair, SlopeFilter};
 
+use super::space::MeshOptions;
 use crate::commands::analyze::percentage;
 use crate::exit::{Refusal, Result};
 
@@ -45,6 +47,9 @@ pub(super) struct Request {
     /// How slopes are taken from heights
     #[arg(long, value_enum, default_value = "central-difference", help_heading = "Heights")]
     filter: Filter,
+
+    #[command(flatten)]
+    pub(super) geometry: MeshOptions,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -99,6 +104,10 @@ pub(super) enum Wanted {
     UnsignedFloat,
     /// A height map
     Height,
+    /// A tangent-space map, from an object-space one; needs --mesh
+    Tangent,
+    /// An object-space map; needs --mesh
+    ObjectSpace,
 }
 
 impl Wanted {
@@ -147,6 +156,7 @@ fn strength(text: &str) -> std::result::Result<f32, &'static str> {
 impl Request {
     /// Refuses options that contradict one another.
     pub(super) fn check(&self) -> Result<()> {
+        self.geometry.check()?;
         let not_heights = [Given::HANDEDNESS, Given::Z_RANGE, Given::CURVE].concat();
         for group in [Given::HANDEDNESS, Given::Z_RANGE, Given::CURVE, Given::KIND] {
             at_most_one("--from", &self.from, group)?;
@@ -162,8 +172,18 @@ impl Request {
         for &other in &self.to {
             at_most_one("--to", &self.to, &[Wanted::Height, other])?;
         }
-        let problem = if !self.flip.is_empty()
-            && (self.wanted(Wanted::HANDEDNESS).is_some() || self.wants_height())
+        for other in [Wanted::Opengl, Wanted::Directx, Wanted::UnsignedZ, Wanted::Tangent] {
+            at_most_one("--to", &self.to, &[Wanted::ObjectSpace, other])?;
+        }
+        let problem = if self.new_space().is_none()
+            && self.wanted(&[Wanted::Tangent, Wanted::ObjectSpace]).is_some()
+        {
+            "--to tangent and --to object-space need --mesh, the asset that the map belongs to"
+        } else if self.new_space() == Some(Space::Object)
+            && (self.strength.is_some() || !self.flip.is_empty())
+        {
+            "--strength and --flip cannot go with --to object-space; choose its channels with --axes"
+        } else if !self.flip.is_empty() && (self.wanted(Wanted::HANDEDNESS).is_some() || self.wants_height())
         {
             "--flip cannot go with --to opengl, directx or height; say which way the channels point with --from"
         } else if self.keep_negative_z && !self.cleans() {
@@ -184,6 +204,12 @@ impl Request {
     /// Which of a group of values `--to` gives.
     pub(super) fn wanted(&self, group: &[Wanted]) -> Option<Wanted> {
         self.to.iter().copied().find(|value| group.contains(value))
+    }
+
+    /// The space that `--mesh` is to convert to.
+    pub(super) fn new_space(&self) -> Option<Space> {
+        let wanted = if self.to.contains(&Wanted::ObjectSpace) { Space::Object } else { Space::Tangent };
+        self.geometry.mesh.as_ref().map(|_| wanted)
     }
 
     pub(super) fn wants_height(&self) -> bool {

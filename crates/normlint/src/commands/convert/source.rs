@@ -1,5 +1,6 @@
 //! What an image is: as `--from` says, or else as it measures.
 
+use normlint_mesh::Space;
 use normlint_texture::convert::Encoding;
 use normlint_texture::{
     Confidence, DecodeError, Handedness, Image, Kind, Measured, Options, XyLayout, ZRange,
@@ -29,6 +30,10 @@ impl<'a> Source<'a> {
             Given::Height => Kind::Height,
             _ => Kind::Tangent,
         });
+        // The mesh is a better judge of that than the pixels are.
+        if input.named && request.new_space() == Some(Space::Tangent) {
+            options.assume_kind.get_or_insert(Kind::ObjectSpace);
+        }
         options.assume_z_range = request
             .given(Given::Z_RANGE)
             .map(|range| if range == Given::UnsignedZ { ZRange::Unsigned } else { ZRange::Signed });

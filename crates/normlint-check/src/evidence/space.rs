@@ -1,0 +1,143 @@
+//! What the bound meshes say about a map that is, or may be, in object space.
+
+use std::sync::Arc;
+
+use normlint_mesh::{Axes, Converted, Evidence, MapOnMesh, Mesh, Solution, Space};
+use normlint_texture::convert::Encoding;
+use normlint_texture::{Image, Kind};
+use normlint_usd::{AssetId, Library, Path};
+use rustc_hash::FxHashMap;
+
+use super::{Map, Sources, Texture};
+use crate::geometry::{bound_meshes, placement};
+
+/// The meshes that share a map, and how its texels fit them.
+#[derive(Debug, PartialEq)]
+pub(crate) struct MeshEvidence {
+    meshes: Vec<Mesh>,
+    /// The error says why there is nothing to compare.
+    pub(crate) solution: Result<Solution, String>,
+}
+
+/// Reads geometry only for the maps that need it, and settles the kind of those that are in doubt.
+pub(crate) fn consult_meshes(maps: &mut [Map], sources: Sources) {
+    let needs_mesh =
+        |texture: &Texture| texture.measured.kind == Kind::ObjectSpace || texture.measured.space_in_doubt;
+    // Several materials may share one atlas. Each knows only its own islands, so they are taken together.
+    let mut sharing = FxHashMap::<_, Vec<&mut Map>>::default();
+    for map in maps.iter_mut().filter(|map| map.textures.iter().any(needs_mesh)) {
+        let variants: Vec<String> = map.declared.variants.iter().map(ToString::to_string).collect();
+        sharing.entry((map.textures[0].id.clone(), map.textures.len(), variants)).or_default().push(map);
+    }
+    for mut maps in sharing.into_values() {
+        let evidence = Arc::new(MeshEvidence::gather(&maps, sources.library));
+        let has_object_tile =
+            maps[0].textures.iter().any(|texture| texture.measured.kind == Kind::ObjectSpace);
+        let settled = evidence.solution.as_ref().ok().and_then(|solution| match solution.space()? {
+            // Overruling the pixels takes a mesh that is curved enough to name the axes too.
+            Space::Object => {
+                (has_object_tile || solution.axes().is_ok()).then_some((Kind::ObjectSpace, solution))
+            }
+            Space::Tangent => Some((Kind::Tangent, solution)),
+        });
+        for texture in maps.iter_mut().flat_map(|map| &mut map.textures) {
+            if let Some((kind, solution)) = settled {
+                texture.settle(kind, solution, sources);
+            }
+            texture.mesh = Some(evidence.clone());
+        }
+    }
+}
+
+impl MeshEvidence {
+    fn gather(maps: &[&mut Map], library: &Library) -> Self {
+        let mut evidence = Self {
+            meshes: Vec::new(),
+            solution: Err("no mesh with texture coordinates has this material".into()),
+        };
+        match bound_meshes(maps.iter().map(|map| &map.declared), &Path::default()) {
+            Ok(meshes) if meshes.is_empty() => {}
+            Ok(meshes) => {
+                evidence.meshes = meshes;
+                evidence.solution = evidence.solve(&maps[0].textures, library);
+            }
+            Err(error) => evidence.solution = Err(error.to_string()),
+        }
+        evidence
+    }
+
+    fn solve(&self, tiles: &[Texture], library: &Library) -> Result<Solution, String> {
+        let add = |sum, tile: &Texture| {
+            let image = decode_image(library, &tile.id)?;
+            Ok::<_, String>(
+                sum + self.laying(&image, tile.tile, tile.object_space_encoding(), Evidence::gather),
+            )
+        };
+        tiles.iter().try_fold(Evidence::default(), add)?.solve().map_err(|why| why.to_string())
+    }
+
+    /// The convention and its margin, or why there is none.
+    pub(crate) fn axes(&self) -> Result<(Axes, &Solution), String> {
+        let solution = self.solution.as_ref().map_err(String::clone)?;
+        Ok((solution.axes().map_err(|why| why.to_string())?, solution))
+    }
+
+    pub(crate) fn to_tangent_space(
+        &self,
+        image: &Image,
+        tile: Option<u32>,
+        encoding: Encoding,
+    ) -> Result<Converted, String> {
+        let (axes, _) = self.axes()?;
+        self.laying(image, tile, encoding, |map| map.to_tangent_space(axes))
+            .map_err(|error| error.to_string())
+    }
+
+    fn laying<T>(
+        &self,
+        image: &Image,
+        tile: Option<u32>,
+        encoding: Encoding,
+        work: impl FnOnce(&MapOnMesh) -> T,
+    ) -> T {
+        let meshes: Vec<&Mesh> = self.meshes.iter().collect();
+        let mut map = MapOnMesh::new(image, &meshes);
+        (map.placement, map.decode) = (placement(tile), encoding.into());
+        work(&map)
+    }
+}
+
+impl Texture {
+    /// Every channel spans -1..1, whatever the map looked like as a tangent-space one.
+    pub(crate) fn object_space_encoding(&self) -> Encoding {
+        let mut encoding = Encoding::OPENGL;
+        (encoding.gamma, encoding.signed_values) = (self.measured.gamma_encoded, self.measured.signed_values);
+        encoding
+    }
+
+    /// The axes of an object-space map, if the mesh decides them.
+    pub(crate) fn axes(&self) -> Option<(Axes, &Solution)> {
+        self.mesh.as_ref().filter(|_| self.measured.kind == Kind::ObjectSpace)?.axes().ok()
+    }
+
+    fn settle(&mut self, kind: Kind, solution: &Solution, sources: Sources) {
+        // One tile of an object-space set can look like anything, since it may show a single side of the model.
+        let is_overruled = kind == Kind::ObjectSpace && self.measured.kind != kind;
+        if !self.measured.space_in_doubt && !is_overruled {
+            return;
+        }
+        let again = sources.textures.measure(sources, &self.id, Some(kind));
+        let Some(mut measured) = again.ok().filter(|measured| measured.kind == kind) else { return };
+        Arc::make_mut(&mut measured).reasons.kind = format!(
+            "The pixels leave the space in doubt. They fit the mesh's normals by {:.2} in object space and by {:.2} in tangent space.",
+            solution.fit, solution.tangent_fit
+        );
+        self.measured = measured;
+        self.relief.take_if(|_| kind == Kind::ObjectSpace);
+    }
+}
+
+pub(crate) fn decode_image(library: &Library, id: &AssetId) -> Result<Image, String> {
+    let stream = library.stream(id).map_err(|error| error.to_string())?;
+    Image::decode(stream).map_err(|error| error.to_string())
+}
