@@ -1,7 +1,9 @@
-//! `normlint analyze` and `normlint convert`, run as a user would.
+//! `normlint analyze`, `convert` and `preview`, run as a user would.
 
 mod analyze;
 mod convert;
+mod object_space;
+mod preview;
 
 use std::fs;
 use std::process::Command;
