@@ -89,7 +89,7 @@ impl<'a> Palette<'a> {
             if readings.views[1].is_none() {
                 let name = sample.name();
                 preview.notes.push(format!(
-                    "no reading of {name} fits the mesh, so the second view is drawn without it"
+                    "{name} holds no normals that fit, so the second view is drawn without it"
                 ));
             }
             preview.corrected.extend(readings.corrected);

@@ -141,6 +141,45 @@ fn the_primvar_that_the_material_names_is_the_one_drawn() {
 }
 
 #[test]
+fn a_subset_takes_its_faces_from_the_material_of_its_mesh() {
+    let folder = Folder::with(&[("n.png", map(Encoding::DIRECTX))]);
+    let two_squares = r#"int[] faceVertexCounts = [4, 4]
+        int[] faceVertexIndices = [0, 1, 4, 3, 1, 2, 5, 4]
+        point3f[] points = [(0, 0, 0), (1, 0, 0), (2, 0, 0), (0, 1, 0), (1, 1, 0), (2, 1, 0)]
+        texCoord2f[] primvars:st = [(0, 0), (1, 0), (2, 0), (0, 1), (1, 1), (2, 1)] (interpolation = "vertex")
+        def GeomSubset "Right" (prepend apiSchemas = ["MaterialBindingAPI"]) {
+            int[] indices = [1]
+            rel material:binding = </Plain>
+        }"#;
+    let layer = one_material_on(two_squares, "./n.png", &Encoding::OPENGL.declaration());
+    folder.write("a.usda", format!("{layer}def Material \"Plain\" {{}}\n").as_bytes());
+    let sheet = Sheet::of(&folder, "a.usda");
+    let change = |left| difference(&sheet.patch(0, left, 200), &sheet.patch(1, left, 200));
+    assert!(change(80) > UNLIKE && change(320) == 0.0);
+}
+
+#[test]
+fn a_transform_node_places_the_map_as_moved_coordinates_would() {
+    let folder = Folder::with(&[("n.png", map(Encoding::OPENGL))]);
+    let inputs = Encoding::OPENGL.declaration();
+    let placement = r#"def Shader "Place" {
+            uniform token info:id = "UsdTransform2d"
+            float2 inputs:in.connect = </Asset/Material/Coordinates.outputs:result>
+            float2 inputs:scale = (2, 1)
+            float inputs:rotation = 90
+            float2 inputs:translation = (0.25, 0)
+            float2 outputs:result
+        }
+        def Shader "Surface""#;
+    let layer = one_material("./n.png", &inputs).replace("Coordinates.outputs", "Place.outputs");
+    folder.write("a.usda", layer.replace("def Shader \"Surface\"", placement).as_bytes());
+    let moved =
+        QUAD.replace("(0, 0), (1, 0), (1, 1), (0, 1)", "(0.25, 0), (0.25, 2), (-0.75, 2), (-0.75, 0)");
+    folder.write("b.usda", one_material_on(&moved, "./n.png", &inputs).as_bytes());
+    assert!(difference(&Sheet::of(&folder, "a.usda").view(0), &Sheet::of(&folder, "b.usda").view(0)) < ALIKE);
+}
+
+#[test]
 fn a_prim_a_material_and_a_shader_each_select_their_cube() {
     let folder = fixtures();
     let select =
