@@ -62,12 +62,12 @@ impl Settings {
         self.exceptions.excluded.covers(&self.exceptions.folder, &AssetId::new(path))
     }
 
-    /// `files` are the asset, the layer and the texture of a finding.
-    pub(crate) fn suppresses(&self, rule: &str, files: &[&AssetId], prim: Option<&str>) -> bool {
+    /// `files` are the asset, the layer and the texture of a finding; `places` its prim on the stage and in the layer.
+    pub(crate) fn suppresses(&self, rule: &str, files: &[&AssetId], places: &[String]) -> bool {
         let Exceptions { folder, suppressions, .. } = &self.exceptions;
         suppressions.iter().any(|Suppression { paths, prims, rules, .. }| {
             rules.as_ref().is_none_or(|rules| rules.iter().any(|name| name.0 == rule))
-                && prims.as_ref().is_none_or(|prims| prim.is_some_and(|prim| prims.covers(prim)))
+                && prims.as_ref().is_none_or(|prims| places.iter().any(|prim| prims.covers(prim)))
                 && paths.as_ref().is_none_or(|paths| files.iter().any(|file| paths.covers(folder, file)))
         })
     }

@@ -15,7 +15,6 @@ pub(super) const VERSION: i64 = 1;
 /// How normlint checks the assets in this file's folder and below it.
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
-#[schemars(title = "normlint.toml")]
 pub(super) struct ConfigFile {
     /// The version of this format; 1 if absent.
     #[schemars(range(min = 1, max = VERSION))]
@@ -55,7 +54,7 @@ pub(super) struct ConfigFile {
 pub(crate) struct Suppression {
     /// Matched against the asset, the layer that holds the opinion, and the texture.
     pub(crate) paths: Option<Patterns>,
-    /// Matched against the finding's prim. A pattern covers the prims below those that it names.
+    /// Matched against the prim on the asset's stage and in the layer. A pattern also covers the prims below.
     pub(crate) prims: Option<PrimPatterns>,
     /// The rules; all of them if absent.
     pub(crate) rules: Option<Vec<RuleName>>,
@@ -105,8 +104,22 @@ pub(crate) struct RuleName(pub(crate) &'static str);
 
 impl<'de> Deserialize<'de> for RuleName {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let rule = Rule::find(&String::deserialize(deserializer)?).map_err(serde::de::Error::custom)?;
-        Ok(Self(rule.name))
+        deserializer.deserialize_str(RuleNameVisitor)
+    }
+}
+
+/// An error that is raised while visiting gets the line of the name, and not that of the list around it.
+struct RuleNameVisitor;
+
+impl serde::de::Visitor<'_> for RuleNameVisitor {
+    type Value = RuleName;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a rule's name in quotes")
+    }
+
+    fn visit_str<E: serde::de::Error>(self, name: &str) -> Result<RuleName, E> {
+        Rule::find(name).map(|rule| RuleName(rule.name)).map_err(E::custom)
     }
 }
 

@@ -12,6 +12,15 @@ use crate::settings::Exceptions;
 use crate::text_file::{self, line_at, unknown_version};
 use crate::{FileError, Settings, spelling};
 
+/// The parser's terms, and those of someone who writes TOML.
+const PLAIN_WORDS: [(&str, &str); 5] = [
+    ("invalid type: map, expected a sequence", "expected a list: write the heading in [[double brackets]]"),
+    ("a sequence", "a list in [brackets]"),
+    ("missing field", "missing key"),
+    ("wanted string or table", "expected a value in quotes"),
+    ("i64", "a whole number"),
+];
+
 /// Read first and alone, since a later version may have keys that this one would call mistakes.
 #[derive(Deserialize)]
 struct Versioned {
@@ -92,7 +101,8 @@ fn reworded(message: &str) -> String {
         .into_iter()
         .find_map(|(lead, noun)| Some((noun, message.strip_prefix(lead)?.rsplit_once("`, expected ")?)));
     let Some((noun, (word, expected))) = unknown else {
-        return message.replace("missing field", "missing key").replace("a sequence", "a list in [brackets]");
+        let reword = |text: String, (jargon, plain): &(&str, &str)| text.replace(jargon, plain);
+        return PLAIN_WORDS.iter().fold(message.to_owned(), reword);
     };
     let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
     match spelling::nearest(word, known.iter().copied()) {

@@ -36,6 +36,8 @@ pub(crate) struct Texture {
     pub(crate) id: AssetId,
     pub(crate) tile: Option<u32>,
     pub(crate) measured: Arc<Measured>,
+    /// The configuration gives the kind, so no mesh overrules it.
+    is_kind_stated: bool,
     pub(crate) relief: Option<ReliefEvidence>,
     /// Only for a map that is, or may be, in object space.
     pub(crate) mesh: Option<Arc<MeshEvidence>>,
@@ -66,7 +68,8 @@ impl Map {
         };
         let read = |(tile, id): (Option<u32>, AssetId)| match sources.textures.measure(sources, &id, None) {
             Ok(measured) => {
-                let mut texture = Texture { id, tile, measured, relief: None, mesh: None };
+                let is_kind_stated = sources.settings.stated_for(&id).kind.is_some();
+                let mut texture = Texture { id, tile, measured, is_kind_stated, relief: None, mesh: None };
                 texture.relief = ReliefEvidence::gather(&declared, &texture, sources);
                 rayon::iter::Either::Left(texture)
             }

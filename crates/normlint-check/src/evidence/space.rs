@@ -123,7 +123,7 @@ impl Texture {
     fn settle(&mut self, kind: Kind, solution: &Solution, sources: Sources) {
         // One tile of an object-space set can look like anything, since it may show a single side of the model.
         let is_overruled = kind == Kind::ObjectSpace && self.measured.kind != kind;
-        if !self.measured.space_in_doubt && !is_overruled {
+        if self.is_kind_stated || (!self.measured.space_in_doubt && !is_overruled) {
             return;
         }
         let again = sources.textures.measure(sources, &self.id, Some(kind));

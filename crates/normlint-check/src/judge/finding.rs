@@ -34,6 +34,13 @@ impl Key {
             subject: texture.map_or_else(|| fault.title.clone(), ToString::to_string),
         }
     }
+
+    /// The prim that holds the opinion, as its own layer names it, without variant selections.
+    pub(super) fn prim_in_layer(&self) -> Option<String> {
+        let outside_braces = self.spec.as_ref()?.as_str().split(['{', '}']).step_by(2);
+        let path = outside_braces.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("/");
+        path.split('.').next().map(|prim| prim.trim_end_matches('/').to_owned())
+    }
 }
 
 #[derive(Clone)]

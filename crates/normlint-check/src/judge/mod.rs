@@ -102,8 +102,9 @@ impl Examination {
         let (mut findings, mut suppressed) = (Vec::new(), Vec::new());
         let mut is_reported = |key: Key, texture: Option<&AssetId>, prim: Option<&normlint_usd::Path>| {
             let files: Vec<_> = [&self.id, &key.layer].into_iter().chain(texture).collect();
-            let is_suppressed =
-                self.settings.suppresses(key.rule, &files, prim.map(ToString::to_string).as_deref());
+            let prims: Vec<_> =
+                prim.map(ToString::to_string).into_iter().chain(key.prim_in_layer()).collect();
+            let is_suppressed = self.settings.suppresses(key.rule, &files, &prims);
             suppressed.extend(is_suppressed.then_some(key));
             !is_suppressed
         };

@@ -1,6 +1,7 @@
 //! `normlint analyze`, `convert` and `preview`, run as a user would.
 
 mod analyze;
+mod ci;
 mod convert;
 mod object_space;
 mod preview;
