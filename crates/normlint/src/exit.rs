@@ -23,7 +23,8 @@ impl Outcome {
 }
 
 /// Why a command could not run: wrong usage, a bad config, a path that is not there. Exit code 2.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
 pub(crate) struct Refusal(String);
 
 impl Refusal {

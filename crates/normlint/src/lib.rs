@@ -13,6 +13,7 @@ mod formats;
 mod terminal;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::Parser;
 
@@ -27,4 +28,9 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             if error.use_stderr() { exit::USAGE } else { 0 }
         }
     }
+}
+
+/// The assets that `normlint check` takes these paths to stand for: each file named, and the USD files in each folder.
+pub fn find_assets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, impl std::error::Error + use<>> {
+    discover::files(paths, &discover::ASSET_EXTENSIONS)
 }

@@ -1,0 +1,167 @@
+"""Results, as plain immutable values. Their fields are those of the JSON report."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, TypeVar
+
+Json = Mapping[str, Any]
+Confidence = Literal["high", "medium", "low"]
+Severity = Literal["error", "warning", "note"]
+
+
+@dataclass(frozen=True)
+class Texture:
+    """How one image is encoded, going by its pixels alone."""
+
+    path: str | None
+    """None for an image that was given as bytes."""
+    kind: Literal["tangent", "xy-only", "object-space", "height", "other"]
+    z_range: Literal["signed", "unsigned", "undetermined"]
+    handedness: Literal["opengl", "directx", "mixed", "undetermined"]
+    confidence: Confidence
+    json: Json = field(repr=False, compare=False)
+    """The whole measurement, with the evidence for each verdict."""
+
+
+@dataclass(frozen=True)
+class NormalMap:
+    """A texture shader that feeds a normal input. What is not authored is None."""
+
+    prim: str
+    file: str
+    scale: tuple[float, float, float, float] | None
+    bias: tuple[float, float, float, float] | None
+    source_color_space: str | None
+    object_space_axes: str | None
+    variants: tuple[str, ...]
+    textures: tuple[Texture, ...]
+    """The image, or each UDIM tile."""
+
+
+@dataclass(frozen=True)
+class Asset:
+    """One layer or package that was checked."""
+
+    path: str
+    normal_maps: tuple[NormalMap, ...]
+
+
+@dataclass(frozen=True)
+class Location:
+    """The opinion that won. A binary layer has no lines or columns."""
+
+    layer: str
+    line: int | None
+    column: int | None
+    path: str | None
+    """The prim or property inside the layer."""
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One attribute value to write."""
+
+    layer: str
+    prim: str
+    attribute: str
+    type: str
+    time: float | None
+    """The time of the sample to replace; None for the default value."""
+    value: tuple[float, ...] | str
+    usda: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    """A repair that normlint can make."""
+
+    safety: Literal["safe", "unsafe"]
+    edits: tuple[Edit, ...]
+    """Empty if it writes new pixels or repacks a package."""
+    refused: str | None
+    """Why it was not made, when it was asked for."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault, or one thing that could not be checked."""
+
+    rule: str
+    severity: Severity
+    confidence: Confidence
+    asset: str
+    prim: str | None
+    texture: str | None
+    title: str
+    message: str
+    help: str
+    location: Location
+    variants: tuple[str, ...]
+    meshes: tuple[str, ...]
+    affects: tuple[str, ...]
+    """Every checked asset that has this same fault."""
+    fix: Fix | None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Counts of assets and findings."""
+
+    assets: int
+    normal_maps: int
+    errors: int
+    warnings: int
+    notes: int
+    excluded: int
+    """Assets that a configuration left out."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """Everything that a check found."""
+
+    assets: tuple[Asset, ...]
+    findings: tuple[Finding, ...]
+    """After a fix, those that are left."""
+    fixed: tuple[Finding, ...]
+    written: tuple[str, ...]
+    """The files that a fix wrote."""
+    diff: str | None
+    """What a fix would change, when only that was asked for."""
+    summary: Summary
+    json: Json = field(repr=False, compare=False)
+    """The same as `normlint check --format json` gives."""
+
+    @property
+    def ok(self) -> bool:
+        """Whether no finding is an error."""
+        return self.summary.errors == 0
+
+
+_Result = TypeVar("_Result")
+
+_NESTED: Mapping[tuple[type, str], type] = {
+    (Report, "assets"): Asset,
+    (Report, "findings"): Finding,
+    (Report, "fixed"): Finding,
+    (Report, "summary"): Summary,
+    (Asset, "normal_maps"): NormalMap,
+    (NormalMap, "textures"): Texture,
+    (Finding, "location"): Location,
+    (Finding, "fix"): Fix,
+    (Fix, "edits"): Edit,
+}
+
+
+def from_json(result: type[_Result], record: Json) -> _Result:
+    """Builds one of the classes above from its JSON object."""
+
+    def convert(name: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return tuple(convert(name, item) for item in value)
+        return from_json(_NESTED[result, name], value) if isinstance(value, dict) else value
+
+    names = [member.name for member in fields(result)]  # type: ignore[arg-type]
+    return result(**{name: record if name == "json" else convert(name, record[name]) for name in names})
