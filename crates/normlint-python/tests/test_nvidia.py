@@ -10,7 +10,7 @@ from usd_validation_nvidia import FixStatus, IssueFixer, IssueSeverity, Validati
 
 import normlint
 from normlint.nvidia import NormlintChecker
-from scenes import BROKEN, DIRECTX_SCALE, material, scale, write
+from scenes import BROKEN, DIRECTX_SCALE, OPENGL, material, scale, write
 
 
 def command(*arguments):
@@ -46,6 +46,15 @@ def test_a_fix_goes_to_the_referenced_layer_that_has_the_fault(cubes):
     command("--fix", "--rule", "NormlintChecker", scene)
     assert normlint.check([library, scene]).ok
     assert "inputs:scale" not in Path(scene).read_text()
+
+
+def test_a_weaker_opinion_in_the_root_layer_does_not_draw_the_fix(cubes):
+    library = write(cubes / "library.usda", material())
+    base = f'class "Base" {{\n over "Tex" {{\n{OPENGL}\n}}\n}}'
+    arcs = "(references = @./library.usda@</Mat>\n specializes = </Base>)"
+    scene = write(cubes / "scene.usda", f'def "Oak" {arcs} {{}}\n{base}')
+    command("--fix", "--rule", "NormlintChecker", scene)
+    assert normlint.check([library, scene]).ok
 
 
 def test_a_fix_goes_beside_a_file_that_overrides_the_referenced_one(cubes):

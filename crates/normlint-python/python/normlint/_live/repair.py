@@ -78,11 +78,11 @@ class Repair:
 
     def best_layer(self, stage: Usd.Stage) -> Sdf.Layer:
         """The weakest layer that can take the fix: the one with the faulty opinion, if that will do."""
-        prims = (stage.GetPrimAtPath(change.prim) for change in self.changes)
-        layers = dict.fromkeys(site.layer for prim in prims for site in reversed(sites(prim)))
+        winning = (_winning_sites(stage.GetPrimAtPath(change.prim), change.name) for change in self.changes)
+        layers = dict.fromkeys(site.layer for places in winning for site in reversed(places))
         # A fix in a session layer would be lost with the stage.
         session = set(stage.GetLayerStack()) - set(stage.GetLayerStack(includeSessionLayers=False))
-        reasons = []
+        reasons = [RepairError("its value comes from the session layer or a value clip")]
         for layer in (layer for layer in layers if layer not in session):
             try:
                 self.places(stage, Usd.EditTarget(layer))
@@ -124,14 +124,15 @@ class Repair:
                 site for site in own if site.layer == file.layer
             ]
             usable = usable[: own.index(beside[-1]) + 1] if beside else usable
-        mapped = target.MapToSpecPath(prim.GetPath())
+        # A spec is added only where the caller would expect one.
+        expected = (target.MapToSpecPath(prim.GetPath()), prim.GetPath())
         inputs = [*map(stage.GetAttributeAtPath, self.inputs), change.attribute(stage)]
         varying = {name for attribute in inputs if attribute for name in varying_sets(attribute)}
         others = [other for other in map(stage.GetPrimAtPath, change.bystanders) if other]
         reason = f"an opinion in {target.GetLayer().GetDisplayName()} would not take effect"
         for site in reversed(usable):
             if site.layer != target.GetLayer() or not (
-                site.path == mapped or site.layer.GetPrimAtPath(site.path)
+                site.path in expected or site.layer.GetPrimAtPath(site.path)
             ):
                 continue
             if outside := varying - site.variant_sets:

@@ -10,7 +10,7 @@ from pxr import Sdf, Usd
 
 from .._results import Edit, Finding
 from .opinions import sites
-from .repair import Change, Repair, RepairError, file_of, state_of
+from .repair import Change, Repair, RepairError, Value, file_of, state_of
 from .snapshot import Snapshot
 
 DECODE_INPUTS = ("inputs:file", "inputs:scale", "inputs:bias", "inputs:sourceColorSpace")
@@ -31,6 +31,7 @@ class Sharing:
             for edit in safe_edits(finding)
         }
         self._wanted = {(attribute, value) for _, attribute, value in self._asked}
+        self._known_bystanders: dict[tuple[Sdf.Path, str, Value], list[str]] = {}
 
     def repair(self, finding: Finding) -> Repair:
         """Raises `RepairError` if the finding's edits would do harm wherever they were written."""
@@ -56,14 +57,19 @@ class Sharing:
             if not is_own and (prim, path, edit.value) not in self._asked:
                 raise RepairError(f"the same {edit.attribute} also serves {reader}")
         places = {site.path for site in sites(self._stage.GetPrimAtPath(edit.prim))}
-        relatives = {prim for place in places for prim in self._prims_by_place[place]}
-        bystanders = [
-            str(prim)
-            for prim in relatives
-            if (prim.AppendProperty(edit.attribute), edit.value) not in self._wanted
-        ]
+        bystanders = {prim for place in places for prim in self._bystanders(place, edit)}
         before = state_of(self._stage.GetAttributeAtPath(path))
         return Change(edit.prim, edit.attribute, edit.type, edit.value, before, tuple(sorted(bystanders)))
+
+    def _bystanders(self, place: Sdf.Path, edit: Edit) -> list[str]:
+        """The prims that take opinions from a spec path, and do not ask for this edit."""
+        # Thousands of references to one asset all ask the same.
+        key = (place, edit.attribute, edit.value)
+        if key not in self._known_bystanders:
+            attributes = (prim.AppendProperty(edit.attribute) for prim in self._prims_by_place[place])
+            unasked = (path for path in attributes if (path, edit.value) not in self._wanted)
+            self._known_bystanders[key] = [str(path.GetPrimPath()) for path in unasked]
+        return self._known_bystanders[key]
 
     @cached_property
     def _prims_by_place(self) -> defaultdict[Sdf.Path, set[Sdf.Path]]:
