@@ -35,7 +35,7 @@ pub(crate) enum Problem {
         holds: &'static str,
         extension: &'static str,
     },
-    Composition(CompositionError),
+    Composition(Box<CompositionError>),
     Layout {
         package: AssetId,
         fault: LayoutFault,
@@ -44,7 +44,7 @@ pub(crate) enum Problem {
         site: Site,
         file: AssetId,
     },
-    Broken(BrokenConnection),
+    Broken(Box<BrokenConnection>),
     /// The connection names an output that the node has and the prim does not declare.
     UndeclaredOutput {
         site: Site,

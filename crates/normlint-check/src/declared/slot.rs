@@ -14,7 +14,7 @@ pub(crate) struct Slot {
     /// Which of its samples is in force.
     sample: usize,
     /// A type and a value that stand in for the authored ones, to try out an edit.
-    pub(crate) assumed: Option<(Token, Value)>,
+    pub(crate) assumed: Option<Box<(Token, Value)>>,
 }
 
 impl Slot {
@@ -51,7 +51,7 @@ impl Slot {
     }
 
     fn typed_value(&self) -> Option<(&Token, &Value)> {
-        let (type_name, value) = match (&self.assumed, &self.authored) {
+        let (type_name, value) = match (self.assumed.as_deref(), &self.authored) {
             (Some((type_name, value)), _) => (type_name, value),
             (None, Some(authored)) => (&authored.type_name, &authored.samples.get(self.sample)?.1),
             (None, None) => return None,

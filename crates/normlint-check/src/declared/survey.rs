@@ -51,20 +51,32 @@ impl Survey {
         let cut_short = composition.vary(&stage, |varied| surveyor.visit(varied)).err();
         let Surveyor { mut survey, has_shaders, .. } = surveyor;
         survey.layers = composition.layers().to_vec();
-        let root = stage.top().site();
-        let mut unfollowed = |site, what| survey.obstacles.push(Problem::Unfollowed { site, what }.into());
         if let Some(limit) = cut_short {
-            unfollowed(root, format!("the remaining variants, since {limit}"));
+            let what = format!("the remaining variants, since {limit}");
+            survey.obstacles.push(Problem::Unfollowed { site: stage.top().site(), what }.into());
         }
-        if let Some(layer) = survey.layers.iter().find(|layer| has_shaders && layer.has_relocates()) {
-            unfollowed(
-                layer.site_of("relocates"),
-                "relocates, which may move shaders and their overrides".into(),
-            );
-            survey.obstacles.iter_mut().for_each(|obstacle| obstacle.concrete = false);
-            survey.maps.iter_mut().for_each(|map| map.concrete = false);
-        }
+        survey.allow_for_relocates(has_shaders);
         Self { stage: Some(stage), ..survey }
+    }
+
+    /// Relocates are not followed, so with them whatever seems to be missing may only have been moved.
+    fn allow_for_relocates(&mut self, has_shaders: bool) {
+        let Some(layer) = self.layers.iter().find(|layer| layer.has_relocates()) else { return };
+        self.maps.iter_mut().for_each(|map| map.concrete = false);
+        for obstacle in &mut self.obstacles {
+            obstacle.concrete = false;
+            if let Problem::Composition(error) = &obstacle.problem
+                && matches!(error.fault, ArcFault::NoSuchPrim(_))
+            {
+                let what =
+                    format!("the {} {}, whose prim relocates may have put there", error.arc, error.target);
+                obstacle.problem = Problem::Unfollowed { site: error.site.clone(), what };
+            }
+        }
+        if has_shaders {
+            let what = "relocates, which may move shaders and their overrides".into();
+            self.obstacles.push(Problem::Unfollowed { site: layer.site_of("relocates"), what }.into());
+        }
     }
 }
 
@@ -129,7 +141,7 @@ impl<'a> Surveyor<'a> {
             self.survey.obstacles.push(Obstacle {
                 prim: error.prim.clone(),
                 variants: stage.selections().to_vec(),
-                ..Problem::Composition(error.clone()).into()
+                ..Problem::Composition(Box::new(error.clone())).into()
             });
         }
     }

@@ -93,7 +93,7 @@ impl Tracer<'_> {
         for _ in 0..MAX_CHAIN {
             let output = match source {
                 Source::Output(output) => output,
-                Source::Broken(broken) => return Err(Problem::Broken(broken)),
+                Source::Broken(broken) => return Err(Problem::Broken(Box::new(broken))),
                 Source::Value(authored)
                     if authored.value().as_asset().is_some_and(|path| !path.is_empty()) =>
                 {
@@ -138,7 +138,7 @@ impl Tracer<'_> {
             source = self.stage.source(shader, "inputs:in");
             last = Some(output);
         }
-        let circle = |last: Output| Problem::Broken(last.broken(ConnectionFault::Cycle));
+        let circle = |last: Output| Problem::Broken(Box::new(last.broken(ConnectionFault::Cycle)));
         last.map(circle).map_or(Ok(()), Err)
     }
 

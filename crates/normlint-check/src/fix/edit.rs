@@ -76,7 +76,7 @@ impl SlotEdit {
 
     /// Makes `slot` read as it will once this is written.
     pub(super) fn preview(&self, slot: &mut Slot) {
-        slot.assumed = Some((self.type_name.clone(), self.value.clone()));
+        slot.assumed = Some(Box::new((self.type_name.clone(), self.value.clone())));
     }
 
     pub(super) fn add_to(&self, revision: &mut Revision) {

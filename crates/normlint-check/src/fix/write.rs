@@ -15,7 +15,9 @@ use crate::run::Run;
 fn by_file(proposals: &[Proposal]) -> BTreeMap<AssetId, BTreeSet<usize>> {
     let mut files = BTreeMap::<_, BTreeSet<_>>::new();
     for (index, proposal) in proposals.iter().enumerate().filter(|(_, proposal)| proposal.refused.is_none()) {
-        proposal.files().for_each(|id| drop(files.entry(AssetId::new(id.file())).or_default().insert(index)));
+        for id in proposal.files() {
+            files.entry(AssetId::new(id.file())).or_default().insert(index);
+        }
     }
     files
 }

@@ -24,7 +24,7 @@ pub(crate) struct Key {
 impl Key {
     pub(crate) fn new(rule: &Rule, fault: &Fault, texture: Option<&AssetId>) -> Self {
         let (layer, spec) = match &fault.place {
-            Place::Opinion(site) => (site.file().id.clone(), Some(site.path())),
+            Place::Opinion(site) => (site.file().id.clone(), (!fault.is_once_per_layer).then(|| site.path())),
             Place::File { id, .. } => (id.clone(), None),
         };
         Self {

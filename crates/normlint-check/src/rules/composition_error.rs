@@ -60,5 +60,6 @@ fn check(problem: &Problem) -> Option<Fault> {
     };
     let fault = Fault::new(error.to_string(), &error.site, "not followed")
         .effect("the model without what this arc brings, which was not checked either");
-    Some(fault.advice(advice).absence_if(is_absence))
+    let fault = fault.advice(advice).absence_if(is_absence);
+    Some(if matches!(error.fault, ArcFault::Unresolved(_)) { fault.once_per_layer() } else { fault })
 }

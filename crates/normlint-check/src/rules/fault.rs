@@ -54,6 +54,8 @@ pub(crate) struct Fault {
     pub(crate) change: Option<Change>,
     /// Something is missing, which a layer that uses this one might supply.
     pub(crate) is_absence: bool,
+    /// The fault lies in another file, so all the places in a layer that name that file make one finding.
+    pub(crate) is_once_per_layer: bool,
 }
 
 impl Fault {
@@ -70,6 +72,7 @@ impl Fault {
             severity: None,
             change: None,
             is_absence: false,
+            is_once_per_layer: false,
         }
     }
 
@@ -96,6 +99,10 @@ impl Fault {
 
     pub(super) fn severity(self, severity: Severity) -> Self {
         Self { severity: Some(severity), ..self }
+    }
+
+    pub(super) fn once_per_layer(self) -> Self {
+        Self { is_once_per_layer: true, ..self }
     }
 
     pub(super) fn absence_if(self, is_absence: bool) -> Self {

@@ -53,5 +53,6 @@ fn check(sample: &Sample) -> Option<Fault> {
             .effect("little or no difference")
             .advice("`normlint convert` can clean the map.")
             .severity(Severity::Note)
+            .once_per_layer()
     })
 }

@@ -1,4 +1,4 @@
-use normlint_usd::{ArcFault, CompositionError, LayerError, OpenError};
+use normlint_usd::{ArcFault, LayerError, OpenError};
 
 use super::{Fault, Place, Rule};
 use crate::Severity;
@@ -38,7 +38,7 @@ Correct the text, run `git lfs pull`, or export the asset again.
 fn check(problem: &Problem) -> Option<Fault> {
     let (file, error) = match problem {
         Problem::Unreadable { file, error } => (file, error.clone()),
-        Problem::Composition(CompositionError { fault: ArcFault::Unreadable(file, error), .. }) => {
+        Problem::Composition(arc) if let ArcFault::Unreadable(file, error) = &arc.fault => {
             (file, error.clone().into())
         }
         _ => return None,

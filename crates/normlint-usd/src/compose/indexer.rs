@@ -159,7 +159,7 @@ impl<'a, 'b> Indexer<'a, 'b> {
             return Ok(Err(ArcFault::Cycle));
         }
         let skips_duplicates =
-            (arc.kind.is_class() && !arc.inert) || self.frame.is_some_and(|frame| frame.skips_duplicates);
+            self.is_part_of_class(&arc) || self.frame.is_some_and(|frame| frame.skips_duplicates);
         if skips_duplicates && self.is_present(&arc) {
             return Ok(Ok(None));
         }
@@ -188,6 +188,17 @@ impl<'a, 'b> Indexer<'a, 'b> {
             }
         }
         Ok(Ok(Some(id)))
+    }
+
+    /// A class, or a variant of one of its ancestors. A class can reach sites that the prim has by another way.
+    fn is_part_of_class(&self, arc: &NewArc) -> bool {
+        let graph = &self.graph;
+        let is_own_class =
+            |id: NodeId| graph[id].arc.is_class() && !graph[id].inert && graph.depth_below_arc(id) == 0;
+        match arc.kind {
+            ArcKind::Variant => !arc.path.is_variant() && graph.lineage(arc.parent).any(is_own_class),
+            kind => kind.is_class() && !arc.inert,
+        }
     }
 
     /// Tests `path` in this graph, then as it will look from each graph that waits for this one.

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-VERSIONS = {"classic": ["0.4", "0.5", "0.6", "0.7", "0.8"], "recent": ["0.16"]}
+VERSIONS = {"classic": ["0.4", "0.5", "0.6", "0.7", "0.8"], "recent": ["0.16"], "material": ["0.8"]}
 EXPORT = "import sys; from pxr import Sdf; Sdf.Layer.FindOrOpen(sys.argv[1]).Export(sys.argv[2])"
 
 

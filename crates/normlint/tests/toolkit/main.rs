@@ -2,6 +2,7 @@
 
 mod analyze;
 mod ci;
+mod check;
 mod convert;
 mod object_space;
 mod preview;

@@ -1,0 +1,159 @@
+use std::process::{Command, Stdio};
+
+use normlint_fixtures::{Encoding, cube_files, one_material, usdz};
+
+use crate::{Folder, map};
+
+fn cubes() -> Folder {
+    let folder = Folder::with(&[]);
+    cube_files().iter().for_each(|(name, bytes)| folder.write(name, bytes));
+    folder
+}
+
+/// A run's output without the measured figures, which are the analyser's business.
+fn without_figures(text: &str) -> String {
+    let mut is_measurement = false;
+    let keep = |line: &&str| {
+        is_measurement = line.contains("measured:") || (is_measurement && line.starts_with("  │   "));
+        !is_measurement
+    };
+    text.lines().filter(keep).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn the_broken_cube_is_pointed_at() {
+    let run = cubes().run("check cubes_broken.usdz --ignore viewer-dependent-decode");
+    assert!(run.code == 1 && run.out.contains("measured: DirectX (green down), with high confidence"));
+    insta::assert_snapshot!(without_figures(&run.out));
+}
+
+#[test]
+fn a_binary_layer_and_a_syntax_error_are_shown_as_text() {
+    let folder = Folder::with(&[("n.png", map(Encoding::DIRECTX))]);
+    folder.write("a.usdc", include_bytes!("../../../normlint-usd/tests/layers/material-0.8.usdc"));
+    folder.write("b.usda", b"#usda 1.0\ndef \"A\" {\n\tfloat4 x = (1, 2\n}\n");
+    insta::assert_snapshot!(without_figures(&folder.run("check").out));
+}
+
+#[test]
+fn exit_codes_follow_the_findings() {
+    let folder = cubes();
+    folder.write(
+        "warned.usda",
+        one_material("./opengl.png", &Encoding::OPENGL.declaration())
+            .replace("primvars:st", "primvars:uv")
+            .as_bytes(),
+    );
+    for (line, code) in [
+        ("check cubes.usda cubes.usdz --strict", 0),
+        ("check cubes_broken.usda", 1),
+        ("check cubes_broken.usda --exit-zero", 0),
+        ("check cubes_broken.usda --select srgb-decode", 0),
+        ("check cubes.usdz --target arkit", 1),
+        ("check warned.usda", 0),
+        ("check warned.usda --strict", 1),
+        ("check gone.usda --exit-zero", 2),
+        ("check --select handedness", 2),
+        ("check --unsafe-fixes", 2),
+        ("check cubes.usda --output cubes.usdz", 2),
+        ("check cubes_broken.usdz --fix-output cubes.usdz", 2),
+    ] {
+        assert_eq!(folder.run(line).code, code, "{line}");
+    }
+}
+
+#[test]
+fn the_report_is_the_same_for_any_number_of_jobs() {
+    let folder = cubes();
+    let [one, many] =
+        [1, 5].map(|jobs| folder.run(&format!("check --no-cache --format json --jobs {jobs}")).out);
+    assert!(one.contains("handedness-mismatch") && one == many);
+}
+
+#[test]
+fn a_folder_run_honours_gitignore_and_survives_a_loop_of_links() {
+    let folder = cubes();
+    folder.write(".gitignore", b"*_broken.*\n");
+    #[cfg(unix)]
+    std::os::unix::fs::symlink(".", folder.0.path().join("again")).unwrap();
+    assert!(folder.succeed("check").contains("Checked 2 assets"));
+}
+
+#[test]
+fn a_closed_pipe_keeps_the_exit_code() {
+    let (folder, (reader, writer)) = (cubes(), std::io::pipe().unwrap());
+    drop(reader);
+    let mut command = Command::new(env!("CARGO_BIN_EXE_normlint"));
+    let output = command
+        .args(["check", "--no-cache"])
+        .current_dir(&folder.0)
+        .stdout(writer)
+        .stderr(Stdio::piped())
+        .output()
+        .unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(1), Vec::new()));
+}
+
+#[test]
+fn fixing_the_broken_scene_gives_the_right_one() {
+    let folder = cubes();
+    assert!(
+        folder
+            .run("check cubes_broken.usda --diff")
+            .out
+            .contains("+                float4 inputs:scale = (2, -2, 2, 1)")
+    );
+    assert!(folder.succeed("check cubes_broken.usda --fix").contains("Fixed handedness-mismatch"));
+    assert_eq!(folder.read("cubes_broken.usda"), folder.read("cubes.usda"));
+    folder.succeed("check cubes.usdz --fix-output shipped.usdz");
+    assert_eq!(folder.read("shipped.usdz"), folder.read("cubes.usdz"));
+}
+
+/// A limit on file size stops the write part way: by an error if its signal is ignored, and else by killing the process.
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_or_is_killed_leaves_the_original_whole() {
+    let layer = one_material("./n.png", &Encoding::OPENGL.declaration());
+    let package = usdz(&[("a.usda", layer.as_bytes()), ("n.png", &map(Encoding::DIRECTX).png())]);
+    for (trap, code) in [("trap '' XFSZ;", Some(1)), ("", None)] {
+        let folder = Folder::with(&[]);
+        folder.write("a.usdz", &package);
+        let script = format!("{trap} ulimit -c 0; ulimit -f 4; exec \"$0\" check --no-cache --fix a.usdz");
+        let output = Command::new("sh")
+            .args(["-c", &script, env!("CARGO_BIN_EXE_normlint")])
+            .current_dir(&folder.0)
+            .output()
+            .unwrap();
+        assert_eq!(output.status.code(), code);
+        assert!(code.is_none() || String::from_utf8_lossy(&output.stdout).contains("Not fixed"));
+        assert_eq!(folder.read("a.usdz"), package);
+        folder.succeed("check --fix");
+    }
+}
+
+#[test]
+fn inspect_names_the_layer_that_each_value_comes_from() {
+    let folder = Folder::with(&[]);
+    folder.write(
+        "lib.usda",
+        b"#usda 1.0\ndef Xform \"M\" {\n int a = 1\n int b = 1\n rel r = </M/C>\n def \"C\" {}\n}\n",
+    );
+    folder.write(
+        "a.usda",
+        b"#usda 1.0\ndef \"A\" (references = @./lib.usda@</M>) {\n int b = 2\n}\ndef \"B\" {}\n",
+    );
+    let expected = "/A Xform\n    int a = 1  # lib.usda:3\n    int b = 2  # a.usda:3\n    rel r = [</A/C>]  # lib.usda:5\n/A/C\n";
+    assert_eq!(folder.succeed("inspect a.usda --prim /A"), expected);
+    let json: serde_json::Value =
+        serde_json::from_str(&folder.succeed("inspect a.usda --format json")).unwrap();
+    assert_eq!(json["prims"][0]["properties"]["b"], serde_json::json!({ "value": 2, "targets": [] }));
+}
+
+#[test]
+fn the_rule_reference_is_current() {
+    let generated = Folder::with(&[]).succeed("rule --format markdown");
+    assert!(
+        generated == include_str!("../../../../docs/rules.md"),
+        "run `normlint rule --format markdown > docs/rules.md`"
+    );
+}
