@@ -32,7 +32,7 @@ fn committed_fixtures_are_what_the_generator_writes() {
         let committed = std::fs::read(folder.join(&name)).unwrap();
         assert!(
             content(&name, &committed) == content(&name, &generated),
-            "{name}: run `cargo run -p normlint-fixtures`"
+            "{name}: run `cargo run --example write_fixtures`"
         );
     }
 }

@@ -1,8 +1,8 @@
 //! `normlint analyze`, `convert` and `preview`, run as a user would.
 
 mod analyze;
-mod ci;
 mod check;
+mod ci;
 mod convert;
 mod object_space;
 mod preview;
