@@ -1,6 +1,5 @@
 //! Measures each distinct image once in a run, however many assets and names it has.
 
-use std::cell::Cell;
 use std::hash::Hash;
 use std::io::{self, BufRead};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -131,20 +130,11 @@ impl<K, V> Default for Memo<K, V> {
     }
 }
 
-thread_local! {
-    static IS_COMPUTING: Cell<bool> = const { Cell::new(false) };
-}
-
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    /// Waits for another thread that is computing the same value.
+    /// Waits for another thread that is computing the same value. `compute` must not wait on rayon: the thread would
+    /// take up another asset meanwhile, and could come to wait for itself.
     fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        // A thread that waits inside a measurement takes on other work, and could then wait for itself.
-        if IS_COMPUTING.replace(true) {
-            return slot.get().cloned().unwrap_or_else(compute);
-        }
-        let value = slot.get_or_init(compute).clone();
-        IS_COMPUTING.set(false);
-        value
+        slot.get_or_init(compute).clone()
     }
 }

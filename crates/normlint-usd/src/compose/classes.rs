@@ -99,6 +99,10 @@ impl Indexer<'_, '_> {
             if !graph[class].arc.is_class() || (top && same_chain()) {
                 continue;
             }
+            // A class that is named like the prim which refers to its layer has no counterpart out there.
+            if transfer.forward(&graph[class].path.without_variants()).is_none() {
+                continue;
+            }
             let authored = graph[class].map().clone();
             let map = if transfer.is_identity() {
                 authored.clone()

@@ -169,8 +169,22 @@ impl Graph {
     }
 
     /// Whether an arc on this very prim led to the node. Only such nodes are shared between instances.
-    pub(crate) fn is_shared(&self, id: NodeId) -> bool {
+    fn is_shared(&self, id: NodeId) -> bool {
         self.lineage(id).any(|id| id != ROOT && !self[id].ancestral)
+    }
+
+    /// Whether the prim is marked instanceable, and has an arc whose contents it can share.
+    pub(crate) fn is_instance(&self) -> bool {
+        let flag = |id: &NodeId| {
+            self[*id]
+                .specs
+                .iter()
+                .find_map(|&spec| self[*id].stack.spec(spec).field("instanceable")?.as_bool())
+        };
+        self.nodes.len() > 1 && {
+            let order = self.contributors();
+            order.iter().find_map(flag) == Some(true) && order.iter().any(|&id| self.is_shared(id))
+        }
     }
 
     /// Silences the opinions that cannot reach the inside of an instance.

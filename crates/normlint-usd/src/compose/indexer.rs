@@ -174,7 +174,7 @@ impl<'a, 'b> Indexer<'a, 'b> {
             Graph::at(arc.stack, arc.path)
         };
         let Node { arc: kind, parent, origin, position, authored_depth, inert, .. } = &mut branch.nodes[ROOT];
-        (*kind, *parent, *origin, *inert) = (arc.kind, arc.parent, arc.origin, arc.inert);
+        (*kind, *parent, *origin, *inert) = (arc.kind, arc.parent, arc.origin, *inert || arc.inert);
         (*position, *authored_depth) = (arc.position as u32, arc.authored_depth as u32);
         self.composer.spend(branch.nodes.len() + self.graph.nodes.len() / 16)?;
         let id = self.graph.graft(branch, arc.map);
@@ -260,6 +260,9 @@ fn compose_ancestry(
     }
     for name in names.split('/') {
         composer.spend(graph.nodes.len())?;
+        if graph.is_instance() {
+            graph.keep_shared();
+        }
         graph = Indexer::new(composer, graph.descend(&name.into(), false), prim, Some(frame)).run()?;
     }
     Ok(graph)

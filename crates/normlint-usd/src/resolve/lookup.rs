@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use super::asset_id::{folder_of, join_entry};
-use super::near_miss::{self, NearMiss};
+use super::near_miss::NearMiss;
 use super::{AssetId, LayerFile, Library};
 use crate::Value;
 use crate::layer::SpecId;
@@ -53,7 +53,7 @@ impl Library {
     /// Finds the file that `authored` names.
     pub fn resolve(&self, anchor: &Anchor, authored: &str) -> Result<AssetId, Unresolved> {
         self.find(anchor, authored).map_err(|why| match why {
-            Unresolved::Absent(_) => Unresolved::Absent(self.near_miss(anchor, authored)),
+            Unresolved::Absent(_) => Unresolved::Absent(self.near_miss(&anchor.layer, authored)),
             other => other,
         })
     }
@@ -141,16 +141,6 @@ impl Library {
         let name = join_entry(folder_of(entry), path).ok_or(Unresolved::LeavesPackage)?;
         let package = self.package(&id).map_err(Unresolved::Inaccessible)?;
         if package.contains(&name) { Ok(id.inside(&name)) } else { Err(Unresolved::Absent(None)) }
-    }
-
-    fn near_miss(&self, anchor: &Anchor, authored: &str) -> Option<NearMiss> {
-        match (anchor.layer.package(), anchor.layer.entry()) {
-            _ if self.host.is_some() => None,
-            (Some(package), Some(entry)) => {
-                near_miss::in_package(&*self.package(&package).ok()?, entry, authored)
-            }
-            _ => near_miss::on_disk(anchor.layer.file().parent()?, authored),
-        }
     }
 }
 

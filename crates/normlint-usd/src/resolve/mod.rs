@@ -44,6 +44,7 @@ pub struct Library {
     host: Option<Arc<dyn Host>>,
     layers: Cache<Result<Arc<LayerFile>, LayerError>>,
     packages: Cache<Result<Arc<Package>, String>>,
+    listings: Cache<Arc<near_miss::Listing>>,
 }
 
 impl Library {

@@ -1,12 +1,14 @@
 //! Finds the file that a path which does not resolve was probably meant to name.
 
+use std::collections::BTreeSet;
 use std::fmt;
-use std::path::Path;
+use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::asset_id::{folder_of, join_entry};
-use crate::Package;
+use super::{AssetId, Library};
 
 /// A file whose name is nearly the authored one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,13 +34,26 @@ fn stem(name: &str) -> &str {
     name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
-/// Picks the name that folds to `wanted`, or for a file, one that does but for its extension.
-fn closest(names: Vec<String>, wanted: &str, is_file: bool) -> Option<String> {
-    let wanted = folded(wanted);
-    let same_kind = |name: &str| is_image(name) == is_image(&wanted);
-    let other_extension = |name: &&String| is_file && stem(&folded(name)) == stem(&wanted) && same_kind(name);
-    let exact = names.iter().filter(|name| folded(name) == wanted).min();
-    exact.or_else(|| names.iter().filter(other_extension).min()).cloned()
+/// The names in one folder, by their folded stems, so that many misses in a large folder stay cheap.
+#[derive(Default)]
+pub(super) struct Listing(FxHashMap<String, BTreeSet<String>>);
+
+impl Listing {
+    fn new(names: impl Iterator<Item = String>) -> Self {
+        let mut listing = Self::default();
+        for name in names {
+            listing.0.entry(stem(&folded(&name)).to_owned()).or_default().insert(name);
+        }
+        listing
+    }
+
+    /// The name that folds to `wanted`, or for a file, one that does but for its extension.
+    fn closest(&self, wanted: &str, is_file: bool) -> Option<&String> {
+        let wanted = folded(wanted);
+        let names = self.0.get(stem(&wanted))?;
+        let same_kind = |name: &&String| is_file && name.contains('.') && is_image(name) == is_image(&wanted);
+        names.iter().find(|name| folded(name) == wanted).or_else(|| names.iter().find(same_kind))
+    }
 }
 
 fn is_image(name: &str) -> bool {
@@ -48,7 +63,7 @@ fn is_image(name: &str) -> bool {
 }
 
 /// Walks `authored` one name at a time; `list` gives the names in a folder relative to the anchor.
-fn search(authored: &str, list: impl Fn(&str) -> Vec<String>) -> Option<NearMiss> {
+fn search(authored: &str, list: impl Fn(&str) -> Arc<Listing>) -> Option<NearMiss> {
     let forward = authored.replace('\\', "/");
     let walk = |path: &str| {
         let mut found = String::new();
@@ -57,7 +72,7 @@ fn search(authored: &str, list: impl Fn(&str) -> Vec<String>) -> Option<NearMiss
             let is_file = parts.peek().is_none();
             match part {
                 "" | "." | ".." => found.push_str(part),
-                _ => found.push_str(&closest(list(&found), part, is_file)?),
+                _ => found.push_str(list(&found).closest(part, is_file)?),
             }
             if !is_file {
                 found.push('/');
@@ -83,22 +98,33 @@ fn search(authored: &str, list: impl Fn(&str) -> Vec<String>) -> Option<NearMiss
     Some(NearMiss { path, difference: "its folder" })
 }
 
-pub(super) fn on_disk(folder: &Path, authored: &str) -> Option<NearMiss> {
-    search(authored, |relative| {
-        let entries = folder.join(relative).read_dir().into_iter().flatten().flatten();
-        entries.filter_map(|entry| entry.file_name().into_string().ok()).collect()
-    })
-}
-
-pub(super) fn in_package(package: &Package, anchor: &str, authored: &str) -> Option<NearMiss> {
-    search(authored, |relative| {
-        let Some(mut folder) = join_entry(folder_of(anchor), relative) else { return Vec::new() };
-        if !folder.is_empty() {
-            folder.push('/');
+impl Library {
+    pub(super) fn near_miss(&self, layer: &AssetId, authored: &str) -> Option<NearMiss> {
+        let listed = |folder: AssetId, list: &dyn Fn() -> Listing| {
+            self.listings.get(&folder, || (Arc::new(list()), 0))
+        };
+        match (layer.package(), layer.entry()) {
+            _ if self.host.is_some() => None,
+            (Some(id), Some(entry)) => {
+                let package = self.package(&id).ok()?;
+                search(authored, |relative| {
+                    let Some(folder) = join_entry(folder_of(entry), relative) else { return Arc::default() };
+                    let prefix = if folder.is_empty() { folder } else { folder + "/" };
+                    listed(id.inside(&prefix), &|| {
+                        let below = package.names().filter_map(|name| name.strip_prefix(&prefix));
+                        Listing::new(below.filter_map(|rest| rest.split('/').next()).map(str::to_owned))
+                    })
+                })
+            }
+            _ => search(authored, |relative| {
+                let folder = AssetId::new(&layer.file().with_file_name(relative));
+                listed(folder.clone(), &|| {
+                    let entries = folder.file().read_dir().into_iter().flatten().flatten();
+                    Listing::new(entries.filter_map(|entry| entry.file_name().into_string().ok()))
+                })
+            }),
         }
-        let below = package.names().filter_map(|name| name.strip_prefix(&folder));
-        below.filter_map(|rest| rest.split('/').next()).map(str::to_owned).collect()
-    })
+    }
 }
 
 #[cfg(test)]
@@ -111,7 +137,8 @@ mod tests {
             "tex/" => vec!["oak.png".to_owned(), "b\u{e9}ton.png".to_owned(), "elm.usda".to_owned()],
             _ => Vec::new(),
         };
-        search(authored, list).map(|miss| (miss.path, miss.difference))
+        search(authored, |folder| Arc::new(Listing::new(list(folder).into_iter())))
+            .map(|miss| (miss.path, miss.difference))
     }
 
     #[test]

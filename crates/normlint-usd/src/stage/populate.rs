@@ -9,7 +9,7 @@ use super::Prim;
 use super::prim::Opinion;
 use crate::compose::{Composer, Graph, LayerStack, OverLimit};
 use crate::layer::{Specifier, reorder};
-use crate::{Path, Token, Value, limits};
+use crate::{Path, Token, limits};
 
 /// Instances whose shared opinions are the same specs, in the same order, have the same children.
 pub(super) type Prototypes = FxHashMap<(bool, Vec<(usize, Path)>), Arc<Prim>>;
@@ -33,7 +33,7 @@ impl Populator<'_> {
         // Sublayers add root prims, but have no say in the stage's own metadata.
         prim.opinions.truncate(1);
         for name in path.as_str().split('/').filter(|name| !name.is_empty()) {
-            if is_instance(&prim, &graph) {
+            if graph.is_instance() {
                 graph.keep_shared();
             }
             graph = self.composer.child(&graph, &name.into())?;
@@ -50,7 +50,7 @@ impl Populator<'_> {
             return Ok(Arc::new(prim));
         }
         let mut key = None;
-        if is_instance(&prim, &graph) {
+        if graph.is_instance() {
             graph.keep_shared();
             let overridden = self.composer.selections.iter().any(|s| s.prim.has_prefix(&prim.path));
             if let Some(prototypes) = self.prototypes.as_deref().filter(|_| !overridden) {
@@ -107,12 +107,6 @@ fn shallow(graph: &Graph, parent_is_concrete: bool) -> Prim {
         prototype: None,
         child_index: OnceLock::new(),
     }
-}
-
-fn is_instance(prim: &Prim, graph: &Graph) -> bool {
-    graph.nodes.len() > 1
-        && prim.field("instanceable").and_then(Value::as_bool) == Some(true)
-        && graph.contributors().into_iter().any(|id| graph.is_shared(id))
 }
 
 /// Weaker layers name their children first, and each layer may reorder the names so far.

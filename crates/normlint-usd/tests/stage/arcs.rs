@@ -143,3 +143,18 @@ fn each_arc_that_fails_is_named_and_the_rest_is_composed() {
     assert_eq!(errors(&stage), expected);
     assert_eq!(value(&stage, "/A.n"), "1");
 }
+
+#[test]
+fn a_reference_into_an_instance_does_not_see_its_local_overrides() {
+    let root = r#"def "A" (references = </I/Leg>) {}
+        def "I" (references = </M>; instanceable = true) { over "Leg" { int n = 9 } }
+        over "M" { def "Leg" { int n = 1 } }"#;
+    assert_eq!(value(&stage(&[("root", root)]), "/A.n"), "1");
+}
+
+#[test]
+fn a_class_named_like_the_referring_prim_is_not_implied() {
+    let root = "def \"A\" (references = @./lib@</M>) {}\ndef \"M\" {}";
+    let stage = stage(&[("root", root), ("lib", "def \"M\" (inherits = </A>) {}\nclass \"A\" {}")]);
+    assert_eq!(order(&stage, "/A"), ["root/A", "lib/M", "lib/A"]);
+}
