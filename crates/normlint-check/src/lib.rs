@@ -43,7 +43,7 @@ pub use fix::FixOptions;
 pub use geometry::SceneError;
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
-pub use preview::{Preview, PreviewOptions, Viewpoint};
+pub use preview::{Illustration, Illustrations, Patch, Preview, PreviewOptions, Thumbnail, Viewpoint};
 pub use report::{
     AssetReport, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Safety, Severity, Summary,
     TextureReport,

@@ -16,7 +16,7 @@ pub(crate) use relief::ReliefEvidence;
 pub(crate) use sample::Sample;
 pub(crate) use space::{MeshEvidence, consult_meshes, decode_image};
 pub(crate) use stated::Stated;
-pub(crate) use textures::{Measurements, Textures};
+pub(crate) use textures::{Measurements, Textures, hash as content_hash};
 
 use crate::declared::{Declared, Obstacle, Problem, Slot, asset_path};
 use crate::{Settings, Target};

@@ -109,7 +109,7 @@ impl Textures {
     }
 }
 
-fn hash(mut reader: impl BufRead) -> io::Result<Content> {
+pub(crate) fn hash(mut reader: impl BufRead) -> io::Result<Content> {
     let mut hasher = Xxh3::new();
     loop {
         let chunk = reader.fill_buf()?;

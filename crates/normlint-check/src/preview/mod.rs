@@ -1,9 +1,11 @@
 //! Builds the scene that shows an asset as declared beside as measured.
 
 mod assemble;
+mod illustration;
 mod look;
 mod materials;
 mod reading;
+mod thumbnail;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -14,6 +16,9 @@ use normlint_mesh::render::{Camera, Material, NormalDecode, Projection, Scene, T
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Image, Kind, Measured};
 use normlint_usd::{Placed, Scenery};
+
+pub use illustration::{Illustration, Illustrations};
+pub use thumbnail::{Patch, Thumbnail};
 
 use crate::declared::Depth;
 use crate::geometry::stage_and_prim;

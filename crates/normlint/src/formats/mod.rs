@@ -5,6 +5,7 @@ mod concise;
 mod escape;
 mod github;
 mod gitlab;
+mod html;
 mod junit;
 mod sarif;
 mod summary;
@@ -12,7 +13,7 @@ mod text;
 
 use std::io::{self, Write};
 
-use normlint_check::{Report, Severity};
+use normlint_check::{Illustrations, Report, Severity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -30,13 +31,17 @@ pub(crate) enum Format {
     Gitlab,
     /// JUnit XML, with a test for each asset
     Junit,
+    /// One page for an artist, with each map under a light that can be dragged
+    Html,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Style {
+pub(crate) struct Style<'a> {
     pub(crate) colour: bool,
     /// The least severity that fails the run.
     pub(crate) failing: Severity,
+    /// Empty unless the format shows pictures.
+    pub(crate) pictures: &'a Illustrations,
 }
 
 impl Format {
@@ -49,6 +54,7 @@ impl Format {
             Self::Github => github::write(out, report),
             Self::Gitlab => escape::json(out, &gitlab::issues(report)),
             Self::Junit => junit::write(out, report, style.failing),
+            Self::Html => html::write(out, report, style.pictures),
         }
     }
 

@@ -7,7 +7,7 @@ mod shard;
 
 use std::path::{Path, PathBuf};
 
-use normlint_check::{Cache, Configs, Report, Rule, Settings, Target};
+use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Settings, Target};
 
 use self::repairing::Repairing;
 use self::reporting::Reporting;
@@ -70,30 +70,37 @@ impl Check {
         let configs = self.configs()?;
         self.reporting.refuse_bad_output()?;
         let baseline = self.reporting.open_baseline()?;
-        let mut report = self.jobs.run(|| self.report(configs))??;
+        let (checker, mut report) = self.jobs.run(|| self.report(configs))??;
         self.repairing.copy_if_unchanged(&mut report)?;
         if let Some(baseline) = baseline {
             let mut flags = Settings::default();
             self.overrides()(&mut flags);
             self.reporting.use_baseline(baseline, &mut report, &flags.ignored_rules)?;
         }
-        self.reporting.deliver(&report)
+        let pictures = if self.reporting.shows_pictures() {
+            self.jobs.run(|| checker.illustrate(&report.findings))?
+        } else {
+            Illustrations::default()
+        };
+        self.reporting.deliver(&report, &pictures)
     }
 
-    fn report(&self, configs: Configs) -> Result<Report> {
+    fn report(&self, configs: Configs) -> Result<(Checker, Report)> {
         let Selected { mut checker, assets, excluded, why_empty } = self.selection.select(configs)?;
         let repair = self.repairing.options(&assets)?;
         if let Some(cache) = Cache::of_user().filter(|_| !self.no_cache) {
             checker = checker.with_cache(cache);
         }
         let bar = terminal::progress(assets.len());
-        let checker = checker.with_progress(move || bar.inc(1));
+        let ticking = bar.clone();
+        let checker = checker.with_progress(move || ticking.inc(1));
         let mut report = match &repair {
             Some(options) => checker.fix(&assets, options),
             None => checker.check(&assets),
         };
+        bar.finish_and_clear();
         (report.summary.excluded, report.why_empty) = (excluded, why_empty);
-        Ok(report)
+        Ok((checker, report))
     }
 
     fn configs(&self) -> Result<Configs> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use normlint_check::{Baseline, Configs, Report, Severity, write_atomically};
+use normlint_check::{Baseline, Configs, Illustrations, Report, Severity, write_atomically};
 use normlint_usd::AssetId;
 
 use super::has_extension;
@@ -90,9 +90,13 @@ impl Reporting {
         Ok(())
     }
 
-    pub(super) fn deliver(&self, report: &Report) -> Result {
+    pub(super) fn shows_pictures(&self) -> bool {
+        self.format == Format::Html
+    }
+
+    pub(super) fn deliver(&self, report: &Report, pictures: &Illustrations) -> Result {
         let failing = if self.strict { Severity::Warning } else { Severity::Error };
-        let style = Style { colour: self.output.is_none() && terminal::wants_colour(), failing };
+        let style = Style { colour: self.output.is_none() && terminal::wants_colour(), failing, pictures };
         match &self.output {
             None => terminal::print(|out| self.format.write(out, report, style))?,
             Some(path) => {

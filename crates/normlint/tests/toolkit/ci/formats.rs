@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{layer, repository};
 use crate::Folder;
 
-const FORMATS: [&str; 7] = ["text", "concise", "json", "sarif", "github", "gitlab", "junit"];
+const FORMATS: [&str; 8] = ["text", "concise", "json", "sarif", "github", "gitlab", "junit", "html"];
 
 /// The same fault in a text layer and in a package, and a sound asset.
 fn faulty() -> Folder {
@@ -147,7 +147,8 @@ fn hostile_names_stay_text_in_every_format() {
             let commands = out.lines().filter(|line| line.trim_start().starts_with("::")).count();
             assert_eq!(commands, if format == "github" { findings.len() } else { 0 }, "{format}: {out}");
             assert!(
-                format != "junit" || out.contains("&lt;script&gt;&amp;&quot;") && !out.contains("<script>")
+                !["junit", "html"].contains(&format)
+                    || out.contains("&lt;script&gt;&amp;&quot;") && !out.contains("<script>")
             );
         }
     }

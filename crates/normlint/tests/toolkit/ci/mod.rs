@@ -4,6 +4,7 @@ mod baseline;
 mod cache;
 mod config;
 mod formats;
+mod html;
 mod parts;
 mod reference;
 

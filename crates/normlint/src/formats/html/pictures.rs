@@ -1,0 +1,139 @@
+//! The frames of a finding's pictures, and the data that `lighting.js` fills them from.
+//!
+//! That data is numbers and PNG files. No text from an asset is in it.
+
+use std::io::{self, Write};
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use normlint_check::{Illustration, Patch, Target, Thumbnail};
+use normlint_mesh::TexelDecode;
+use normlint_mesh::render::NormalDecode;
+use normlint_texture::texels::Heatmap;
+use serde_json::{Map, Value, json};
+
+use crate::formats::escape::xml;
+
+/// One element for each, so that the page parses only those that come into view.
+pub(super) fn write_thumbnails(out: &mut dyn Write, thumbnails: &[Thumbnail]) -> io::Result<()> {
+    let url = |png: &Vec<u8>| format!("data:image/png;base64,{}", STANDARD.encode(png));
+    let patch = |patch: &Patch| json!({ "window": patch.window, "rgb": url(&patch.png), "alpha": patch.alpha_png.as_ref().map(url) });
+    for (index, Thumbnail { range, whole, close_up, heatmaps, .. }) in thumbnails.iter().enumerate() {
+        let heatmaps: Map<_, _> =
+            heatmaps.iter().map(|(heatmap, png)| (heatmap.as_str().into(), url(png).into())).collect();
+        let data = json!({
+            "range": range,
+            "whole": patch(whole),
+            "closeUp": close_up.as_ref().map(patch),
+            "heatmaps": heatmaps,
+        });
+        writeln!(out, r#"<script type="application/json" id="thumbnail-{index}">{data}</script>"#)?;
+    }
+    Ok(())
+}
+
+pub(super) fn write_figures(
+    out: &mut dyn Write,
+    illustration: &Illustration,
+    thumbnail: &Thumbnail,
+) -> io::Result<()> {
+    let Illustration { readings: [shown, measured], heatmap, target, .. } = illustration;
+    let [width, height] = thumbnail.original;
+    writeln!(
+        out,
+        r#"<div class="pictures scripted" data-thumbnail="{}" style="--shape: {width} / {height}">"#,
+        illustration.thumbnail
+    )?;
+    match target {
+        Target::Arkit => write_view(out, "In Apple's viewers", "Scale and bias are ignored.", *shown),
+        _ => write_view(out, "As declared", "Drag the light, or use the arrow keys.", *shown),
+    }?;
+    let remark = match measured {
+        _ if measured == shown => "The same: no other declaration is known to be better.",
+        None => "Without the map, which holds no normals that fit.",
+        Some(NormalDecode::Height) => "Read as heights, at a guessed depth.",
+        Some(NormalDecode::ObjectSpace(..)) => {
+            "In the model's own axes. <code>normlint preview</code> shows it on the mesh."
+        }
+        Some(_) => "What the pixels mean.",
+    };
+    write_view(out, "As measured", remark, *measured)?;
+    let zoom = match thumbnail.close_up {
+        Some(_) => r#"<label><input type="checkbox" class="zoom"> Light a close-up</label>"#,
+        None => "",
+    };
+    writeln!(
+        out,
+        r#"<figure><div class="frame"><img class="map" alt="The texture as stored"><div class="window" hidden></div></div>
+<figcaption><b>The map</b> {width} × {height} {zoom}</figcaption></figure>"#
+    )?;
+    if thumbnail.heatmaps.iter().any(|(drawn, _)| drawn == heatmap) {
+        write_heatmap(out, *heatmap)?;
+    }
+    writeln!(out, "</div>")
+}
+
+fn write_view(
+    out: &mut dyn Write,
+    name: &str,
+    remark: &str,
+    reading: Option<NormalDecode>,
+) -> io::Result<()> {
+    writeln!(
+        out,
+        r#"<figure class="view"><div class="frame lit" tabindex="0" role="application" aria-label="{name}. The arrow keys move the light.">
+<canvas data-reading="{}"></canvas><div class="sun"></div></div><figcaption><b>{name}</b> {remark}</figcaption></figure>"#,
+        xml(&described(reading).to_string())
+    )
+}
+
+fn write_heatmap(out: &mut dyn Write, heatmap: Heatmap) -> io::Result<()> {
+    let name = heatmap.as_str();
+    let caption = match heatmap {
+        Heatmap::Handedness => "<b>Evidence of handedness</b>",
+        _ => "<b>Faulty texels</b> With the map read as measured.",
+    };
+    write!(
+        out,
+        r#"<figure><div class="frame"><img data-heatmap="{name}" alt="A heatmap of {name}"></div>
+<figcaption>{caption}<ul class="legend">"#
+    )?;
+    for ([red, green, blue], colour, meaning) in heatmap.legend() {
+        write!(
+            out,
+            r#"<li><i title="{colour}" style="background: rgb({red} {green} {blue})"></i>{meaning}</li>"#
+        )?;
+    }
+    writeln!(out, "</ul></figcaption></figure>")
+}
+
+fn described(reading: Option<NormalDecode>) -> Value {
+    let decode = match reading {
+        Some(NormalDecode::Tangent(decode)) => decode,
+        Some(NormalDecode::ObjectSpace(mut decode, axes)) => {
+            let channels = axes.to_object(decode.channels.map(|channel| channel as f32));
+            decode.channels = channels.map(|channel| channel.abs() as usize);
+            (decode.scale, decode.bias) = (axes.to_object(decode.scale), axes.to_object(decode.bias));
+            decode
+        }
+        Some(NormalDecode::Height) => return "height".into(),
+        _ => TexelDecode::new([0.0; 3], [0.0, 0.0, 1.0]),
+    };
+    let TexelDecode { channels, srgb, scale, bias, derive_z, .. } = decode;
+    json!({ "channels": channels, "srgb": srgb, "scale": scale, "bias": bias, "deriveZ": derive_z })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_axes_of_an_object_space_map_are_folded_into_its_decode() {
+        let reading =
+            described(Some(NormalDecode::ObjectSpace(TexelDecode::SIGNED, "-r+b-g".parse().unwrap())));
+        assert_eq!(
+            [&reading["channels"], &reading["scale"], &reading["bias"]],
+            [&json!([0, 2, 1]), &json!([-2.0, 2.0, -2.0]), &json!([1.0, -1.0, 1.0])]
+        );
+    }
+}
