@@ -159,3 +159,9 @@ fn convert_goes_both_ways() {
     folder.fail("convert dx.png --to object-space -o again.png", 2, "need --mesh");
     folder.fail("convert n.png --mesh absent.usda -o again.png", 2, "cannot find absent.usda");
 }
+
+#[test]
+fn the_html_report_reads_the_map_with_the_solved_axes() {
+    let page = asset(&sphere(GLOBE, "./n.png"), globe_map()).run("check --format html --no-cache a.usda").out;
+    assert!(page.replace("&quot;", "").contains("channels:[0,2,1],srgb:false,scale:[-2.0,2.0,-2.0]"));
+}

@@ -50,7 +50,7 @@ pub(super) fn write_figures(
     }?;
     let remark = match measured {
         _ if measured == shown => "The same: no other declaration is known to be better.",
-        None => "Without the map, which holds no normals that fit.",
+        None => "Without the map, since no way to read it is known to fit.",
         Some(NormalDecode::Height) => "Read as heights, at a guessed depth.",
         Some(NormalDecode::ObjectSpace(..)) => {
             "In the model's own axes. <code>normlint preview</code> shows it on the mesh."

@@ -87,3 +87,14 @@ fn an_empty_run_does_not_pass_for_a_clean_one() {
     folder.put("a.usda", layer("./gl.png"));
     assert_eq!(between(&folder.check("--format html").out, "<h1>", "<"), ["Nothing wrong"]);
 }
+
+#[test]
+fn of_a_udim_set_the_faulty_tile_is_shown() {
+    let folder = repository();
+    folder.write("n.1001.png", &folder.read("gl.png"));
+    folder.write("n.1002.png", &folder.read("dx.png"));
+    folder.put("a.usda", layer("./n.<UDIM>.png"));
+    let page = folder.check("--format html --select handedness-mismatch").out;
+    let faulty = Image::decode(std::io::Cursor::new(folder.read("dx.png"))).unwrap();
+    assert_eq!(image(&thumbnails(&page)[0]["whole"]["rgb"]).texel(40, 9), faulty.texel(40, 9));
+}
