@@ -30,6 +30,8 @@ pub(crate) struct Node {
     pub(super) position: u32,
     /// The depth of the prim that authored the arc, in the parent's namespace.
     pub(super) authored_depth: u32,
+    /// The depth of the graph's own prim when the node joined it.
+    pub(super) joined_depth: u32,
     /// Whether the arc was authored on an ancestor of this prim.
     pub(crate) ancestral: bool,
     /// Kept for its place in the tree; its specs are not opinions.
@@ -49,6 +51,7 @@ impl Node {
             children: SmallVec::new(),
             position: 0,
             authored_depth: 0,
+            joined_depth: 0,
             ancestral: false,
             inert: false,
         }
@@ -123,6 +126,7 @@ impl Graph {
     pub(super) fn graft(&mut self, branch: Self, map: PathMap) -> NodeId {
         let base = self.nodes.len();
         let mut root_map = Some(map);
+        let joined_depth = self[ROOT].path.depth() as u32;
         for mut node in branch.nodes {
             let map = root_map.take().unwrap_or_else(|| {
                 (node.parent, node.origin) = (node.parent + base, node.origin + base);
@@ -131,7 +135,7 @@ impl Graph {
             node.children.iter_mut().for_each(|child| *child += base);
             let onward = (node.parent != ROOT).then(|| self[node.parent].route.clone());
             node.route = Arc::new(Route { map, onward });
-            self.nodes.push(node);
+            self.nodes.push(Node { joined_depth, ..node });
         }
         let parent = self[base].parent;
         let weaker =

@@ -22,11 +22,13 @@ impl Graph {
         let mut order = Order::new();
         self.visit(ROOT, &mut order);
         if order.len() < self.nodes.len() {
+            let places = self.places_in_tree();
             // The comparison is not transitive in every graph, which the standard sorts may panic on.
             let mut specialized = Order::new();
             for id in (0..self.nodes.len()).filter(|&id| self[id].arc == ArcKind::Specialize) {
-                let at = specialized.iter().position(|&other| self.compare_specialized(id, other).is_lt());
-                specialized.insert(at.unwrap_or(specialized.len()), id);
+                let at = specialized
+                    .partition_point(|&other| self.compare_specialized(other, id, &places).is_le());
+                specialized.insert(at, id);
             }
             specialized.into_iter().for_each(|id| self.visit(id, &mut order));
         }
@@ -62,6 +64,17 @@ impl Graph {
         from_root(a).cmp(&from_root(b))
     }
 
+    /// Each node's place in a depth-first walk.
+    fn places_in_tree(&self) -> Vec<usize> {
+        let (mut places, mut waiting) = (vec![0; self.nodes.len()], vec![ROOT]);
+        for place in 0..places.len() {
+            let Some(id) = waiting.pop() else { break };
+            places[id] = place;
+            waiting.extend(self[id].children.iter().rev());
+        }
+        places
+    }
+
     /// The authored arc that a node was implied from, and in how many steps.
     fn authored_origin(&self, mut id: NodeId) -> (NodeId, usize) {
         let mut steps = 0;
@@ -71,15 +84,14 @@ impl Graph {
         (id, steps)
     }
 
-    fn compare_specialized(&self, a: NodeId, b: NodeId) -> Ordering {
+    fn compare_specialized(&self, a: NodeId, b: NodeId, places: &[usize]) -> Ordering {
         let ((origin_a, steps_a), (origin_b, steps_b)) = (self.authored_origin(a), self.authored_origin(b));
         let above = |upper, lower| self.lineage(lower).any(|id| id == upper);
         let nested = above(origin_a, origin_b) || above(origin_b, origin_a);
-        let by_depth =
-            if nested { Ordering::Equal } else { self[b].authored_depth.cmp(&self[a].authored_depth) };
+        let by_depth = if nested { Ordering::Equal } else { self[b].joined_depth.cmp(&self[a].joined_depth) };
         by_depth
-            .then_with(|| self.compare_in_tree(origin_a, origin_b))
+            .then(places[origin_a].cmp(&places[origin_b]))
             .then(steps_b.cmp(&steps_a))
-            .then_with(|| self.compare_in_tree(a, b))
+            .then(places[a].cmp(&places[b]))
     }
 }

@@ -79,7 +79,7 @@ impl Indexer<'_, '_> {
             };
             let untried = self.variant_sets.iter().enumerate().filter(|(_, set)| !set.tried);
             let Some((at, _)) = untried.min_by_key(|(_, set)| priority(set)) else { return Ok(false) };
-            self.composer.spend(self.variant_sets.len() / 16)?;
+            self.composer.spend((self.variant_sets.len() + order.len()) / 4)?;
             let set = self.variant_sets.swap_remove(at);
             match self.selection_of(&set, &order).filter(|variant| !variant.is_empty()) {
                 Some(variant) => return self.add_variant(&set, &variant).map(|()| true),
@@ -120,7 +120,11 @@ impl Indexer<'_, '_> {
         }
         let visible = || order.iter().filter_map(|&id| Some((id, owners[id].as_ref()?)));
         // A set that appears in several nodes takes one selection in all of them.
-        for (id, owner) in visible().filter(|&(id, _)| self.graph[id].arc == ArcKind::Variant) {
+        let opening = format!("{{{}=", set.name);
+        let is_of_set = |id: NodeId| {
+            self.graph[id].arc == ArcKind::Variant && self.graph[id].path.as_str().contains(&opening)
+        };
+        for (id, owner) in visible().filter(|&(id, _)| is_of_set(id)) {
             let target = self.graph.arc_target(id);
             if let Some((_, variant)) = target.selection().filter(|(name, _)| *name == set.name)
                 && target.without_variants() == owner.without_variants()
