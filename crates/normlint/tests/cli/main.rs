@@ -1,4 +1,4 @@
-//! `normlint analyze`, `convert` and `preview`, run as a user would.
+//! The commands, run as a user would.
 
 mod analyze;
 mod check;
