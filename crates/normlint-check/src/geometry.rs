@@ -149,13 +149,12 @@ impl Loaded {
             }
         }
         let [normal, color] = [0, 1].map(|index| {
-            let transform = match uvs[index]? {
-                Uv::Primvar { transform, .. } => {
-                    UvTransform::from_rows(transform.map(|row| row.map(|n| n as f32)))
-                }
-                _ => UvTransform::default(),
-            };
-            Some(Uvs { primvar: self.coordinates[names[index].as_ref()?].as_ref()?, transform })
+            let name = names[index].as_ref()?;
+            let mut lookup = Uvs::from(self.coordinates[name].as_ref()?);
+            if let Uv::Primvar { transform, .. } = uvs[index]? {
+                lookup.transform = UvTransform::from_rows(transform.map(|row| row.map(|n| n as f32)));
+            }
+            Some(lookup)
         });
         Ok(self.shape.mesh(Some(&part.faces(self.face_count)?), normal, color)?)
     }

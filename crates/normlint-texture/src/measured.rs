@@ -174,7 +174,7 @@ pub struct Measured {
 
 impl Measured {
     /// Whether a stored RGBA texel of this image is among those that [`Quality::ignored`] counts.
-    pub fn leaves_out(&self, texel: [f32; 4]) -> bool {
+    pub(crate) fn leaves_out(&self, texel: [f32; 4]) -> bool {
         crate::measure::Reading::of(self).leaves_out(texel)
     }
 

@@ -17,7 +17,7 @@ mod compose;
 mod edit;
 mod geometry;
 mod layer;
-pub mod limits;
+mod limits;
 mod package;
 mod path;
 mod resolve;

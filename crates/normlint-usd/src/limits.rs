@@ -1,26 +1,26 @@
-//! Sizes past which input is refused. `docs/limits.md` lists them for users.
+//! Sizes past which input is refused. `docs/check.md` lists them for users.
 
 /// Prims and variants inside one another, in a layer or on a stage.
-pub const PRIM_DEPTH: usize = 256;
+pub(crate) const PRIM_DEPTH: usize = 256;
 /// Dictionaries, lists and tuples inside one another.
-pub const VALUE_DEPTH: usize = 64;
+pub(crate) const VALUE_DEPTH: usize = 64;
 /// Arcs that lead on from one another: a reference to a reference, and so on.
-pub const ARC_DEPTH: usize = 128;
+pub(crate) const ARC_DEPTH: usize = 128;
 /// Prims on one composed stage, counting the prims of each instance's prototype once.
-pub const COMPOSED_PRIMS: usize = 1_000_000;
+pub(crate) const COMPOSED_PRIMS: usize = 1_000_000;
 /// Arcs that contribute to one prim, direct and indirect.
-pub const PRIM_ARCS: usize = 10_000;
+pub(crate) const PRIM_ARCS: usize = 10_000;
 /// Arcs summed over the prims of a stage.
-pub const STAGE_ARCS: usize = 20_000_000;
+pub(crate) const STAGE_ARCS: usize = 20_000_000;
 /// Layers in one layer stack: a layer and its sublayers.
-pub const STACK_LAYERS: usize = 10_000;
+pub(crate) const STACK_LAYERS: usize = 10_000;
 /// Packages inside one another.
-pub const PACKAGE_DEPTH: usize = 8;
+pub(crate) const PACKAGE_DEPTH: usize = 8;
 /// Bytes that one compressed package entry may inflate to.
-pub const INFLATED_ENTRY_BYTES: u64 = 1 << 30;
+pub(crate) const INFLATED_ENTRY_BYTES: u64 = 1 << 30;
 /// Variant selections tried for one asset, beyond the authored one.
-pub const VARIANT_SELECTIONS: usize = 4096;
+pub(crate) const VARIANT_SELECTIONS: usize = 4096;
 /// Bytes that the specs of any one layer, or one of its arrays, may take in memory.
-pub const LAYER_BYTES: usize = 512 << 20;
+pub(crate) const LAYER_BYTES: usize = 512 << 20;
 /// What each byte of a layer's file adds to [`LAYER_BYTES`].
-pub const LAYER_BYTES_PER_FILE_BYTE: usize = 32;
+pub(crate) const LAYER_BYTES_PER_FILE_BYTE: usize = 32;

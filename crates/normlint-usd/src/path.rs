@@ -37,7 +37,7 @@ impl Path {
     }
 
     /// The same place below `new` that this is below `old`.
-    pub fn replace_prefix(&self, old: &Self, new: &Self) -> Option<Self> {
+    pub(crate) fn replace_prefix(&self, old: &Self, new: &Self) -> Option<Self> {
         let rest = self.below(old)?;
         Some(match rest.as_bytes().first() {
             _ if old == new => self.clone(),

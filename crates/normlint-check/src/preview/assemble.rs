@@ -189,11 +189,9 @@ impl<'a> Assembler<'a> {
             else {
                 continue;
             };
-            preview.scene.instances.push(Instance {
-                mesh: mesh.clone(),
-                material: material.clone(),
-                transform: piece.placed.transform,
-            });
+            let mut instance = Instance::new(mesh.clone(), material.clone());
+            instance.transform = piece.placed.transform;
+            preview.scene.instances.push(instance);
         }
         preview.notes.extend(failures.iter().map(ToString::to_string));
         if preview.scene.instances.is_empty() {

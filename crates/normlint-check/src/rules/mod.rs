@@ -89,7 +89,7 @@ impl Rule {
     }
 
     /// The rule with exactly this name.
-    pub fn named(name: &str) -> Option<&'static Self> {
+    pub(crate) fn named(name: &str) -> Option<&'static Self> {
         RULES.iter().find(|rule| rule.name == name)
     }
 

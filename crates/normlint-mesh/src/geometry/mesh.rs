@@ -60,7 +60,7 @@ impl Mesh {
     }
 
     /// The number of triangles.
-    pub fn triangle_count(&self) -> usize {
+    pub(crate) fn triangle_count(&self) -> usize {
         self.triangles.len()
     }
 

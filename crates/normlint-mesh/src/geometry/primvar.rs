@@ -8,6 +8,7 @@ use super::error::{MeshError, check_indices};
 
 /// What a primvar has one value for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Interpolation {
     /// The whole mesh.
     Constant,
@@ -130,6 +131,7 @@ impl UvTransform {
 
 /// The coordinates that a texture is looked up with.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Uvs<'a> {
     /// The coordinates as the mesh stores them. V points up the image.
     pub primvar: &'a Primvar<[f32; 2]>,

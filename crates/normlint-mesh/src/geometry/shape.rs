@@ -13,6 +13,7 @@ const MAX_COORDINATE: f32 = 1e18;
 
 /// Where a surface's normals come from.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Normals {
     /// Each face has its own.
     #[default]

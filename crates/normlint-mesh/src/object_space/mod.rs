@@ -16,6 +16,7 @@ use crate::{Mesh, TexelDecode};
 
 /// Where an image lies in texture space.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Placement {
     /// On every unit square.
     Repeating,

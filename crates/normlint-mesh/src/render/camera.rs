@@ -7,6 +7,7 @@ const MAX_ASPECT: f64 = 32.0;
 
 /// How view space maps to the picture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Projection {
     /// Far things are smaller.
     Perspective,

@@ -36,6 +36,6 @@ pub use camera::{Camera, Projection};
 pub use light::{Light, ParseLightError};
 pub use material::{Cutout, Material, NormalDecode, TextureMap};
 pub use picture::Picture;
-pub use scene::{Instance, MAX_SIZE, MAX_TRIANGLES, RenderError, Scene, Settings, UpAxis};
+pub use scene::{Instance, MAX_SIZE, RenderError, Scene, Settings, UpAxis};
 pub use sheet::side_by_side;
 pub use texture::{Texture, Wrap};

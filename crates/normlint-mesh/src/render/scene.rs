@@ -11,13 +11,14 @@ use crate::Mesh;
 /// The longest side of one view, in pixels.
 pub const MAX_SIZE: u32 = 8192;
 /// The most triangles in a scene, counting each instance's. Drawing takes up to 50 bytes for each.
-pub const MAX_TRIANGLES: usize = 50_000_000;
+const MAX_TRIANGLES: usize = 50_000_000;
 
 /// From centre to centre of cubes that are 2 wide; they do not hide each other in the default view.
 const CUBE_SPACING: f64 = 3.2;
 
 /// The world axis that points up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum UpAxis {
     /// The front faces +Z.
     #[default]
@@ -28,6 +29,7 @@ pub enum UpAxis {
 
 /// A mesh in its place.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Instance {
     /// The triangles.
     pub mesh: Arc<Mesh>,
@@ -39,7 +41,7 @@ pub struct Instance {
 
 impl Instance {
     /// A mesh at the origin.
-    pub fn new(mesh: Mesh, material: Material) -> Self {
+    pub fn new(mesh: impl Into<Arc<Mesh>>, material: impl Into<Arc<Material>>) -> Self {
         Self { mesh: mesh.into(), material: material.into(), transform: DMat4::IDENTITY.to_cols_array_2d() }
     }
 

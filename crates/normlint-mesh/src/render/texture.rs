@@ -14,6 +14,7 @@ const MAX_FLOAT: f32 = 8.0;
 
 /// What lies outside the unit square, along one axis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Wrap {
     /// The image again.
     #[default]

@@ -8,6 +8,7 @@ const SEAM_RATIO: f64 = 3.0;
 
 /// What lies beyond the edge of an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Edges {
     /// The opposite edge: the image tiles.
     Wrap,

@@ -16,6 +16,7 @@ const LONGEST_XY_SQUARED: f64 = 1.0 - 1e-6;
 
 /// How to restore unit length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Repair {
     /// Trust X and Y, and derive Z. Suits a bad blue channel.
     DeriveZ,

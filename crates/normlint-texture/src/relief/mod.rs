@@ -34,6 +34,7 @@ const OCCLUSION_CORRELATION: (f32, f32) = (0.25, 0.5);
 
 /// One channel of an image.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Channel {
     /// Red, or the grey of a grey image.
     Red,
@@ -58,6 +59,7 @@ pub enum Companion {
 /// Whether a stored channel, read as OpenGL reads it, describes the companion's relief.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Agreement {
     /// Red points right, or green points up the image.
     Agrees,

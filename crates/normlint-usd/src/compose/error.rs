@@ -75,7 +75,7 @@ pub enum ArcFault {
     Cycle,
     /// A variable expression does not evaluate.
     Expression(String),
-    /// More arcs lead on from one another than [`limits::ARC_DEPTH`](crate::limits::ARC_DEPTH).
+    /// More arcs lead on from one another than the limit allows.
     TooDeep,
 }
 
@@ -97,7 +97,7 @@ impl fmt::Display for CompositionError {
     }
 }
 
-/// A stage is larger than one of the [`limits`](crate::limits).
+/// A stage is larger than one of the limits, which the message names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("the stage is over the limit of {limit} {what}")]
 pub struct OverLimit {

@@ -44,7 +44,7 @@ pub struct Package {
 
 impl Package {
     /// Whether the bytes start as a zip archive does.
-    pub fn is_package(bytes: &[u8]) -> bool {
+    pub(crate) fn is_package(bytes: &[u8]) -> bool {
         // An archive with no entries starts with its end record.
         bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
     }

@@ -8,6 +8,7 @@ use crate::layer::SpecId;
 
 /// A layer and the file that it was read from.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct LayerFile {
     /// The file; for a package's root layer, the entry.
     pub id: AssetId,

@@ -70,17 +70,17 @@ impl Prim {
     }
 
     /// Whether it is a `Material`, a `NodeGraph` or a `Shader`.
-    pub fn is_shading(&self) -> bool {
+    pub(crate) fn is_shading(&self) -> bool {
         matches!(self.type_name(), "Material" | "NodeGraph" | "Shader")
     }
 
-    /// The children. An instance gives those of its [`prototype`](Self::prototype).
+    /// The children. An instance gives those of the first instance of its prototype.
     pub fn children(&self) -> &[Arc<Prim>] {
         &self.prototype.as_deref().unwrap_or(self).children
     }
 
     /// The earlier instance whose children this instance shares.
-    pub fn prototype(&self) -> Option<&Arc<Prim>> {
+    pub(crate) fn prototype(&self) -> Option<&Arc<Prim>> {
         self.prototype.as_ref()
     }
 

@@ -1,5 +1,3 @@
-use normlint_usd::limits;
-
 use crate::{Scene, errors, stage};
 
 fn refusal(root: &str) -> String {
@@ -8,9 +6,8 @@ fn refusal(root: &str) -> String {
 
 #[test]
 fn a_long_chain_of_references_stops_at_the_limit() {
-    let chain: String = (0..limits::ARC_DEPTH + 2)
-        .map(|i| format!("over \"P{i}\" (references = </P{}>) {{}}\n", i + 1))
-        .collect();
+    let chain: String =
+        (0..130).map(|i| format!("over \"P{i}\" (references = </P{}>) {{}}\n", i + 1)).collect();
     assert!(errors(&stage(&[("root", &chain)]))[0].contains("limit of 128 nested arcs"));
 }
 

@@ -83,7 +83,7 @@ impl Plan {
         }
         let reads_blue = match self.repair {
             Some(Repair::DeriveZ) => request.keep_negative_z,
-            Some(Repair::Renormalize) => true,
+            Some(_) => true,
             None => {
                 request.wanted(Wanted::Z_RANGE).is_some()
                     || request.wants_height()
