@@ -20,6 +20,7 @@ mod config;
 mod declared;
 mod decode;
 mod evidence;
+mod extensions;
 mod fix;
 mod folder;
 mod geometry;

@@ -1,11 +1,13 @@
 //! Which layers use which, found without composing any.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use normlint_usd::{AssetId, Library};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::extensions::names_layer;
 
 /// A fragment's asset lies beside it or, as with `chair/looks/oak/mtl.usd`, this many folders up at most.
 const FOLDERS_UP: usize = 2;
@@ -22,14 +24,14 @@ impl Users {
     pub(crate) fn read(&mut self, library: &Library, layers: impl IntoIterator<Item = AssetId>) {
         let mut waiting: Vec<_> = layers.into_iter().collect();
         while !waiting.is_empty() {
-            waiting.retain(|id| is_loose_layer(id.file()) && self.read.insert(id.clone()));
+            waiting.retain(|id| names_layer(id.file()) && self.read.insert(id.clone()));
             let dependencies =
                 |id: &AssetId| library.layer(id).map(|file| library.dependencies(&file)).unwrap_or_default();
             let found: Vec<_> = waiting.par_iter().map(dependencies).collect();
-            for (user, used) in
-                waiting.iter().zip(&found).flat_map(|(user, all)| all.iter().map(move |used| (user, used)))
-            {
-                self.direct.entry(AssetId::new(used.file())).or_default().push(user.clone());
+            for (user, all_used) in waiting.iter().zip(&found) {
+                for used in all_used {
+                    self.direct.entry(AssetId::new(used.file())).or_default().push(user.clone());
+                }
             }
             waiting = found.into_iter().flatten().collect();
         }
@@ -46,11 +48,8 @@ impl Users {
             for folder in file.file().ancestors().skip(1).take(1 + FOLDERS_UP) {
                 if self.listed.insert(folder.to_owned()) {
                     let paths = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path());
-                    neighbours.extend(
-                        paths
-                            .filter(|path| is_loose_layer(path) && path.is_file())
-                            .map(|path| AssetId::new(&path)),
-                    );
+                    let layers = paths.filter(|path| names_layer(path) && path.is_file());
+                    neighbours.extend(layers.map(|path| AssetId::new(&path)));
                 }
                 if folder.join(".git").exists() {
                     break;
@@ -72,10 +71,4 @@ impl Users {
         users.remove(&file);
         users
     }
-}
-
-fn is_loose_layer(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| {
-        ["usd", "usda", "usdc"].iter().any(|known| extension.eq_ignore_ascii_case(known))
-    })
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use normlint_usd::{AssetId, LayerFile, Library};
 
 use super::{Obstacle, Problem};
+use crate::extensions::{LAYER_EXTENSIONS, PACKAGE_EXTENSION};
 
 /// Looks at each layer, and at every package around a layer or one of the `others`.
 pub(crate) fn storage_obstacles<'a>(
@@ -26,7 +27,7 @@ pub(crate) fn storage_obstacles<'a>(
     let packages: BTreeSet<_> =
         inner.flat_map(|id| std::iter::successors(id.package(), AssetId::package)).collect();
     for package in packages {
-        problems.extend(misnamed(&package, "a package", &["usdz"]));
+        problems.extend(misnamed(&package, "a package", &[PACKAGE_EXTENSION]));
         let faults = library.package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();
         problems.extend(faults.into_iter().map(|fault| Problem::Layout { package: package.clone(), fault }));
     }
@@ -37,6 +38,7 @@ pub(crate) fn storage_obstacles<'a>(
 fn misnamed(file: &AssetId, holds: &'static str, fitting: &[&'static str]) -> Option<Problem> {
     let name = file.file_name().to_lowercase();
     let (_, extension) = name.rsplit_once('.')?;
-    let is_wrong = ["usd", "usda", "usdc", "usdz"].contains(&extension) && !fitting.contains(&extension);
+    let claims_usd = LAYER_EXTENSIONS.contains(&extension) || extension == PACKAGE_EXTENSION;
+    let is_wrong = claims_usd && !fitting.contains(&extension);
     is_wrong.then(|| Problem::Misnamed { file: file.clone(), holds, extension: fitting[0] })
 }

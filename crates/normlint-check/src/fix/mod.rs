@@ -122,9 +122,8 @@ fn propose(run: &mut Run, outcome: &Outcome, allowed: Safety) -> (Vec<Examinatio
         .iter()
         .flat_map(|proposal| &proposal.edits)
         .map(|edit| AssetId::new(edit.aim.prim.file().id.file()));
-    let users = run.users_of(&edited.collect());
-    let others = users.into_iter().flat_map(|(layer, users)| users.into_iter().chain([layer]));
-    let others = examine(run, &others.filter(|id| !faulty.contains(id)).collect());
+    let others = &run.with_users(&edited.collect()) - &faulty;
+    let others = examine(run, &others);
     // An asset outside the run that has the very same fault asks for the very same repair.
     for (index, exam) in others.iter().enumerate() {
         proposals.extend(proposer.propose(run, exams.len() + index, exam));

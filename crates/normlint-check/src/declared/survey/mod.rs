@@ -1,15 +1,18 @@
 //! Walks an asset, in each of its variants, for every normal input.
 
+mod bindings;
+mod bystanders;
+
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use normlint_usd::{
-    ArcFault, AssetId, Binding, Composition, LayerFile, Library, Path, Prim, Site, Source, Stage, Unresolved,
+    ArcFault, AssetId, Binding, Composition, LayerFile, Library, Path, Prim, Site, Stage, Unresolved,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::trace::{self, Traced};
-use super::{Declared, Obstacle, Problem, Slot, Uv, uv};
+use super::{Declared, Obstacle, Problem, Slot};
 
 /// How much to gather.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,11 +149,13 @@ impl<'a> Surveyor<'a> {
         }
     }
 
+    /// The entry of `incomplete` for the nearest prim at or above `path`.
     fn arc_over(&self, path: &Path) -> Option<bool> {
+        if self.incomplete.is_empty() {
+            return None;
+        }
         let mut above = std::iter::successors(Some(path.clone()), Path::parent);
-        (!self.incomplete.is_empty())
-            .then(|| above.find_map(|path| self.incomplete.get(&path).copied()))
-            .flatten()
+        above.find_map(|path| self.incomplete.get(&path).copied())
     }
 
     /// A connection to something that an unfollowed arc would have brought is that arc's fault, and reported there.
@@ -196,63 +201,6 @@ impl<'a> Surveyor<'a> {
         }
         all
     }
-
-    /// Names each map's meshes, and looks for its coordinates on them.
-    fn bind(&mut self, stage: &Stage, maps: &mut [Declared]) {
-        let base = self.base_bindings.get_or_insert_with(|| by_material(self.base.bindings()));
-        let varied =
-            if stage.selections().is_empty() { FxHashMap::default() } else { by_material(stage.bindings()) };
-        let is_varied = |path: &Path| !stage.selections().is_empty() && path.has_prefix(stage.top().path());
-        for map in maps {
-            let of_material = |all| {
-                map.material.as_ref().and_then(|material| FxHashMap::get(all, material)).into_iter().flatten()
-            };
-            let unchanged = of_material(base).filter(|binding: &&Binding| !is_varied(&binding.path));
-            let bound: Vec<&Binding> = unchanged.chain(of_material(&varied)).collect();
-            map.meshes = bound.iter().map(|binding| binding.path.clone()).collect();
-            map.meshes.dedup();
-            map.bindings = bound.iter().copied().cloned().collect();
-            self.survey.obstacles.extend(coordinates_fault(stage, map, &bound));
-        }
-        // A variant may also bind its meshes to a material that it leaves alone.
-        for (material, bound) in varied.iter().filter(|(material, _)| !is_varied(material)) {
-            for &index in self.base_maps.get(material).into_iter().flatten() {
-                let fault =
-                    coordinates_fault(stage, &self.survey.maps[index], &bound.iter().collect::<Vec<_>>());
-                self.survey.obstacles.extend(fault);
-            }
-        }
-    }
-
-    fn take_bystanders(&mut self, stage: &Stage, maps: &[Declared]) {
-        let in_chain: FxHashSet<_> =
-            maps.iter().flat_map(Declared::slots).map(|slot| slot.shader.path()).collect();
-        for shader in stage.top().walk().filter(|prim| prim.type_name() == "Shader" && prim.is_concrete()) {
-            let inputs = shader.properties("inputs:");
-            let names = inputs.iter().map(|input| input.name());
-            let judged = |name: &str| in_chain.contains(shader.path()) && DECODE_INPUTS.contains(&name);
-            for name in names.chain(DECODE_INPUTS).filter(|name| !judged(name)) {
-                match stage.source(shader, name) {
-                    Source::Output(output)
-                        if output.name != "a" && !trace::is_normal_input(name) && name != "inputs:in" =>
-                    {
-                        self.survey.shared_textures.insert(output.shader.path().clone());
-                    }
-                    _ => self.survey.bystanders.extend(Slot::read(stage, shader, name)),
-                }
-            }
-        }
-    }
-}
-
-const DECODE_INPUTS: [&str; 4] = ["inputs:file", "inputs:scale", "inputs:bias", "inputs:sourceColorSpace"];
-
-fn by_material(bindings: Vec<Binding>) -> FxHashMap<Path, Vec<Binding>> {
-    let mut grouped = FxHashMap::<_, Vec<_>>::default();
-    for binding in bindings {
-        grouped.entry(binding.material.path().clone()).or_default().push(binding);
-    }
-    grouped
 }
 
 /// Equal for two maps on one shader that are fed by the same opinions.
@@ -263,25 +211,4 @@ fn identity(map: &Declared) -> u64 {
         (slot.site(), slot.time().map(f64::to_bits)).hash(&mut hasher);
     }
     hasher.finish()
-}
-
-fn coordinates_fault(stage: &Stage, map: &Declared, bound: &[&Binding]) -> Option<Obstacle> {
-    let mut affected = bound.to_vec();
-    let problem = match &map.uv {
-        Uv::Other => return None,
-        Uv::Missing { site, why } => Problem::NoCoordinates { site: site.clone(), why: why.clone() },
-        Uv::Primvar { name, site, .. } => {
-            // A mesh with no points is a placeholder that another layer fills.
-            let lacks = |mesh: &Prim| {
-                mesh.type_name() == "Mesh"
-                    && mesh.property("points").is_some()
-                    && !uv::has_primvar(stage, mesh, name)
-            };
-            affected.retain(|binding| lacks(&binding.geometry));
-            let others = uv::coordinate_sets(&affected.first()?.geometry);
-            Problem::NoPrimvar { site: site.clone(), primvar: name.clone(), others }
-        }
-    };
-    let meshes = affected.iter().map(|binding| binding.path.clone()).collect();
-    Some(Obstacle { variants: stage.selections().to_vec(), meshes, ..map.obstacle(problem) })
 }

@@ -1,7 +1,9 @@
-//! One pass over many assets: what they share, and what their findings have in common.
+//! One pass over many assets: what they share, and which of them use which.
+
+mod fragments;
+mod merge;
 
 use std::collections::BTreeSet;
-use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -72,8 +74,11 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn check(&mut self, assets: &[PathBuf]) -> Outcome {
-        let judge =
-            |path: &PathBuf| (self.examine(path, Depth::NormalInputs).verdict(), (self.checker.progress)()).0;
+        let judge = |path: &PathBuf| {
+            let verdict = self.examine(path, Depth::NormalInputs).verdict();
+            (self.checker.progress)();
+            verdict
+        };
         let mut verdicts: Vec<_> = assets.par_iter().with_max_len(1).map(judge).collect();
         for (place, path) in self.checker.repository.iter().chain(assets).enumerate() {
             self.repository.entry(AssetId::new(path)).or_insert_with(|| (place, path.clone()));
@@ -87,7 +92,7 @@ impl<'a> Run<'a> {
         verdicts.sort_by_cached_key(|verdict| self.repository.get(&verdict.id).map(|(place, _)| *place));
         let own: FxHashSet<_> = reports.iter().map(|report| &report.path).collect();
         let (findings, in_other_parts) =
-            merged(verdicts).into_iter().partition(|judged| own.contains(&judged.finding.asset));
+            merge::merged(verdicts).into_iter().partition(|judged| own.contains(&judged.finding.asset));
         Outcome { assets: reports, findings, in_other_parts }
     }
 
@@ -101,13 +106,21 @@ impl<'a> Run<'a> {
     }
 
     /// For each layer, the layers of the repository and of its own neighbourhood that use it.
-    pub(crate) fn users_of(&mut self, layers: &BTreeSet<AssetId>) -> FxHashMap<AssetId, BTreeSet<AssetId>> {
+    fn users_of(&mut self, layers: &BTreeSet<AssetId>) -> FxHashMap<AssetId, BTreeSet<AssetId>> {
         if let Some(first) = layers.first() {
             let library = self.library(&(self.checker.settings)(&self.path_of(first)));
             self.users.read(&library, self.repository.keys().cloned());
             self.users.read_around(&library, layers);
         }
         layers.iter().map(|layer| (layer.clone(), self.users.of(layer))).collect()
+    }
+
+    /// These layers, and every layer that uses one of them.
+    pub(crate) fn with_users(&mut self, layers: &BTreeSet<AssetId>) -> BTreeSet<AssetId> {
+        self.users_of(layers)
+            .into_iter()
+            .flat_map(|(layer, users)| users.into_iter().chain([layer]))
+            .collect()
     }
 
     /// Which part of a repository reports a shared fault depends on all the assets that have it.
@@ -120,86 +133,8 @@ impl<'a> Run<'a> {
             .flat_map(|verdict| &verdict.findings)
             .map(|judged| AssetId::new(judged.key.layer.file()));
         let own: FxHashSet<_> = verdicts.iter().map(|verdict| &verdict.id).collect();
-        let sharers = self
-            .users_of(&faulty.collect())
-            .into_iter()
-            .flat_map(|(layer, users)| users.into_iter().chain([layer]));
-        sharers.filter(|id| self.repository.contains_key(id) && !own.contains(id)).collect()
+        let mut sharers = self.with_users(&faulty.collect());
+        sharers.retain(|id| self.repository.contains_key(id) && !own.contains(id));
+        sharers
     }
-
-    /// What a layer lacks is no fault if the assets that use the layer supply it.
-    fn excuse_fragments(&mut self, verdicts: &mut [Verdict]) {
-        let lacks = |verdict: &&Verdict| verdict.findings.iter().any(|judged| judged.is_absence);
-        let is_package = |id: &AssetId| {
-            id.file().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("usdz"))
-        };
-        let lacking =
-            verdicts.iter().filter(lacks).map(|verdict| verdict.id.clone()).filter(|id| !is_package(id));
-        let users = self.users_of(&lacking.collect());
-        let judged: FxHashSet<_> = verdicts.iter().map(|verdict| &verdict.id).collect();
-        let outsiders =
-            self.judge_all(users.values().flatten().filter(|id| !judged.contains(id)).cloned().collect());
-        let by_id: FxHashMap<_, _> =
-            verdicts.iter().chain(&outsiders).map(|verdict| (&verdict.id, verdict)).collect();
-
-        let supplier = |verdict: &Verdict, judged: &Judged| {
-            let all =
-                users.get(&verdict.id).filter(|_| judged.is_absence)?.iter().filter_map(|id| by_id.get(id));
-            let supplies = |user: &&&Verdict| sees(user, &verdict.id, judged) && user.is_free_of(&judged.key);
-            let best = all.filter(supplies);
-            best.max_by_key(|user| self.repository.contains_key(&user.id)).map(|user| user.id.clone())
-        };
-        let suppliers: Vec<Vec<_>> = verdicts
-            .iter()
-            .map(|verdict| verdict.findings.iter().map(|judged| supplier(verdict, judged)).collect())
-            .collect();
-        for (verdict, suppliers) in verdicts.iter_mut().zip(suppliers) {
-            let mut suppliers = suppliers.into_iter();
-            verdict.findings.retain_mut(|judged| match suppliers.next().flatten() {
-                Some(user) if self.repository.contains_key(&user) => false,
-                Some(user) => {
-                    judged.excuse(&format!(
-                        "This is only a note, since {} uses this layer and supplies it.",
-                        user.file_name()
-                    ));
-                    true
-                }
-                None => true,
-            });
-        }
-    }
-}
-
-/// Whether `user` brings in the part of `layer` that a finding is about.
-fn sees(user: &Verdict, layer: &AssetId, judged: &Judged) -> bool {
-    user.used_layers.contains(layer)
-        && judged.shader.as_ref().is_none_or(|shader| user.used_shaders.contains(shader))
-}
-
-/// Reports each fault once: on the layer that holds it, if that was checked too, and else on the first asset with it.
-fn merged(verdicts: Vec<Verdict>) -> Vec<Judged> {
-    let mut kept: Vec<(usize, Judged)> = Vec::new();
-    let mut places = FxHashMap::default();
-    for (order, verdict) in verdicts.into_iter().enumerate() {
-        for mut judged in verdict.findings {
-            match places.entry((judged.key.clone(), judged.finding.severity)) {
-                Entry::Vacant(place) => {
-                    place.insert(kept.len());
-                    kept.push((order, judged));
-                }
-                Entry::Occupied(place) => {
-                    let (first_order, first) = &mut kept[*place.get()];
-                    if judged.key.layer.file() == verdict.id.file() {
-                        std::mem::swap(first, &mut judged);
-                        *first_order = order;
-                    }
-                    first.affected.append(&mut judged.affected);
-                    first.finding.affects.append(&mut judged.finding.affects);
-                    first.finding.affected_prims.append(&mut judged.finding.affected_prims);
-                }
-            }
-        }
-    }
-    kept.sort_by_key(|(order, judged)| (*order, std::cmp::Reverse(judged.finding.severity)));
-    kept.into_iter().map(|(_, judged)| judged).collect()
 }
