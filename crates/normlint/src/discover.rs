@@ -25,7 +25,7 @@ pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBu
         }
     }
     let mut seen = HashSet::new();
-    found.retain(|path| seen.insert(std::path::absolute(path).unwrap_or_else(|_| path.clone())));
+    found.retain(|path| seen.insert(absolute(path)));
     Ok(found)
 }
 
@@ -40,13 +40,22 @@ fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> Resul
     for entry in walk.build() {
         let entry =
             entry.map_err(|error| Refusal::new(format!("cannot search {}: {error}", folder.display())))?;
-        let extension = entry.path().extension().unwrap_or_default();
         let is_file = entry
             .file_type()
             .is_some_and(|kind| kind.is_file() || kind.is_symlink() && !entry.path().is_dir());
-        if is_file && extensions.iter().any(|wanted| extension.eq_ignore_ascii_case(wanted)) {
+        if is_file && has_extension(entry.path(), extensions) {
             found.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
         }
     }
     Ok(())
+}
+
+/// Whether the name ends in one of these extensions, in any letter case.
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
+}
+
+/// The path from the root, or as it is if that cannot be told. Links and `..` are kept.
+pub(crate) fn absolute(path: &Path) -> PathBuf {
+    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }

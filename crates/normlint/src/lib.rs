@@ -10,6 +10,7 @@ mod commands;
 mod discover;
 mod exit;
 mod formats;
+mod plural;
 mod terminal;
 
 use std::ffi::OsString;

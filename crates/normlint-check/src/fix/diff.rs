@@ -23,18 +23,12 @@ pub(super) fn describe(run: &Run, exams: &[Examination], proposals: &[Proposal])
             }
         }
         let name = |id| inert(&exam.names.of(id)).into_owned();
-        notices.extend(
-            proposal
-                .new_files
-                .iter()
-                .map(|(id, recipe)| format!("New file {}, made from {}\n", name(id), name(&recipe.source))),
-        );
-        notices.extend(
-            proposal
-                .repack
-                .iter()
-                .map(|id| format!("Package {} is rewritten uncompressed and aligned\n", name(id))),
-        );
+        for (id, recipe) in &proposal.new_files {
+            notices.insert(format!("New file {}, made from {}\n", name(id), name(&recipe.source)));
+        }
+        if let Some(id) = &proposal.repack {
+            notices.insert(format!("Package {} is rewritten uncompressed and aligned\n", name(id)));
+        }
     }
     let diffs = layers.into_iter().map(|(id, (exam, edits))| {
         let name = inert(&exam.names.of(id)).into_owned();

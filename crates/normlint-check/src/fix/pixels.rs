@@ -85,9 +85,10 @@ impl Recipe {
             }
         };
         let left = kept.strength(0.5);
-        let factors = [0, 1].map(
-            |axis| if left[axis] == 0.0 { wanted[axis].signum() } else { wanted[axis] / left[axis] } as f32,
-        );
+        let factors = [0, 1].map(|axis| {
+            let factor = if left[axis] == 0.0 { wanted[axis].signum() } else { wanted[axis] / left[axis] };
+            factor as f32
+        });
         Some(Self {
             source: texture.id.clone(),
             format: FileFormat::lossless_for(&measured.image),

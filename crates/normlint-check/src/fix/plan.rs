@@ -168,12 +168,8 @@ fn declare(declared: &Declared, decode: Decode, retype: bool) -> Option<Vec<Slot
                 let kind = slot.type_name().filter(|_| !slot.is_ignored_for_its_type()).unwrap_or(kind);
                 (must_retype || old != new).then(|| SlotEdit::numbers(slot, kind, &new))
             };
-            Some(
-                [edit(scale, current.scale, decode.scale), edit(bias, current.bias, decode.bias)]
-                    .into_iter()
-                    .flatten()
-                    .collect(),
-            )
+            let edits = [edit(scale, current.scale, decode.scale), edit(bias, current.bias, decode.bias)];
+            Some(edits.into_iter().flatten().collect())
         }
         _ if decode == current => Some(Vec::new()),
         (Remap::NormalMap { scale, id }, _) => {

@@ -47,7 +47,9 @@ pub(super) fn commit(
             break results;
         }
         for (touching, _, name, staged) in &results {
-            staged.as_ref().err().into_iter().for_each(|why| refuse(proposals, touching, name, why));
+            if let Err(why) = staged {
+                refuse(proposals, touching, name, why);
+            }
         }
     };
     // New textures go first: no layer ever names a file that is not there.

@@ -83,7 +83,10 @@ impl MeshReader {
             cause: cause.to_string(),
         };
         let same = self.0.take().filter(|loaded| Arc::ptr_eq(&loaded.geometry, part.geometry));
-        let loaded = same.map_or_else(|| Loaded::new(part.geometry), Ok).map_err(fault)?;
+        let loaded = match same {
+            Some(loaded) => loaded,
+            None => Loaded::new(part.geometry).map_err(fault)?,
+        };
         self.0.insert(loaded).mesh(part, uvs).map_err(fault)
     }
 }

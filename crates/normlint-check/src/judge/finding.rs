@@ -96,26 +96,7 @@ impl Judged {
             let tiles: Vec<_> = found.more_tiles.iter().map(u32::to_string).collect();
             fault.title += &format!(" (also in the tiles {})", tiles.join(", "));
         }
-        let fix = fault.change.filter(|_| fault.confidence > Confidence::Low).and_then(|own| {
-            let others = all.iter().filter(|other| other.fault.confidence >= fault.confidence);
-            let changes: Vec<_> = others
-                .filter_map(|other| other.fault.change)
-                .filter(|change| change.safety() == Safety::Safe)
-                .chain([own])
-                .collect();
-            let plan = Plan::new(map, &changes, None)
-                .or_else(|_| Plan::new(map, &changes, Some(exam.settings.target)))
-                .ok()?;
-            let is_safe =
-                fault.confidence == Confidence::High && own.safety() == Safety::Safe && !plan.writes_pixels();
-            let edits = if own.concerns_color_space() { &plan.color_space } else { &plan.decode };
-            let edits = edits
-                .iter()
-                .filter(|_| !plan.writes_pixels())
-                .map(|edit| edit.published(&exam.names))
-                .collect();
-            Some(Fix { safety: if is_safe { Safety::Safe } else { Safety::Unsafe }, edits, refused: None })
-        });
+        let fix = fix_for(exam, map, &fault, all);
         Self {
             shader: Some(address(&declared.shader().site())),
             ..Self::new(exam, found.rule, &fault, &setting, fix)
@@ -136,24 +117,7 @@ impl Judged {
         };
         let (location, excerpt) = locate(exam, fault, setting.map);
         let variants: Vec<_> = setting.variants.iter().map(ToString::to_string).collect();
-        // Prose quotes names from the asset. Its only line breaks are to be those that lay out the help.
-        let prose = |text: &str| inert(text).into_owned();
         let effect = Some(prose(&fault.effect)).filter(|effect| !effect.is_empty());
-        let selected = (!variants.is_empty()).then(|| variants.join(", "));
-        let parts = [
-            ("With the variant", &selected),
-            ("Declared:", &fault.declared),
-            ("Measured:", &fault.measured),
-            ("A viewer shows", &effect),
-        ];
-        let sentences = parts
-            .iter()
-            .filter_map(|(lead, text)| Some(format!(" {lead} {}.", text.as_ref()?.trim_end_matches('.'))));
-        let lines = fix
-            .iter()
-            .flat_map(|fix| &fix.edits)
-            .map(|edit| format!("\n    {}", inert(&edit.usda)))
-            .collect::<String>();
         let finding = Finding {
             rule: rule.name,
             severity: exam.settings.severity(rule, fault.severity).min(ceiling),
@@ -162,15 +126,11 @@ impl Judged {
             prim: setting.prim.map(ToString::to_string),
             texture: setting.texture.map(|id| exam.names.of(id)),
             title: prose(&fault.title),
-            message: prose(&format!("{}.{}", fault.title, sentences.collect::<String>())),
+            message: message(fault, &variants, effect.as_deref()),
             declared: fault.declared.as_deref().map(prose),
             measured: fault.measured.as_deref().map(prose),
             effect,
-            help: if lines.is_empty() {
-                prose(&fault.advice)
-            } else {
-                format!("{} Write:{lines}", inert(&fault.advice))
-            },
+            help: help(fault, fix.as_ref()),
             location,
             variants,
             meshes: setting.meshes.iter().map(ToString::to_string).collect(),
@@ -202,6 +162,58 @@ impl Judged {
         self.finding.help = format!("{} {}", inert(why), self.finding.help);
         self.is_absence = false;
     }
+}
+
+/// The repair of a fault, planned together with the safe repairs of the map's faults that are at least as sure.
+fn fix_for(exam: &Examination, map: &Map, fault: &Fault, all: &[MapFault]) -> Option<Fix> {
+    let own = fault.change.filter(|_| fault.confidence > Confidence::Low)?;
+    let others = all.iter().filter(|other| other.fault.confidence >= fault.confidence);
+    let changes: Vec<_> = others
+        .filter_map(|other| other.fault.change)
+        .filter(|change| change.safety() == Safety::Safe)
+        .chain([own])
+        .collect();
+    let plan = Plan::new(map, &changes, None)
+        .or_else(|_| Plan::new(map, &changes, Some(exam.settings.target)))
+        .ok()?;
+    if plan.writes_pixels() {
+        return Some(Fix { safety: Safety::Unsafe, edits: Vec::new(), refused: None });
+    }
+    let safety = if fault.confidence == Confidence::High { own.safety() } else { Safety::Unsafe };
+    let edits = if own.concerns_color_space() { &plan.color_space } else { &plan.decode };
+    let edits = edits.iter().map(|edit| edit.published(&exam.names)).collect();
+    Some(Fix { safety, edits, refused: None })
+}
+
+/// Prose quotes names from the asset. Its only line breaks are to be those that lay out the help.
+fn prose(text: &str) -> String {
+    inert(text).into_owned()
+}
+
+/// The whole finding as one paragraph.
+fn message(fault: &Fault, variants: &[String], effect: Option<&str>) -> String {
+    let selected = (!variants.is_empty()).then(|| variants.join(", "));
+    let parts = [
+        ("With the variant", selected.as_deref()),
+        ("Declared:", fault.declared.as_deref()),
+        ("Measured:", fault.measured.as_deref()),
+        ("A viewer shows", effect),
+    ];
+    let mut message = format!("{}.", fault.title);
+    for (lead, text) in parts {
+        if let Some(text) = text {
+            message += &format!(" {lead} {}.", text.trim_end_matches('.'));
+        }
+    }
+    prose(&message)
+}
+
+/// The advice, and below it the lines to write.
+fn help(fault: &Fault, fix: Option<&Fix>) -> String {
+    let edits = fix.into_iter().flat_map(|fix| &fix.edits);
+    let lines: String = edits.map(|edit| format!("\n    {}", inert(&edit.usda))).collect();
+    let advice = prose(&fault.advice);
+    if lines.is_empty() { advice } else { format!("{advice} Write:{lines}") }
 }
 
 fn locate(exam: &Examination, fault: &Fault, map: Option<&Declared>) -> (Location, Option<Excerpt>) {

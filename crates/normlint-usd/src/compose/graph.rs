@@ -103,8 +103,11 @@ impl Graph {
             }
         }
         let mut count = 0;
-        let renumbered: SmallVec<[NodeId; 32]> =
-            kept.iter().map(|&keep| (count, count += usize::from(keep)).0).collect();
+        let mut renumbered = SmallVec::<[NodeId; 32]>::with_capacity(kept.len());
+        for &keep in &kept {
+            renumbered.push(count);
+            count += usize::from(keep);
+        }
         let mut nodes = Vec::with_capacity(count);
         for (id, node) in self.nodes.iter().enumerate().filter(|&(id, _)| kept[id]) {
             nodes.push(Node {

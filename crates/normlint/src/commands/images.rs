@@ -8,8 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use normlint_texture::DecodeError;
 
+use crate::discover::{self, absolute, has_extension};
 use crate::exit::{Refusal, Result};
-use crate::{discover, terminal};
+use crate::terminal;
 
 /// The last three are not read. They are picked up so that the report says so.
 const EXTENSIONS: [&str; 13] =
@@ -61,9 +62,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
 }
 
 pub(super) fn has_image_extension(path: &Path) -> bool {
-    EXTENSIONS
-        .iter()
-        .any(|known| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(known)))
+    has_extension(path, &EXTENSIONS)
 }
 
 /// Maps items in parallel, in order, with a progress bar.
@@ -74,16 +73,14 @@ pub(super) fn each<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync)
     let (next, bar) = (AtomicUsize::new(0), terminal::progress(items.len()));
     let take = || {
         let index = next.fetch_add(1, Ordering::Relaxed);
-        Some((index, work(items.get(index)?))).inspect(|_| bar.inc(1))
+        let result = work(items.get(index)?);
+        bar.inc(1);
+        Some((index, result))
     };
     let by_thread = rayon::broadcast(|_| std::iter::from_fn(take).collect::<Vec<_>>());
     let mut results: Vec<_> = by_thread.into_iter().flatten().collect();
     results.sort_unstable_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()
-}
-
-fn absolute(path: &Path) -> PathBuf {
-    std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }
 
 /// Refuses, before anything is written, outputs that would replace one another or, unless forced, a file.

@@ -12,7 +12,9 @@ use normlint_texture::{Image, Kind, Measured, Options};
 use super::check::TargetName;
 use super::images::{self, Input};
 use super::jobs::Jobs;
+use crate::discover::has_extension;
 use crate::exit::{Outcome, Refusal, Result};
+use crate::plural::count;
 use crate::terminal::{self, inert};
 
 /// Below this the labels do not fit.
@@ -107,7 +109,7 @@ impl Draw {
         let has_scene_options = self.prim.is_some() || self.camera.is_some();
         let problem = if found.is_dir() {
             format!("{asset} is a folder; name one asset or image")
-        } else if !output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png")) {
+        } else if !has_extension(&output, &["png"]) {
             format!("cannot write {}: a preview is a .png file", output.display())
         } else if output
             .canonicalize()
@@ -196,8 +198,7 @@ fn verdict(preview: &Preview) -> String {
     match preview.normal_maps {
         _ if !clauses.is_empty() => clauses.join("; "),
         0 => "no normal map is drawn".to_owned(),
-        1 => "nothing to correct in 1 normal map".to_owned(),
-        count => format!("nothing to correct in {count} normal maps"),
+        maps => format!("nothing to correct in {}", count(maps, "normal map")),
     }
 }
 

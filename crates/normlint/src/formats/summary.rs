@@ -4,11 +4,8 @@ use std::io::{self, Write};
 
 use normlint_check::{Report, Safety, Summary};
 
+use crate::plural::count;
 use crate::terminal::{inert, is_active};
-
-pub(super) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
 
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for line in report.diff.iter().flat_map(|diff| diff.split_inclusive('\n')) {
@@ -69,7 +66,8 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
     let fixes =
         report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.refused.is_none());
-    match fixes.fold((0, 0), |(safe, all), fix| (safe + usize::from(fix.safety == Safety::Safe), all + 1)) {
+    let safe = fixes.clone().filter(|fix| fix.safety == Safety::Safe).count();
+    match (safe, fixes.count()) {
         (_, 0) => Ok(()),
         (0, all) => writeln!(out, "--fix --unsafe-fixes repairs {all}."),
         (safe, all) if safe == all => writeln!(out, "--fix repairs {safe}."),

@@ -73,8 +73,11 @@ impl<'a> Shown<'a> {
 }
 
 fn listed(names: &[String]) -> Option<String> {
-    let rest = names.len().checked_sub(LISTED + 1).map(|_| format!(" and {} more", names.len() - LISTED));
-    (!names.is_empty()).then(|| names[..names.len().min(LISTED)].join(", ") + rest.as_deref().unwrap_or(""))
+    match names.split_at(names.len().min(LISTED)) {
+        ([], _) => None,
+        (all, []) => Some(all.join(", ")),
+        (first, rest) => Some(format!("{} and {} more", first.join(", "), rest.len())),
+    }
 }
 
 /// The assets that have a fault, unless the one that holds it is the only one.

@@ -8,6 +8,7 @@ use normlint_texture::{Options, ZRange};
 use serde_json::json;
 
 use super::Format;
+use crate::plural::count;
 
 pub(super) fn parse(text: &str) -> Result<[u8; 3], &'static str> {
     let levels: Option<Vec<u8>> = text.split(',').map(|level| level.trim().parse().ok()).collect();
@@ -67,8 +68,8 @@ fn verdict(texel: &Texel) -> String {
         _ if !texel.has(Fault::Invalid) => "a valid normal".into(),
         0 => "not of unit length".into(),
         error => {
-            let (levels, side) = (error.unsigned_abs(), if error > 0 { "high" } else { "low" });
-            format!("blue is {levels} level{} too {side}", if levels == 1 { "" } else { "s" })
+            let side = if error > 0 { "high" } else { "low" };
+            format!("blue is {} too {side}", count(error.unsigned_abs() as usize, "level"))
         }
     }
 }

@@ -5,7 +5,7 @@ mod reporting;
 mod selection;
 mod shard;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Settings, Target};
 
@@ -127,8 +127,4 @@ impl Check {
             settings.ignored_rules.extend(ignore.iter().map(|rule| rule.name));
         }
     }
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use normlint_check::{FixOptions, Report, write_atomically};
 
-use super::has_extension;
+use crate::discover::has_extension;
 use crate::exit::{Refusal, Result};
 
 #[derive(clap::Args, Debug)]

@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 use normlint_check::{Baseline, Configs, Illustrations, Report, Severity, write_atomically};
 use normlint_usd::AssetId;
 
-use super::has_extension;
-use crate::discover::ASSET_EXTENSIONS;
+use crate::discover::{ASSET_EXTENSIONS, has_extension};
 use crate::exit::{Outcome, Refusal, Result};
 use crate::formats::{Format, Style};
 use crate::terminal;

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use normlint_check::{Checker, Configs};
 
-use super::has_extension;
 use super::shard::Shard;
-use crate::discover::{self, ASSET_EXTENSIONS};
+use crate::discover::{self, ASSET_EXTENSIONS, has_extension};
 use crate::exit::{Refusal, Result};
 
 #[derive(clap::Args, Debug)]

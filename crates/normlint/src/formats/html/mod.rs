@@ -10,7 +10,8 @@ use std::io::{self, Write};
 use normlint_check::{Finding, Illustrations, Report, Severity};
 
 use super::escape::xml;
-use super::summary::{self, count};
+use super::summary;
+use crate::plural::count;
 
 const TEMPLATE: &str = include_str!("page.html");
 
