@@ -47,7 +47,10 @@ impl Cache {
         let mut text = String::with_capacity(MAX_ENTRY_BYTES);
         File::open(self.path(question)).ok()?.take(MAX_ENTRY_BYTES as u64).read_to_string(&mut text).ok()?;
         let (sum, json) = text.split_once('\n')?;
-        (sum == checksum(question, json)).then(|| serde_json::from_str(json).ok())?
+        if sum != checksum(question, json) {
+            return None;
+        }
+        serde_json::from_str(json).ok()
     }
 
     pub(crate) fn put<T: Serialize + DeserializeOwned + PartialEq>(&self, question: &str, answer: &T) {

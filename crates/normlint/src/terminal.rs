@@ -1,4 +1,4 @@
-//! Standard output, colour and progress.
+//! Standard output and error, colour and progress.
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::time::Duration;
@@ -23,6 +23,11 @@ pub(crate) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
         }
         _ => Ok(()),
     }
+}
+
+/// Writes an error, a warning or a note to standard error.
+pub(crate) fn remark(level: &str, text: &str) {
+    let _ = writeln!(io::stderr(), "{level}: {}", inert(text));
 }
 
 /// A bar on standard error, drawn only on a terminal and only for more than one file.

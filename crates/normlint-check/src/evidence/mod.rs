@@ -81,11 +81,10 @@ impl Map {
         problems.extend(unreadable);
         let is_incomplete = !problems.is_empty();
         if site.file().id.entry().is_some() {
-            let outside = textures.iter().find(|texture| texture.id.file() != site.file().id.file());
-            problems.extend(
-                outside
-                    .map(|texture| Problem::OutsidePackage { site: site.clone(), file: texture.id.clone() }),
-            );
+            let is_outside = |texture: &&Texture| texture.id.file() != site.file().id.file();
+            if let Some(texture) = textures.iter().find(is_outside) {
+                problems.push(Problem::OutsidePackage { site: site.clone(), file: texture.id.clone() });
+            }
         }
         let obstacles = problems.into_iter().map(|problem| declared.obstacle(problem)).collect();
         (Self { declared, textures, is_incomplete }, obstacles)

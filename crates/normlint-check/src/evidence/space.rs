@@ -67,13 +67,12 @@ impl MeshEvidence {
     }
 
     fn solve(&self, tiles: &[Texture], library: &Library) -> Result<Solution, String> {
-        let add = |sum, tile: &Texture| {
+        let mut sum = Evidence::default();
+        for tile in tiles {
             let image = decode_image(library, &tile.id)?;
-            Ok::<_, String>(
-                sum + self.laying(&image, tile.tile, tile.object_space_encoding(), Evidence::gather),
-            )
-        };
-        tiles.iter().try_fold(Evidence::default(), add)?.solve().map_err(|why| why.to_string())
+            sum = sum + self.laying(&image, tile.tile, tile.object_space_encoding(), Evidence::gather);
+        }
+        sum.solve().map_err(|why| why.to_string())
     }
 
     /// The convention and its margin, or why there is none.
@@ -133,7 +132,9 @@ impl Texture {
             solution.fit, solution.tangent_fit
         );
         self.measured = measured;
-        self.relief.take_if(|_| kind == Kind::ObjectSpace);
+        if kind == Kind::ObjectSpace {
+            self.relief = None;
+        }
     }
 }
 

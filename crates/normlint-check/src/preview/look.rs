@@ -110,14 +110,16 @@ impl Lookup {
 
 /// An unauthored mode repeats, as it does in most viewers.
 pub(super) fn wrap(stage: &Stage, texture: &Arc<Prim>) -> [Wrap; 2] {
-    [["inputs:wrapS", "inputs:uaddressmode"], ["inputs:wrapT", "inputs:vaddressmode"]].map(
-        |names| match names.iter().find_map(|name| text(stage, texture, name)).as_deref() {
+    let inputs = [["inputs:wrapS", "inputs:uaddressmode"], ["inputs:wrapT", "inputs:vaddressmode"]];
+    inputs.map(|names| {
+        let mode = names.iter().find_map(|name| text(stage, texture, name));
+        match mode.as_deref() {
             Some("clamp") => Wrap::Clamp,
             Some("mirror") => Wrap::Mirror,
             Some("black" | "constant") => Wrap::Black,
             _ => Wrap::Repeat,
-        },
-    )
+        }
+    })
 }
 
 pub(super) fn vector(stage: &Stage, shader: &Arc<Prim>, input: &str) -> Option<[f32; 4]> {

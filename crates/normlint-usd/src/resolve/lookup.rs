@@ -128,10 +128,11 @@ impl Library {
         let package_root =
             anchor.layer.package().and_then(|id| Some(id.inside(self.package(&id).ok()?.root_layer()?)));
         let root_folder = anchor.root.file().parent();
-        let folders = root_folder.into_iter().chain(self.search_paths.iter().map(AsRef::as_ref));
-        (package_root.and_then(|root| self.beside(&root, path).ok()))
-            .or_else(|| folders.into_iter().find_map(|folder| on_disk(&folder.join(path)).ok()))
-            .map_or(beside, Ok)
+        let mut folders = root_folder.into_iter().chain(self.search_paths.iter().map(AsRef::as_ref));
+        let elsewhere = package_root
+            .and_then(|root| self.beside(&root, path).ok())
+            .or_else(|| folders.find_map(|folder| on_disk(&folder.join(path)).ok()));
+        elsewhere.map_or(beside, Ok)
     }
 
     fn beside(&self, layer: &AssetId, path: &str) -> Result<AssetId, Unresolved> {

@@ -66,9 +66,9 @@ fn combined(a: &[Selection], b: &[Selection]) -> Option<Vec<Selection>> {
 fn scope(base: &Stage, selections: &[Selection]) -> Path {
     let holds_all = |prim: &&std::sync::Arc<Prim>| selections.iter().all(|s| s.prim.has_prefix(prim.path()));
     let lineage = base.lineage(&selections[0].prim);
-    let mut holders = lineage.into_iter().take_while(holds_all);
+    let holders = lineage.into_iter().take_while(holds_all);
     let outermost_shading = holders.clone().find(|prim| prim.is_shading());
-    outermost_shading.or_else(|| holders.by_ref().last()).map(|prim| prim.path().clone()).unwrap_or_default()
+    outermost_shading.or_else(|| holders.last()).map(|prim| prim.path().clone()).unwrap_or_default()
 }
 
 #[derive(Default)]

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -55,8 +55,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
     };
     let inputs: Vec<_> = discover::files(paths, &EXTENSIONS)?.into_iter().filter_map(place).collect();
     if inputs.is_empty() {
-        let _ =
-            writeln!(io::stderr(), "warning: no images found; the search skips hidden and git-ignored files");
+        terminal::remark("warning", "no images found; the search skips hidden and git-ignored files");
     }
     Ok(inputs)
 }

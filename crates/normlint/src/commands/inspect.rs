@@ -8,7 +8,7 @@ use normlint_usd::{AssetId, Composition, Library, Path, Prim, Property, Site, Va
 use serde_json::json;
 
 use crate::exit::{Outcome, Refusal, Result};
-use crate::terminal::{self, inert};
+use crate::terminal::{self, inert, remark};
 
 /// Print the composed prims and properties of an asset
 #[derive(clap::Args, Debug)]
@@ -38,15 +38,14 @@ impl Inspect {
         self.asset.metadata().map_err(|error| Refusal::new(format!("cannot find {shown}: {error}")))?;
         let library = Library::new(self.search_path.clone());
         let asset = AssetId::new(&self.asset);
-        let complain = |level: &str, text: String| drop(writeln!(io::stderr(), "{level}: {}", inert(&text)));
         let stage = match Composition::open_expanded(&library, &asset) {
             Ok((_, stage)) => stage,
             Err(error) => {
-                complain("error", format!("cannot read {shown}: {error}"));
+                remark("error", &format!("cannot read {shown}: {error}"));
                 return Ok(Outcome::Failed);
             }
         };
-        stage.errors().iter().for_each(|error| complain("warning", error.to_string()));
+        stage.errors().iter().for_each(|error| remark("warning", &error.to_string()));
         let path = Path::new(&format!("/{}", self.prim.as_deref().unwrap_or("").trim_matches('/')));
         let top = stage.prim(&path).ok_or_else(|| Refusal::new(format!("{shown} has no prim at {path}")))?;
         let mut prims = top.walk().filter(|prim| prim.path().parent().is_some());

@@ -1,6 +1,5 @@
 //! `normlint preview`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -15,7 +14,7 @@ use super::jobs::Jobs;
 use crate::discover::has_extension;
 use crate::exit::{Outcome, Refusal, Result};
 use crate::plural::count;
-use crate::terminal::{self, inert};
+use crate::terminal::{self, inert, remark};
 
 /// Below this the labels do not fit.
 const MIN_SIZE: i64 = 128;
@@ -212,8 +211,4 @@ fn describe(measured: &Measured) -> String {
         (encoding.gamma, "gamma-encoded"),
     ];
     traits.into_iter().filter_map(|(applies, word)| applies.then_some(word)).collect::<Vec<_>>().join(", ")
-}
-
-fn remark(level: &str, text: &str) {
-    let _ = writeln!(io::stderr(), "{level}: {}", inert(text));
 }

@@ -9,7 +9,6 @@ mod request;
 mod source;
 mod space;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use normlint_texture::Image;
@@ -21,7 +20,7 @@ use request::Request;
 use super::images::{self, Input};
 use super::jobs::Jobs;
 use crate::exit::{Outcome, Result};
-use crate::terminal::{self, inert};
+use crate::terminal::{self, inert, remark};
 
 const EXAMPLES: &str = "\
 The source encoding is measured unless --from gives it, and what --to does not name is kept.
@@ -76,9 +75,7 @@ impl Convert {
             match result {
                 Ok(done) => say(&format!("{path} -> {done}"))?,
                 Err(Unfit::Skipped(reason)) => say(&format!("{path}: skipped: {reason}"))?,
-                Err(Unfit::Failed(cause)) => {
-                    drop(writeln!(io::stderr(), "error: {}", inert(&format!("{path}: {cause}"))))
-                }
+                Err(Unfit::Failed(cause)) => remark("error", &format!("{path}: {cause}")),
             }
         }
         if inputs.len() > 1 {

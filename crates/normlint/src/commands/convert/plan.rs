@@ -65,10 +65,11 @@ impl Plan {
         if request.only_needed && plan.steps.is_empty() && !(repair.is_some() && dirty) && !reformatted {
             return Err(Unfit::Skipped("it needs no change".into()));
         }
-        plan.steps.extend(repair.map(|repair| {
-            if repair == Repair::DeriveZ { "cleaned by deriving Z" } else { "cleaned by renormalising" }
-                .to_owned()
-        }));
+        match repair {
+            Some(Repair::DeriveZ) => plan.steps.push("cleaned by deriving Z".into()),
+            Some(_) => plan.steps.push("cleaned by renormalising".into()),
+            None => {}
+        }
         if plan.steps.is_empty() {
             plan.steps.push("no change to the normals".into());
         }
