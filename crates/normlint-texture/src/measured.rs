@@ -177,16 +177,6 @@ impl Measured {
     pub(crate) fn leaves_out(&self, texel: [f32; 4]) -> bool {
         crate::measure::Reading::of(self).leaves_out(texel)
     }
-
-    /// The stored red, green and blue that stand for an untilted normal in this encoding.
-    pub fn flat_texel(&self) -> [f32; 3] {
-        let centre = match (self.signed_values, self.gamma_encoded) {
-            (true, _) => 0.0,
-            (false, true) => crate::linear_to_srgb(0.5),
-            (false, false) => 0.5,
-        };
-        [centre, centre, 1.0]
-    }
 }
 
 /// The box round a part of a mixed map, in texels from the top left.

@@ -24,3 +24,5 @@ pub(crate) const VARIANT_SELECTIONS: usize = 4096;
 pub(crate) const LAYER_BYTES: usize = 512 << 20;
 /// What each byte of a layer's file adds to [`LAYER_BYTES`].
 pub(crate) const LAYER_BYTES_PER_FILE_BYTE: usize = 32;
+/// Pairs of variants tried for one asset, where two sets change the same material.
+pub(crate) const VARIANT_PAIRS: usize = 512;

@@ -43,7 +43,9 @@ impl Node {
         let Some(id) = id(shader) else {
             return if mdl_module(shader).is_some() { Self::Mdl } else { Self::Unknown };
         };
-        let image_type = id.strip_prefix("ND_image_").or_else(|| id.strip_prefix("ND_tiledimage_"));
+        let image_type = ["ND_image_", "ND_tiledimage_", "ND_RealityKitTexture2D_"]
+            .iter()
+            .find_map(|node| id.strip_prefix(node));
         match id {
             "UsdPreviewSurface"
             | "ND_UsdPreviewSurface_surfaceshader"

@@ -10,6 +10,8 @@ pub(crate) struct SlotEdit {
     pub(super) aim: Aim,
     pub(super) type_name: Token,
     pub(super) value: Value,
+    /// The attribute has a default equal to the sample that is replaced, and the two must stay equal.
+    also_default: bool,
     /// The line that it replaces.
     pub(super) old_usda: Option<String>,
 }
@@ -60,7 +62,9 @@ impl Aim {
 
 impl SlotEdit {
     pub(super) fn new(slot: &Slot, type_name: &str, value: Value) -> Self {
-        Self { aim: Aim::of(slot), type_name: type_name.into(), value, old_usda: slot.line() }
+        let default = slot.authored.as_ref().and_then(|authored| authored.hidden_default.as_ref());
+        let also_default = default.is_some() && default == slot.value();
+        Self { aim: Aim::of(slot), type_name: type_name.into(), value, also_default, old_usda: slot.line() }
     }
 
     pub(super) fn numbers(slot: &Slot, type_name: &str, numbers: &[f64]) -> Self {
@@ -74,13 +78,19 @@ impl SlotEdit {
         (slot.text() != Some(text)).then(|| Self::new(slot, type_name, Value::String(text.into())))
     }
 
+    pub(super) fn is_for(&self, slot: &Slot) -> bool {
+        self.aim == Aim::of(slot)
+    }
+
     /// Makes `slot` read as it will once this is written.
     pub(super) fn preview(&self, slot: &mut Slot) {
         slot.assumed = Some(Box::new((self.type_name.clone(), self.value.clone())));
     }
 
     pub(super) fn add_to(&self, revision: &mut Revision) {
-        revision.set(&self.aim.prim, &self.aim.name, &self.type_name, self.aim.time(), self.value.clone());
+        for time in [self.aim.time()].into_iter().chain(self.also_default.then_some(None)) {
+            revision.set(&self.aim.prim, &self.aim.name, &self.type_name, time, self.value.clone());
+        }
     }
 
     pub(super) fn usda(&self) -> String {

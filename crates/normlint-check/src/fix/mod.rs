@@ -3,6 +3,7 @@
 mod conflicts;
 mod diff;
 mod edit;
+mod links;
 mod pixels;
 mod plan;
 mod proposal;
@@ -16,7 +17,7 @@ use normlint_usd::AssetId;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(crate) use plan::{Change, Plan, repaired};
+pub(crate) use plan::{Change, Plan, repaired, tiles_disagree};
 use proposal::{Proposal, Proposer};
 
 use crate::declared::Depth;
@@ -24,7 +25,7 @@ use crate::judge::{Examination, Judged};
 use crate::run::{Outcome, Run};
 use crate::{Checker, Finding, Report, Safety};
 
-/// One repair can uncover the next, as when a DirectX map is first declared and then baked.
+/// One repair can uncover the next, as when new pixels show a fault that the old ones hid.
 const MAX_PASSES: usize = 4;
 
 /// How to repair. Start from `FixOptions::default()` and set fields.
@@ -55,16 +56,16 @@ pub(crate) fn fix(checker: &Checker, assets: &[PathBuf], options: &FixOptions) -
             .get_or_insert_with(|| outcome.findings.iter().map(|judged| judged.finding.clone()).collect());
         let (exams, mut proposals) =
             if pass < MAX_PASSES { propose(&mut run, &outcome, allowed) } else { Default::default() };
+        let package = assets.first().map(|path| AssetId::new(path)).filter(|_| assets.len() == 1);
+        let is_outside = |id: &AssetId| package.as_ref().is_none_or(|package| package.file() != id.file());
         for proposal in &mut proposals {
-            let own_package = exams[proposal.origin.0].id.file();
             if checker.host.is_some() {
                 proposal.refused = Some("its files belong to the host application".into());
-            } else if options.output.is_some()
-                && (assets.len() > 1 || proposal.files().any(|id| id.file() != own_package))
-            {
+            } else if options.output.is_some() && proposal.files().any(is_outside) {
                 proposal.refused = Some("it would change a file other than the one output".into());
             }
         }
+        links::refuse_divergent(&mut proposals, &exams);
         conflicts::refuse_harmful(&mut proposals, &exams);
 
         let diff = options.diff_only.then(|| diff::describe(&run, &exams, &proposals));
@@ -122,7 +123,9 @@ fn propose(run: &mut Run, outcome: &Outcome, allowed: Safety) -> (Vec<Examinatio
         .iter()
         .flat_map(|proposal| &proposal.edits)
         .map(|edit| AssetId::new(edit.aim.prim.file().id.file()));
-    let others = &run.with_users(&edited.collect()) - &faulty;
+    let mut edited: BTreeSet<_> = edited.collect();
+    edited.extend(links::aliases(&edited, run.repository()));
+    let others = &run.with_users(&edited) - &faulty;
     let others = examine(run, &others);
     // An asset outside the run that has the very same fault asks for the very same repair.
     for (index, exam) in others.iter().enumerate() {

@@ -7,7 +7,7 @@ use super::pixels::Pixels;
 use crate::declared::{Declared, Remap, Slot};
 use crate::decode::Decode;
 use crate::evidence::{Map, Sample};
-use crate::{Safety, Target};
+use crate::{Rule, Safety, Target};
 
 /// What a rule wants done about its fault.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,6 +73,20 @@ impl Plan {
         self.new_pixels.is_some()
     }
 
+    /// Whether the declaration that these changes lead to is one that only some viewers honour.
+    pub(super) fn would_depend_on_viewer(map: &Map, changes: &[Change]) -> bool {
+        let Ok(Self { decode: edits, .. }) = Self::new(map, changes, None) else { return false };
+        let mut after = map.clone();
+        for slot in after.declared.slots_mut() {
+            if let Some(edit) = edits.iter().find(|edit| edit.is_for(slot)) {
+                edit.preview(slot);
+            }
+        }
+        let rule = Rule::named("viewer-dependent-decode").expect("the rule exists");
+        let mut faults = after.samples(Target::Arkit).filter_map(|sample| (rule.on_sample)(&sample));
+        !map.is_incomplete && faults.any(|fault| fault.confidence > Confidence::Low)
+    }
+
     /// `pixels_for` allows new pixels, and says which viewers they are for.
     pub(crate) fn new(
         map: &Map,
@@ -121,7 +135,7 @@ impl Plan {
     }
 }
 
-fn tiles_disagree(map: &Map) -> bool {
+pub(crate) fn tiles_disagree(map: &Map) -> bool {
     let verdicts = || {
         map.samples(Target::Usd)
             .filter_map(|sample| sample.handedness())

@@ -7,11 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::edit::SlotEdit;
 use super::pixels::{Pixels, Recipe, marked};
 use super::{Change, Plan};
-use crate::Safety;
 use crate::declared::Problem;
 use crate::evidence::Map;
 use crate::judge::{Examination, Key, MapFault};
 use crate::run::Run;
+use crate::{Safety, Target};
 
 pub(super) struct Proposal {
     /// The examination and its map; no map for a package.
@@ -88,7 +88,13 @@ impl Proposer<'_> {
         if accepted.is_empty() {
             return Vec::new();
         }
-        let changes: Vec<_> = accepted.iter().map(|(_, change)| *change).collect();
+        let mut changes: Vec<_> = accepted.iter().map(|(_, change)| *change).collect();
+        // A declaration that would only be baked by the next pass is baked now, so that a diff shows the end result.
+        let is_for_arkit =
+            exam.settings.target == Target::Arkit && exam.settings.runs("viewer-dependent-decode");
+        if is_bold && is_for_arkit && Plan::would_depend_on_viewer(map, &changes) {
+            changes.push(Change::Bake);
+        }
         let keys = |of: fn(&Change) -> bool| {
             accepted.iter().filter(|(_, change)| of(change)).map(|(key, _)| key.clone()).collect()
         };
@@ -126,7 +132,7 @@ impl Proposer<'_> {
         proposal: &mut Proposal,
     ) -> Result<(), String> {
         let (slot, path) = (&map.declared.file, &map.declared.asset_path);
-        let name_start = path.rfind('/').map_or(0, |at| at + 1);
+        let name_start = path.rfind(['/', '\\']).map_or(0, |at| at + 1);
         let (folder, name) = path.split_at(name_start);
         if slot.value().and_then(Value::as_asset) != Some(path) || path.ends_with(']') {
             return Err("it needs a new file, and the path to the old one is an expression or reaches into another package".into());

@@ -6,7 +6,7 @@ use normlint_usd::{AssetId, Path, Selection};
 use super::{Examination, MapFault, address};
 use crate::declared::{Declared, Obstacle};
 use crate::evidence::Map;
-use crate::fix::Plan;
+use crate::fix::{Change, Plan, tiles_disagree};
 use crate::plain::inert;
 use crate::rules::{Fault, Place};
 use crate::{Excerpt, Finding, Fix, Location, Rule, Safety, Severity};
@@ -94,7 +94,10 @@ impl Judged {
         let mut fault = found.fault.clone();
         if !found.more_tiles.is_empty() {
             let tiles: Vec<_> = found.more_tiles.iter().map(u32::to_string).collect();
-            fault.title += &format!(" (also in the tiles {})", tiles.join(", "));
+            fault.title += &format!(" (also in tile {})", tiles.join(", "));
+        }
+        if matches!(fault.change, Some(Change::Signs(_) | Change::ZRange(_))) {
+            fault.advice += caution(map);
         }
         let fix = fix_for(exam, map, &fault, all);
         Self {
@@ -197,7 +200,7 @@ fn message(fault: &Fault, variants: &[String], effect: Option<&str>) -> String {
         ("With the variant", selected.as_deref()),
         ("Declared:", fault.declared.as_deref()),
         ("Measured:", fault.measured.as_deref()),
-        ("A viewer shows", effect),
+        ("You see:", effect),
     ];
     let mut message = format!("{}.", fault.title);
     for (lead, text) in parts {
@@ -214,6 +217,18 @@ fn help(fault: &Fault, fix: Option<&Fix>) -> String {
     let lines: String = edits.map(|edit| format!("\n    {}", inert(&edit.usda))).collect();
     let advice = prose(&fault.advice);
     if lines.is_empty() { advice } else { format!("{advice} Write:{lines}") }
+}
+
+/// Says when one change of the declaration may not suit everything that it serves.
+fn caution(map: &Map) -> &'static str {
+    let (file, decode) = (map.declared.file.site(), map.declared.decode_site());
+    if tiles_disagree(map) {
+        " The tiles differ, so no declaration suits them all: convert the odd ones."
+    } else if decode.property().is_some() && file.prim() != decode.prim() {
+        " The file is chosen elsewhere: if other files share this decode, put the new one beside inputs:file."
+    } else {
+        ""
+    }
 }
 
 fn locate(exam: &Examination, fault: &Fault, map: Option<&Declared>) -> (Location, Option<Excerpt>) {

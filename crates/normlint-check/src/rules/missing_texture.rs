@@ -52,11 +52,10 @@ fn check(problem: &Problem) -> Option<Fault> {
                 }
                 _ => "Add the file, or correct the path. It is relative to the layer that holds it.".into(),
             };
-            // Such a path is also sought beside whichever layer is the root.
-            let is_bare = !asset_path.starts_with(['.', '/']);
+            // A layer that uses this one may override the path, or give it a variable or a folder to be found by.
             Fault::new(format!("@{asset_path}@ does not resolve: {why}"), site, "not found")
                 .advice(advice)
-                .absence_if(is_bare)
+                .absence_if(true)
         }
         _ => return None,
     };

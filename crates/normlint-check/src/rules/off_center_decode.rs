@@ -2,6 +2,7 @@ use normlint_texture::Confidence;
 
 use super::{Fault, Rule, phrases};
 use crate::Severity;
+use crate::declared::Remap;
 use crate::decode::{tilt_degrees, tuple};
 use crate::evidence::Sample;
 use crate::fix::Change;
@@ -53,6 +54,11 @@ fn check(sample: &Sample) -> Option<Fault> {
     let flat = decode.flat(sample.centre());
     let (title, holds) = if measured.signed_values {
         (format!("{} holds -1..1 already, but is decoded again", sample.name()), "floats in -1..1")
+    } else if !matches!(declared.remap, Remap::None) {
+        (
+            format!("{} is decoded twice: by its scale and bias, and by the node after it", sample.name()),
+            "texels in 0..1",
+        )
     } else {
         (
             format!("the bias does not match the scale, so {} is decoded off centre", sample.name()),

@@ -60,7 +60,7 @@ fn check(sample: &Sample) -> Option<Fault> {
     let [x, y] = decode.strength(sample.centre());
     // Each with whether it is only a matter of strength.
     let (relies_on, effect, confidence, is_strength) = if measured.signed_values {
-        ("to be left as it is", "a surface that leans", Confidence::High, false)
+        ("to read floats in -1..1", "a surface that leans", Confidence::High, false)
     } else if x < 0.0 || y < 0.0 {
         let effect = if y < 0.0 { "relief lit from below" } else { "relief lit from the wrong side" };
         let is_known = matches!(handedness.value, Handedness::OpenGl | Handedness::DirectX);

@@ -101,6 +101,10 @@ impl<'a> Run<'a> {
         self.repository.get(id).map_or_else(|| id.file().to_owned(), |(_, path)| path.clone())
     }
 
+    pub(crate) fn repository(&self) -> impl Iterator<Item = &AssetId> {
+        self.repository.keys()
+    }
+
     fn judge_all(&self, assets: BTreeSet<AssetId>) -> Vec<Verdict> {
         assets.par_iter().map(|id| self.examine(&self.path_of(id), Depth::NormalInputs).verdict()).collect()
     }

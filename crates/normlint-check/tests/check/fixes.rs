@@ -147,3 +147,41 @@ fn a_layer_that_cannot_be_written_gets_no_new_texture_either() {
     assert!(project.fix(true).findings[0].help.contains("read-only"));
     assert_eq!(project.files(), before);
 }
+
+#[test]
+fn a_default_beside_time_samples_follows_them() {
+    let project =
+        Project::of(directx(), &(as_opengl() + "\nfloat4 inputs:scale.timeSamples = { 1: (2, 2, 2, 1) }"));
+    project.fix(false);
+    assert_eq!(project.text("a.usda").matches("(2, -2, 2, 1)").count(), 2);
+}
+
+#[test]
+fn a_diff_for_arkit_shows_the_end_result() {
+    let (project, mut options) = (Project::of(directx(), &as_opengl()).for_arkit(), FixOptions::default());
+    (options.diff_only, options.unsafe_fixes) = (true, true);
+    let diff = Checker::new(project.settings.clone()).fix(&project.assets, &options).diff.unwrap();
+    assert!(diff.contains("@./n_fixed.png@") && !diff.contains("(2, -2, 2, 1)"), "{diff}");
+}
+
+#[test]
+fn another_output_never_receives_a_layer_from_outside_the_package() {
+    let project = Project::of(directx(), &as_opengl());
+    let root = referring(project.path("a.usda").to_str().unwrap(), "", "");
+    let project = project.with("p.usdz", usdz(&[("root.usda", root.as_bytes())])).checking(&["p.usdz"]);
+    let mut options = FixOptions::default();
+    options.output = Some(project.path("out.usdz"));
+    assert!(Checker::new(Settings::default()).fix(&project.assets, &options).written.is_empty());
+}
+
+#[test]
+fn the_root_of_a_zipped_folder_is_the_layer_that_no_other_uses() {
+    let (library, root) =
+        (one_material("./n.png", &as_opengl()), referring("./lib.usda", "", &over(&as_directx())));
+    let zipped =
+        usdz(&[("n.png", &opengl().png()), ("lib.usda", library.as_bytes()), ("top.usda", root.as_bytes())]);
+    let project = Project::new().with("a.usdz", zipped).checking(&["a.usdz"]);
+    assert_eq!(project.faults(), ["usdz-layout", "handedness-mismatch"]);
+    assert_eq!(faults(&project.fix(false)), CLEAN);
+    assert!(project.files()["a.usdz"][30..].starts_with(b"top.usda"));
+}

@@ -80,3 +80,21 @@ fn a_layer_is_not_mended_at_the_cost_of_a_neighbour_outside_the_run() {
     let project = library(&as_opengl()).with("gl.png", opengl().png()).with("a.usda", user);
     assert!(refusal(&project.checking(&["lib.usda"])).contains("a.usda"));
 }
+
+#[test]
+fn a_template_with_no_file_does_not_hold_up_the_fix_of_its_user() {
+    let user = referring("./lib.usda", "", &over("asset inputs:file = @./n.png@"));
+    let project = library("").with("lib.usda", one_material("", &as_opengl())).with("a.usda", user);
+    assert_eq!(faults(&project.fix(false)), CLEAN);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_layer_that_reads_another_image_through_a_link_is_left() {
+    let project = Project::new()
+        .with("real/a.usda", one_material("./n.png", &as_opengl()))
+        .with("real/n.png", opengl().png())
+        .with("n.png", directx().png());
+    std::os::unix::fs::symlink("real/a.usda", project.path("a.usda")).unwrap();
+    assert!(refusal(&project).contains("through a link"));
+}

@@ -9,6 +9,9 @@ use crate::geometry::{Vertex, blend};
 
 /// Points spread over the meshes for each image. The sampling error of a fit is then about 0.002.
 const SAMPLES: usize = 1 << 16;
+/// Points for a first look, and five times the sampling error of so few.
+const ROUGH_SAMPLES: usize = 1 << 12;
+const ROUGH_MARGIN: f32 = 0.04;
 /// With fewer usable points than this, chance could favour a convention.
 const MIN_SAMPLES: u32 = 64;
 /// Leaves out grey (length 0) and black or white (length 1.73) padding.
@@ -52,13 +55,21 @@ impl Add for Evidence {
 impl Evidence {
     /// Samples the map evenly over the meshes' area in texture space.
     pub fn gather(map: &MapOnMesh<'_>) -> Self {
+        // Only a map that may be in object space needs a precise margin.
+        let rough = Self::sample(map, ROUGH_SAMPLES);
+        let is_plainly_not =
+            |solution: Solution| solution.fit + ROUGH_MARGIN < solution.tangent_fit.max(MIN_FIT);
+        if rough.solve().is_ok_and(is_plainly_not) { rough } else { Self::sample(map, SAMPLES) }
+    }
+
+    fn sample(map: &MapOnMesh<'_>, samples: usize) -> Self {
         let triangles = || map.meshes.iter().flat_map(|mesh| mesh.each_triangle());
-        let spacing = triangles().map(uv_area).sum::<f64>() / SAMPLES as f64;
+        let spacing = triangles().map(uv_area).sum::<f64>() / samples as f64;
         let mut evidence = Self::default();
         let (mut area_so_far, mut taken) = (0.0, 0);
         for corners in triangles() {
             area_so_far += uv_area(corners);
-            while taken < SAMPLES && (taken as f64 + 0.5) * spacing < area_so_far {
+            while taken < samples && (taken as f64 + 0.5) * spacing < area_so_far {
                 let weights = spread_over_triangle(taken);
                 let normal = blend(corners.map(|corner| corner.frame.normal), weights).normalize_or_zero();
                 if let Some(texel) = unit_texel(map, blend(corners.map(|corner| corner.uv), weights)) {

@@ -13,6 +13,8 @@ mod tree;
 mod value;
 pub(crate) mod value_type;
 
+use std::collections::BTreeSet;
+
 use bytes::Bytes;
 use rustc_hash::FxHashMap;
 
@@ -137,6 +139,17 @@ impl Layer {
         samples.sort_by(|a, b| a.0.total_cmp(&b.0));
         samples.dedup_by_key(|sample| sample.0);
         Ok(samples)
+    }
+
+    /// The asset paths that sublayers, references and payloads name, in any variant.
+    pub(crate) fn arc_assets(&self) -> BTreeSet<&Token> {
+        let sublayers = match self.spec(SpecId::ROOT).field("subLayers") {
+            Some(Value::List(items)) => &items[..],
+            _ => &[],
+        };
+        let arcs = self.specs().iter().filter_map(|spec| spec.arcs.as_deref());
+        let references = arcs.flat_map(|arcs| arcs.references.items().chain(arcs.payloads.items()));
+        sublayers.iter().filter_map(Value::as_asset).chain(references.map(|arc| &arc.asset)).collect()
     }
 
     pub(crate) fn spec(&self, id: SpecId) -> &PrimSpec {

@@ -3,10 +3,12 @@
 mod entry;
 mod layout;
 mod rewrite;
+mod root;
 #[cfg(test)]
 mod tests;
 
 use std::io::{Cursor, Read};
+use std::sync::OnceLock;
 
 use bytes::Bytes;
 use rustc_hash::FxHashMap;
@@ -40,6 +42,8 @@ pub struct Package {
     /// In the order of their data, which is the order that OpenUSD sees.
     entries: Vec<Entry>,
     by_name: FxHashMap<Box<str>, usize>,
+    /// The likeliest root layers, found only if the first entry is not one.
+    roots: OnceLock<Vec<String>>,
 }
 
 impl Package {
@@ -70,7 +74,7 @@ impl Package {
         }
         let files = entries.iter().enumerate().filter(|(_, entry)| entry.role == Role::File);
         let by_name = files.rev().map(|(at, entry)| (entry.name.as_str().into(), at)).collect();
-        Ok(Self { bytes, archive, entries, by_name })
+        Ok(Self { bytes, archive, entries, by_name, roots: OnceLock::new() })
     }
 
     /// The names of the files, in the order stored.
@@ -108,15 +112,6 @@ impl Package {
 
     fn files(&self) -> impl Iterator<Item = &Entry> + Clone {
         self.entries.iter().filter(|entry| entry.role == Role::File)
-    }
-
-    /// The layers in the fewest folders, one of which is the root of a package made by zipping a folder. Nested
-    /// packages count only if there is no layer.
-    fn likeliest_roots(&self) -> impl Iterator<Item = &Entry> {
-        let rank = |entry: &Entry| (!entry.is_layer(), entry.name.matches('/').count());
-        let candidates = self.files().filter(|entry| entry.can_be_root());
-        let best = candidates.clone().map(rank).min();
-        candidates.filter(move |entry| Some(rank(entry)) == best)
     }
 
     fn inflate(&self, entry: &Entry) -> Result<Bytes, PackageError> {

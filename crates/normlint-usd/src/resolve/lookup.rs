@@ -1,6 +1,5 @@
 //! From an authored asset path to a file, as OpenUSD's default resolver goes.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::io::ErrorKind;
 use std::path::Path;
@@ -8,8 +7,6 @@ use std::path::Path;
 use super::asset_id::{folder_of, join_entry};
 use super::near_miss::NearMiss;
 use super::{AssetId, LayerFile, Library};
-use crate::Value;
-use crate::layer::SpecId;
 
 const UDIM: &str = "<UDIM>";
 const UDIM_TILES: std::ops::RangeInclusive<u32> = 1001..=1100;
@@ -78,16 +75,8 @@ impl Library {
 
     /// The files that a layer's sublayers, references and payloads name, in any variant. Nothing is composed.
     pub fn dependencies(&self, file: &LayerFile) -> Vec<AssetId> {
-        let sublayers = match file.layer.spec(SpecId::ROOT).field("subLayers") {
-            Some(Value::List(items)) => &items[..],
-            _ => &[],
-        };
-        let arcs = file.layer.specs().iter().filter_map(|spec| spec.arcs.as_deref());
-        let references = arcs.flat_map(|arcs| arcs.references.items().chain(arcs.payloads.items()));
-        let assets: BTreeSet<_> =
-            sublayers.iter().filter_map(Value::as_asset).chain(references.map(|r| &r.asset)).collect();
         let anchor = Anchor { layer: file.id.clone(), root: file.id.clone() };
-        assets.into_iter().filter_map(|asset| self.find(&anchor, asset).ok()).collect()
+        file.layer.arc_assets().into_iter().filter_map(|asset| self.find(&anchor, asset).ok()).collect()
     }
 
     /// As `resolve`, without the search for a near miss.

@@ -26,6 +26,8 @@ pub struct Authored {
     pub type_name: Token,
     /// The default, with no time, or each time sample. A spline and unreadable samples are [`Value::Opaque`].
     pub samples: Vec<(Option<f64>, Value)>,
+    /// A default beside the time samples, which only readers that ask for no particular time see.
+    pub hidden_default: Option<Value>,
     stack: Arc<LayerStack>,
     layer: u32,
 }
@@ -92,7 +94,8 @@ impl<'a> Property<'a> {
                 default => vec![(None, default.clone()?)],
             };
             let (stack, layer) = (opinion.stack.clone(), opinion.at.0);
-            Some(Authored { site, type_name: spec.type_name.clone(), samples, stack, layer })
+            let hidden_default = spec.time_samples.and(spec.default.clone());
+            Some(Authored { site, type_name: spec.type_name.clone(), samples, hidden_default, stack, layer })
         })
     }
 

@@ -11,9 +11,6 @@ use crate::compose::{OverLimit, Selection};
 use crate::layer::{PrimSpec, SpecId, Specifier};
 use crate::{Path, Token, limits};
 
-/// Pairs of variants tried for each asset, where two sets change the same material.
-const VARIANT_PAIRS: usize = 512;
-
 type SpecIdentity = (usize, u32, SpecId);
 
 impl Composition<'_> {
@@ -44,7 +41,12 @@ impl Composition<'_> {
             all.iter().enumerate().flat_map(|(at, a)| all[..at].iter().filter_map(|b| combined(a, b)))
         });
         let mut seen = FxHashSet::default();
-        for selections in pairs.filter(|pair| seen.insert(pair.clone())).take(VARIANT_PAIRS) {
+        for (before, selections) in pairs.filter(|pair| seen.insert(pair.clone())).enumerate() {
+            OverLimit::check(
+                before + 1,
+                limits::VARIANT_PAIRS,
+                "pairs of variants that change one material",
+            )?;
             if let Some(stage) = self.varied(base, &scope(base, &selections), &selections)? {
                 visit(&stage);
             }

@@ -8,6 +8,7 @@ use normlint_usd::{AssetId, Composition, Library, Path, Prim, Property, Site, Va
 use serde_json::json;
 
 use crate::exit::{Outcome, Refusal, Result};
+use crate::formats::printable_json;
 use crate::terminal::{self, inert, remark};
 
 /// Print the composed prims and properties of an asset
@@ -72,7 +73,8 @@ fn write_json<'a>(out: &mut dyn Write, prims: impl Iterator<Item = &'a Arc<Prim>
         let (path, active) = (prim.path().as_str(), prim.is_active());
         let prim =
             json!({ "path": path, "type": prim.type_name(), "active": active, "properties": properties });
-        write!(out, "{}\n{prim}", if index == 0 { "" } else { "," })?;
+        writeln!(out, "{}", if index == 0 { "" } else { "," })?;
+        printable_json(out, &prim.to_string())?;
     }
     writeln!(out, "\n]}}")
 }

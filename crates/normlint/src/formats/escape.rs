@@ -31,15 +31,21 @@ pub(super) fn log(
     Ok(())
 }
 
-/// Indented JSON that is also safe to print. What is escaped here occurs only in strings, so the value is the same.
+/// Indented JSON that is also safe to print.
 pub(super) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    let text = without_inline_commands(&serde_json::to_string_pretty(value)?, "\\u005b");
+    printable_json(out, &serde_json::to_string_pretty(value)?)?;
+    writeln!(out)
+}
+
+/// What is escaped here occurs only in strings, so the value is the same.
+pub(crate) fn printable_json(out: &mut dyn Write, json: &str) -> io::Result<()> {
+    let text = without_inline_commands(json, "\\u005b");
     let mut done = 0;
     for (at, active) in text.char_indices().filter(|&(_, c)| c > '~' && is_active(c)) {
         write!(out, "{}\\u{:04x}", &text[done..at], u32::from(active))?;
         done = at + active.len_utf8();
     }
-    writeln!(out, "{}", &text[done..])
+    write!(out, "{}", &text[done..])
 }
 
 /// One line of text for an XML element or attribute.

@@ -11,6 +11,8 @@ mod sarif;
 mod summary;
 mod text;
 
+pub(crate) use escape::printable_json;
+
 use std::io::{self, Write};
 
 use normlint_check::{Illustrations, Report, Severity};

@@ -69,8 +69,8 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let safe = fixes.clone().filter(|fix| fix.safety == Safety::Safe).count();
     match (safe, fixes.count()) {
         (_, 0) => Ok(()),
-        (0, all) => writeln!(out, "--fix --unsafe-fixes repairs {all}."),
-        (safe, all) if safe == all => writeln!(out, "--fix repairs {safe}."),
-        (safe, all) => writeln!(out, "--fix repairs {safe}; with --unsafe-fixes, {all}."),
+        (0, all) => writeln!(out, "--fix --unsafe-fixes can repair {all}."),
+        (safe, all) if safe == all => writeln!(out, "--fix can repair {safe}."),
+        (safe, all) => writeln!(out, "--fix can repair {safe}; with --unsafe-fixes, {all}."),
     }
 }

@@ -13,7 +13,7 @@ pub(super) struct Repairing {
     /// Correct scale, bias and colour space in place, where the measurement is certain
     #[arg(long)]
     fix: bool,
-    /// Also act at medium confidence, and write new textures beside the old ones
+    /// Also act at medium confidence, and write new textures beside the old ones (with --fix, --diff or --fix-output)
     #[arg(long, requires = "repair")]
     unsafe_fixes: bool,
     /// Show what --fix would change, and write nothing
@@ -49,7 +49,9 @@ impl Repairing {
 
     /// A pipeline that ships the output needs it there even when there was nothing to repair.
     pub(super) fn copy_if_unchanged(&self, report: &mut Report) -> Result<()> {
-        let Some(output) = self.fix_output.as_ref().filter(|_| report.written.is_empty()) else {
+        let is_damaged = report.findings.iter().any(|finding| finding.rule == "unreadable-asset");
+        let Some(output) = self.fix_output.as_ref().filter(|_| report.written.is_empty() && !is_damaged)
+        else {
             return Ok(());
         };
         let copied = std::fs::read(&report.assets[0].path)
