@@ -53,7 +53,7 @@ pub(crate) fn many_prims(folder: &Path) -> PathBuf {
     write(folder.join("model.usda"), material("./n.png"));
     let mut scene = "#usda 1.0\n".to_owned();
     for index in 0..7000 / 6 {
-        writeln!(scene, "def \"Copy{index}\" (references = @./model.usda@) {{ double3 xformOp:translate = ({index}, 0, 0) }}").unwrap();
+        writeln!(scene, "def \"Copy{index}\" (references = @./model.usda@) {{ double3 xformOp:translate = ({index}, 0, 0); }}").unwrap();
     }
     write(folder.join("scene.usda"), scene)
 }
