@@ -14,12 +14,16 @@
 
 mod cubes;
 mod encoding;
+mod example;
 mod layer;
 mod package;
 mod relief;
+mod rules;
 
 pub use cubes::cube_files;
 pub use encoding::{Encoding, Pixels};
+pub use example::example;
 pub use layer::{QUAD, one_material, one_material_on};
 pub use package::usdz;
 pub use relief::Relief;
+pub use rules::rule_files;

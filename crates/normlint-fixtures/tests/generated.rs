@@ -3,11 +3,11 @@
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use normlint_fixtures::{Relief, cube_files, usdz};
+use normlint_fixtures::{Relief, cube_files, rule_files, usdz};
 
 /// What a file means, whatever version of a compressor wrote it.
 fn content(name: &str, bytes: &[u8]) -> Vec<u8> {
-    if name.ends_with(".png") {
+    if bytes.starts_with(b"\x89PNG") {
         let mut reader = png::Decoder::new(Cursor::new(bytes)).read_info().unwrap();
         let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
         reader.next_frame(&mut pixels).unwrap();
@@ -27,8 +27,11 @@ fn content(name: &str, bytes: &[u8]) -> Vec<u8> {
 
 #[test]
 fn committed_fixtures_are_what_the_generator_writes() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/cubes");
-    for (name, generated) in cube_files() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures");
+    let sets = [("cubes", cube_files()), ("rules", rule_files())];
+    let all = sets.into_iter().flat_map(|(set, files)| files.into_iter().map(move |file| (set, file)));
+    for (set, (name, generated)) in all {
+        let folder = folder.join(set);
         let committed = std::fs::read(folder.join(&name)).unwrap();
         assert!(
             content(&name, &committed) == content(&name, &generated),

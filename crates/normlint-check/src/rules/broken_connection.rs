@@ -16,13 +16,13 @@ other viewers follow it.
 ### Bad
 
 ```usda
-normal3f inputs:normal.connect = </Chair/Oak/OldName.outputs:rgb>
+normal3f inputs:normal.connect = </Asset/Material/OldName.outputs:rgb>
 ```
 
 ### Good
 
 ```usda
-normal3f inputs:normal.connect = </Chair/Oak/Normal.outputs:rgb>
+normal3f inputs:normal.connect = </Asset/Material/NormalMap.outputs:rgb>
 ```
 
 ### Fix

@@ -14,16 +14,16 @@ included, is missing from the picture and from the check.
 
 ### Bad
 
-```usda
-def "Chair" (references = @./Chair_v2.usda@) {}
-```
+The file is called `chair.usda`:
 
-when the file is called `chair_v2.usda`, or has no `defaultPrim`.
+```usda
+def "Chair" (references = @./chair_v2.usda@) {}
+```
 
 ### Good
 
 ```usda
-def "Chair" (references = @./chair_v2.usda@</Chair>) {}
+def "Chair" (references = @./chair.usda@</Chair>) {}
 ```
 
 ### Fix

@@ -19,15 +19,15 @@ A map that was baked or exported as if it were colour has flat at about (188, 18
 A map whose flat is 188:
 
 ```usda
-token inputs:sourceColorSpace = "raw"
+asset inputs:file = @./exported_as_srgb.png@
 ```
 
 ### Good
 
-Export the map again as linear data, or have the renderer undo the curve:
+The same, exported again as linear data:
 
 ```usda
-token inputs:sourceColorSpace = "sRGB"
+asset inputs:file = @./normal.png@
 ```
 
 ### Fix

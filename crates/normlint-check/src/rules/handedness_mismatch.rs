@@ -22,6 +22,7 @@ A map whose relief holds no evidence, such as a flat one, is right with either s
 A DirectX map, decoded as OpenGL:
 
 ```usda
+asset inputs:file = @./directx.png@
 float4 inputs:scale = (2, 2, 2, 1)
 float4 inputs:bias = (-1, -1, -1, 0)
 ```
@@ -29,6 +30,7 @@ float4 inputs:bias = (-1, -1, -1, 0)
 ### Good
 
 ```usda
+asset inputs:file = @./directx.png@
 float4 inputs:scale = (2, -2, 2, 1)
 float4 inputs:bias = (-1, 1, -1, 0)
 ```

@@ -16,12 +16,16 @@ the vector (g, g, g), so every texel points along one diagonal, out of the surfa
 ### Bad
 
 ```usda
-asset inputs:file = @./bump.png@
+asset inputs:file = @./height.png@
 ```
 
 ### Good
 
 A normal map made from the heights. The height map itself can feed `inputs:displacement`.
+
+```usda
+asset inputs:file = @./normal.png@
+```
 
 ### Fix
 

@@ -7,26 +7,36 @@ pub(super) const RULE: Rule = Rule {
     name: "inverted-relief",
     severity: Severity::Warning,
     summary: "Bumps are dents according to the material's height or occlusion map",
-    explanation: r"
+    explanation: r#"
 With both red and green reversed, a normal map is still a perfectly consistent surface, only inside out. Its own
 pixels cannot show that. The height or occlusion map of the same material can, since it says what is high.
 
 ### Bad
 
-Mortar that stands out from the bricks, in a material whose height map has it sunk.
+Mortar that stands out from the bricks, in a material whose height map has it sunk:
+
+```usda
+def "Wall" (references = @./dents.usda@) {}
+```
 
 ### Good
 
 ```usda
-float4 inputs:scale = (-2, -2, 2, 1)
-float4 inputs:bias = (1, 1, -1, 0)
+def "Wall" (references = @./dents.usda@) {
+    over "Material" {
+        over "NormalMap" {
+            float4 inputs:scale = (-2, -2, 2, 1)
+            float4 inputs:bias = (1, 1, -1, 0)
+        }
+    }
+}
 ```
 
 ### Fix
 
 If it is the normal map that is wrong, `--fix --unsafe-fixes` reverses both axes. The height map may be the one at
 fault, for instance if it holds depth, so this is never a safe fix.
-",
+"#,
     on_sample: check,
     on_problem: |_| None,
 };

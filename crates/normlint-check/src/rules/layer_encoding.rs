@@ -14,11 +14,19 @@ Notepad and PowerShell save text in other ways. normlint reads such a layer anyw
 
 ### Bad
 
-A `.usda` saved as "UTF-8 with BOM", as UTF-16 or as Windows-1252, or a binary layer renamed to `.usda`.
+A `.usda` saved as "UTF-8 with BOM", as UTF-16 or as Windows-1252, or a binary layer renamed to `.usda`:
+
+```usda
+def "Chair" (references = @./saved_with_bom.usda@) {}
+```
 
 ### Good
 
 Plain UTF-8, with either kind of line end. A `.usd` file may hold text or binary data.
+
+```usda
+def "Chair" (references = @./chair.usda@) {}
+```
 
 ### Fix
 

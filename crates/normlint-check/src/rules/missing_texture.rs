@@ -18,13 +18,13 @@ A texture with no file at all is reported unless its fallback decodes to a flat 
 ### Bad
 
 ```usda
-asset inputs:file = @.\Textures\Normal.png@
+asset inputs:file = @.\Normal.PNG@
 ```
 
 ### Good
 
 ```usda
-asset inputs:file = @./textures/normal.png@
+asset inputs:file = @./normal.png@
 ```
 
 ### Fix

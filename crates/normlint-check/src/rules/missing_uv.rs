@@ -12,16 +12,16 @@ normal to be relative to. Some viewers guess a primvar; Storm does not.
 
 ### Bad
 
-```usda
-string inputs:varname = "st"
-```
+On a mesh that has only `primvars:st`:
 
-on a mesh that has only `primvars:UVMap`.
+```usda
+string inputs:varname = "UVMap"
+```
 
 ### Good
 
 ```usda
-string inputs:varname = "UVMap"
+string inputs:varname = "st"
 ```
 
 ### Fix

@@ -14,11 +14,19 @@ declared. The finding says where they lie, and `normlint analyze --heatmap` draw
 
 ### Bad
 
-An atlas in which one baked island has green up and another has green down.
+An atlas in which one baked island has green up and another has green down:
+
+```usda
+asset inputs:file = @./half_of_each.png@
+```
 
 ### Good
 
-One convention over the whole map.
+One convention over the whole map:
+
+```usda
+asset inputs:file = @./normal.png@
+```
 
 ### Fix
 

@@ -17,12 +17,16 @@ other.
 ### Bad
 
 ```usda
-asset inputs:file = @./bake_object_space.png@
+asset inputs:file = @./object_space.png@
 ```
 
 ### Good
 
-A map baked in tangent space, which is mostly pale blue.
+A map baked in tangent space, which is mostly pale blue:
+
+```usda
+asset inputs:file = @./normal.png@
+```
 
 ### Fix
 

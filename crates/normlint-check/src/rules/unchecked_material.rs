@@ -21,15 +21,17 @@ read, so it passes no judgement.
 
 ### Bad
 
-```usda
-uniform token info:id = "StudioNormalBlend"
-```
+Nothing need be wrong here; it is only unknown:
 
-Nothing need be wrong here; it is only unknown.
+```usda
+uniform token info:id = "StudioTexture"
+```
 
 ### Good
 
-A UsdUVTexture connected to the normal input, directly or through a node graph.
+```usda
+uniform token info:id = "UsdUVTexture"
+```
 
 ### Fix
 

@@ -16,11 +16,19 @@ surface show as black specks.
 
 ### Bad
 
-A map that was shrunk in an image editor, or whose blue was filled with 255.
+A map that was shrunk in an image editor, or whose blue was filled with 255:
+
+```usda
+asset inputs:file = @./shortened.png@
+```
 
 ### Good
 
-A map baked at its final size, or cleaned after editing.
+A map baked at its final size, or cleaned after editing:
+
+```usda
+asset inputs:file = @./normal.png@
+```
 
 ### Fix
 

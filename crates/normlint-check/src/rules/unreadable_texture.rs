@@ -14,11 +14,19 @@ is. PNG, JPEG, TGA, EXR, TIFF, BMP, WebP and HDR are read, whatever the file is 
 
 ### Bad
 
-A `normal.png` of 130 bytes that starts with `version https://git-lfs.github.com/spec/v1`.
+A file of 130 bytes that starts with `version https://git-lfs.github.com/spec/v1`:
+
+```usda
+asset inputs:file = @./lfs_pointer.png@
+```
 
 ### Good
 
-The image itself.
+The image itself:
+
+```usda
+asset inputs:file = @./normal.png@
+```
 
 ### Fix
 

@@ -7,26 +7,32 @@ pub(super) const RULE: Rule = Rule {
     name: "usdz-layout",
     severity: Severity::Error,
     summary: "The package breaks the usdz specification",
-    explanation: r"
+    explanation: r#"
 A usdz package is a zip archive with strict rules, so that viewers can use its files in place: nothing is compressed
 or encrypted, each file starts at a multiple of 64 bytes, the first file is the root layer, only certain file types
 appear, and no path leads out of the package. An ordinary zip tool breaks these rules, and viewers then refuse the file.
 
 ### Bad
 
-```sh
-zip chair.usdz chair.usda normal.png
+A package made with `zip chair.usdz chair.usda`:
+
+```usda
+def "Chair" (references = @./made_with_zip.usdz@) {}
 ```
 
 ### Good
 
-A package written by `usdzip` or by an exporter.
+One written by `usdzip` or by an exporter:
+
+```usda
+def "Chair" (references = @./made_with_usdzip.usdz@) {}
+```
 
 ### Fix
 
 `--fix` rewrites the package uncompressed and aligned, with the root layer first. Files of other types, and paths that
 leave the package, need your attention.
-",
+"#,
     on_sample: |_| None,
     on_problem: check,
 };

@@ -23,6 +23,7 @@ This is an error with `--target arkit`, and otherwise a note. A strength that is
 A DirectX map, correctly declared:
 
 ```usda
+asset inputs:file = @./directx.png@
 float4 inputs:scale = (2, -2, 2, 1)
 float4 inputs:bias = (-1, 1, -1, 0)
 ```
@@ -32,6 +33,7 @@ float4 inputs:bias = (-1, 1, -1, 0)
 An OpenGL map:
 
 ```usda
+asset inputs:file = @./normal.png@
 float4 inputs:scale = (2, 2, 2, 1)
 float4 inputs:bias = (-1, -1, -1, 0)
 ```

@@ -13,13 +13,14 @@ MaterialX's `ND_normalmap` gives a world-space normal, which suits MaterialX's o
 ### Bad
 
 ```usda
-normal3f inputs:normal.connect = </Chair/Oak/Normal.outputs:r>
+normal3f inputs:normal.connect = </Asset/Material/NormalMap.outputs:r>
+float outputs:r
 ```
 
 ### Good
 
 ```usda
-normal3f inputs:normal.connect = </Chair/Oak/Normal.outputs:rgb>
+normal3f inputs:normal.connect = </Asset/Material/NormalMap.outputs:rgb>
 ```
 
 ### Fix

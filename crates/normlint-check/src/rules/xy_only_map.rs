@@ -17,15 +17,19 @@ A decode that replaces blue with a constant, with a Z scale of 0, is not reporte
 
 ### Bad
 
-A map unpacked from BC5, whose blue is zero:
+A map whose blue is zero:
 
 ```usda
-asset inputs:file = @./normal_bc5.png@
+asset inputs:file = @./unpacked_from_bc5.png@
 ```
 
 ### Good
 
-A map with all three components.
+A map with all three components:
+
+```usda
+asset inputs:file = @./normal.png@
+```
 
 ### Fix
 

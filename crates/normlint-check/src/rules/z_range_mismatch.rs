@@ -17,9 +17,8 @@ Only steep texels tell the two apart. A map that has none is right with either r
 
 ### Bad
 
-A map with Z in 0..1:
-
 ```usda
+asset inputs:file = @./z_from_0_to_1.png@
 float4 inputs:scale = (2, 2, 2, 1)
 float4 inputs:bias = (-1, -1, -1, 0)
 ```
@@ -27,6 +26,7 @@ float4 inputs:bias = (-1, -1, -1, 0)
 ### Good
 
 ```usda
+asset inputs:file = @./z_from_0_to_1.png@
 float4 inputs:scale = (2, 2, 1, 1)
 float4 inputs:bias = (-1, -1, 0, 0)
 ```

@@ -2,6 +2,7 @@ use std::process::{Command, Stdio};
 
 use normlint_fixtures::{Encoding, cube_files, one_material, usdz};
 
+use crate::rules::text_without_figures;
 use crate::{Folder, map};
 
 fn cubes() -> Folder {
@@ -10,21 +11,11 @@ fn cubes() -> Folder {
     folder
 }
 
-/// A run's output without the measured figures, which are the analyser's business.
-fn without_figures(text: &str) -> String {
-    let mut is_measurement = false;
-    let keep = |line: &&str| {
-        is_measurement = line.contains("measured:") || (is_measurement && line.starts_with("  │   "));
-        !is_measurement
-    };
-    text.lines().filter(keep).collect::<Vec<_>>().join("\n")
-}
-
 #[test]
 fn the_broken_cube_is_pointed_at() {
     let run = cubes().run("check cubes_broken.usdz --ignore viewer-dependent-decode");
     assert!(run.code == 1 && run.out.contains("measured: DirectX (green down), with high confidence"));
-    insta::assert_snapshot!(without_figures(&run.out));
+    insta::assert_snapshot!(text_without_figures(&run.out));
 }
 
 #[test]
@@ -32,7 +23,7 @@ fn a_binary_layer_and_a_syntax_error_are_shown_as_text() {
     let folder = Folder::with(&[("n.png", map(Encoding::DIRECTX))]);
     folder.write("a.usdc", include_bytes!("../../../normlint-usd/tests/layers/material-0.8.usdc"));
     folder.write("b.usda", b"#usda 1.0\ndef \"A\" {\n\tfloat4 x = (1, 2\n}\n");
-    insta::assert_snapshot!(without_figures(&folder.run("check").out));
+    insta::assert_snapshot!(text_without_figures(&folder.run("check").out));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod ci;
 mod convert;
 mod object_space;
 mod preview;
+mod rules;
 
 use std::fs;
 use std::process::Command;
