@@ -4,10 +4,12 @@ use std::hint::black_box;
 use std::io;
 use std::sync::Arc;
 
-use normlint_usd::{Composition, Host, Library, Prim, Stage, Value};
+use normlint_usd::{Composition, Host, Library, Prim, Revision, Stage, Value};
 
 /// The only file there is. Its name is short, so that mutation can make a layer refer to itself.
 const NAME: &str = "a";
+/// Enough to edit neighbors together, and few enough to stay quick.
+const EDITED_SHADERS: usize = 64;
 
 struct OneFile(Vec<u8>);
 
@@ -32,6 +34,19 @@ pub fn read_everything(file: &[u8]) {
         read_stage(stage);
         Vec::new()
     });
+}
+
+/// Gives every shader a scale and a file. An edit may be refused, but must not panic.
+pub fn edit_shaders(file: &[u8]) {
+    let library = Library::hosted(Arc::new(OneFile(file.to_vec())));
+    let id = library.identify(NAME.as_ref());
+    let Ok((_, stage)) = Composition::open(&library, &id) else { return };
+    let mut revision = Revision::default();
+    for shader in stage.top().walk().filter(|prim| prim.type_name() == "Shader").take(EDITED_SHADERS) {
+        revision.set(&shader.site(), "inputs:scale", "float2", None, Value::Tuple([1.0, -1.0].into()));
+        revision.set(&shader.site(), "inputs:file", "asset", None, Value::Asset("é.<UDIM>.png".into()));
+    }
+    let _ = black_box(revision.revised(&library, &id));
 }
 
 fn read_stage(stage: &Stage) {

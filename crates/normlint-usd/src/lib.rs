@@ -1,4 +1,4 @@
-//! Reads, composes and edits USD layers and packages.
+//! Reads, composes and edits USD layers and packages, and MaterialX documents.
 //!
 //! The modules depend one way: `layer` and `package` store, `resolve` finds and opens files, `compose` orders
 //! opinions, `stage` answers queries, `shade` follows connections and bindings, and `edit` writes.
@@ -15,6 +15,8 @@
 
 mod compose;
 mod edit;
+#[doc(hidden)]
+pub mod extensions;
 mod geometry;
 mod layer;
 mod limits;
@@ -23,9 +25,11 @@ mod path;
 mod resolve;
 mod shade;
 mod stage;
+#[doc(hidden)]
+pub mod udim;
 
-pub use compose::{ArcFault, ArcKind, CompositionError, OverLimit, Selection};
-pub use edit::Revision;
+pub use compose::{ArcFault, ArcKind, CompositionError, ExpressionError, OverLimit, Selection};
+pub use edit::{Revision, RevisionError};
 pub use geometry::{GeometryError, Lens, MeshArrays, Placed, Primvar, Scenery};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};

@@ -26,3 +26,9 @@ pub(crate) const LAYER_BYTES: usize = 512 << 20;
 pub(crate) const LAYER_BYTES_PER_FILE_BYTE: usize = 32;
 /// Pairs of variants tried for one asset, where two sets change the same material.
 pub(crate) const VARIANT_PAIRS: usize = 512;
+/// MaterialX documents that include one another in a chain.
+pub(crate) const INCLUDE_DEPTH: usize = 16;
+/// XML elements inside one another; and MaterialX graphs, definitions or outputs that lead on from one another.
+pub(crate) const DOCUMENT_DEPTH: usize = 64;
+/// Nodes and ports that one MaterialX document expands to.
+pub(crate) const DOCUMENT_PORTS: usize = 500_000;

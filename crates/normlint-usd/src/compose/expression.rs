@@ -17,6 +17,39 @@ use crate::{Token, Value, limits};
 const MAX_STEPS: usize = 10_000;
 const MAX_TEXT_BYTES: usize = 1 << 16;
 
+/// Why a variable expression has no value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExpressionError {
+    /// It breaks the grammar.
+    #[error("it is not a well-formed expression")]
+    Malformed,
+    /// It gives a number, a boolean or a list.
+    #[error("its value is not a string")]
+    NotAString,
+    /// Its variables form a cycle, or multiply past a limit.
+    #[error("its variables refer to one another without end")]
+    Endless,
+    /// It names a variable that no layer sets.
+    #[error("the variable {0} has no value")]
+    Unset(Token),
+    /// `if` is given something else than a boolean.
+    #[error("the condition of if is not a boolean")]
+    Condition,
+    /// Its text grows past a limit.
+    #[error("its text is over the limit of {MAX_TEXT_BYTES} bytes")]
+    TooLong,
+    /// A variable inside a string is no string.
+    #[error("only strings can be put into a string")]
+    Substitution,
+    /// `at` is given an index past the end.
+    #[error("the index of at is out of range")]
+    Index,
+    /// The function is unknown, or takes other arguments.
+    #[error("there is no function {0} for these arguments")]
+    Function(Token),
+}
+
 /// The `expressionVariables` in force in a layer stack.
 pub(crate) type Variables = BTreeMap<Token, Datum>;
 
@@ -43,12 +76,12 @@ impl From<&Value> for Datum {
 }
 
 /// `text` itself, or the string that it evaluates to if it is an expression. `None` gives an empty string.
-pub(crate) fn evaluate(text: &Token, variables: &Variables) -> Result<Token, String> {
+pub(crate) fn evaluate(text: &Token, variables: &Variables) -> Result<Token, ExpressionError> {
     let Some(source) = between_backticks(text) else { return Ok(text.clone()) };
     match (Scope { variables, steps: Cell::new(0) }).run(source, 0)? {
         Datum::Text(text) => Ok(text.into()),
         Datum::None => Ok(Token::default()),
-        _ => Err("its value is not a string".into()),
+        _ => Err(ExpressionError::NotAString),
     }
 }
 
@@ -123,15 +156,15 @@ struct Scope<'a> {
 }
 
 impl Scope<'_> {
-    fn run(&self, source: &str, depth: usize) -> Result<Datum, String> {
+    fn run(&self, source: &str, depth: usize) -> Result<Datum, ExpressionError> {
         let parsed = all_consuming(|input| term(input, depth)).parse(source);
-        self.value(&parsed.map_err(|_| "it is not a well-formed expression")?.1, depth)
+        self.value(&parsed.map_err(|_| ExpressionError::Malformed)?.1, depth)
     }
 
-    fn value(&self, term: &Term, depth: usize) -> Result<Datum, String> {
+    fn value(&self, term: &Term, depth: usize) -> Result<Datum, ExpressionError> {
         self.steps.set(self.steps.get() + 1);
         if depth >= limits::VALUE_DEPTH || self.steps.get() > MAX_STEPS {
-            return Err("its variables refer to one another without end".into());
+            return Err(ExpressionError::Endless);
         }
         let all =
             |terms: &[Term]| terms.iter().map(|t| self.value(t, depth + 1)).collect::<Result<Vec<_>, _>>();
@@ -143,12 +176,12 @@ impl Scope<'_> {
                     self.run(source, depth + 1)
                 }
                 Some(datum) => Ok(datum.clone()),
-                None => Err(format!("the variable {name} has no value")),
+                None => Err(ExpressionError::Unset((*name).into())),
             },
             Term::Joined(pieces) => self.join(pieces, depth).map(Datum::Text),
             Term::Call("if", arguments) if matches!(arguments.len(), 2 | 3) => {
                 let Datum::Bool(holds) = self.value(&arguments[0], depth + 1)? else {
-                    return Err("the condition of if is not a boolean".into());
+                    return Err(ExpressionError::Condition);
                 };
                 arguments.get(if holds { 1 } else { 2 }).map_or(Ok(Datum::None), |t| self.value(t, depth + 1))
             }
@@ -156,7 +189,7 @@ impl Scope<'_> {
         }
     }
 
-    fn join(&self, pieces: &[Term], depth: usize) -> Result<String, String> {
+    fn join(&self, pieces: &[Term], depth: usize) -> Result<String, ExpressionError> {
         let mut joined = String::new();
         for piece in pieces {
             match piece {
@@ -167,25 +200,22 @@ impl Scope<'_> {
                 _ => match self.value(piece, depth + 1)? {
                     Datum::Text(text) if joined.len() + text.len() <= MAX_TEXT_BYTES => joined += &text,
                     Datum::Text(_) => {
-                        return Err(format!("its text is over the limit of {MAX_TEXT_BYTES} bytes"));
+                        return Err(ExpressionError::TooLong);
                     }
                     Datum::None => {}
-                    _ => return Err("only strings can be put into a string".into()),
+                    _ => return Err(ExpressionError::Substitution),
                 },
             }
         }
         Ok(joined)
     }
 
-    fn call(&self, function: &str, arguments: &[Datum]) -> Result<Datum, String> {
+    fn call(&self, function: &str, arguments: &[Datum]) -> Result<Datum, ExpressionError> {
         use Datum::{Bool, Int, List, Text};
         let flags = || arguments.iter().all(|argument| matches!(argument, Bool(_)));
         let index = |at: i64, length: usize| {
             let from_start = if at < 0 { at + length as i64 } else { at };
-            usize::try_from(from_start)
-                .ok()
-                .filter(|&at| at < length)
-                .ok_or("the index of at is out of range")
+            usize::try_from(from_start).ok().filter(|&at| at < length).ok_or(ExpressionError::Index)
         };
         let defined =
             |argument: &Datum| matches!(argument, Text(name) if self.variables.contains_key(name.as_str()));
@@ -208,7 +238,7 @@ impl Scope<'_> {
             ("len", [List(items)]) => Int(items.len() as i64),
             ("len", [Text(text)]) => Int(text.len() as i64),
             ("defined", [_, ..]) => Bool(arguments.iter().all(defined)),
-            _ => return Err(format!("there is no function {function} for these arguments")),
+            _ => return Err(ExpressionError::Function(function.into())),
         })
     }
 }
@@ -217,7 +247,7 @@ impl Scope<'_> {
 mod tests {
     use super::*;
 
-    fn run(text: &str) -> Result<Token, String> {
+    fn run(text: &str) -> Result<Token, ExpressionError> {
         let texts = [("LOOK", "oak"), ("FILE", "`'${LOOK}.usda'`"), ("LOOP", "`${LOOP}`")];
         let mut variables: Variables =
             texts.map(|(name, text)| (name.into(), Datum::Text(text.into()))).into();
@@ -240,8 +270,8 @@ mod tests {
 
     #[test]
     fn faults_are_named() {
-        assert!(run("`${UNSET}`").unwrap_err().contains("UNSET"));
-        assert!(run("`${LOOP}`").unwrap_err().contains("without end"));
-        assert!(run(&format!("`{}`", "[".repeat(100_000))).unwrap_err().contains("well-formed"));
+        assert!(run("`${UNSET}`").unwrap_err().to_string().contains("UNSET"));
+        assert!(run("`${LOOP}`").unwrap_err().to_string().contains("without end"));
+        assert!(run(&format!("`{}`", "[".repeat(100_000))).unwrap_err().to_string().contains("well-formed"));
     }
 }

@@ -8,11 +8,10 @@ use smallvec::SmallVec;
 use super::expression::{self, Datum, Variables};
 use super::{ArcFault, ArcKind, CompositionError, OverLimit};
 use crate::layer::{PrimSpec, SpecId};
-use crate::{Anchor, AssetId, LayerFile, Library, Path, Site, Token, Value, limits};
+use crate::{Anchor, AssetId, LayerFile, Library, Path, Site, Token, Value, extensions, limits};
 
 /// Formats that OpenUSD reads through plugins. Any other file that is not USD is an unreadable layer.
-const FOREIGN_FORMATS: [&str; 11] =
-    ["mtlx", "abc", "drc", "gltf", "glb", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
+const FOREIGN_FORMATS: [&str; 10] = ["abc", "drc", "gltf", "glb", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
 
 /// Specs at one path: each layer's index in the stack and its spec, strongest first.
 pub(crate) type Specs = SmallVec<[(u32, SpecId); 2]>;
@@ -36,7 +35,11 @@ impl LayerStack {
     }
 
     pub(crate) fn anchor(&self, layer: u32) -> Anchor {
-        Anchor { layer: self.layers[layer as usize].id.clone(), root: self.stage_root.clone() }
+        Anchor {
+            layer: self.layers[layer as usize].id.clone(),
+            root: self.stage_root.clone(),
+            document: None,
+        }
     }
 
     pub(super) fn child_specs(&self, parents: &Specs, name: &Token) -> Specs {
@@ -133,9 +136,8 @@ impl Stacks {
         above: &mut Vec<AssetId>,
     ) -> Result<(), OverLimit> {
         OverLimit::check(stack.layers.len() + 1, limits::STACK_LAYERS, "layers in one layer stack")?;
-        if self.known.insert(file.id.clone()) {
-            self.opened.push(file.clone());
-        }
+        let files = [&file].into_iter().chain(&file.included);
+        self.opened.extend(files.filter(|file| self.known.insert(file.id.clone())).cloned());
         let index = stack.layers.len() as u32;
         stack.layers.push(file.clone());
         let Some(Value::List(sublayers)) = file.layer.spec(SpecId::ROOT).field("subLayers") else {
@@ -148,7 +150,7 @@ impl Stacks {
                 Ok(asset) if asset.is_empty() => continue,
                 Ok(_) if above.len() > limits::ARC_DEPTH => Err(ArcFault::TooDeep),
                 Ok(asset) => open(library, &stack.anchor(index), &asset),
-                Err(why) => Err(ArcFault::Expression(why)),
+                Err(why) => Err(ArcFault::Expression(why.to_string())),
             };
             let fault = match opened {
                 Ok(next) if above.contains(&next.id) => ArcFault::Cycle,
@@ -169,13 +171,12 @@ impl Stacks {
 
 fn open(library: &Library, anchor: &Anchor, asset: &str) -> Result<Arc<LayerFile>, ArcFault> {
     let id = library.resolve(anchor, asset).map_err(ArcFault::Unresolved)?;
-    let name = id.file_name().to_lowercase();
-    match name.rsplit_once('.') {
-        Some((_, extension)) if FOREIGN_FORMATS.contains(&extension) => {
+    match extensions::of(&id.file_name()) {
+        Some(extension) if FOREIGN_FORMATS.contains(&extension.as_str()) => {
             Err(ArcFault::ForeignFormat(extension.into()))
         }
         _ => library
             .layer(&id)
-            .map_err(|error| ArcFault::Unreadable(library.root_of(&id).unwrap_or(id), error)),
+            .map_err(|error| ArcFault::Unreadable(library.package_root(&id).unwrap_or(id), error)),
     }
 }

@@ -12,6 +12,7 @@ mod strength;
 mod variants;
 
 pub use error::{ArcFault, ArcKind, CompositionError, OverLimit};
+pub use expression::ExpressionError;
 pub(crate) use graph::Graph;
 pub(crate) use indexer::Composer;
 pub(crate) use layer_stack::{LayerStack, Stacks};

@@ -7,7 +7,7 @@ use super::graph::NodeId;
 use super::indexer::{Indexer, NewArc};
 use super::layer_stack::LayerStack;
 use super::map::PathMap;
-use super::{ArcFault, ArcKind, OverLimit, expression};
+use super::{ArcFault, ArcKind, ExpressionError, OverLimit, expression};
 use crate::layer::{Reference, SpecId};
 use crate::{AssetId, Path, Token};
 
@@ -17,7 +17,7 @@ struct Listed<'a> {
     reference: &'a Reference,
     spec: (u32, SpecId),
     /// After variable expressions.
-    asset: Result<Token, String>,
+    asset: Result<Token, ExpressionError>,
     /// The asset path made absolute, since list edits in two folders may spell one file in two ways.
     identity: Option<AssetId>,
 }
@@ -101,7 +101,7 @@ impl Indexer<'_, '_> {
         let stack = match &listed.asset {
             _ if internal => Ok(from.clone()),
             Ok(asset) => self.composer.stacks.across(self.composer.library, from, listed.spec.0, asset)?,
-            Err(why) => Err(ArcFault::Expression(why.clone())),
+            Err(why) => Err(ArcFault::Expression(why.to_string())),
         };
         let far_end = stack.and_then(|stack| {
             let prim =

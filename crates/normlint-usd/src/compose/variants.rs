@@ -147,7 +147,7 @@ impl Indexer<'_, '_> {
             self.report(
                 ArcKind::Variant,
                 format!("{}={authored}", set.name),
-                ArcFault::Expression(why),
+                ArcFault::Expression(why.to_string()),
                 site,
             );
         }

@@ -38,6 +38,9 @@ pub(super) fn apply(file: &CrateFile, changes: &[Change]) -> Result<Vec<u8>, Lay
         if let Some(value) = change.value(None) {
             fields.push(("default", store(&mut draft, value, change.writable)?));
         }
+        if let Some(space) = change.color_space {
+            fields.push(("colorSpace", Rep::inlined(kind::TOKEN, draft.token(space))));
+        }
         if let Some(block) = draft.field(row, "timeSamples").filter(|_| change.sets_samples()) {
             fields.push(("timeSamples", replace_samples(file, &mut draft, block, change)?));
         }
@@ -71,6 +74,7 @@ fn replace_samples(
 fn store(draft: &mut Draft, value: &Value, writable: Writable) -> Result<Rep, LayerError> {
     let unfit = || refused(format_args!("{value} cannot be stored"));
     let (scalar, shape, numbers) = match (writable, value) {
+        (Writable::Bool, Value::Bool(flag)) => return Ok(Rep::inlined(kind::BOOL, u32::from(*flag))),
         (Writable::Token, Value::String(text)) => return Ok(Rep::inlined(kind::TOKEN, draft.token(text))),
         (Writable::String, Value::String(text)) => return Ok(Rep::inlined(kind::STRING, draft.string(text))),
         (Writable::Asset, Value::Asset(path)) => {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{AttributeEdit, refused};
+use super::{AttributeEdit, ColorSpaceEdit, refused};
 use crate::layer::text::is_identifier;
 use crate::layer::value_type::{Element, Scalar, Shape, ValueType};
 use crate::layer::{PropertySpec, SpecId};
@@ -14,6 +14,7 @@ use crate::{Layer, LayerError, Token, Value};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Writable {
     Reals(Scalar, Shape),
+    Bool,
     Token,
     String,
     Asset,
@@ -27,6 +28,8 @@ pub(super) struct Change<'a> {
     pub(super) writable: Writable,
     pub(super) existing: Option<&'a PropertySpec>,
     values: FxHashMap<Moment, Value>,
+    /// The new `colorSpace` metadata.
+    pub(super) color_space: Option<&'a Token>,
 }
 
 /// The bits of a sample's time, or `None` for the default.
@@ -38,9 +41,10 @@ fn moment(time: Option<f64>) -> Moment {
 }
 
 impl Writable {
-    fn named(type_name: &str) -> Option<Self> {
+    pub(super) fn named(type_name: &str) -> Option<Self> {
         use {Scalar::*, Shape::*};
         match (type_name, ValueType::named(type_name)) {
+            ("bool", _) => Some(Self::Bool),
             ("token", _) => Some(Self::Token),
             ("string", _) => Some(Self::String),
             ("asset", _) => Some(Self::Asset),
@@ -57,8 +61,9 @@ impl Writable {
     }
 
     /// The nearest value of this type, if the value has the right shape.
-    fn convert(self, value: &Value) -> Option<Value> {
+    pub(super) fn convert(self, value: &Value) -> Option<Value> {
         match (self, value) {
+            (Self::Bool, _) => value.as_bool().map(Value::Bool),
             (Self::Reals(scalar, Shape::Single), _) => {
                 value.as_f64().map(|number| Value::Float(scalar.round(number) + 0.0))
             }
@@ -76,9 +81,13 @@ impl Writable {
 }
 
 impl<'a> Change<'a> {
-    fn new(layer: &'a Layer, edit: &'a AttributeEdit) -> Result<Self, LayerError> {
-        let AttributeEdit { spec, name, type_name, .. } = edit;
-        let prim = layer.specs().get(spec.0 as usize).filter(|_| *spec != SpecId::ROOT);
+    fn new(
+        layer: &'a Layer,
+        spec: SpecId,
+        name: &'a Token,
+        type_name: &'a Token,
+    ) -> Result<Self, LayerError> {
+        let prim = layer.specs().get(spec.0 as usize).filter(|_| spec != SpecId::ROOT);
         let existing =
             prim.ok_or_else(|| refused(format_args!("`{name}` has no prim to belong to")))?.property(name);
         if existing.is_some_and(PropertySpec::is_relationship) || !name.split(':').all(is_identifier) {
@@ -86,7 +95,26 @@ impl<'a> Change<'a> {
         }
         let writable = Writable::named(type_name)
             .ok_or_else(|| refused(format_args!("a `{type_name}` cannot be written")))?;
-        Ok(Self { spec: *spec, name, type_name, writable, existing, values: FxHashMap::default() })
+        Ok(Self {
+            spec,
+            name,
+            type_name,
+            writable,
+            existing,
+            values: FxHashMap::default(),
+            color_space: None,
+        })
+    }
+
+    /// A change to the color space of an attribute that is there, and to nothing else.
+    pub(super) fn of_color_space(layer: &'a Layer, edit: &'a ColorSpaceEdit) -> Result<Self, LayerError> {
+        let existing = layer.spec(edit.spec).property(&edit.name);
+        let existing =
+            existing.ok_or_else(|| refused(format_args!("there is no attribute `{}`", edit.name)))?;
+        Ok(Self {
+            color_space: Some(&edit.space),
+            ..Self::new(layer, edit.spec, &edit.name, &existing.type_name)?
+        })
     }
 
     /// The new default, or the new sample at a time.
@@ -151,7 +179,7 @@ pub(super) fn gather<'a>(
     for edit in edits {
         let place = *places.entry((edit.spec, &edit.name)).or_insert(changes.len());
         if place == changes.len() {
-            changes.push(Change::new(layer, edit)?);
+            changes.push(Change::new(layer, edit.spec, &edit.name, &edit.type_name)?);
         }
         if *changes[place].type_name != edit.type_name {
             return Err(refused(format_args!("`{}` is given two types", edit.name)));

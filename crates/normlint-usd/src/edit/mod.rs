@@ -2,15 +2,20 @@
 
 mod binary;
 mod change;
+mod document;
+mod lines;
 mod revision;
 #[cfg(test)]
 mod tests;
 mod text;
 mod verify;
+mod xml;
 
 use bytes::Bytes;
 
-pub use revision::Revision;
+pub use revision::{Revision, RevisionError};
+
+use change::Change;
 
 use crate::layer::{Source, SpecId};
 use crate::{Layer, LayerError, Token, Value};
@@ -21,12 +26,20 @@ pub(crate) struct AttributeEdit {
     /// The prim or variant. The attribute is created there if it is absent.
     pub(crate) spec: SpecId,
     pub(crate) name: Token,
-    /// A floating-point scalar or vector, `token`, `string` or `asset`. If the attribute has another type, values
+    /// A floating-point scalar or vector, `bool`, `token`, `string` or `asset`. If the attribute has another type, values
     /// that no edit replaces are converted, and the edit is refused if one cannot be.
     pub(crate) type_name: Token,
     /// An existing time sample, or `None` for the default.
     pub(crate) time: Option<f64>,
     pub(crate) value: Value,
+}
+
+/// The `colorSpace` metadata to give an attribute that is there.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ColorSpaceEdit {
+    pub(crate) spec: SpecId,
+    pub(crate) name: Token,
+    pub(crate) space: Token,
 }
 
 fn refused(cause: impl std::fmt::Display) -> LayerError {
@@ -38,17 +51,27 @@ impl Layer {
     ///
     /// The result is read back, and returned only if the edits hold and nothing else has changed.
     pub(crate) fn edited(&self, edits: &[AttributeEdit]) -> Result<Vec<u8>, LayerError> {
-        let changes = change::gather(self, edits)?;
-        let written = Bytes::from(match &self.source {
-            Source::Text(source) => text::apply(source, &changes)?,
-            Source::Binary(file) => binary::apply(file, &changes)?,
-        });
-        let reread = Self::parse(written.clone());
-        verify::only_changes(
-            self,
-            &reread.map_err(|error| refused(format_args!("the result is unreadable: {error}")))?,
-            &changes,
-        )?;
-        Ok(written.into())
+        Ok(self.changed(&change::gather(self, edits)?)?.into())
     }
+
+    /// As [`edited`](Self::edited), for color spaces.
+    fn with_color_spaces(&self, edits: &[ColorSpaceEdit]) -> Result<Vec<u8>, LayerError> {
+        let changes: Vec<_> =
+            edits.iter().map(|edit| Change::of_color_space(self, edit)).collect::<Result<_, _>>()?;
+        Ok(self.changed(&changes)?.into())
+    }
+
+    fn changed(&self, changes: &[Change]) -> Result<Bytes, LayerError> {
+        let written = Bytes::from(match &self.source {
+            Source::Text(source) => text::apply(source, changes)?,
+            Source::Binary(file) => binary::apply(file, changes)?,
+            Source::MaterialX(..) => return Err(refused("a MaterialX document has no specs of its own")),
+        });
+        verify::only_changes(self, &reread(written.clone())?, changes)?;
+        Ok(written)
+    }
+}
+
+fn reread(written: impl Into<Bytes>) -> Result<Layer, LayerError> {
+    Layer::parse(written.into()).map_err(|error| refused(format_args!("the result is unreadable: {error}")))
 }

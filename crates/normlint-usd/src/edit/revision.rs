@@ -5,27 +5,97 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use super::AttributeEdit;
-use crate::{AssetId, LayerFile, Library, Site, Value};
+use super::document::{self, DocumentEdit, Setting};
+use super::{AttributeEdit, ColorSpaceEdit, reread};
+use crate::stage::Owner;
+use crate::{AssetId, LayerError, LayerFile, Library, PackageError, Site, Token, Value};
+
+/// Why a file cannot be given its changes.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RevisionError {
+    /// A layer cannot take an edit.
+    #[error(transparent)]
+    Layer(#[from] LayerError),
+    /// A package cannot be read or written anew.
+    #[error(transparent)]
+    Package(#[from] PackageError),
+}
 
 /// Changes that have not been written. Nothing here touches the disk.
 #[derive(Default)]
 pub struct Revision {
-    edits: BTreeMap<AssetId, (Arc<LayerFile>, Vec<AttributeEdit>)>,
+    edits: BTreeMap<AssetId, LayerEdits>,
     new_files: BTreeMap<AssetId, Bytes>,
     repacked: BTreeSet<AssetId>,
 }
 
+/// Everything that happens to one layer or document.
+struct LayerEdits {
+    file: Arc<LayerFile>,
+    attributes: Vec<AttributeEdit>,
+    color_spaces: Vec<ColorSpaceEdit>,
+    inputs: Vec<DocumentEdit>,
+}
+
+impl LayerEdits {
+    fn contents(&self) -> Result<Vec<u8>, LayerError> {
+        if let Some(document) = self.file.layer.document() {
+            return document::apply(document, &self.inputs);
+        }
+        let edited = self.file.layer.edited(&self.attributes)?;
+        if self.color_spaces.is_empty() {
+            Ok(edited)
+        } else {
+            reread(edited)?.with_color_spaces(&self.color_spaces)
+        }
+    }
+}
+
+fn push_new<T: PartialEq>(edits: &mut Vec<T>, edit: T) {
+    if !edits.contains(&edit) {
+        edits.push(edit);
+    }
+}
+
 impl Revision {
+    fn edits_of(&mut self, file: &Arc<LayerFile>) -> &mut LayerEdits {
+        self.edits.entry(file.id.clone()).or_insert_with(|| {
+            let (attributes, color_spaces, inputs) = Default::default();
+            LayerEdits { file: file.clone(), attributes, color_spaces, inputs }
+        })
+    }
+
     /// Sets an attribute's default, or its sample at `time`, on the prim spec of `site`. The attribute is created
     /// if it is not there, and its type is changed if it differs.
+    ///
+    /// In a MaterialX document this sets an `<input>`. There `info:id` changes a node's `nodedef`, if it states one.
     pub fn set(&mut self, site: &Site, name: &str, type_name: &str, time: Option<f64>, value: Value) {
-        let edit =
-            AttributeEdit { spec: site.spec, name: name.into(), type_name: type_name.into(), time, value };
-        let (_, edits) =
-            self.edits.entry(site.file.id.clone()).or_insert_with(|| (site.file.clone(), Vec::new()));
-        if !edits.contains(&edit) {
-            edits.push(edit);
+        let (edits, name, type_name) = (self.edits_of(&site.file), name.into(), type_name.into());
+        match site.owner() {
+            Owner::Spec(spec) => {
+                push_new(&mut edits.attributes, AttributeEdit { spec, name, type_name, time, value })
+            }
+            Owner::Element(_, owner) => {
+                let setting =
+                    Setting::Value { type_name, time, value, outer_prefix: site.file.outer_prefix.clone() };
+                push_new(&mut edits.inputs, DocumentEdit { owner, name, setting });
+            }
+        }
+    }
+
+    /// Sets the `colorSpace` metadata of the property at `site`; in a MaterialX document, the input's `colorspace`.
+    pub fn set_color_space(&mut self, site: &Site, space: &str) {
+        let edits = self.edits_of(&site.file);
+        let (name, space) = (site.property.clone().unwrap_or_default(), Token::from(space));
+        match site.owner() {
+            Owner::Spec(spec) => push_new(&mut edits.color_spaces, ColorSpaceEdit { spec, name, space }),
+            Owner::Element(_, owner) => {
+                push_new(
+                    &mut edits.inputs,
+                    DocumentEdit { owner, name, setting: Setting::ColorSpace(space) },
+                );
+            }
         }
     }
 
@@ -41,19 +111,24 @@ impl Revision {
 
     /// What a layer, package or new file holds with the changes made, read back and verified.
     pub fn contents(&self, library: &Library, id: &AssetId) -> Result<Vec<u8>, String> {
+        self.revised(library, id).map_err(|error| error.to_string())
+    }
+
+    /// As [`contents`](Self::contents), with a typed error.
+    pub fn revised(&self, library: &Library, id: &AssetId) -> Result<Vec<u8>, RevisionError> {
         if let Some(bytes) = self.new_files.get(id) {
             return Ok(bytes.to_vec());
         }
-        if let Some((file, edits)) = self.edits.get(id) {
-            return file.layer.edited(edits).map_err(|error| error.to_string());
+        if let Some(edits) = self.edits.get(id) {
+            return Ok(edits.contents()?);
         }
         let changed = self.edits.keys().chain(self.new_files.keys()).chain(&self.repacked);
         let around = changed.flat_map(|inner| std::iter::successors(Some(inner.clone()), AssetId::package));
         let entries: BTreeSet<_> = around.filter(|entry| entry.package().as_ref() == Some(id)).collect();
         let revised = |entry: &AssetId| {
-            Ok((entry.entry().unwrap_or_default().to_owned(), self.contents(library, entry)?.into()))
+            Ok((entry.entry().unwrap_or_default().to_owned(), self.revised(library, entry)?.into()))
         };
-        let files = entries.iter().map(revised).collect::<Result<Vec<_>, String>>()?;
-        library.package(id)?.rewritten(&files).map_err(|error| error.to_string())
+        let files = entries.iter().map(revised).collect::<Result<Vec<_>, RevisionError>>()?;
+        Ok(library.open_package(id)?.rewritten(&files)?)
     }
 }

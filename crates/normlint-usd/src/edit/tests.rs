@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{AttributeEdit, change, verify};
+use super::{AttributeEdit, ColorSpaceEdit, change, verify};
 use crate::layer::SpecId;
 use crate::layer::tests::{
     CLASSIC_BINARIES, CLASSIC_BINARY, CLASSIC_TEXT, RECENT_BINARY, RECENT_TEXT, contents, damaged, find,
@@ -27,13 +27,17 @@ fn raw() -> AttributeEdit {
     set("token inputs:space", None, Value::String("raw".into()))
 }
 
-/// Checks an edit against a text in which `«old→new»` marks what should change.
-#[track_caller]
-fn assert_edit(marked: &str, edits: &[AttributeEdit]) {
-    let [before, after] = [0, 1].map(|side| {
+/// The old and the new form of a text in which `«old→new»` marks what should change.
+fn sides(marked: &str) -> [String; 2] {
+    [0, 1].map(|side| {
         let parts = marked.split(['«', '»']).map(|part| part.split('→').nth(side).unwrap_or(part));
         parts.collect::<String>().replace("SCALE", "float4 inputs:scale = (2, -2, 0.1, 1)")
-    });
+    })
+}
+
+#[track_caller]
+fn assert_edit(marked: &str, edits: &[AttributeEdit]) {
+    let [before, after] = sides(marked);
     assert_eq!(String::from_utf8(parse(before).unwrap().edited(edits).unwrap()).unwrap(), after);
 }
 
@@ -237,5 +241,46 @@ proptest! {
         if let Ok(written) = parse(file).and_then(|layer| layer.edited(&[scale(), raw()])) {
             prop_assert!(parse(written).unwrap().spec(SpecId(1)).property("inputs:scale").is_some());
         }
+    }
+}
+
+const MATERIAL_TEXT: &[u8] = include_bytes!("../../tests/layers/material.usda");
+const MATERIAL_BINARY: &[u8] = include_bytes!("../../tests/layers/material-0.8.usdc");
+
+/// The first prim with an `inputs:file`.
+fn texture(layer: &Layer) -> SpecId {
+    SpecId(layer.specs().iter().position(|spec| spec.property("inputs:file").is_some()).unwrap() as u32)
+}
+
+#[test]
+fn a_bool_and_a_color_space_are_written_in_both_formats() {
+    for file in [MATERIAL_TEXT, MATERIAL_BINARY] {
+        let layer = parse(file).unwrap();
+        let spec = texture(&layer);
+        let flip = AttributeEdit { spec, ..set("bool inputs:flip", None, Value::Bool(true)) };
+        let flipped = parse(layer.edited(&[flip]).unwrap()).unwrap();
+        let space = ColorSpaceEdit { spec, name: "inputs:file".into(), space: "raw".into() };
+        let both = parse(flipped.with_color_spaces(&[space]).unwrap()).unwrap();
+        let property = |name| both.spec(spec).property(name).unwrap();
+        assert_eq!(property("inputs:flip").default, Some(Value::Bool(true)));
+        assert_eq!(property("inputs:file").field("colorSpace"), Some(&Value::String("raw".into())));
+    }
+}
+
+#[test]
+fn a_color_space_joins_the_metadata_that_is_there() {
+    for marked in [
+        "asset a = @n@«→ (colorSpace = \"raw\")» # why",
+        "asset a = @n@ (doc = \"x\"; colorSpace=«'srgb'→\"raw\"»)",
+        "asset a = @n@ («→\n    colorSpace = \"raw\"»\n    doc = \"x\"\n  )",
+        "asset a = @n@ («→ colorSpace = \"raw\";»doc = \"x\")",
+        "asset a.timeSamples = {1: @n@}«→\nasset a (colorSpace = \"raw\")»",
+    ] {
+        let [before, after] = sides(&in_prim(marked));
+        let space = ColorSpaceEdit { spec: SpecId(1), name: "a".into(), space: "raw".into() };
+        assert_eq!(
+            String::from_utf8(parse(before).unwrap().with_color_spaces(&[space]).unwrap()).unwrap(),
+            after
+        );
     }
 }

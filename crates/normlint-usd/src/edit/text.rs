@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::change::{Change, Writable};
+use super::lines::{Splice, indentation, line_before};
 use crate::layer::SpecId;
 use crate::layer::display::{Number, joined};
 use crate::layer::text::outline::{Part, Statement};
@@ -14,8 +15,6 @@ use crate::{LayerError, Value};
 
 /// One level of indentation in a file that shows none.
 const USUAL_INDENT: &str = "    ";
-
-type Splice = (Range<usize>, String);
 
 pub(super) fn apply(source: &Text, changes: &[Change]) -> Result<Vec<u8>, LayerError> {
     let text = source.as_str();
@@ -37,6 +36,7 @@ pub(super) fn apply(source: &Text, changes: &[Change]) -> Result<Vec<u8>, LayerE
             );
         }
         splices.extend(replace_samples(source, change, &own)?);
+        splices.extend(set_color_space(text, change, &own, &outline.color_spaces));
         let Some(value) = change.value(None) else { continue };
         let spelt = spell(value, change.writable);
         let last = |wanted: fn(&Part) -> bool| {
@@ -80,6 +80,33 @@ fn replace_samples(source: &Text, change: &Change, own: &[&Statement]) -> Result
     Ok(replacements.collect())
 }
 
+fn set_color_space(
+    text: &str,
+    change: &Change,
+    own: &[&Statement],
+    fields: &[Range<usize>],
+) -> Option<Splice> {
+    let space = Value::String(change.color_space?.clone());
+    let is_own = |field: &&Range<usize>| own.iter().any(|statement| statement.span.contains(&field.start));
+    if let Some(field) = fields.iter().rfind(is_own) {
+        return Some((field.clone(), space.to_string()));
+    }
+    let field = format!("colorSpace = {space}");
+    // Only a statement that declares the attribute can carry metadata.
+    Some(
+        match own.iter().rfind(|statement| matches!(statement.part, Part::Default(_) | Part::Declaration(_)))
+        {
+            Some(Statement { metadata: Some(bracket), .. }) => insert_first(text, *bracket, &field),
+            Some(Statement { span, .. }) => (span.end..span.end, format!(" ({field})")),
+            None => {
+                let last = own.last()?;
+                let declaration = &text[last.qualifiers_start..last.type_span.end];
+                insert_after(text, &last.span, &format!("{declaration} {} ({field})", change.name))
+            }
+        },
+    )
+}
+
 fn spell(value: &Value, writable: Writable) -> String {
     let number = |value| Number { value, is_single: !matches!(writable, Writable::Reals(Scalar::Double, _)) };
     match value {
@@ -101,15 +128,6 @@ fn predecessor<'a>(neighbours: &'a [Statement], name: &str) -> Option<&'a Statem
         .clone()
         .find(|statement| namespace(&statement.name) == namespace(name))
         .or_else(|| statements.find(|statement| namespace(&statement.name) != "outputs"))
-}
-
-/// What precedes an offset on its line.
-fn line_before(text: &str, offset: usize) -> &str {
-    text[..offset].rsplit('\n').next().unwrap_or("")
-}
-
-fn indentation(line: &str) -> &str {
-    &line[..line.len() - line.trim_start_matches([' ', '\t']).len()]
 }
 
 /// Where the line ends and with what, if only spaces and comments are left of it.
@@ -137,7 +155,7 @@ fn insert_first(text: &str, brace: usize, line: &str) -> Splice {
     };
     let is_filled = |line: &&str| !line.trim().is_empty();
     let indent = match text[at..].lines().find(is_filled) {
-        Some(next) if !next.trim_start().starts_with('}') => indentation(next).to_owned(),
+        Some(next) if !next.trim_start().starts_with(['}', ')']) => indentation(next).to_owned(),
         _ => {
             let level = text.lines().filter(is_filled).map(indentation).find(|indent| !indent.is_empty());
             [indentation(line_before(text, brace)), level.unwrap_or(USUAL_INDENT)].concat()

@@ -106,8 +106,19 @@ impl Versions<'_> {
             });
         Ok(samples_follow
             && new.type_name == *change.type_name
-            && self.same_apart_from_values(old, new)
+            && self.metadata_follows(old, new, change)
             && all_pairs(default.as_slice(), new.default.as_ref().as_slice(), |a, b| self.same_value(a, b)))
+    }
+
+    fn metadata_follows(&self, old: &PropertySpec, new: &PropertySpec, change: &Change) -> bool {
+        let Some(space) = change.color_space else { return self.same_apart_from_values(old, new) };
+        let [before, after] = [old, new].map(|property| {
+            let mut rest = property.clone();
+            rest.metadata.retain(|(name, _)| name != "colorSpace");
+            rest
+        });
+        new.field("colorSpace").and_then(Value::as_str) == Some(space)
+            && self.same_apart_from_values(&before, &after)
     }
 
     fn same_apart_from_values(&self, a: &PropertySpec, b: &PropertySpec) -> bool {

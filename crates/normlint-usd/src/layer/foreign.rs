@@ -18,16 +18,9 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"\xff\xfe\0\0", "UTF-32 text"),
 ];
 
-/// Compared without regard to letter case or leading white space.
-const MARKUP: &[(&[u8], &str)] = &[
-    (b"<!doctype html", "an HTML page, as a failed download leaves behind"),
-    (b"<html", "an HTML page, as a failed download leaves behind"),
-    (b"<?xml", "an XML document"),
-];
-
 /// A sentence on what a file is, if that can be told, when it should have been `expected`.
 pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
-    let content = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start();
+    let content = content(bytes);
     if content.is_empty() {
         return Some("the file is empty".into());
     }
@@ -39,10 +32,24 @@ pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
     if content.len() < bytes.len() && content.starts_with(b"#usda") {
         return Some("nothing may come before `#usda`, not even a blank line".into());
     }
-    let opens = |tag: &[u8]| content.get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag));
-    let (_, kind) = SIGNATURES
-        .iter()
-        .find(|(signature, _)| bytes.starts_with(signature))
-        .or_else(|| MARKUP.iter().find(|(tag, _)| opens(tag)))?;
+    let kind = match SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
+        Some((_, kind)) => kind,
+        None if is_html(bytes) => "an HTML page, as a failed download leaves behind",
+        None if opens_with(bytes, b"<?xml") => "an XML document",
+        None => return None,
+    };
     Some(format!("the file is not {expected} but {kind}"))
+}
+
+pub(crate) fn is_html(bytes: &[u8]) -> bool {
+    opens_with(bytes, b"<!doctype html") || opens_with(bytes, b"<html")
+}
+
+fn content(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start()
+}
+
+/// Markup is compared without regard to letter case or leading white space.
+fn opens_with(bytes: &[u8], tag: &[u8]) -> bool {
+    content(bytes).get(..tag.len()).is_some_and(|start| start.eq_ignore_ascii_case(tag))
 }

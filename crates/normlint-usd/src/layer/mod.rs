@@ -1,10 +1,11 @@
-//! Storage: one layer's specs, read from text or from a binary crate file.
+//! Storage: one layer's specs, read from text, from a binary crate file or from a MaterialX document.
 
 pub(crate) mod binary;
 mod budget;
 pub(crate) mod display;
 pub(crate) mod foreign;
 mod list_op;
+pub(crate) mod materialx;
 mod spec;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -25,13 +26,15 @@ pub use value::{Lazy, Numbers, Value};
 
 use crate::Token;
 use binary::CrateFile;
+use materialx::{Catalog, Document, Origins};
 use text::Text;
+use tree::Tree;
 
 /// Why a layer could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LayerError {
-    /// The text breaks the usda grammar.
+    /// The text breaks the usda grammar, or a MaterialX document's XML or includes are broken.
     #[error("{message}")]
     #[non_exhaustive]
     Syntax {
@@ -81,16 +84,19 @@ pub struct Layer {
 pub(crate) enum Source {
     Text(Text),
     Binary(Box<CrateFile>),
+    MaterialX(Box<Document>, Box<Origins>),
 }
 
 impl Layer {
-    /// Reads a text or binary layer, told apart by their first bytes.
+    /// Reads a text layer, a binary layer or a MaterialX document, told apart by their first bytes.
     pub fn parse(bytes: Bytes) -> Result<Self, LayerError> {
         let (tree, source) = if bytes.starts_with(binary::SIGNATURE) {
             let (file, tree) = CrateFile::read(bytes)?;
             (tree, Source::Binary(Box::new(file)))
         } else if let Some(text) = Text::decode(bytes.clone()) {
             (text.specs()?, Source::Text(text))
+        } else if Text::decode_xml(bytes.clone()).is_some_and(|xml| xml.as_str().contains("<materialx")) {
+            return Self::parse_document(bytes);
         } else {
             let unknown =
                 || "the file is not a USD layer: it starts with neither `#usda` nor `PXR-USDC`".into();
@@ -101,10 +107,41 @@ impl Layer {
         Ok(Self { specs: tree.specs, children: tree.children, source })
     }
 
+    /// A document has no prims until it is [`translated`](Self::translated).
+    pub(crate) fn parse_document(bytes: Bytes) -> Result<Self, LayerError> {
+        let (tree, document) = (Tree::new(), Document::parse(bytes)?);
+        let source = Source::MaterialX(Box::new(document), Box::default());
+        Ok(Self { specs: tree.specs, children: tree.children, source })
+    }
+
+    /// Gives a document its prims. Takes what it includes, each with its includer, which is 0 for this document.
+    pub(crate) fn translated(mut self, included: &[(&Layer, usize)]) -> Result<Self, LayerError> {
+        let Source::MaterialX(document, origins) = &mut self.source else { return Ok(self) };
+        let others =
+            included.iter().filter_map(|(layer, includer)| Some((layer.document()?, Some(*includer))));
+        let catalog = Catalog::new([(&**document, None)].into_iter().chain(others).collect());
+        let tree;
+        (tree, **origins) = materialx::translate(&catalog)?;
+        Ok(Self { specs: tree.specs, children: tree.children, ..self })
+    }
+
+    pub(crate) fn document(&self) -> Option<&Document> {
+        match &self.source {
+            Source::MaterialX(document, _) => Some(document),
+            _ => None,
+        }
+    }
+
+    /// The major and minor version of a MaterialX document; `None` for a USD layer.
+    pub fn materialx_version(&self) -> Option<(u32, u32)> {
+        self.document().map(Document::version)
+    }
+
     /// The decoded text that spans index, or `None` for a binary layer.
     pub fn text(&self) -> Option<&str> {
         match &self.source {
             Source::Text(text) => Some(text.as_str()),
+            Source::MaterialX(document, _) => Some(document.text.as_str()),
             Source::Binary(_) => None,
         }
     }
@@ -113,7 +150,7 @@ impl Layer {
     pub fn encoding_fault(&self) -> Option<EncodingFault> {
         match &self.source {
             Source::Text(text) => text.fault(),
-            Source::Binary(_) => None,
+            Source::Binary(_) | Source::MaterialX(..) => None,
         }
     }
 
@@ -122,6 +159,7 @@ impl Layer {
         match &self.source {
             Source::Text(text) => text.numbers(array),
             Source::Binary(file) => file.numbers(array),
+            Source::MaterialX(..) => Err(LayerError::foreign_value()),
         }
     }
 
@@ -130,6 +168,7 @@ impl Layer {
         let Some(stored) = property.time_samples else { return Ok(Vec::new()) };
         let mut samples = match &self.source {
             Source::Binary(file) => file.samples(stored)?,
+            Source::MaterialX(..) => return Err(LayerError::foreign_value()),
             Source::Text(text) => {
                 text.samples(stored)?.into_iter().map(|sample| (sample.time, sample.value)).collect()
             }

@@ -7,10 +7,11 @@ use bytes::Bytes;
 use zip::{CompressionMethod, DateTime, ZipArchive};
 
 use super::PackageError;
+use crate::extensions;
 
-const LAYER_EXTENSIONS: &[&str] = &["usd", "usda", "usdc"];
 /// What the usdz specification allows beside layers.
-const OTHER_EXTENSIONS: &[&str] = &["usdz", "png", "jpg", "jpeg", "exr", "avif", "m4a", "mp3", "wav"];
+const OTHER_EXTENSIONS: &[&str] =
+    &[extensions::PACKAGE, "png", "jpg", "jpeg", "exr", "avif", "m4a", "mp3", "wav"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -81,11 +82,15 @@ impl Entry {
     }
 
     pub(super) fn is_layer(&self) -> bool {
-        self.has_extension(LAYER_EXTENSIONS)
+        self.has_extension(&extensions::LAYERS)
     }
 
     pub(super) fn can_be_root(&self) -> bool {
-        self.role == Role::File && (self.is_layer() || self.has_extension(&["usdz"]))
+        self.role == Role::File && (self.is_layer() || self.has_extension(&[extensions::PACKAGE]))
+    }
+
+    pub(super) fn is_document(&self) -> bool {
+        self.has_extension(&[extensions::MATERIALX])
     }
 
     pub(super) fn is_allowed_type(&self) -> bool {
@@ -98,9 +103,8 @@ impl Entry {
         has_drive || self.name.starts_with('/') || self.name.split('/').any(|part| part == "..")
     }
 
-    fn has_extension(&self, extensions: &[&str]) -> bool {
-        let extension = self.name.rsplit_once('.').map_or("", |(_, extension)| extension);
-        extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    fn has_extension(&self, known: &[&str]) -> bool {
+        extensions::matches(&self.name, known)
     }
 }
 

@@ -129,7 +129,7 @@ impl Package {
 
     fn first_entry_fault(&self) -> Option<LayoutFault> {
         let first = self.entries.first();
-        if first.is_some_and(Entry::can_be_root) {
+        if first.is_some_and(|first| self.root_layer() == Some(&first.name)) {
             return None;
         }
         let mut layers = self.likeliest_roots();

@@ -26,6 +26,10 @@ use crate::limits::INFLATED_ENTRY_BYTES;
 pub struct PackageError(String);
 
 impl PackageError {
+    pub(crate) fn new(cause: impl std::fmt::Display) -> Self {
+        Self(cause.to_string())
+    }
+
     fn damaged(cause: impl std::fmt::Display) -> Self {
         Self(format!("the package is damaged or cut short ({cause})"))
     }

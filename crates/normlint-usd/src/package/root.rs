@@ -8,17 +8,20 @@ use crate::Layer;
 
 impl Package {
     /// The layers in the fewest folders that no other of them uses: one is the root of a package made by zipping a
-    /// folder. Nested packages count only if there is no layer.
+    /// folder. Nested packages count only if there is no layer, and MaterialX documents last.
     pub(super) fn likeliest_roots(&self) -> impl Iterator<Item = &Entry> {
         self.roots.get_or_init(|| self.find_roots()).iter().filter_map(|name| self.entry(name))
     }
 
     fn find_roots(&self) -> Vec<String> {
-        let rank = |entry: &Entry| (!entry.is_layer(), entry.name.matches('/').count());
-        let candidates = self.files().filter(|entry| entry.can_be_root());
+        let rank = |entry: &Entry| (!entry.is_layer(), entry.is_document(), entry.name.matches('/').count());
+        let candidates = self.files().filter(|entry| entry.can_be_root() || entry.is_document());
         let best = candidates.clone().map(rank).min();
         let mut names: Vec<_> =
             candidates.filter(|entry| Some(rank(entry)) == best).map(|entry| entry.name.clone()).collect();
+        if let Some(first) = self.entries.first().filter(|first| names.contains(&first.name)) {
+            return vec![first.name.clone()];
+        }
         if names.len() > 1 {
             let mut used = BTreeSet::new();
             for layer in names.iter().filter_map(|name| Layer::parse(self.read(name).ok()?).ok()) {

@@ -1,10 +1,11 @@
 //! A layer and where it came from.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::AssetId;
-use crate::Layer;
 use crate::layer::SpecId;
+use crate::layer::materialx::ElementId;
+use crate::{Layer, Token};
 
 /// A layer and the file that it was read from.
 #[derive(Debug)]
@@ -14,13 +15,28 @@ pub struct LayerFile {
     pub id: AssetId,
     /// Its contents.
     pub layer: Layer,
+    /// The MaterialX documents that this one includes, directly or not.
+    pub(crate) included: Vec<Arc<LayerFile>>,
+    /// The `fileprefix` that an included document inherits from its includers.
+    pub(crate) outer_prefix: Token,
     /// The offset of each line feed, found when a position is first asked for.
     line_ends: OnceLock<Vec<usize>>,
 }
 
 impl LayerFile {
     pub(super) fn new(id: AssetId, layer: Layer) -> Self {
-        Self { id, layer, line_ends: OnceLock::new() }
+        Self { id, layer, included: Vec::new(), outer_prefix: Token::default(), line_ends: OnceLock::new() }
+    }
+
+    /// The `fileprefix` that a document passes on to those that it includes.
+    pub(super) fn file_prefix(&self) -> Token {
+        let own =
+            self.layer.document().and_then(|document| document.inherited(ElementId::ROOT, "fileprefix"));
+        own.map_or_else(|| self.outer_prefix.clone(), Token::from)
+    }
+
+    pub(super) fn including(self, included: Vec<Arc<Self>>) -> Self {
+        Self { included, ..self }
     }
 
     /// Whether the layer moves prims with `relocates`, which composition does not follow.

@@ -7,9 +7,7 @@ use std::path::Path;
 use super::asset_id::{folder_of, join_entry};
 use super::near_miss::NearMiss;
 use super::{AssetId, LayerFile, Library};
-
-const UDIM: &str = "<UDIM>";
-const UDIM_TILES: std::ops::RangeInclusive<u32> = 1001..=1100;
+use crate::{PackageError, extensions, udim};
 
 /// The layers that an asset path is relative to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +16,17 @@ pub struct Anchor {
     pub(crate) layer: AssetId,
     /// The stage's root layer, whose folder OpenUSD searches too.
     pub(crate) root: AssetId,
+    /// For a path in a MaterialX document, another document to look beside. OpenUSD anchors an include's paths at the
+    /// document that was opened, and MaterialX's own tools also at the include.
+    pub(crate) document: Option<AssetId>,
+}
+
+impl Anchor {
+    /// For a file that is looked at alone.
+    pub(super) fn of(file: &LayerFile) -> Self {
+        let document = file.layer.document().map(|_| file.id.clone());
+        Self { layer: file.id.clone(), root: file.id.clone(), document }
+    }
 }
 
 /// Why an asset path leads to no file.
@@ -61,32 +70,39 @@ impl Library {
         anchor: &Anchor,
         authored: &str,
     ) -> Result<Vec<(Option<u32>, AssetId)>, Unresolved> {
-        if !authored.contains(UDIM) {
+        if !authored.contains(udim::TOKEN) {
             return Ok(vec![(None, self.resolve(anchor, authored)?)]);
         }
-        let tile = |number: u32| authored.replace(UDIM, &number.to_string());
+        let tile = |number: u32| udim::tile_path(authored, number);
         let tiles: Vec<_> =
-            UDIM_TILES.filter_map(|n| Some((Some(n), self.find(anchor, &tile(n)).ok()?))).collect();
+            udim::TILES.filter_map(|n| Some((Some(n), self.find(anchor, &tile(n)).ok()?))).collect();
         if tiles.is_empty() {
-            self.resolve(anchor, &tile(*UDIM_TILES.start()))?;
+            self.resolve(anchor, &tile(*udim::TILES.start()))?;
         }
         Ok(tiles)
     }
 
-    /// The files that a layer's sublayers, references and payloads name, in any variant. Nothing is composed.
+    /// The files that a layer's sublayers, references, payloads and includes name, in any variant. Nothing is composed.
     pub fn dependencies(&self, file: &LayerFile) -> Vec<AssetId> {
-        let anchor = Anchor { layer: file.id.clone(), root: file.id.clone() };
-        file.layer.arc_assets().into_iter().filter_map(|asset| self.find(&anchor, asset).ok()).collect()
+        if !file.included.is_empty() {
+            return file.included.iter().map(|included| included.id.clone()).collect();
+        }
+        let includes = file.layer.document().into_iter().flat_map(|document| document.includes());
+        let arcs = file.layer.arc_assets().into_iter().map(|asset| asset.as_str());
+        let anchor = Anchor::of(file);
+        arcs.chain(includes.map(|(_, href)| href))
+            .filter_map(|asset| self.find(&anchor, asset).ok())
+            .collect()
     }
 
     /// As `resolve`, without the search for a near miss.
     pub(crate) fn find(&self, anchor: &Anchor, authored: &str) -> Result<AssetId, Unresolved> {
         if let Some(host) = &self.host {
-            return if host.exists(authored) {
-                Ok(AssetId::hosted(authored))
-            } else {
-                Err(Unresolved::Absent(None))
-            };
+            // A host can anchor the paths in the layers that it writes, but passes documents on as they are.
+            let documents = anchor.document.iter().flat_map(|document| [&anchor.layer, document]);
+            let anchored = documents.filter_map(|document| hosted_beside(document, authored));
+            let found = anchored.chain([authored.to_owned()]).find(|path| host.exists(path));
+            return found.map(|path| AssetId::hosted(&path)).ok_or(Unresolved::Absent(None));
         }
         let path = authored.split_once(":SDF_FORMAT_ARGS:").map_or(authored, |(path, _)| path);
         if has_scheme(path) {
@@ -95,7 +111,7 @@ impl Library {
         let (outer, entries) = split_packaged(path);
         let mut id = self.find_plain(anchor, outer)?;
         for entry in entries {
-            let package = self.package(&id).map_err(Unresolved::Inaccessible)?;
+            let package = self.open_package(&id).map_err(inaccessible)?;
             let name = join_entry("", entry).ok_or(Unresolved::LeavesPackage)?;
             if !package.contains(&name) {
                 return Err(Unresolved::Absent(None));
@@ -109,13 +125,15 @@ impl Library {
         if Path::new(path).is_absolute() {
             return on_disk(Path::new(path));
         }
-        let beside = self.beside(&anchor.layer, path);
+        let beside = self.beside(&anchor.layer, path).or_else(|why| {
+            anchor.document.as_ref().and_then(|document| self.beside(document, path).ok()).ok_or(why)
+        });
         if beside.is_ok() || path.starts_with("./") || path.starts_with("../") {
             return beside;
         }
         // A bare relative path is also looked for beside the package's root layer, the stage's, and on the search path.
         let package_root =
-            anchor.layer.package().and_then(|id| Some(id.inside(self.package(&id).ok()?.root_layer()?)));
+            anchor.layer.package().and_then(|id| Some(id.inside(self.open_package(&id).ok()?.root_layer()?)));
         let root_folder = anchor.root.file().parent();
         let mut folders = root_folder.into_iter().chain(self.search_paths.iter().map(AsRef::as_ref));
         let elsewhere = package_root
@@ -129,9 +147,32 @@ impl Library {
             return on_disk(&layer.file().parent().unwrap_or(Path::new("")).join(path));
         };
         let name = join_entry(folder_of(entry), path).ok_or(Unresolved::LeavesPackage)?;
-        let package = self.package(&id).map_err(Unresolved::Inaccessible)?;
+        let package = self.open_package(&id).map_err(inaccessible)?;
         if package.contains(&name) { Ok(id.inside(&name)) } else { Err(Unresolved::Absent(None)) }
     }
+}
+
+fn inaccessible(error: PackageError) -> Unresolved {
+    Unresolved::Inaccessible(error.to_string())
+}
+
+/// A relative path joined to the folder of a host's file, which may be spelled `a.usdz[look/oak.mtlx]`.
+fn hosted_beside(file: &AssetId, path: &str) -> Option<String> {
+    if Path::new(path).is_absolute() || has_scheme(path) {
+        return None;
+    }
+    let name = file.file().to_string_lossy();
+    let open = name.trim_end_matches(']');
+    let mut folder = &open[..open.rfind(['/', '\\', '[']).map_or(0, |at| at + 1)];
+    let mut rest = path.trim_start_matches("./");
+    while let (Some(inner), Some(below)) = (folder.strip_suffix(['/', '\\']), rest.strip_prefix("../")) {
+        let (outer, last) = inner.split_at(inner.rfind(['/', '\\', '[']).map_or(0, |at| at + 1));
+        if matches!(last, "" | "." | "..") {
+            break;
+        }
+        (folder, rest) = (outer, below);
+    }
+    Some([folder, rest, &name[open.len()..]].concat())
 }
 
 fn on_disk(path: &Path) -> Result<AssetId, Unresolved> {
@@ -164,7 +205,8 @@ fn has_scheme(path: &str) -> bool {
 fn split_packaged(mut path: &str) -> (&str, Vec<&str>) {
     let mut parts = Vec::new();
     while let Some(open) = path.strip_suffix(']') {
-        let after_package = |&(at, _): &(usize, &str)| open[..at].to_ascii_lowercase().ends_with(".usdz");
+        let after_package =
+            |&(at, _): &(usize, &str)| extensions::matches(&open[..at], &[extensions::PACKAGE]);
         let Some((at, _)) = open.match_indices('[').find(after_package) else { break };
         parts.push(&open[..at]);
         path = &open[at + 1..];

@@ -2,6 +2,7 @@
 
 mod asset_id;
 mod cache;
+mod includes;
 mod layer_file;
 mod lookup;
 mod near_miss;
@@ -19,7 +20,7 @@ pub use layer_file::LayerFile;
 pub use lookup::{Anchor, Unresolved};
 pub use near_miss::NearMiss;
 
-use crate::{Layer, LayerError, Package, limits};
+use crate::{Layer, LayerError, Package, PackageError, extensions, limits};
 
 /// Smaller files are quicker to copy than to map.
 const MAP_FROM_BYTES: u64 = 256 << 10;
@@ -43,7 +44,7 @@ pub struct Library {
     search_paths: Vec<PathBuf>,
     host: Option<Arc<dyn Host>>,
     layers: Cache<Result<Arc<LayerFile>, LayerError>>,
-    packages: Cache<Result<Arc<Package>, String>>,
+    packages: Cache<Result<Arc<Package>, PackageError>>,
     listings: Cache<Arc<near_miss::Listing>>,
 }
 
@@ -67,7 +68,7 @@ impl Library {
     pub fn is_taken(&self, id: &AssetId) -> bool {
         match (id.package(), id.entry()) {
             (Some(package), Some(entry)) => {
-                self.package(&package).is_ok_and(|package| package.contains(entry))
+                self.open_package(&package).is_ok_and(|package| package.contains(entry))
             }
             _ => id.file().symlink_metadata().is_ok(),
         }
@@ -83,7 +84,11 @@ impl Library {
 
     pub(crate) fn read(&self, id: &AssetId) -> io::Result<Bytes> {
         if let (Some(package), Some(entry)) = (id.package(), id.entry()) {
-            return self.package(&package).map_err(io::Error::other)?.read(entry).map_err(io::Error::other);
+            return self
+                .open_package(&package)
+                .map_err(io::Error::other)?
+                .read(entry)
+                .map_err(io::Error::other);
         }
         if let Some(host) = &self.host {
             return host.read(&id.file().to_string_lossy()).map(Bytes::from);
@@ -104,34 +109,50 @@ impl Library {
 
     /// Opens a package, or says why it cannot be.
     pub fn package(&self, id: &AssetId) -> Result<Arc<Package>, String> {
+        self.open_package(id).map_err(|error| error.to_string())
+    }
+
+    /// As [`package`](Self::package), with a typed error.
+    pub fn open_package(&self, id: &AssetId) -> Result<Arc<Package>, PackageError> {
         if id.package_depth() >= limits::PACKAGE_DEPTH {
-            return Err(format!("packages are nested deeper than the limit of {}", limits::PACKAGE_DEPTH));
+            let limit = limits::PACKAGE_DEPTH;
+            return Err(PackageError::new(format_args!(
+                "packages are nested deeper than the limit of {limit}"
+            )));
         }
         self.packages.get(id, || match self.read(id) {
-            Ok(bytes) => (Package::open(bytes.clone()).map(Arc::new).map_err(|e| e.to_string()), bytes.len()),
-            Err(error) => (Err(error.to_string()), 0),
+            Ok(bytes) => (Package::open(bytes.clone()).map(Arc::new), bytes.len()),
+            Err(error) => (Err(PackageError::new(error)), 0),
         })
     }
 
-    /// Opens a layer, or the root layer of a package. Contents decide which, not the extension.
+    /// Opens a layer, a MaterialX document, or the root layer of a package. Contents tell packages, text and binary layers apart.
     pub fn layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
         self.layers.get(id, || match self.read(id) {
             Err(error) => (Err(LayerError::Unreadable(error.to_string())), 0),
             Ok(bytes) if Package::is_package(&bytes) => (self.root_layer(id), bytes.len()),
             Ok(bytes) => {
                 let size = bytes.len();
-                (Layer::parse(bytes).map(|layer| Arc::new(LayerFile::new(id.clone(), layer))), size)
+                let is_document = extensions::matches(&id.file_name(), &[extensions::MATERIALX]);
+                let layer = if is_document { Layer::parse_document(bytes) } else { Layer::parse(bytes) };
+                (layer.and_then(|layer| self.linked(id, layer)).map(Arc::new), size)
             }
         })
     }
 
     fn root_layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
-        self.layer(&self.root_of(id).map_err(LayerError::Unreadable)?)
+        self.layer(&self.package_root(id).map_err(|error| LayerError::Unreadable(error.to_string()))?)
     }
 
     /// The entry that a package opens as.
     pub fn root_of(&self, package: &AssetId) -> Result<AssetId, String> {
-        let opened = self.package(package)?;
-        Ok(package.inside(opened.root_layer().ok_or("the package holds no USD layer")?))
+        self.package_root(package).map_err(|error| error.to_string())
+    }
+
+    /// As [`root_of`](Self::root_of), with a typed error.
+    pub fn package_root(&self, package: &AssetId) -> Result<AssetId, PackageError> {
+        let opened = self.open_package(package)?;
+        let root = opened.root_layer().ok_or_else(|| PackageError::new("the package holds no USD layer"))?;
+        Ok(package.inside(root))
     }
 }

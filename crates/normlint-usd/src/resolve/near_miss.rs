@@ -9,6 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::asset_id::{folder_of, join_entry};
 use super::{AssetId, Library};
+use crate::extensions;
 
 /// A file whose name is nearly the authored one.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,9 +58,7 @@ impl Listing {
 }
 
 fn is_image(name: &str) -> bool {
-    const IMAGES: [&str; 11] =
-        ["png", "jpg", "jpeg", "tga", "tif", "tiff", "bmp", "exr", "hdr", "webp", "avif"];
-    name.rsplit_once('.').is_some_and(|(_, extension)| IMAGES.contains(&extension.to_lowercase().as_str()))
+    extensions::matches(name, &extensions::IMAGES)
 }
 
 /// Walks `authored` one name at a time; `list` gives the names in a folder relative to the anchor.
@@ -106,7 +105,7 @@ impl Library {
         match (layer.package(), layer.entry()) {
             _ if self.host.is_some() => None,
             (Some(id), Some(entry)) => {
-                let package = self.package(&id).ok()?;
+                let package = self.open_package(&id).ok()?;
                 search(authored, |relative| {
                     let Some(folder) = join_entry(folder_of(entry), relative) else { return Arc::default() };
                     let prefix = if folder.is_empty() { folder } else { folder + "/" };

@@ -85,49 +85,96 @@ impl fmt::Display for BrokenConnection {
     }
 }
 
-impl Stage {
-    /// What feeds `attribute` of `prim`, such as `inputs:normal`. Of several connections the first counts.
-    pub fn source(&self, prim: &Arc<Prim>, attribute: &str) -> Source {
-        let (mut prim, mut name) = (prim, Token::from(attribute));
-        let mut value = None;
-        let mut visited = FxHashSet::default();
-        let mut last_hop: Option<(Site, Path)> = None;
-        let fault = loop {
-            let Some(property) = prim.property(&name) else { break ConnectionFault::NoAttribute };
-            let is_input = name.starts_with("inputs:");
-            if is_input {
-                // An interface input that is blocked leaves the nearer value in force.
-                value = property.authored().filter(|found| value.is_none() || !found.is_blocked()).or(value);
-            }
-            let target = match property.targets_and_stray() {
-                (targets, _) if !targets.is_empty() => targets[0].clone(),
-                (_, Some(stray)) => {
-                    last_hop = Some((property.site(), stray));
-                    break ConnectionFault::OutOfScope;
-                }
-                _ if is_input => return value.map_or(Source::Unauthored, Source::Value),
-                _ => break ConnectionFault::DeadEnd,
-            };
-            last_hop = Some((property.site(), target.clone()));
-            if !visited.insert(target.clone()) {
-                break ConnectionFault::Cycle;
-            }
-            let Some(next) = self.prim(&target) else { break ConnectionFault::NoPrim };
-            (prim, name) = (next, target.split_property().1.unwrap_or_default().into());
-            if let Some(output) = name.strip_prefix("outputs:").filter(|_| is_shader(prim)) {
-                return Source::Output(Output {
-                    shader: prim.clone(),
-                    name: output.into(),
-                    connection: property.site(),
-                });
-            }
-        };
-        match last_hop {
-            Some((connection, target)) => {
-                Source::Broken(BrokenConnection { connection, target, fault, fallback: value })
-            }
-            None => Source::Unauthored,
+/// A connection that is yet to be followed.
+struct Hop {
+    connection: Site,
+    target: Path,
+    /// The value of the last input on the way that has one.
+    value: Option<Authored>,
+}
+
+impl Hop {
+    fn broken(self, fault: ConnectionFault) -> Source {
+        let Self { connection, target, value } = self;
+        Source::Broken(BrokenConnection { connection, target, fault, fallback: value })
+    }
+}
+
+/// A depth-first search through the connections of one attribute.
+#[derive(Default)]
+struct Search {
+    waiting: Vec<Hop>,
+    visited: FxHashSet<Path>,
+    /// The answer if no connection gives a value: the first that is not broken, or else the first.
+    fallback: Option<Source>,
+}
+
+impl Search {
+    fn settle_for(&mut self, source: Source) -> Option<Source> {
+        let is_broken = |source: &Source| matches!(source, Source::Broken(_));
+        if self.fallback.as_ref().is_none_or(|known| is_broken(known) && !is_broken(&source)) {
+            self.fallback = Some(source);
         }
+        None
+    }
+
+    /// Looks at the attribute that `hop` leads to. Gives its value if it ends the search.
+    fn enter(&mut self, prim: &Prim, name: &str, hop: Option<Hop>) -> Option<Source> {
+        let Some(property) = prim.property(name) else {
+            return self.settle_for(hop?.broken(ConnectionFault::NoAttribute));
+        };
+        let is_input = name.starts_with("inputs:");
+        let nearer = hop.as_ref().and_then(|hop| hop.value.clone());
+        // An interface input that is blocked leaves the nearer value in force.
+        let own = is_input.then(|| property.authored()).flatten();
+        let own = own.filter(|found| nearer.is_none() || !found.is_blocked());
+        let has_value = own.as_ref().is_some_and(|own| !own.is_blocked());
+        let value = own.or(nearer);
+        let onward = |target| Hop { connection: property.site(), target, value: value.clone() };
+        match property.targets_and_stray() {
+            (targets, _) if !targets.is_empty() => {
+                self.waiting.extend(targets.into_iter().rev().map(onward));
+                None
+            }
+            (_, Some(stray)) => self.settle_for(onward(stray).broken(ConnectionFault::OutOfScope)),
+            _ if has_value => value.map(Source::Value),
+            _ if is_input => self.settle_for(value.map_or(Source::Unauthored, Source::Value)),
+            _ => self.settle_for(hop?.broken(ConnectionFault::DeadEnd)),
+        }
+    }
+
+    fn follow(&mut self, stage: &Stage, hop: Hop) -> Option<Source> {
+        let Some(prim) = stage.prim(&hop.target) else {
+            return self.settle_for(hop.broken(ConnectionFault::NoPrim));
+        };
+        let name = Token::from(hop.target.split_property().1.unwrap_or_default());
+        if let Some(output) = name.strip_prefix("outputs:").filter(|_| is_shader(prim)) {
+            let found = Source::Output(Output {
+                shader: prim.clone(),
+                name: output.into(),
+                connection: hop.connection,
+            });
+            return if prim.property(&name).is_some() { Some(found) } else { self.settle_for(found) };
+        }
+        if !self.visited.insert(hop.target.clone()) {
+            return self.settle_for(hop.broken(ConnectionFault::Cycle));
+        }
+        self.enter(prim, &name, Some(hop))
+    }
+}
+
+impl Stage {
+    /// What feeds `attribute` of `prim`, such as `inputs:normal`. Of several connections, the first that leads to a
+    /// value or a shader counts; the input is broken only if all of them are.
+    pub fn source(&self, prim: &Arc<Prim>, attribute: &str) -> Source {
+        let mut search = Search::default();
+        let mut found = search.enter(prim, attribute, None);
+        while found.is_none()
+            && let Some(hop) = search.waiting.pop()
+        {
+            found = search.follow(self, hop);
+        }
+        found.or(search.fallback).unwrap_or(Source::Unauthored)
     }
 }
 

@@ -12,6 +12,7 @@ use std::sync::Arc;
 pub use composition::{Composition, OpenError};
 pub use prim::Prim;
 pub use property::{Authored, Property};
+pub(crate) use site::Owner;
 pub use site::Site;
 
 use crate::{CompositionError, Path, Selection};

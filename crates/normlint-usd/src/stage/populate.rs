@@ -55,7 +55,8 @@ impl Populator<'_> {
             let overridden = self.composer.selections.iter().any(|s| s.prim.has_prefix(&prim.path));
             if let Some(prototypes) = self.prototypes.as_deref().filter(|_| !overridden) {
                 let site = |id: usize| (Arc::as_ptr(&graph[id].stack) as usize, graph[id].path.clone());
-                let shared = (prim.concrete, graph.contributors().into_iter().map(site).collect());
+                let sites = graph.contributors().into_iter().map(site);
+                let shared = (prim.concrete, sites.chain(interface(&prim)).collect());
                 if let Some(first) = prototypes.get(&shared) {
                     return Ok(Arc::new(Prim { prototype: Some(first.clone()), ..prim }));
                 }
@@ -75,6 +76,19 @@ impl Populator<'_> {
         }
         Ok(prim)
     }
+}
+
+/// What tells apart instances of a material or graph whose interface inputs differ. Connections inside an instance
+/// lead to the first instance of its prototype, so these cannot share one.
+fn interface(prim: &Prim) -> Vec<(usize, Path)> {
+    if !prim.is_shading() {
+        return Vec::new();
+    }
+    let is_inherited = |name: &str| name.starts_with("inputs:") || name.starts_with("colorSpace:");
+    let setting = prim.opinions.iter().filter(|o| o.spec().properties.iter().any(|p| is_inherited(&p.name)));
+    let specs = setting.map(|opinion| (Arc::as_ptr(&opinion.stack) as usize, opinion.spec().path.clone()));
+    let targets = prim.properties("inputs:").into_iter().flat_map(|input| input.targets());
+    specs.chain(targets.filter(|target| !target.has_prefix(&prim.path)).map(|target| (0, target))).collect()
 }
 
 /// The prim without its children.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::{Property, Site};
 use crate::compose::{LayerStack, Route};
-use crate::layer::{PrimSpec, SpecId};
+use crate::layer::{PrimSpec, Span, SpecId};
 use crate::{Path, Token, Value};
 
 /// Up to this many children are searched one by one.
@@ -28,6 +28,10 @@ impl Opinion {
 
     pub(crate) fn site(&self) -> Site {
         self.stack.site(self.at)
+    }
+
+    pub(super) fn property_site(&self, name: &Token, span: Span) -> Site {
+        Site::of_property(self.stack.layers[self.at.0 as usize].clone(), self.at.1, name, span)
     }
 
     /// Tells the specs of one stage apart, as cheaply as possible.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::Site;
 use super::prim::Opinion;
-use crate::compose::{LayerStack, expression};
+use crate::compose::{ExpressionError, LayerStack, expression};
 use crate::layer::{ListEdit, PropertySpec};
 use crate::{Anchor, Path, Token, Value};
 
@@ -45,11 +45,17 @@ impl Authored {
 
     /// What this opinion's asset paths are relative to.
     pub fn anchor(&self) -> Anchor {
-        self.stack.anchor(self.layer)
+        let document = self.site.file.layer.document().map(|_| self.site.file.id.clone());
+        Anchor { document, ..self.stack.anchor(self.layer) }
     }
 
     /// Evaluates one of this opinion's asset paths, if it is a variable expression.
     pub fn expand(&self, asset: &Token) -> Result<Token, String> {
+        self.evaluate(asset).map_err(|error| error.to_string())
+    }
+
+    /// As [`expand`](Self::expand), with a typed error.
+    pub fn evaluate(&self, asset: &Token) -> Result<Token, ExpressionError> {
         expression::evaluate(asset, &self.stack.variables)
     }
 }
@@ -84,7 +90,7 @@ impl<'a> Property<'a> {
     /// The opinion that a renderer uses: the strongest with time samples, a spline or a default.
     pub fn authored(&self) -> Option<Authored> {
         self.specs.iter().find_map(|&(opinion, spec)| {
-            let site = opinion.site().of_property(&spec.name, spec.span.clone());
+            let site = opinion.property_site(&spec.name, spec.span.clone());
             let samples = match &spec.default {
                 _ if spec.time_samples.is_some() => match site.file.layer.time_samples(spec) {
                     Ok(samples) => samples.into_iter().map(|(time, value)| (Some(time), value)).collect(),
@@ -103,7 +109,7 @@ impl<'a> Property<'a> {
     pub fn site(&self) -> Site {
         let (opinion, spec) =
             self.specs.iter().find(|(_, spec)| spec.targets.is_authored()).unwrap_or(&self.specs[0]);
-        opinion.site().of_property(&spec.name, spec.targets_span.clone().or(spec.span.clone()))
+        opinion.property_site(&spec.name, spec.targets_span.clone().or(spec.span.clone()))
     }
 
     /// The connections or relationship targets, in the stage's namespace.

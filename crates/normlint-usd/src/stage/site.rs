@@ -4,26 +4,57 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::layer::{PrimSpec, Span, SpecId, Specifier};
+use crate::layer::materialx::{Document, ElementId, types};
+use crate::layer::{Source, Span, SpecId, Specifier};
 use crate::{LayerFile, Path, Token, Value};
 
 /// A prim spec or a property spec in a layer. It serves text and binary layers alike.
+///
+/// In a MaterialX document it is the element that the spec stems from, in the file that holds that element. So
+/// the copies of one node, in each material and each includer that uses it, have equal sites.
 #[derive(Clone)]
 pub struct Site {
     pub(crate) file: Arc<LayerFile>,
-    pub(crate) spec: SpecId,
+    /// Of the spec, or in a document of the element.
+    index: u32,
     pub(crate) property: Option<Token>,
     span: Span,
 }
 
+/// What a site is, or is a property of.
+pub(crate) enum Owner<'a> {
+    Spec(SpecId),
+    Element(&'a Document, ElementId),
+}
+
 impl Site {
-    pub(crate) fn of_prim(file: Arc<LayerFile>, spec: SpecId) -> Self {
-        let span = file.layer.spec(spec).span.clone();
-        Self { file, spec, property: None, span }
+    fn new(file: Arc<LayerFile>, spec: SpecId, property: Option<&Token>) -> Self {
+        let (file, index) = match &file.layer.source {
+            Source::MaterialX(_, origins) => {
+                let origin = origins.of(spec, property);
+                let holder = origin.document.checked_sub(1).map_or(&file, |index| &file.included[index]);
+                (holder.clone(), origin.element.0)
+            }
+            _ => (file, spec.0),
+        };
+        let mut site = Self { file, index, property: property.cloned(), span: None };
+        site.span = site.owner_span();
+        site
     }
 
-    pub(crate) fn of_property(self, name: &Token, span: Span) -> Self {
-        Self { property: Some(name.clone()), ..self }.at_span(span)
+    pub(crate) fn owner(&self) -> Owner<'_> {
+        match self.file.layer.document() {
+            Some(document) => Owner::Element(document, ElementId(self.index)),
+            None => Owner::Spec(SpecId(self.index)),
+        }
+    }
+
+    pub(crate) fn of_prim(file: Arc<LayerFile>, spec: SpecId) -> Self {
+        Self::new(file, spec, None)
+    }
+
+    pub(crate) fn of_property(file: Arc<LayerFile>, spec: SpecId, name: &Token, span: Span) -> Self {
+        Self::new(file, spec, Some(name)).at_span(span)
     }
 
     pub(crate) fn at_span(self, span: Span) -> Self {
@@ -36,8 +67,11 @@ impl Site {
         self.at_span(start.map(|start| start as u32..(start + text.len()) as u32))
     }
 
-    pub(crate) fn prim_spec(&self) -> &PrimSpec {
-        self.file.layer.spec(self.spec)
+    fn owner_span(&self) -> Span {
+        match self.owner() {
+            Owner::Spec(spec) => self.file.layer.spec(spec).span.clone(),
+            Owner::Element(document, id) => Some(document[id].span()),
+        }
     }
 
     /// The layer.
@@ -47,13 +81,16 @@ impl Site {
 
     /// The spec's path in its layer, with variant selections.
     pub fn path(&self) -> Path {
-        let prim = &self.prim_spec().path;
+        let prim = match self.owner() {
+            Owner::Spec(spec) => self.file.layer.spec(spec).path.clone(),
+            Owner::Element(document, id) => document.path(id),
+        };
         self.property.as_ref().map_or_else(|| prim.clone(), |name| prim.property(name))
     }
 
     /// The prim spec that this is, or is a property of.
     pub fn prim(&self) -> Self {
-        Self::of_prim(self.file.clone(), self.spec)
+        Self { property: None, span: self.owner_span(), ..self.clone() }
     }
 
     /// The property's name, unless this is a prim.
@@ -72,8 +109,13 @@ impl Site {
     }
 
     /// The spec in one line of usda: a prim's header, or a property's connection or value. `None` for a layer's root.
+    /// In a MaterialX document it is the element's start tag.
     pub fn statement(&self) -> Option<String> {
-        let prim = Some(self.prim_spec()).filter(|prim| !prim.path.is_root())?;
+        let Owner::Spec(spec) = self.owner() else {
+            let tag = self.file.layer.text()?.get(self.span()?)?;
+            return Some(tag.lines().map(str::trim).collect::<Vec<_>>().join(" "));
+        };
+        let prim = Some(self.file.layer.spec(spec)).filter(|prim| !prim.path.is_root())?;
         let Some(name) = &self.property else {
             let keyword = match prim.specifier {
                 _ if prim.path.is_variant() => "",
@@ -95,8 +137,22 @@ impl Site {
         })
     }
 
+    /// The line that gives this site's prim an attribute, in its layer's own syntax: usda, or an `<input>` element.
+    pub fn spelled(&self, name: &str, type_name: &str, value: &Value) -> String {
+        let Owner::Element(document, owner) = self.owner() else {
+            return format!("{type_name} {name} = {value}");
+        };
+        let escaped = |text: &str| quick_xml::escape::escape(text).into_owned();
+        let Some(input) = name.strip_prefix("inputs:") else {
+            return format!("nodedef=\"{}\"", escaped(&types::spell(value)));
+        };
+        let attributes = document.input_attributes(owner, input, type_name, value, &self.file.outer_prefix);
+        let written = attributes.iter().map(|(name, value)| format!(" {name}=\"{}\"", escaped(value)));
+        format!("<input name=\"{}\"{} />", escaped(input), written.collect::<String>())
+    }
+
     fn key(&self) -> impl Eq + Hash {
-        (&self.file.id, self.spec, &self.property)
+        (&self.file.id, self.index, &self.property)
     }
 }
 

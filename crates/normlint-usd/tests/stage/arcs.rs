@@ -130,13 +130,13 @@ fn the_referring_layer_sets_expression_variables() {
 #[test]
 fn each_arc_that_fails_is_named_and_the_rest_is_composed() {
     let root = r#"(subLayers = [@./root@])
-        def "A" (references = [@./gone@, @./lib@, @./lib@</Gone>, @./look.mtlx@, </A/Child>, @./lib@</M>]) {}"#;
-    let stage = stage(&[("root", root), ("lib", r#"def "M" { int n = 1 }"#), ("look.mtlx", "")]);
+        def "A" (references = [@./gone@, @./lib@, @./lib@</Gone>, @./look.abc@, </A/Child>, @./lib@</M>]) {}"#;
+    let stage = stage(&[("root", root), ("lib", r#"def "M" { int n = 1 }"#), ("look.abc", "")]);
     let expected = [
         "the sublayer @./root@ leads back to itself, in a cycle",
         "the reference @./gone@ does not resolve: no such file",
         "the reference @./lib@ names no prim, and its layer has no defaultPrim",
-        "the reference @./look.mtlx@ is a .mtlx file, which normlint does not read",
+        "the reference @./look.abc@ is a .abc file, which normlint does not read",
         "the reference </A/Child> leads back to itself, in a cycle",
         "the reference @./lib@</Gone> does not resolve: there is no prim at /Gone",
     ];

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod bindings;
+mod connections;
 mod limits;
 mod resolving;
 mod variants;

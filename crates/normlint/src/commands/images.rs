@@ -7,14 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use normlint_texture::DecodeError;
+use normlint_usd::extensions;
 
 use crate::discover::{self, absolute, has_extension};
 use crate::exit::{Refusal, Result};
 use crate::terminal;
-
-/// The last three are not read. They are picked up so that the report says so.
-const EXTENSIONS: [&str; 13] =
-    ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];
 
 #[derive(Clone)]
 pub(super) struct Input {
@@ -36,7 +33,8 @@ impl Input {
     }
 }
 
-/// The images that `paths` stand for. A search does not descend into `output`, which holds earlier results.
+/// The images that `paths` stand for, with those of formats that are not read, so that the report says so.
+/// A search does not descend into `output`, which holds earlier results.
 pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input>> {
     let (folders, files): (Vec<_>, Vec<_>) =
         paths.iter().map(|path| absolute(path)).partition(|path| path.is_dir());
@@ -53,7 +51,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
         let relative = full.strip_prefix(folder).ok().filter(|_| !is_result)?.to_owned();
         Some(Input { path, relative, named: false })
     };
-    let inputs: Vec<_> = discover::files(paths, &EXTENSIONS)?.into_iter().filter_map(place).collect();
+    let inputs: Vec<_> = discover::files(paths, &extensions::IMAGES)?.into_iter().filter_map(place).collect();
     if inputs.is_empty() {
         terminal::remark("warning", "no images found; the search skips hidden and git-ignored files");
     }
@@ -61,7 +59,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
 }
 
 pub(super) fn has_image_extension(path: &Path) -> bool {
-    has_extension(path, &EXTENSIONS)
+    has_extension(path, &extensions::IMAGES)
 }
 
 /// Maps items in parallel, in order, with a progress bar.
@@ -108,11 +106,18 @@ pub(super) fn check_free(output: &Path, force: bool) -> Result<()> {
     Ok(())
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {}: {cause}", output.display())]
+pub(super) struct WriteError {
+    output: PathBuf,
+    cause: io::Error,
+}
+
 /// Writes a file whole or not at all, making its folder if need be.
-pub(super) fn write(output: &Path, bytes: &[u8], force: bool) -> std::result::Result<(), String> {
+pub(super) fn write(output: &Path, bytes: &[u8], force: bool) -> std::result::Result<(), WriteError> {
     make_folder_for(output)
         .and_then(|_| normlint_check::write_atomically(output, bytes, force))
-        .map_err(|error| format!("cannot write {}: {error}", output.display()))
+        .map_err(|cause| WriteError { output: output.to_owned(), cause })
 }
 
 pub(super) fn make_folder_for(output: &Path) -> io::Result<PathBuf> {

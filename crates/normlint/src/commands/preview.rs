@@ -87,7 +87,9 @@ impl Draw {
             if notes.len() > MAX_NOTES {
                 remark("note", &format!("and {} more", notes.len() - MAX_NOTES));
             }
-            images::write(&output, &sheet.png(), self.force).map(|()| verdict)
+            images::write(&output, &sheet.png(), self.force)
+                .map(|()| verdict)
+                .map_err(|error| error.to_string())
         });
         match &written {
             Ok(verdict) => terminal::print(|out| {

@@ -1,8 +1,7 @@
 //! The two codings of crate files: LZ4 in chunks, and integers as small differences.
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, put};
 use super::damaged;
-use super::draft::put;
 use crate::LayerError;
 use crate::layer::budget::Budget;
 

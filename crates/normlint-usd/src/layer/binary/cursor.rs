@@ -1,4 +1,4 @@
-//! Little-endian reads that never pass the end of their bytes.
+//! Little-endian reads that never pass the end of their bytes, and the one write that mirrors them.
 
 use super::damaged;
 use crate::LayerError;
@@ -76,6 +76,11 @@ impl<'a> Cursor<'a> {
         *self = Self::at(self.bytes, origin.wrapping_add(self.u64()?))?;
         Ok(())
     }
+}
+
+/// Writes what [`Cursor::claim`] reads.
+pub(super) fn put(bytes: &mut Vec<u8>, number: usize) {
+    bytes.extend((number as u64).to_le_bytes());
 }
 
 #[cold]

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::CrateFile;
 use super::compression::{compress, write_indices};
+use super::cursor::put;
 use super::paths::{self, PathNode};
 use super::rep::{Rep, kind};
 use super::tables::{CONTENTS_POINTER, END_OF_SET, Field, SECTION_ENTRY_BYTES, Section, SpecRow, Tables};
@@ -23,10 +24,6 @@ pub(crate) struct Draft<'a> {
     tokens: FxHashMap<Token, u32>,
     /// Property paths that have no spec, such as the ends of connections, by their prim and name.
     bare_paths: FxHashMap<(u32, Token), u32>,
-}
-
-pub(super) fn put(bytes: &mut Vec<u8>, number: usize) {
-    bytes.extend((number as u64).to_le_bytes());
 }
 
 impl CrateFile {

@@ -1,9 +1,8 @@
 //! The table of paths, which the file holds as a tree walked depth first.
 
 use super::compression::{read_indices, write_indices};
-use super::cursor::Cursor;
+use super::cursor::{Cursor, put};
 use super::damaged;
-use super::draft::put;
 use crate::LayerError;
 use crate::layer::budget::Budget;
 use crate::layer::tree::too_deep;

@@ -2,8 +2,8 @@ use proptest::prelude::*;
 
 use super::CrateFile;
 use super::compression::{compress, decompress, read_indices, write_indices};
-use super::cursor::Cursor;
-use super::draft::{Draft, put};
+use super::cursor::{Cursor, put};
+use super::draft::Draft;
 use super::paths::{self, PathNode};
 use super::rep::{Rep, kind};
 use super::values::Decoder;

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use bytes::Bytes;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::EncodingFault;
+use crate::{EncodingFault, LayerError};
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -47,6 +47,17 @@ impl Text {
             [b'#', ..] => (0, None),
             _ => return None,
         };
+        Some(Self::saved_as(file, mark, utf16))
+    }
+
+    /// Decodes a file, or gives `None` if it does not start with `<` in any encoding. A declared ISO-8859-1 needs
+    /// no more, since that is how bytes that are not UTF-8 are read.
+    pub(crate) fn decode_xml(file: Bytes) -> Option<Self> {
+        let (mark, utf16) = xml_encoding(&file)?;
+        Some(Self::saved_as(file, mark, utf16))
+    }
+
+    fn saved_as(file: Bytes, mark: usize, utf16: Option<&'static Encoding>) -> Self {
         let body = file.slice(mark..);
         let (decoded, saved) = if let Some(encoding) = utf16 {
             let text = encoding.decode_without_bom_handling(&body).0.into_owned();
@@ -57,7 +68,18 @@ impl Text {
                 first_offset => (decode_legacy(&body).into(), Saved::Legacy { first_offset }),
             }
         };
-        Some(Self { file, decoded, mark, saved, shared: OnceLock::new() })
+        Self { file, decoded, mark, saved, shared: OnceLock::new() }
+    }
+
+    /// Spans are 32-bit.
+    pub(crate) fn check_length(&self) -> Result<(), LayerError> {
+        let too_long = |_| LayerError::Unreadable("the text is over the limit of 4 GiB".into());
+        u32::try_from(self.decoded.len()).map(drop).map_err(too_long)
+    }
+
+    pub(crate) fn error_at(&self, offset: usize, message: impl std::fmt::Display) -> LayerError {
+        let offset = self.as_str().floor_char_boundary(offset);
+        LayerError::Syntax { message: message.to_string(), text: self.shared(), offset }
     }
 
     pub(crate) fn as_str(&self) -> &str {
@@ -116,6 +138,20 @@ impl Text {
             Saved::Utf8 => (self.mark > 0).then_some(EncodingFault::ByteOrderMark),
         }
     }
+}
+
+/// The length of the byte-order mark and the kind of UTF-16, if the file starts as XML does.
+fn xml_encoding(file: &[u8]) -> Option<(usize, Option<&'static Encoding>)> {
+    let (mark, utf16) = match file {
+        [0xff, 0xfe, 0, 0, ..] => return None,
+        [0xff, 0xfe, ..] => (2, Some(UTF_16LE)),
+        [0xfe, 0xff, ..] => (2, Some(UTF_16BE)),
+        [b'<', 0, ..] => (0, Some(UTF_16LE)),
+        [0, b'<', ..] => (0, Some(UTF_16BE)),
+        _ => (if file.starts_with(UTF8_MARK) { UTF8_MARK.len() } else { 0 }, None),
+    };
+    let is_blank = |byte: &&u8| byte.is_ascii_whitespace() || **byte == 0 && utf16.is_some();
+    (file[mark..].iter().find(|byte| !is_blank(byte)) == Some(&b'<')).then_some((mark, utf16))
 }
 
 fn decode_legacy(bytes: &[u8]) -> String {

@@ -144,6 +144,10 @@ impl<'a> Reader<'a> {
                 return Ok((rest, ()));
             }
             let (rest, value) = plain_field(input, name)?;
+            let span = self.offset(input)..self.offset(rest);
+            if let Some(outline) = self.outline.as_mut().filter(|_| name == "colorSpace") {
+                outline.color_spaces.push(span);
+            }
             fields.extend(value.map(|value| (name.into(), value)));
             Ok((rest, ()))
         })?;

@@ -41,9 +41,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn run(source: &'a Text, outline: Option<Outline>) -> Result<Self, LayerError> {
         let text = source.as_str();
-        if u32::try_from(text.len()).is_err() {
-            return Err(LayerError::Unreadable("the text is over the limit of 4 GiB".into()));
-        }
+        source.check_length()?;
         let budget = Budget::for_file(text.len());
         let mut reader = Self {
             text,

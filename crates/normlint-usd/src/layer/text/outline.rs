@@ -11,6 +11,8 @@ pub(crate) struct Outline {
     pub(crate) statements: Vec<Statement>,
     /// Each prim and variant with the offset of its `{`.
     pub(crate) bodies: Vec<(SpecId, usize)>,
+    /// The value of each `colorSpace` field.
+    pub(crate) color_spaces: Vec<Range<usize>>,
 }
 
 #[derive(Debug)]
@@ -22,6 +24,8 @@ pub(crate) struct Statement {
     /// Where `custom` or `uniform` starts, or else the type.
     pub(crate) qualifiers_start: usize,
     pub(crate) type_span: Range<usize>,
+    /// The offset of the `(` that opens its metadata.
+    pub(crate) metadata: Option<usize>,
     pub(crate) part: Part,
 }
 

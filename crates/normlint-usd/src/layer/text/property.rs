@@ -48,9 +48,11 @@ impl<'a> Reader<'a> {
             Part::Samples(_) if property.default.is_none() => property.span = span,
             _ => property.span = property.span.take().or(span),
         }
+        let mut metadata = None;
         if matches!(part, Part::Declaration(_) | Part::Default(_) | Part::Targets)
             && after(rest, '(').is_some()
         {
+            metadata = Some(self.offset(spaces(rest)));
             let fields;
             (rest, fields) = self.metadata(spaces(rest), None)?;
             self.property_spec(prim, index).metadata.extend(fields);
@@ -58,6 +60,7 @@ impl<'a> Reader<'a> {
         let span = self.offset(input)..self.offset(rest);
         if let Some(outline) = &mut self.outline {
             outline.statements.push(Statement {
+                metadata,
                 prim,
                 name: head.name.into(),
                 span,

@@ -35,6 +35,10 @@ pub(super) fn attribute_value(input: &str, of: ValueType, length: usize) -> Pars
         }
         _ => {}
     }
+    // OpenUSD takes a path for a value of any type. It is no connection, and gives no value of that type.
+    if input.starts_with('<') {
+        return expect("a path", untyped_atom)(input);
+    }
     if of.is_array && matches!(of.element, Element::Numeric(..)) && input.starts_with('[') {
         return lazy(input, of, length).map(|(rest, array)| (rest, Value::Array(array)));
     }

@@ -4,6 +4,8 @@
 //! run while nothing has changed.
 
 mod destination;
+mod error;
+mod mesh_options;
 mod plan;
 mod request;
 mod source;
@@ -14,6 +16,7 @@ use std::path::PathBuf;
 use normlint_texture::Image;
 
 use destination::Destination;
+use error::ImageError;
 use plan::{Plan, Unfit};
 use request::Request;
 
@@ -66,7 +69,7 @@ impl Convert {
         self.destination.check_outputs(&planned.collect::<Vec<_>>(), &inputs)?;
 
         let carry_out = |(input, task): &(&Input, std::result::Result<Task, Unfit>)| {
-            self.carry_out(input, task.as_ref().map_err(Unfit::clone)?).map_err(Unfit::Failed)
+            self.carry_out(input, task.as_ref().map_err(Unfit::clone)?).map_err(Unfit::from)
         };
         let results = self.jobs.run(|| images::each(&tasks, carry_out))?;
         let failures = results.iter().filter(|result| matches!(result, Err(Unfit::Failed(_)))).count();
@@ -97,10 +100,14 @@ impl Convert {
     }
 
     /// Returns the output's path and what was done to make it.
-    fn carry_out(&self, input: &Input, Task { plan, output }: &Task) -> std::result::Result<String, String> {
+    fn carry_out(
+        &self,
+        input: &Input,
+        Task { plan, output }: &Task,
+    ) -> std::result::Result<String, ImageError> {
         let mut steps = plan.steps.clone();
         if !self.destination.dry_run {
-            let image = input.open().and_then(Image::decode).map_err(source::unreadable)?;
+            let image = input.open().and_then(Image::decode)?;
             let bytes = plan.apply(&image, &self.request, &mut steps)?;
             images::write(output, &bytes, self.destination.force)?;
         }

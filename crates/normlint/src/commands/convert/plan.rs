@@ -1,10 +1,13 @@
 //! Decides what a request means for one image, and does it.
 
+use std::sync::Arc;
+
 use normlint_mesh::Space;
 use normlint_texture::convert::{Edges, Encoding, FileFormat, Heights, Normals, Repair};
 use normlint_texture::{Format, Image, ImageFacts, Kind};
 
 use super::destination::Destination;
+use super::error::ImageError;
 use super::request::{Flip, Given, Request, Wanted};
 use super::source::Source;
 use super::space::SpaceChange;
@@ -15,13 +18,13 @@ use crate::commands::images::Input;
 #[derive(Clone)]
 pub(super) enum Unfit {
     /// The request does not concern it.
-    Skipped(String),
-    Failed(String),
+    Skipped(&'static str),
+    Failed(Arc<ImageError>),
 }
 
-impl From<String> for Unfit {
-    fn from(cause: String) -> Self {
-        Self::Failed(cause)
+impl From<ImageError> for Unfit {
+    fn from(cause: ImageError) -> Self {
+        Self::Failed(Arc::new(cause))
     }
 }
 
@@ -63,7 +66,7 @@ impl Plan {
             || Class::of_texels(&source.measured, Some(request.max_faulty)) == Class::NeedsCleaning;
         let reformatted = format != FileFormat::lossless_for(facts) || is_reformatted(facts, destination);
         if request.only_needed && plan.steps.is_empty() && !(repair.is_some() && dirty) && !reformatted {
-            return Err(Unfit::Skipped("it needs no change".into()));
+            return Err(Unfit::Skipped("it needs no change"));
         }
         match repair {
             Some(Repair::DeriveZ) => plan.steps.push("cleaned by deriving Z".into()),
@@ -78,7 +81,11 @@ impl Plan {
     }
 
     /// Asks for what is undetermined about the source, but only if the result depends on it.
-    fn check_source(&self, source: &Source<'_>, request: &Request) -> Result<Option<&'static str>, String> {
+    fn check_source(
+        &self,
+        source: &Source<'_>,
+        request: &Request,
+    ) -> Result<Option<&'static str>, ImageError> {
         if self.space.is_some() || !matches!(self.kind, Kind::Tangent | Kind::XyOnly) {
             return Ok(None);
         }
@@ -95,7 +102,7 @@ impl Plan {
         let needs_handedness = request.wanted(Wanted::HANDEDNESS).is_some() || request.wants_height();
         let handedness = if needs_handedness { source.require_handedness() } else { Ok(None) };
         match (handedness, if reads_blue { source.require_z_range() } else { Ok(()) }) {
-            (Err(first), Err(second)) => Err(format!("{first}. Also, {second}")),
+            (Err(first), Err(second)) => Err(ImageError::Both(first.into(), second.into())),
             (handedness, z_range) => z_range.and(handedness),
         }
     }
@@ -141,7 +148,7 @@ impl Plan {
         image: &Image,
         request: &Request,
         steps: &mut Vec<String>,
-    ) -> Result<Vec<u8>, String> {
+    ) -> Result<Vec<u8>, ImageError> {
         let converted = self.space.as_ref().map(|space| space.apply(image)).transpose()?;
         let stored =
             || converted.as_ref().map_or_else(|| Normals::decode(image, self.source), |map| map.normals());
@@ -166,13 +173,13 @@ impl Plan {
         if request.wants_height() {
             let heights = Heights::solve(&normals, edges);
             steps.push(format!("{edges_in_words}, {} texels from black to white", figure(heights.depth())));
-            return heights.encode(self.format).map_err(|error| error.to_string());
+            return heights.encode(self.format).map_err(ImageError::Encode);
         }
         let sign = |channel| if request.flip.contains(&channel) { -1.0 } else { 1.0 };
         normals
             .scaled(sign(Flip::Red), sign(Flip::Green))
             .encode(self.target, self.format)
-            .map_err(|error| error.to_string())
+            .map_err(ImageError::Encode)
     }
 }
 
@@ -208,13 +215,11 @@ fn check_kind(input: &Input, source: &Source<'_>, request: &Request) -> Result<(
             "it is an object-space map, and this conversion is for tangent space; pass --mesh to convert it"
         }
         kind if source.kind_in_doubt() => {
-            return Err(Unfit::Failed(format!(
-                "its kind is in doubt, though it looks {kind}; pass --from tangent, xy-only, object-space or height"
-            )));
+            return Err(ImageError::KindInDoubt(kind).into());
         }
         _ => return Ok(()),
     };
-    Err(if input.named { Unfit::Failed(problem.into()) } else { Unfit::Skipped(problem.into()) })
+    Err(if input.named { ImageError::WrongKind(problem).into() } else { Unfit::Skipped(problem) })
 }
 
 /// The source's encoding, but for what `--to` names and what the format cannot hold.

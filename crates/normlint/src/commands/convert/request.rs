@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use normlint_mesh::Space;
 use normlint_texture::convert::{Edges, HeightOptions, Repair, SlopeFilter};
 
-use super::space::MeshOptions;
+use super::mesh_options::MeshOptions;
 use crate::commands::analyze::percentage;
 use crate::exit::{Refusal, Result};
 

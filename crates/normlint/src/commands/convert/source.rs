@@ -2,16 +2,11 @@
 
 use normlint_mesh::Space;
 use normlint_texture::convert::Encoding;
-use normlint_texture::{
-    Confidence, DecodeError, Handedness, Image, Kind, Measured, Options, XyLayout, ZRange,
-};
+use normlint_texture::{Confidence, Handedness, Image, Kind, Measured, Options, XyLayout, ZRange};
 
+use super::error::ImageError;
 use super::request::{Given, Request};
 use crate::commands::images::Input;
-
-pub(super) fn unreadable(error: DecodeError) -> String {
-    format!("cannot read the image: {error}")
-}
 
 pub(super) struct Source<'a> {
     input: &'a Input,
@@ -22,7 +17,7 @@ pub(super) struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn measure(input: &'a Input, request: &'a Request) -> Result<Self, String> {
+    pub(super) fn measure(input: &'a Input, request: &'a Request) -> Result<Self, ImageError> {
         let mut options = Options::default();
         options.assume_kind = request.given(Given::KIND).map(|kind| match kind {
             Given::XyOnly | Given::XInAlpha => Kind::XyOnly,
@@ -37,8 +32,7 @@ impl<'a> Source<'a> {
         options.assume_z_range = request
             .given(Given::Z_RANGE)
             .map(|range| if range == Given::UnsignedZ { ZRange::Unsigned } else { ZRange::Signed });
-        let measured =
-            input.open().and_then(|file| normlint_texture::measure(file, &options)).map_err(unreadable)?;
+        let measured = input.open().and_then(|file| normlint_texture::measure(file, &options))?;
 
         let mut encoding = Encoding::of(&measured);
         if let Some(given) = request.given(Given::HANDEDNESS) {
@@ -49,7 +43,7 @@ impl<'a> Source<'a> {
         }
         match request.given(Given::KIND) {
             Some(Given::XInAlpha) if !measured.image.has_alpha() => {
-                return Err("--from x-in-alpha was given, but the image has no alpha".into());
+                return Err(ImageError::NoAlpha);
             }
             Some(Given::XInAlpha) => encoding.xy_layout = Some(XyLayout::XInAlpha),
             _ => {}
@@ -65,25 +59,21 @@ impl<'a> Source<'a> {
 
     /// Fails, naming the option to pass, if the handedness is not known and makes a difference.
     /// Otherwise returns a caveat, if there is one.
-    pub(super) fn require_handedness(&self) -> Result<Option<&'static str>, String> {
-        const ASK: &str = "pass --from opengl or --from directx";
+    pub(super) fn require_handedness(&self) -> Result<Option<&'static str>, ImageError> {
         let mut other = self.encoding;
         other.reversed_y = !other.reversed_y;
         match (self.measured.handedness, self.measured.handedness_confidence) {
             _ if self.request.given(Given::HANDEDNESS).is_some() || self.measured.flat => Ok(None),
-            (Handedness::Mixed, _) => Err(format!(
-                "parts of it are OpenGL and parts DirectX (`normlint analyze --heatmap` shows where); \
-                 to treat it all alike, {ASK}"
-            )),
+            (Handedness::Mixed, _) => Err(ImageError::MixedHandedness),
             (_, Confidence::High) => Ok(None),
             (_, Confidence::Medium) => Ok(Some("handedness measured with medium confidence")),
             _ if self.reads_alike(other)? => Ok(None),
-            _ => Err(format!("its handedness cannot be told from its pixels; {ASK}")),
+            _ => Err(ImageError::UnknownHandedness),
         }
     }
 
     /// The same for the range of Z.
-    pub(super) fn require_z_range(&self) -> Result<(), String> {
+    pub(super) fn require_z_range(&self) -> Result<(), ImageError> {
         let mut other = self.encoding;
         other.unsigned_z = !other.unsigned_z;
         let known = self.request.given(Given::Z_RANGE).is_some()
@@ -91,11 +81,11 @@ impl<'a> Source<'a> {
         if known || self.measured.kind != Kind::Tangent || self.reads_alike(other)? {
             return Ok(());
         }
-        Err("its Z range cannot be told from its pixels; pass --from signed-z (the usual) or --from unsigned-z".into())
+        Err(ImageError::UnknownZRange)
     }
 
-    fn reads_alike(&self, other: Encoding) -> Result<bool, String> {
-        let image = self.input.open().and_then(Image::decode).map_err(unreadable)?;
+    fn reads_alike(&self, other: Encoding) -> Result<bool, ImageError> {
+        let image = self.input.open().and_then(Image::decode)?;
         Ok(self.encoding.reads_alike(other, &image))
     }
 }

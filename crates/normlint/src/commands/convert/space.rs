@@ -1,46 +1,14 @@
 //! Conversion between object and tangent space, which takes the mesh.
 
-use std::path::PathBuf;
-
 use normlint_check::Configs;
 use normlint_mesh::{Axes, Converted, Evidence, MapOnMesh, Mesh, Placement, Space};
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Image, Kind};
 
+use super::error::ImageError;
 use super::request::Request;
-use super::source::{Source, unreadable};
+use super::source::Source;
 use crate::commands::images::Input;
-use crate::exit;
-
-#[derive(clap::Args, Debug)]
-pub(super) struct MeshOptions {
-    /// The USD asset that the maps belong to. Object-space maps become tangent-space ones, or with
-    /// --to object-space the reverse
-    #[arg(long, value_name = "ASSET", help_heading = "Object space")]
-    pub(super) mesh: Option<PathBuf>,
-    /// Use only the meshes at or below this prim
-    #[arg(long, value_name = "PATH", requires = "mesh", help_heading = "Object space")]
-    prim: Option<String>,
-    /// The channels that hold X, Y and Z, such as -r+b-g [default: solved from the mesh when reading,
-    /// +r+g+b when writing]
-    #[arg(
-        long,
-        value_name = "AXES",
-        requires = "mesh",
-        allow_hyphen_values = true,
-        help_heading = "Object space"
-    )]
-    axes: Option<Axes>,
-}
-
-impl MeshOptions {
-    pub(super) fn check(&self) -> exit::Result<()> {
-        let Some(asset) = &self.mesh else { return Ok(()) };
-        Configs::nearest().settings_for(asset).map_err(exit::Refusal::new)?;
-        let refuse = |error| exit::Refusal::new(format!("cannot find {}: {error}", asset.display()));
-        asset.metadata().map(drop).map_err(refuse)
-    }
-}
 
 /// A change of space for one image.
 pub(super) struct SpaceChange {
@@ -55,14 +23,18 @@ pub(super) struct SpaceChange {
 
 impl SpaceChange {
     /// `None` without `--mesh`.
-    pub(super) fn plan(input: &Input, source: &Source, request: &Request) -> Result<Option<Self>, String> {
+    pub(super) fn plan(
+        input: &Input,
+        source: &Source,
+        request: &Request,
+    ) -> Result<Option<Self>, ImageError> {
         let options = &request.geometry;
         let (Some(asset), Some(to)) = (&options.mesh, request.new_space()) else { return Ok(None) };
         let name = input.path.file_name().unwrap_or_default().to_string_lossy();
         let (meshes, placement) = Configs::nearest()
             .into_checker()
             .meshes_for(asset, options.prim.as_deref(), &name)
-            .map_err(|error| format!("cannot use {}: {error}", asset.display()))?;
+            .map_err(|cause| ImageError::Mesh { asset: asset.clone(), cause })?;
         let axes = options.axes.unwrap_or(Axes::IDENTITY);
         let mut change = Self { meshes, placement, source: source.encoding, axes, to, step: String::new() };
         change.step = match (to, options.axes) {
@@ -76,7 +48,7 @@ impl SpaceChange {
             }
             (Space::Tangent, Some(_)) => format!("object space {axes} to tangent space"),
             (Space::Tangent, None) => {
-                let margin = change.solve(&input.open().and_then(Image::decode).map_err(unreadable)?)?;
+                let margin = change.solve(&input.open().and_then(Image::decode)?)?;
                 format!("object space {} (margin {margin:.2}) to tangent space", change.axes)
             }
         };
@@ -89,24 +61,21 @@ impl SpaceChange {
     }
 
     /// Sets the axes, and returns their margin.
-    fn solve(&mut self, image: &Image) -> Result<f32, String> {
-        let ask = |why| format!("{why}; if you know its axes, pass --axes");
-        let solution = self.laying(image, Evidence::gather).solve().map_err(ask)?;
+    fn solve(&mut self, image: &Image) -> Result<f32, ImageError> {
+        let solution = self.laying(image, Evidence::gather).solve()?;
         if solution.space() == Some(Space::Tangent) {
-            return Err(
-                "by the mesh it is in tangent space already; for the reverse, pass --to object-space".into(),
-            );
+            return Err(ImageError::TangentAlready);
         }
-        self.axes = solution.axes().map_err(ask)?;
+        self.axes = solution.axes()?;
         Ok(solution.margin)
     }
 
-    pub(super) fn apply(&self, image: &Image) -> Result<Converted, String> {
+    pub(super) fn apply(&self, image: &Image) -> Result<Converted, ImageError> {
         let convert = |map: &MapOnMesh| match self.to {
             Space::Object => map.to_object_space(self.axes),
             Space::Tangent => map.to_tangent_space(self.axes),
         };
-        self.laying(image, convert).map_err(|error| error.to_string())
+        Ok(self.laying(image, convert)?)
     }
 
     fn laying<T>(&self, image: &Image, work: impl FnOnce(&MapOnMesh) -> T) -> T {
