@@ -8,6 +8,9 @@ pub const PACKAGE: &str = "usdz";
 pub const MATERIALX: &str = "mtlx";
 /// Everything that opens as a stage.
 pub const ASSETS: [&str; 5] = [LAYERS[0], LAYERS[1], LAYERS[2], PACKAGE, MATERIALX];
+/// Formats that OpenUSD reads through plugins, and this crate does not.
+pub const PLUGIN_FORMATS: [&str; 10] =
+    ["abc", "drc", "gltf", "glb", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
 /// Images that a material may name, whether or not they can be decoded.
 pub const IMAGES: [&str; 13] =
     ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];

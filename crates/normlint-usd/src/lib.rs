@@ -1,7 +1,8 @@
 //! Reads, composes and edits USD layers and packages, and MaterialX documents.
 //!
-//! The modules depend one way: `layer` and `package` store, `resolve` finds and opens files, `compose` orders
-//! opinions, `stage` answers queries, `shade` follows connections and bindings, and `edit` writes.
+//! The modules depend one way: `contents` holds bytes, `layer` and `package` store, `resolve` finds and opens
+//! files, `compose` orders opinions, `stage` answers queries, `shade` follows connections and bindings,
+//! and `edit` writes.
 //!
 //! ```
 //! use normlint_usd::{AssetId, Composition, Library, Path};
@@ -14,6 +15,7 @@
 //! ```
 
 mod compose;
+mod contents;
 mod edit;
 #[doc(hidden)]
 pub mod extensions;
@@ -29,12 +31,15 @@ mod stage;
 pub mod udim;
 
 pub use compose::{ArcFault, ArcKind, CompositionError, ExpressionError, OverLimit, Selection};
+pub use contents::ContentHash;
 pub use edit::{Revision, RevisionError};
 pub use geometry::{GeometryError, Lens, MeshArrays, Placed, Primvar, Scenery};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;
-pub use resolve::{Anchor, AssetId, Host, LayerFile, Library, NearMiss, Stream, Unresolved};
+pub use resolve::{
+    Anchor, AssetId, Host, LayerFile, Library, NearMiss, ReferencedFiles, Stream, Tile, Unresolved,
+};
 pub use shade::{Binding, BrokenConnection, ConnectionFault, Output, Source};
 pub use stage::{Authored, Composition, OpenError, Prim, Property, Site, Stage};
 

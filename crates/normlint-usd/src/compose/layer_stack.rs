@@ -10,9 +10,6 @@ use super::{ArcFault, ArcKind, CompositionError, OverLimit};
 use crate::layer::{PrimSpec, SpecId};
 use crate::{Anchor, AssetId, LayerFile, Library, Path, Site, Token, Value, extensions, limits};
 
-/// Formats that OpenUSD reads through plugins. Any other file that is not USD is an unreadable layer.
-const FOREIGN_FORMATS: [&str; 10] = ["abc", "drc", "gltf", "glb", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
-
 /// Specs at one path: each layer's index in the stack and its spec, strongest first.
 pub(crate) type Specs = SmallVec<[(u32, SpecId); 2]>;
 
@@ -172,7 +169,7 @@ impl Stacks {
 fn open(library: &Library, anchor: &Anchor, asset: &str) -> Result<Arc<LayerFile>, ArcFault> {
     let id = library.resolve(anchor, asset).map_err(ArcFault::Unresolved)?;
     match extensions::of(&id.file_name()) {
-        Some(extension) if FOREIGN_FORMATS.contains(&extension.as_str()) => {
+        Some(extension) if extensions::PLUGIN_FORMATS.contains(&extension.as_str()) => {
             Err(ArcFault::ForeignFormat(extension.into()))
         }
         _ => library

@@ -10,20 +10,19 @@ use crate::layer::binary::CrateFile;
 use crate::layer::binary::draft::Draft;
 use crate::layer::binary::index::SpecIndex;
 use crate::layer::binary::rep::{self, Rep, kind};
-use crate::layer::binary::tables::spec_type;
 use crate::layer::value_type::Scalar;
 use crate::{LayerError, Value};
 
 pub(super) fn apply(file: &CrateFile, changes: &[Change]) -> Result<Vec<u8>, LayerError> {
     let index = SpecIndex::new(&file.tables);
-    let mut draft = Draft::of(file);
+    let mut draft = Draft::of(file)?;
     let mut new_properties: BTreeMap<usize, Vec<u32>> = BTreeMap::new();
     for change in changes {
         let prim_row = file.rows[change.spec.0 as usize];
         let prim_path = file.tables.specs[prim_row].path;
         let mut fields = Vec::new();
         let stored = index.token(change.name).and_then(|name| index.find(prim_path, name, true));
-        let row = stored.unwrap_or_else(|| draft.add_property(prim_path, change.name, spec_type::ATTRIBUTE));
+        let row = stored.unwrap_or_else(|| draft.add_attribute(prim_row, change.name));
         if change.existing.is_none() {
             new_properties.entry(prim_row).or_default().push(draft.token(change.name));
             // Not `custom`, and not `uniform`.
@@ -47,12 +46,7 @@ pub(super) fn apply(file: &CrateFile, changes: &[Change]) -> Result<Vec<u8>, Lay
         draft.set_fields(row, &fields);
     }
     for (prim_row, added) in new_properties {
-        let listed = draft.field(prim_row, "properties").map(|list| file.token_indices(list)).transpose()?;
-        let mut names = listed.unwrap_or_default();
-        names.retain(|name| !added.contains(name));
-        names.extend(added);
-        let list = draft.append_tokens(&names);
-        draft.set_fields(prim_row, &[("properties", list)]);
+        draft.extend_list(prim_row, "properties", &added)?;
     }
     Ok(draft.finish())
 }

@@ -3,7 +3,9 @@
 mod binary;
 mod change;
 mod document;
+mod layer_edits;
 mod lines;
+mod overs;
 mod revision;
 #[cfg(test)]
 mod tests;

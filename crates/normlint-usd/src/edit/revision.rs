@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
-use super::document::{self, DocumentEdit, Setting};
-use super::{AttributeEdit, ColorSpaceEdit, reread};
+use super::document::{DocumentEdit, Setting};
+use super::layer_edits::LayerEdits;
+use super::{AttributeEdit, ColorSpaceEdit};
+use crate::layer::SpecId;
 use crate::stage::Owner;
-use crate::{AssetId, LayerError, LayerFile, Library, PackageError, Site, Token, Value};
+use crate::{AssetId, LayerError, LayerFile, Library, PackageError, Path, Site, Token, Value};
 
 /// Why a file cannot be given its changes.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -28,28 +30,7 @@ pub struct Revision {
     edits: BTreeMap<AssetId, LayerEdits>,
     new_files: BTreeMap<AssetId, Bytes>,
     repacked: BTreeSet<AssetId>,
-}
-
-/// Everything that happens to one layer or document.
-struct LayerEdits {
-    file: Arc<LayerFile>,
-    attributes: Vec<AttributeEdit>,
-    color_spaces: Vec<ColorSpaceEdit>,
-    inputs: Vec<DocumentEdit>,
-}
-
-impl LayerEdits {
-    fn contents(&self) -> Result<Vec<u8>, LayerError> {
-        if let Some(document) = self.file.layer.document() {
-            return document::apply(document, &self.inputs);
-        }
-        let edited = self.file.layer.edited(&self.attributes)?;
-        if self.color_spaces.is_empty() {
-            Ok(edited)
-        } else {
-            reread(edited)?.with_color_spaces(&self.color_spaces)
-        }
-    }
+    removed: BTreeSet<AssetId>,
 }
 
 fn push_new<T: PartialEq>(edits: &mut Vec<T>, edit: T) {
@@ -60,10 +41,7 @@ fn push_new<T: PartialEq>(edits: &mut Vec<T>, edit: T) {
 
 impl Revision {
     fn edits_of(&mut self, file: &Arc<LayerFile>) -> &mut LayerEdits {
-        self.edits.entry(file.id.clone()).or_insert_with(|| {
-            let (attributes, color_spaces, inputs) = Default::default();
-            LayerEdits { file: file.clone(), attributes, color_spaces, inputs }
-        })
+        self.edits.entry(file.id.clone()).or_insert_with(|| LayerEdits::new(file.clone()))
     }
 
     /// Sets an attribute's default, or its sample at `time`, on the prim spec of `site`. The attribute is created
@@ -99,9 +77,38 @@ impl Revision {
         }
     }
 
+    /// Sets an attribute's default on a prim of a USD layer, and adds the `over`s that lead there if need be.
+    /// The path is one in that layer; any variant that it names must exist.
+    pub fn set_override(
+        &mut self,
+        layer: &Arc<LayerFile>,
+        prim: &Path,
+        name: &str,
+        type_name: &str,
+        value: Value,
+    ) {
+        let (name, type_name) = (name.into(), type_name.into());
+        let edit = AttributeEdit { spec: SpecId::ROOT, name, type_name, time: None, value };
+        push_new(&mut self.edits_of(layer).overrides, (prim.clone(), edit));
+    }
+
+    /// Has a usda layer written as UTF-8 with no byte-order mark, with any other edits to it. Binary layers and
+    /// MaterialX documents have no encoding fault, and keep their encoding.
+    pub fn save_as_utf8(&mut self, layer: &Arc<LayerFile>) {
+        self.edits_of(layer).as_utf8 = true;
+    }
+
     /// Adds a file, loose or in a package.
     pub fn add_file(&mut self, id: AssetId, contents: Vec<u8>) {
+        self.removed.remove(&id);
         self.new_files.insert(id, contents.into());
+    }
+
+    /// Drops an entry from its package, which cannot be the root layer. Loose files are not a revision's to delete.
+    pub fn remove_file(&mut self, id: AssetId) {
+        self.new_files.remove(&id);
+        self.repacked.extend(id.package());
+        self.removed.insert(id);
     }
 
     /// Has a package rewritten to the specification even if nothing in it changes.
@@ -124,11 +131,14 @@ impl Revision {
         }
         let changed = self.edits.keys().chain(self.new_files.keys()).chain(&self.repacked);
         let around = changed.flat_map(|inner| std::iter::successors(Some(inner.clone()), AssetId::package));
-        let entries: BTreeSet<_> = around.filter(|entry| entry.package().as_ref() == Some(id)).collect();
+        let is_inside = |entry: &AssetId| entry.package().as_ref() == Some(id);
+        let entries: BTreeSet<_> =
+            around.filter(|entry| is_inside(entry) && !self.removed.contains(entry)).collect();
+        let removed = self.removed.iter().filter(|entry| is_inside(entry)).filter_map(AssetId::entry);
         let revised = |entry: &AssetId| {
             Ok((entry.entry().unwrap_or_default().to_owned(), self.revised(library, entry)?.into()))
         };
         let files = entries.iter().map(revised).collect::<Result<Vec<_>, RevisionError>>()?;
-        Ok(library.open_package(id)?.rewritten(&files)?)
+        Ok(library.open_package(id)?.rewritten_without(&files, &removed.collect())?)
     }
 }

@@ -148,6 +148,12 @@ fn insert_after(text: &str, statement: &Range<usize>, line: &str) -> Splice {
     }
 }
 
+/// One level of indentation, as the first indented line has it.
+pub(super) fn indent_level(text: &str) -> &str {
+    let mut indents = text.lines().filter(|line| !line.trim().is_empty()).map(indentation);
+    indents.find(|indent| !indent.is_empty()).unwrap_or(USUAL_INDENT)
+}
+
 fn insert_first(text: &str, brace: usize, line: &str) -> Splice {
     let inside = brace + "{".len();
     let Some((at, end)) = line_end(text, &text[inside..]) else {
@@ -156,10 +162,7 @@ fn insert_first(text: &str, brace: usize, line: &str) -> Splice {
     let is_filled = |line: &&str| !line.trim().is_empty();
     let indent = match text[at..].lines().find(is_filled) {
         Some(next) if !next.trim_start().starts_with(['}', ')']) => indentation(next).to_owned(),
-        _ => {
-            let level = text.lines().filter(is_filled).map(indentation).find(|indent| !indent.is_empty());
-            [indentation(line_before(text, brace)), level.unwrap_or(USUAL_INDENT)].concat()
-        }
+        _ => [indentation(line_before(text, brace)), indent_level(text)].concat(),
     };
     (at..at, format!("{end}{indent}{line}"))
 }

@@ -1,37 +1,27 @@
 //! Compares an edited layer with its original.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::Change;
 use super::refused;
-use crate::layer::{Arcs, ListOp, PrimSpec, PropertySpec, Reference, Source, Stored};
-use crate::{Layer, LayerError, Lazy, Token, Value};
+use crate::layer::{Arcs, ListOp, PrimSpec, PropertySpec, Reference, Source, SpecId, Specifier, Stored};
+use crate::{Layer, LayerError, Lazy, Path, Token, Value};
 
 struct Versions<'a> {
     old: &'a Layer,
     new: &'a Layer,
+    /// The prims that only `new` has.
+    added: &'a FxHashSet<&'a Path>,
 }
 
 /// Succeeds if `new` is `old` with these changes and no others.
 pub(super) fn only_changes(old: &Layer, new: &Layer, changes: &[Change]) -> Result<(), LayerError> {
-    let keeps_storage = match (&old.source, &new.source) {
-        (Source::Binary(old), Source::Binary(new)) => new.keeps_values_of(old),
-        (Source::Text(_), Source::Text(_)) => true,
-        _ => false,
-    };
-    if !keeps_storage || old.specs().len() != new.specs().len() {
-        return Err(refused("its structure would change"));
-    }
-    let mut by_prim: FxHashMap<usize, Vec<&Change>> = FxHashMap::default();
-    changes.iter().for_each(|change| by_prim.entry(change.spec.0 as usize).or_default().push(change));
-    let versions = Versions { old, new };
-    for (id, (before, after)) in old.specs().iter().zip(new.specs()).enumerate() {
-        let changes = by_prim.get(&id).map_or(&[][..], Vec::as_slice);
-        if !versions.same_prim(before, after) || !versions.properties_follow(before, after, changes)? {
-            return Err(refused(format_args!("<{}> would not read back as intended", before.path)));
-        }
-    }
-    Ok(())
+    Versions { old, new, added: &FxHashSet::default() }.compare(changes)
+}
+
+/// Succeeds if `new` is `old` with these prims added.
+pub(super) fn only_overs(old: &Layer, new: &Layer, added: &FxHashSet<&Path>) -> Result<(), LayerError> {
+    Versions { old, new, added }.compare(&[])
 }
 
 fn all_pairs<T>(a: &[T], b: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
@@ -59,11 +49,42 @@ fn same_arcs(a: &Arcs, b: &Arcs) -> bool {
 }
 
 impl Versions<'_> {
+    fn compare(&self, changes: &[Change]) -> Result<(), LayerError> {
+        let keeps_storage = match (&self.old.source, &self.new.source) {
+            (Source::Binary(old), Source::Binary(new)) => new.keeps_values_of(old)?,
+            (Source::Text(_), Source::Text(_)) => true,
+            _ => false,
+        };
+        let (added, kept): (Vec<_>, Vec<_>) =
+            self.new.specs().iter().partition(|spec| self.added.contains(&spec.path));
+        if !keeps_storage
+            || (kept.len(), added.len()) != (self.old.specs().len(), self.added.len())
+            || added.iter().any(|spec| spec.specifier != Specifier::Over || !spec.properties.is_empty())
+        {
+            return Err(refused("its structure would change"));
+        }
+        let mut by_prim: FxHashMap<usize, Vec<&Change>> = FxHashMap::default();
+        changes.iter().for_each(|change| by_prim.entry(change.spec.0 as usize).or_default().push(change));
+        for (id, (before, after)) in self.old.specs().iter().zip(kept).enumerate() {
+            let changes = by_prim.get(&id).map_or(&[][..], Vec::as_slice);
+            if !self.same_prim(before, after) || !self.properties_follow(before, after, changes)? {
+                return Err(refused(format_args!("<{}> would not read back as intended", before.path)));
+            }
+        }
+        Ok(())
+    }
+
+    fn same_specs(&self, a: &[SpecId], b: &[SpecId]) -> bool {
+        let kept = b.iter().map(|&id| &self.new.spec(id).path).filter(|path| !self.added.contains(path));
+        a.iter().map(|&id| &self.old.spec(id).path).eq(kept)
+    }
+
     fn same_prim(&self, a: &PrimSpec, b: &PrimSpec) -> bool {
         (&a.path, a.specifier, &a.type_name) == (&b.path, b.specifier, &b.type_name)
-            && (&a.children, &a.child_order) == (&b.children, &b.child_order)
+            && self.same_specs(&a.children, &b.children)
+            && a.child_order == b.child_order
             && all_pairs(&a.variant_sets, &b.variant_sets, |a, b| {
-                a.name == b.name && a.variants == b.variants
+                a.name == b.name && self.same_specs(&a.variants, &b.variants)
             })
             && all_pairs(a.arcs.as_slice(), b.arcs.as_slice(), |a, b| same_arcs(a, b))
             && self.same_fields(&a.metadata, &b.metadata)

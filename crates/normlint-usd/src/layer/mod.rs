@@ -25,6 +25,7 @@ pub(crate) use value::Stored;
 pub use value::{Lazy, Numbers, Value};
 
 use crate::Token;
+use crate::contents::Contents;
 use binary::CrateFile;
 use materialx::{Catalog, Document, Origins};
 use text::Text;
@@ -51,6 +52,10 @@ pub enum LayerError {
 }
 
 impl LayerError {
+    pub(crate) fn io(cause: std::io::Error) -> Self {
+        Self::Unreadable(cause.to_string())
+    }
+
     fn foreign_value() -> Self {
         Self::Unreadable("the value belongs to another layer".into())
     }
@@ -90,28 +95,51 @@ pub(crate) enum Source {
 impl Layer {
     /// Reads a text layer, a binary layer or a MaterialX document, told apart by their first bytes.
     pub fn parse(bytes: Bytes) -> Result<Self, LayerError> {
-        let (tree, source) = if bytes.starts_with(binary::SIGNATURE) {
-            let (file, tree) = CrateFile::read(bytes)?;
-            (tree, Source::Binary(Box::new(file)))
+        if bytes.starts_with(binary::SIGNATURE) {
+            Self::parse_binary(bytes.into())
         } else if let Some(text) = Text::decode(bytes.clone()) {
-            (text.specs()?, Source::Text(text))
-        } else if Text::decode_xml(bytes.clone()).is_some_and(|xml| xml.as_str().contains("<materialx")) {
-            return Self::parse_document(bytes);
+            Ok(Self::of(text.specs()?, Source::Text(text)))
+        } else if Document::is_likely(&bytes) {
+            Self::parse_document(bytes)
         } else {
             let unknown =
                 || "the file is not a USD layer: it starts with neither `#usda` nor `PXR-USDC`".into();
-            return Err(LayerError::Unreadable(
-                foreign::describe(&bytes, "a USD layer").unwrap_or_else(unknown),
-            ));
-        };
-        Ok(Self { specs: tree.specs, children: tree.children, source })
+            Err(LayerError::Unreadable(foreign::describe(&bytes, "a USD layer").unwrap_or_else(unknown)))
+        }
+    }
+
+    /// Reads no more of a file than it must: of a binary layer the tables, and of what is no layer the first bytes.
+    /// Text is left in `contents` once it is read.
+    pub(crate) fn open(contents: &mut Contents, is_document: bool) -> Result<Self, LayerError> {
+        let parse = if is_document { Self::parse_document } else { Self::parse };
+        let head = contents.head().map_err(LayerError::io)?;
+        if head.starts_with(binary::SIGNATURE) && !is_document {
+            return Self::parse_binary(contents.clone());
+        }
+        if head.len() < contents.len() {
+            let is_usda =
+                || Text::decode(head.clone()).is_some_and(|text| text.as_str().starts_with("#usda"));
+            if !Document::is_likely(&head) && (is_document || !is_usda()) {
+                parse(head)?;
+            }
+            Text::check_length(contents.len())?;
+        }
+        *contents = contents.loaded().map_err(LayerError::io)?;
+        parse(contents.all().map_err(LayerError::io)?)
+    }
+
+    fn of(tree: Tree, source: Source) -> Self {
+        Self { specs: tree.specs, children: tree.children, source }
+    }
+
+    fn parse_binary(contents: Contents) -> Result<Self, LayerError> {
+        let (file, tree) = CrateFile::read(contents)?;
+        Ok(Self::of(tree, Source::Binary(Box::new(file))))
     }
 
     /// A document has no prims until it is [`translated`](Self::translated).
-    pub(crate) fn parse_document(bytes: Bytes) -> Result<Self, LayerError> {
-        let (tree, document) = (Tree::new(), Document::parse(bytes)?);
-        let source = Source::MaterialX(Box::new(document), Box::default());
-        Ok(Self { specs: tree.specs, children: tree.children, source })
+    fn parse_document(bytes: Bytes) -> Result<Self, LayerError> {
+        Ok(Self::of(Tree::new(), Source::MaterialX(Box::new(Document::parse(bytes)?), Box::default())))
     }
 
     /// Gives a document its prims. Takes what it includes, each with its includer, which is 0 for this document.
@@ -122,7 +150,7 @@ impl Layer {
         let catalog = Catalog::new([(&**document, None)].into_iter().chain(others).collect());
         let tree;
         (tree, **origins) = materialx::translate(&catalog)?;
-        Ok(Self { specs: tree.specs, children: tree.children, ..self })
+        Ok(Self::of(tree, self.source))
     }
 
     pub(crate) fn document(&self) -> Option<&Document> {

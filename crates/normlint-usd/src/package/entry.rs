@@ -1,17 +1,18 @@
 //! One entry of a zip archive, as a package sees it.
 
-use std::io::Cursor;
 use std::ops::Range;
 
-use bytes::Bytes;
 use zip::{CompressionMethod, DateTime, ZipArchive};
 
 use super::PackageError;
+use crate::contents::{Contents, Reader};
 use crate::extensions;
 
 /// What the usdz specification allows beside layers.
 const OTHER_EXTENSIONS: &[&str] =
     &[extensions::PACKAGE, "png", "jpg", "jpeg", "exr", "avif", "m4a", "mp3", "wav"];
+/// The part of a local header that comes before the name.
+const LOCAL_HEADER_BYTES: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -37,6 +38,8 @@ pub(super) struct Entry {
     pub(super) is_respelt: bool,
     pub(super) role: Role,
     pub(super) storage: Storage,
+    /// Whether its local header, which is all that OpenUSD reads, fails to say where the next entry starts.
+    pub(super) hides_size: bool,
     /// Its place in the archive's directory.
     pub(super) index: usize,
     pub(super) data: Range<usize>,
@@ -47,9 +50,9 @@ pub(super) struct Entry {
 
 impl Entry {
     pub(super) fn read(
-        archive: &mut ZipArchive<Cursor<Bytes>>,
+        archive: &mut ZipArchive<Reader>,
         index: usize,
-        archive_length: usize,
+        contents: &Contents,
     ) -> Result<Self, PackageError> {
         let file = archive.by_index_raw(index).map_err(PackageError::damaged)?;
         // OpenUSD writes UTF-8 without the flag that says so; the zip default, code page 437, comes second.
@@ -61,7 +64,7 @@ impl Entry {
         let data = file
             .data_start()
             .and_then(|start| Some(start..start.checked_add(file.compressed_size())?))
-            .filter(|data| data.end <= archive_length as u64)
+            .filter(|data| data.end <= contents.len() as u64)
             .ok_or_else(|| PackageError::damaged(format_args!("`{name}` runs past the end of the file")))?;
         let storage = match file.compression() {
             _ if file.encrypted() => Storage::Encrypted,
@@ -69,7 +72,11 @@ impl Entry {
             CompressionMethod::Deflated => Storage::Deflated,
             _ => Storage::OtherCompression,
         };
+        let header = file.header_start() as usize;
+        let header =
+            contents.read(header..header.saturating_add(LOCAL_HEADER_BYTES)).map_err(PackageError::new)?;
         Ok(Self {
+            hides_size: !states_size(&header, file.compressed_size()),
             is_respelt: name.as_bytes() != file.name_raw(),
             role: role(&name),
             name,
@@ -106,6 +113,13 @@ impl Entry {
     fn has_extension(&self, known: &[&str]) -> bool {
         extensions::matches(&self.name, known)
     }
+}
+
+/// APPNOTE 4.3.7: bit 3 of the flags puts the sizes in a descriptor behind the data, and zip64 puts them in an extra field.
+fn states_size(local_header: &[u8], size: u64) -> bool {
+    let stated =
+        local_header.get(18..).and_then(|rest| rest.first_chunk()).map(|&bytes| u32::from_le_bytes(bytes));
+    stated.map(u64::from) == Some(size) && local_header[6] & 1 << 3 == 0
 }
 
 fn role(name: &str) -> Role {

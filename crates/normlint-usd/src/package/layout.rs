@@ -42,6 +42,8 @@ pub enum LayoutFault {
     Misspelt(Vec<String>),
     /// Names that several entries have.
     DuplicateName(Vec<String>),
+    /// Entries whose size is in a data descriptor or a zip64 field, where OpenUSD does not look for it.
+    HiddenSize(Vec<String>),
 }
 
 impl LayoutFault {
@@ -53,6 +55,7 @@ impl LayoutFault {
                 | Self::Unaligned(_)
                 | Self::Clutter(_)
                 | Self::Misspelt(_)
+                | Self::HiddenSize(_)
                 | Self::FirstEntryNotLayer { root: Some(_), .. }
         )
     }
@@ -79,6 +82,9 @@ impl fmt::Display for LayoutFault {
             Self::LeavesPackage(names) => (names, "on a path that leaves the package"),
             Self::Misspelt(names) => {
                 (names, "named with backslashes, `./` or a legacy code page, which OpenUSD does not resolve")
+            }
+            Self::HiddenSize(names) => {
+                (names, "written with a data descriptor or zip64 sizes, which OpenUSD cannot read")
             }
             Self::DuplicateName(names) => (names, "stored more than once"),
         };
@@ -120,6 +126,10 @@ impl Package {
         check(LayoutFault::Clutter, Role::Clutter, |_| true);
         check(LayoutFault::LeavesPackage, Role::File, Entry::leaves_package);
         check(LayoutFault::Misspelt, Role::File, |entry| entry.is_respelt);
+        // Even a folder's entry can stop OpenUSD's walk from one header to the next.
+        let hiding: Vec<_> =
+            self.entries.iter().filter(|entry| entry.hides_size).map(|entry| entry.name.clone()).collect();
+        faults.extend((!hiding.is_empty()).then_some(LayoutFault::HiddenSize(hiding)));
         let duplicates = self.duplicate_names();
         if !duplicates.is_empty() {
             faults.push(LayoutFault::DuplicateName(duplicates));
@@ -143,8 +153,8 @@ impl Package {
     pub(super) fn duplicate_names(&self) -> Vec<String> {
         let mut names = repeated(self.names().map(str::as_bytes));
         if self.archive.has_duplicate_names() {
-            let directory = self.bytes.get(self.archive.central_directory_start() as usize..);
-            names.extend(repeated(directory_names(directory.unwrap_or_default())));
+            let directory = self.contents.read(self.archive.central_directory_start() as usize..usize::MAX);
+            names.extend(repeated(directory_names(&directory.unwrap_or_default())));
         }
         names.sort();
         names.dedup();

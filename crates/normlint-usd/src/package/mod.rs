@@ -7,7 +7,7 @@ mod root;
 #[cfg(test)]
 mod tests;
 
-use std::io::{Cursor, Read};
+use std::io::{self, Read};
 use std::sync::OnceLock;
 
 use bytes::Bytes;
@@ -17,6 +17,7 @@ use zip::ZipArchive;
 use entry::{Entry, Role, Storage};
 pub use layout::LayoutFault;
 
+use crate::contents::{ContentHash, Contents, Reader};
 use crate::layer::foreign;
 use crate::limits::INFLATED_ENTRY_BYTES;
 
@@ -41,8 +42,8 @@ impl PackageError {
 /// desktops leave in archives, such as `.DS_Store`, are not among them.
 #[derive(Debug)]
 pub struct Package {
-    bytes: Bytes,
-    archive: ZipArchive<Cursor<Bytes>>,
+    contents: Contents,
+    archive: ZipArchive<Reader>,
     /// In the order of their data, which is the order that OpenUSD sees.
     entries: Vec<Entry>,
     by_name: FxHashMap<Box<str>, usize>,
@@ -59,17 +60,26 @@ impl Package {
 
     /// Reads the table of contents.
     pub fn open(bytes: Bytes) -> Result<Self, PackageError> {
-        if !Self::is_package(&bytes) {
+        Self::of(bytes.into())
+    }
+
+    pub(crate) fn of(contents: Contents) -> Result<Self, PackageError> {
+        let head = contents.head().map_err(PackageError::new)?;
+        if !Self::is_package(&head) {
             let unknown = || "the file is not a usdz package: it does not start as a zip archive does".into();
-            return Err(PackageError(foreign::describe(&bytes, "a usdz package").unwrap_or_else(unknown)));
+            return Err(PackageError(foreign::describe(&head, "a usdz package").unwrap_or_else(unknown)));
         }
-        let mut archive = ZipArchive::new(Cursor::new(bytes.clone())).map_err(PackageError::damaged)?;
+        if !has_end_record(&contents).map_err(PackageError::new)? {
+            return Err(PackageError::damaged("its directory is missing"));
+        }
+        let mut archive =
+            ZipArchive::new(Reader::seeking(contents.clone())).map_err(PackageError::damaged)?;
         // With its own directory gone, the last one in the file is that of a package stored inside it.
         if archive.offset() != 0 {
             return Err(PackageError::damaged("its directory is missing"));
         }
         let mut entries: Vec<Entry> = (0..archive.len())
-            .map(|index| Entry::read(&mut archive, index, bytes.len()))
+            .map(|index| Entry::read(&mut archive, index, &contents))
             .collect::<Result<_, _>>()?;
         entries.sort_by_key(|entry| entry.data.start);
         // Entries that share their data are how a small archive claims to hold terabytes.
@@ -78,7 +88,7 @@ impl Package {
         }
         let files = entries.iter().enumerate().filter(|(_, entry)| entry.role == Role::File);
         let by_name = files.rev().map(|(at, entry)| (entry.name.as_str().into(), at)).collect();
-        Ok(Self { bytes, archive, entries, by_name, roots: OnceLock::new() })
+        Ok(Self { contents, archive, entries, by_name, roots: OnceLock::new() })
     }
 
     /// The names of the files, in the order stored.
@@ -97,12 +107,22 @@ impl Package {
         first.or_else(|| self.likeliest_roots().next()).map(|entry| entry.name.as_str())
     }
 
-    /// A file's bytes: a view of the package if it is stored, a copy if it is compressed.
+    /// A file's bytes: a view of a package that is in memory if the file is stored, and otherwise a copy.
     pub fn read(&self, name: &str) -> Result<Bytes, PackageError> {
+        self.contents_of(name)?.all().map_err(PackageError::new)
+    }
+
+    /// The hash of the file on disk as it was opened: this package, or the outermost one around it. An error means
+    /// that the file has been written to since, or cannot be read.
+    pub fn content_hash(&self) -> io::Result<ContentHash> {
+        self.contents.file_hash()
+    }
+
+    pub(crate) fn contents_of(&self, name: &str) -> Result<Contents, PackageError> {
         let entry = self.entry(name).ok_or_else(|| PackageError(format!("the package holds no `{name}`")))?;
         match entry.storage {
-            Storage::Stored => Ok(self.bytes.slice(entry.data.clone())),
-            Storage::Deflated => self.inflate(entry),
+            Storage::Stored => Ok(self.contents.stored_entry(entry.data.clone())),
+            Storage::Deflated => Ok(self.contents.inflated_entry(self.inflate(entry)?)),
             Storage::OtherCompression => {
                 Err(PackageError(format!("`{name}` is compressed by a method other than deflate")))
             }
@@ -133,4 +153,16 @@ impl Package {
         }
         Ok(inflated.into())
     }
+}
+
+/// Whether the record that ends a zip archive lies near the end. Without it, the zip crate searches the whole file.
+fn has_end_record(contents: &Contents) -> io::Result<bool> {
+    // It is last but for a comment of up to 64 KiB, and any padding that a transfer has added.
+    for tail in [1 << 10, 1 << 20] {
+        let bytes = contents.read(contents.len().saturating_sub(tail)..contents.len())?;
+        if memchr::memmem::rfind(&bytes, b"PK\x05\x06").is_some() {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -20,7 +20,18 @@ impl Package {
     /// Every other file keeps its bytes and its order. Folder entries and desktop clutter are left out. The same
     /// input always gives the same output, which is read back before it is returned.
     pub fn rewritten(&self, files: &[(String, Bytes)]) -> Result<Vec<u8>, PackageError> {
-        let contents = self.contents_with(files)?;
+        self.rewritten_without(files, &FxHashSet::default())
+    }
+
+    pub(crate) fn rewritten_without(
+        &self,
+        files: &[(String, Bytes)],
+        removed: &FxHashSet<&str>,
+    ) -> Result<Vec<u8>, PackageError> {
+        if let Some(root) = self.root_layer().filter(|root| removed.contains(root)) {
+            return Err(PackageError(format!("`{root}` is the root layer, and cannot be removed")));
+        }
+        let contents = self.contents_with(files, removed)?;
         let failed =
             |cause: &dyn std::fmt::Display| PackageError(format!("cannot write the package: {cause}"));
         let written = Bytes::from(self.zipped(&contents).map_err(|error| failed(&error))?);
@@ -33,6 +44,7 @@ impl Package {
     fn contents_with<'a>(
         &'a self,
         files: &'a [(String, Bytes)],
+        removed: &FxHashSet<&str>,
     ) -> Result<Vec<(&'a str, Bytes)>, PackageError> {
         let duplicates = self.duplicate_names();
         if !duplicates.is_empty() {
@@ -50,7 +62,7 @@ impl Package {
         let names =
             self.root_layer().into_iter().chain(self.names()).chain(files.iter().map(|(name, _)| &**name));
         names
-            .filter(|name| seen.insert(*name))
+            .filter(|name| !removed.contains(name) && seen.insert(*name))
             .map(|name| {
                 Ok((name, new.get(name).map_or_else(|| self.read(name), |&bytes| Ok(bytes.clone()))?))
             })

@@ -24,7 +24,9 @@ impl Package {
         }
         if names.len() > 1 {
             let mut used = BTreeSet::new();
-            for layer in names.iter().filter_map(|name| Layer::parse(self.read(name).ok()?).ok()) {
+            for layer in
+                names.iter().filter_map(|name| Layer::open(&mut self.contents_of(name).ok()?, false).ok())
+            {
                 used.extend(layer.arc_assets().into_iter().map(|asset| file_name(asset).to_owned()));
             }
             // Layers that use one another in a circle all remain candidates.

@@ -56,6 +56,19 @@ fn a_sound_package_is_read_in_place() {
 }
 
 #[test]
+fn sizes_that_openusd_cannot_find_are_a_fault_that_a_rewrite_repairs() {
+    let mut streamed = ZipWriter::new_stream(Vec::new());
+    streamed.start_file("a.usda", ALIGNED).unwrap();
+    write!(streamed, "entry 0").unwrap();
+    for archive in [streamed.finish().unwrap().into_inner(), zipped(&["a.usda"], ALIGNED.large_file(true))] {
+        let package = open(archive);
+        assert_eq!(package.layout_faults(), [LayoutFault::HiddenSize(vec!["a.usda".into()])]);
+        let repaired = open(package.rewritten(&[]).unwrap());
+        assert_eq!((repaired.layout_faults(), repaired.read("a.usda").unwrap()), (vec![], "entry 0".into()));
+    }
+}
+
+#[test]
 fn each_breach_is_named_and_says_whether_a_rewrite_repairs_it() {
     let cases = [
         (

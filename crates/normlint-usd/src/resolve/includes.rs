@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::{Anchor, AssetId, LayerFile, Library, Unresolved};
 use crate::layer::materialx::is_library_file;
 use crate::limits::INCLUDE_DEPTH;
-use crate::{Layer, LayerError, Token};
+use crate::{LayerError, Token};
 
 #[derive(Debug, thiserror::Error)]
 enum IncludeError {
@@ -41,24 +41,20 @@ struct Includes<'a> {
 
 impl Library {
     /// A layer as composition uses it. A document is joined with its includes, and like MaterialX, fails with any.
-    pub(super) fn linked(&self, id: &AssetId, layer: Layer) -> Result<LayerFile, LayerError> {
-        let file = LayerFile::new(id.clone(), layer);
+    pub(super) fn linked(&self, file: LayerFile) -> Result<LayerFile, LayerError> {
         let Some(document) = file.layer.document() else { return Ok(file) };
         let mut includes = Includes {
             library: self,
             found: Vec::new(),
             known: FxHashSet::default(),
-            above: vec![id.clone()],
+            above: vec![file.id.clone()],
         };
         for (element, href) in document.includes() {
             includes
                 .follow(href, 0, file.file_prefix())
                 .map_err(|error| document.text.error_at(element.start_tag.start, error))?;
         }
-        let included: Vec<_> =
-            includes.found.iter().map(|(file, includer)| (&file.layer, *includer)).collect();
-        let file = LayerFile::new(id.clone(), file.layer.translated(&included)?);
-        Ok(file.including(includes.found.into_iter().map(|(file, _)| file).collect()))
+        file.including(includes.found)
     }
 }
 
@@ -81,11 +77,9 @@ impl Includes<'_> {
             return Ok(());
         }
         // Not through the cache, where two threads that enter a cycle at different ends would wait for each other.
-        let bytes = self.library.read(&id).map_err(|error| LayerError::Unreadable(error.to_string()));
-        let layer = bytes
-            .and_then(Layer::parse_document)
-            .map_err(|why| IncludeError::Unreadable(href.into(), why))?;
-        let mut file = LayerFile::new(id.clone(), layer);
+        let contents = self.library.contents(&id).map_err(LayerError::io);
+        let opened = contents.and_then(|contents| LayerFile::open(id.clone(), contents, true));
+        let mut file = opened.map_err(|why| IncludeError::Unreadable(href.into(), why))?;
         file.outer_prefix = prefix;
         let file = Arc::new(file);
         self.found.push((file.clone(), includer));

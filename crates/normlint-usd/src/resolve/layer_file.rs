@@ -3,9 +3,10 @@
 use std::sync::{Arc, OnceLock};
 
 use super::AssetId;
+use crate::contents::{ContentHash, Contents};
 use crate::layer::SpecId;
 use crate::layer::materialx::ElementId;
-use crate::{Layer, Token};
+use crate::{Layer, LayerError, Token};
 
 /// A layer and the file that it was read from.
 #[derive(Debug)]
@@ -15,6 +16,7 @@ pub struct LayerFile {
     pub id: AssetId,
     /// Its contents.
     pub layer: Layer,
+    contents: Contents,
     /// The MaterialX documents that this one includes, directly or not.
     pub(crate) included: Vec<Arc<LayerFile>>,
     /// The `fileprefix` that an included document inherits from its includers.
@@ -24,8 +26,16 @@ pub struct LayerFile {
 }
 
 impl LayerFile {
-    pub(super) fn new(id: AssetId, layer: Layer) -> Self {
-        Self { id, layer, included: Vec::new(), outer_prefix: Token::default(), line_ends: OnceLock::new() }
+    pub(super) fn open(id: AssetId, mut contents: Contents, is_document: bool) -> Result<Self, LayerError> {
+        let layer = Layer::open(&mut contents, is_document)?;
+        let (included, outer_prefix, line_ends) = Default::default();
+        Ok(Self { id, layer, contents, included, outer_prefix, line_ends })
+    }
+
+    /// The hash of the file on disk as it was when this layer was read: the layer's own, or its outermost package.
+    /// Compare it with [`ContentHash::of_file`]. An error means that the file has been written to since, or cannot be read.
+    pub fn content_hash(&self) -> std::io::Result<ContentHash> {
+        self.contents.file_hash()
     }
 
     /// The `fileprefix` that a document passes on to those that it includes.
@@ -35,8 +45,11 @@ impl LayerFile {
         own.map_or_else(|| self.outer_prefix.clone(), Token::from)
     }
 
-    pub(super) fn including(self, included: Vec<Arc<Self>>) -> Self {
-        Self { included, ..self }
+    /// Gives a document its prims. Takes what it includes, each with its includer, which is 0 for this document.
+    pub(super) fn including(self, included: Vec<(Arc<Self>, usize)>) -> Result<Self, LayerError> {
+        let layers: Vec<_> = included.iter().map(|(file, includer)| (&file.layer, *includer)).collect();
+        let layer = self.layer.translated(&layers)?;
+        Ok(Self { layer, included: included.into_iter().map(|(file, _)| file).collect(), ..self })
     }
 
     /// Whether the layer moves prims with `relocates`, which composition does not follow.

@@ -1,13 +1,11 @@
 //! From an authored asset path to a file, as OpenUSD's default resolver goes.
 
-use std::fmt;
 use std::io::ErrorKind;
 use std::path::Path;
 
 use super::asset_id::{folder_of, join_entry};
-use super::near_miss::NearMiss;
-use super::{AssetId, LayerFile, Library};
-use crate::{PackageError, extensions, udim};
+use super::{AssetId, LayerFile, Library, Unresolved};
+use crate::{PackageError, extensions};
 
 /// The layers that an asset path is relative to.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -29,57 +27,15 @@ impl Anchor {
     }
 }
 
-/// Why an asset path leads to no file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Unresolved {
-    /// Nothing has that name, though something may nearly.
-    Absent(Option<NearMiss>),
-    /// A URL or a resolver's own scheme. These are never fetched.
-    Remote,
-    /// The path climbs out of the package that holds its layer.
-    LeavesPackage,
-    /// Something is there but cannot be opened, such as a folder or a loop of symbolic links.
-    Inaccessible(String),
-}
-
-impl fmt::Display for Unresolved {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Absent(None) => f.write_str("no such file"),
-            Self::Absent(Some(near)) => write!(f, "no such file; {near}"),
-            Self::Remote => f.write_str("it is a URL, and URLs are never fetched"),
-            Self::LeavesPackage => f.write_str("it leads out of the package"),
-            Self::Inaccessible(cause) => f.write_str(cause),
-        }
-    }
-}
-
 impl Library {
     /// Finds the file that `authored` names.
     pub fn resolve(&self, anchor: &Anchor, authored: &str) -> Result<AssetId, Unresolved> {
         self.find(anchor, authored).map_err(|why| match why {
-            Unresolved::Absent(_) => Unresolved::Absent(self.near_miss(&anchor.layer, authored)),
+            Unresolved::Absent(_) => Unresolved::tile_token(authored)
+                .or_else(|| Unresolved::foreign_package(authored))
+                .unwrap_or_else(|| Unresolved::Absent(self.near_miss(anchor, authored))),
             other => other,
         })
-    }
-
-    /// Finds the file that `authored` names, or each tile with its number if it holds `<UDIM>`.
-    pub fn resolve_tiles(
-        &self,
-        anchor: &Anchor,
-        authored: &str,
-    ) -> Result<Vec<(Option<u32>, AssetId)>, Unresolved> {
-        if !authored.contains(udim::TOKEN) {
-            return Ok(vec![(None, self.resolve(anchor, authored)?)]);
-        }
-        let tile = |number: u32| udim::tile_path(authored, number);
-        let tiles: Vec<_> =
-            udim::TILES.filter_map(|n| Some((Some(n), self.find(anchor, &tile(n)).ok()?))).collect();
-        if tiles.is_empty() {
-            self.resolve(anchor, &tile(*udim::TILES.start()))?;
-        }
-        Ok(tiles)
     }
 
     /// The files that a layer's sublayers, references, payloads and includes name, in any variant. Nothing is composed.

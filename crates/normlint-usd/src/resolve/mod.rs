@@ -6,9 +6,12 @@ mod includes;
 mod layer_file;
 mod lookup;
 mod near_miss;
+mod referenced;
+mod tiles;
+mod unresolved;
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek};
+use std::io::{self, BufRead, BufReader, Seek};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -17,13 +20,17 @@ use bytes::Bytes;
 pub use asset_id::AssetId;
 use cache::Cache;
 pub use layer_file::LayerFile;
-pub use lookup::{Anchor, Unresolved};
+pub use lookup::Anchor;
 pub use near_miss::NearMiss;
+pub use referenced::ReferencedFiles;
+pub use tiles::Tile;
+pub use unresolved::Unresolved;
 
-use crate::{Layer, LayerError, Package, PackageError, extensions, limits};
+use crate::contents::{Contents, Reader};
+use crate::{LayerError, Package, PackageError, extensions, limits};
 
-/// Smaller files are quicker to copy than to map.
-const MAP_FROM_BYTES: u64 = 256 << 10;
+/// Enough to know a zip archive by.
+const SIGNATURE_BYTES: usize = 4;
 const STREAM_BUFFER_BYTES: usize = 64 << 10;
 
 /// An application that supplies files in place of the disk. Asset paths reach it exactly as authored.
@@ -77,34 +84,20 @@ impl Library {
     /// Opens a file to be read once from start to end, holding little of it in memory.
     pub fn stream(&self, id: &AssetId) -> io::Result<Box<dyn Stream>> {
         if self.host.is_some() || id.entry().is_some() {
-            return Ok(Box::new(Cursor::new(self.read(id)?)));
+            return Ok(Box::new(Reader::streaming(self.contents(id)?)));
         }
         Ok(Box::new(BufReader::with_capacity(STREAM_BUFFER_BYTES, File::open(id.file())?)))
     }
 
-    pub(crate) fn read(&self, id: &AssetId) -> io::Result<Bytes> {
+    fn contents(&self, id: &AssetId) -> io::Result<Contents> {
         if let (Some(package), Some(entry)) = (id.package(), id.entry()) {
-            return self
-                .open_package(&package)
-                .map_err(io::Error::other)?
-                .read(entry)
-                .map_err(io::Error::other);
+            let package = self.open_package(&package).map_err(io::Error::other)?;
+            return package.contents_of(entry).map_err(io::Error::other);
         }
-        if let Some(host) = &self.host {
-            return host.read(&id.file().to_string_lossy()).map(Bytes::from);
+        match &self.host {
+            Some(host) => Ok(Bytes::from(host.read(&id.file().to_string_lossy())?).into()),
+            None => Contents::open(id.file()),
         }
-        let mut file = File::open(id.file())?;
-        let size = file.metadata()?.len();
-        if size >= MAP_FROM_BYTES {
-            // SAFETY: the map is only read. normlint replaces files by renaming, which leaves a map whole;
-            // another program that rewrites the file in place during a run is not guarded against.
-            if let Ok(map) = unsafe { memmap2::Mmap::map(&file) } {
-                return Ok(Bytes::from_owner(map));
-            }
-        }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
-        Ok(bytes.into())
     }
 
     /// Opens a package, or says why it cannot be.
@@ -120,24 +113,27 @@ impl Library {
                 "packages are nested deeper than the limit of {limit}"
             )));
         }
-        self.packages.get(id, || match self.read(id) {
-            Ok(bytes) => (Package::open(bytes.clone()).map(Arc::new), bytes.len()),
+        self.packages.get(id, || match self.contents(id) {
+            Ok(contents) => (Package::of(contents.clone()).map(Arc::new), contents.len()),
             Err(error) => (Err(PackageError::new(error)), 0),
         })
     }
 
-    /// Opens a layer, a MaterialX document, or the root layer of a package. Contents tell packages, text and binary layers apart.
+    /// Opens a layer, a MaterialX document, or the root layer of a package. Whatever is not named `.mtlx` is told
+    /// by its contents.
     pub fn layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
-        self.layers.get(id, || match self.read(id) {
-            Err(error) => (Err(LayerError::Unreadable(error.to_string())), 0),
-            Ok(bytes) if Package::is_package(&bytes) => (self.root_layer(id), bytes.len()),
-            Ok(bytes) => {
-                let size = bytes.len();
-                let is_document = extensions::matches(&id.file_name(), &[extensions::MATERIALX]);
-                let layer = if is_document { Layer::parse_document(bytes) } else { Layer::parse(bytes) };
-                (layer.and_then(|layer| self.linked(id, layer)).map(Arc::new), size)
-            }
+        self.layers.get(id, || match self.contents(id) {
+            Ok(contents) => (self.open_layer(id, contents.clone()), contents.len()),
+            Err(error) => (Err(LayerError::io(error)), 0),
         })
+    }
+
+    fn open_layer(&self, id: &AssetId, contents: Contents) -> Result<Arc<LayerFile>, LayerError> {
+        if Package::is_package(&contents.read(0..SIGNATURE_BYTES).map_err(LayerError::io)?) {
+            return self.root_layer(id);
+        }
+        let is_document = extensions::matches(&id.file_name(), &[extensions::MATERIALX]);
+        self.linked(LayerFile::open(id.clone(), contents, is_document)?).map(Arc::new)
     }
 
     fn root_layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {

@@ -98,3 +98,10 @@ fn the_standard_library_may_be_absent() {
         assert_eq!(shaders(&Files::one(including(href, GRAPH)).stage()).len(), 2);
     }
 }
+
+#[test]
+fn the_files_that_a_document_names_take_in_its_includes() {
+    let files = Files::new(&look());
+    let named = files.library.referenced_files(&files.library.layer(&files.root).unwrap()).files;
+    assert_eq!(named, ["look/n.png", "look/parts/graph.mtlx"].map(|name| files.id(name)).into());
+}

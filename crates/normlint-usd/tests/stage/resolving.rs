@@ -52,3 +52,53 @@ fn a_loop_of_links_is_named() {
     std::os::unix::fs::symlink("n.png", scene.folder.path().join("lib/n.png")).unwrap();
     assert!(resolve(&scene, "./n.png").unwrap_err().to_string().contains("symbolic links"));
 }
+
+#[cfg(unix)]
+#[test]
+fn a_tile_that_is_a_dangling_link_is_listed_with_its_fault() {
+    let scene = scene(&["lib/n.1001.png"]);
+    for name in ["lib/n.1002.png", "lib/m.1002.png"] {
+        std::os::unix::fs::symlink("gone", scene.folder.path().join(name)).unwrap();
+    }
+    let anchor = prim(&scene.open().unwrap().1, "/A").property("file").unwrap().authored().unwrap().anchor();
+    let tiles = scene.library.tiles(&anchor, "./n.<UDIM>.png").unwrap();
+    let found: Vec<_> = tiles.iter().map(|tile| (tile.number, tile.file.is_ok())).collect();
+    assert_eq!(found, [(Some(1001), true), (Some(1002), false)]);
+    assert_eq!(resolve(&scene, "./n.<UDIM>.png").unwrap(), ["lib/n.1001.png"]);
+    assert!(resolve(&scene, "./m.<UDIM>.png").unwrap_err().to_string().contains("link to nothing"));
+}
+
+#[test]
+fn another_tile_token_and_a_path_into_a_model_are_named() {
+    let scene = scene(&["lib/n.u1_v1.png", "lib/car.glb"]);
+    assert_eq!(resolve(&scene, "./n.<UVTILE>.png"), Err(Unresolved::TileToken("<UVTILE>".into())));
+    assert_eq!(resolve(&scene, "./car.glb[n.png]"), Err(Unresolved::ForeignPackage("glb".into())));
+}
+
+#[test]
+fn a_layer_is_never_offered_as_a_near_miss_for_its_own_arc() {
+    for missing in ["./geo/chair.usda", "./chair.usdc", "/art/chair.usda"] {
+        let root = format!("def \"A\" (references = @{missing}@) {{}}");
+        let errors = crate::errors(&crate::stage(&[("chair.usda", &root)]));
+        assert!(errors[0].ends_with("no such file"), "{errors:?}");
+    }
+}
+
+#[test]
+fn every_file_that_a_layer_names_is_listed() {
+    let root = r#"(subLayers = [@a@]; customLayerData = { dictionary d = { asset x = @b@ } })
+        def "A" (references = @c@) {
+            asset one = @d@ (customData = { asset[] x = [@e@] })
+            asset[] many.timeSamples = { 1: [@f@, @gone@] }
+            variantSet "v" = { "off" { asset tiles = @g.<UDIM>@ } }
+        }"#;
+    let named = ["a", "b", "c", "d", "e", "f", "g.1001", "g.1012"];
+    let others = named.iter().chain(&["unused"]).map(|name| (*name, ""));
+    let layers = [("root", root), ("varied", "def \"A\" { asset x = @`${X}`@ }")];
+    let scene = Scene::new(&layers.into_iter().chain(others).collect::<Vec<_>>());
+    let referenced = |name| {
+        scene.library.referenced_files(&scene.library.layer(&scene.root.with_file_name(name)).unwrap())
+    };
+    assert_eq!(referenced("root").files.iter().map(|id| id.file_name()).collect::<Vec<_>>(), named);
+    assert!(referenced("root").is_complete && !referenced("varied").is_complete);
+}

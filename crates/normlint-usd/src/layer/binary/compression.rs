@@ -1,6 +1,6 @@
 //! The two codings of crate files: LZ4 in chunks, and integers as small differences.
 
-use super::cursor::{Cursor, put};
+use super::cursor::{Cursor, overrun, put};
 use super::damaged;
 use crate::LayerError;
 use crate::layer::budget::Budget;
@@ -18,8 +18,8 @@ pub(super) fn decompress(input: &[u8], most: usize, budget: &mut Budget) -> Resu
     // A count of zero stands for one chunk with no size before it.
     let [chunks] = input.array()?;
     for _ in 0..chunks.max(1) {
-        let size = if chunks == 0 { input.rest().len() } else { input.u32()? as usize };
-        length += lz4_flex::block::decompress_into(input.take(size)?, &mut output[length..])
+        let size = if chunks == 0 { input.remaining() } else { input.u32()? as usize };
+        length += lz4_flex::block::decompress_into(&input.take(size)?, &mut output[length..])
             .map_err(|_| damaged("compressed data does not unpack"))?;
     }
     output.truncate(length);
@@ -42,19 +42,20 @@ pub(super) fn read_integers<const WIDTH: usize, T>(
     }
     let code_bytes = count.div_ceil(4);
     let most = count.saturating_mul(WIDTH).saturating_add(code_bytes).saturating_add(WIDTH);
-    let unpacked = decompress(compressed, most, budget)?;
-    let mut unpacked = Cursor::new(&unpacked);
-    let commonest = signed(unpacked.take(WIDTH)?);
-    let codes = unpacked.take(code_bytes)?;
+    let unpacked = decompress(&compressed, most, budget)?;
+    let mut rest = &unpacked[..];
+    let mut take = |length: usize| rest.split_off(..length).ok_or_else(overrun);
+    let commonest = signed(take(WIDTH)?);
+    let codes = take(code_bytes)?;
     budget.spend::<T>(count)?;
     let mut integers = Vec::with_capacity(count);
     let mut previous = 0_i64;
     for i in 0..count {
         previous = previous.wrapping_add(match codes[i / 4] >> (i % 4 * 2) & 0b11 {
             0 => commonest,
-            1 => signed(unpacked.take(WIDTH / 4)?),
-            2 => signed(unpacked.take(WIDTH / 2)?),
-            _ => signed(unpacked.take(WIDTH)?),
+            1 => signed(take(WIDTH / 4)?),
+            2 => signed(take(WIDTH / 2)?),
+            _ => signed(take(WIDTH)?),
         });
         integers.push(convert(previous));
     }

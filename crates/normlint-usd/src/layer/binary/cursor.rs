@@ -1,22 +1,42 @@
 //! Little-endian reads that never pass the end of their bytes, and the one write that mirrors them.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use super::damaged;
+use super::pages::Pages;
 use crate::LayerError;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
-    bytes: &'a [u8],
+    over: Over<'a>,
     position: usize,
+    end: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Over<'a> {
+    Bytes(&'a [u8]),
+    File(&'a Pages),
 }
 
 impl<'a> Cursor<'a> {
     pub(super) fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, position: 0 }
+        Self { over: Over::Bytes(bytes), position: 0, end: bytes.len() }
     }
 
-    pub(super) fn at(bytes: &'a [u8], position: u64) -> Result<Self, LayerError> {
+    pub(super) fn at(file: &'a Pages, position: u64) -> Result<Self, LayerError> {
+        Self::within(file, 0..file.len()).moved_to(position)
+    }
+
+    /// Over a range that lies within the file.
+    pub(super) fn within(file: &'a Pages, range: Range<usize>) -> Self {
+        Self { over: Over::File(file), position: range.start, end: range.end }
+    }
+
+    fn moved_to(self, position: u64) -> Result<Self, LayerError> {
         match usize::try_from(position) {
-            Ok(position) if position <= bytes.len() => Ok(Self { bytes, position }),
+            Ok(position) if position <= self.end => Ok(Self { position, ..self }),
             _ => Err(damaged("an offset lies past the end of the file")),
         }
     }
@@ -25,20 +45,30 @@ impl<'a> Cursor<'a> {
         self.position
     }
 
-    pub(super) fn rest(&self) -> &'a [u8] {
-        &self.bytes[self.position..]
+    pub(super) fn remaining(&self) -> usize {
+        self.end - self.position
     }
 
-    pub(super) fn take(&mut self, length: usize) -> Result<&'a [u8], LayerError> {
-        let taken = self.rest().get(..length).ok_or_else(overrun)?;
+    /// Passes over bytes without reading them, and says where they lie.
+    pub(super) fn skip(&mut self, length: usize) -> Result<Range<usize>, LayerError> {
+        if length > self.remaining() {
+            return Err(overrun());
+        }
         self.position += length;
-        Ok(taken)
+        Ok(self.position - length..self.position)
+    }
+
+    #[inline]
+    pub(super) fn take(&mut self, length: usize) -> Result<Cow<'a, [u8]>, LayerError> {
+        let range = self.skip(length)?;
+        match self.over {
+            Over::Bytes(bytes) => Ok(bytes[range].into()),
+            Over::File(file) => file.get(range),
+        }
     }
 
     pub(super) fn array<const N: usize>(&mut self) -> Result<[u8; N], LayerError> {
-        let taken = self.rest().first_chunk().ok_or_else(overrun)?;
-        self.position += N;
-        Ok(*taken)
+        self.take(N)?.first_chunk().copied().ok_or_else(overrun)
     }
 
     pub(super) fn u32(&mut self) -> Result<u32, LayerError> {
@@ -61,11 +91,11 @@ impl<'a> Cursor<'a> {
     /// The number of items that follow, each of which takes at least `item_size` bytes.
     pub(super) fn count(&mut self, item_size: usize) -> Result<usize, LayerError> {
         let count = self.claim()?;
-        if count > self.rest().len() / item_size { Err(overrun()) } else { Ok(count) }
+        if count > self.remaining() / item_size { Err(overrun()) } else { Ok(count) }
     }
 
     /// Bytes behind their 64-bit length.
-    pub(super) fn sized(&mut self) -> Result<&'a [u8], LayerError> {
+    pub(super) fn sized(&mut self) -> Result<Cow<'a, [u8]>, LayerError> {
         let length = self.claim()?;
         self.take(length)
     }
@@ -73,7 +103,8 @@ impl<'a> Cursor<'a> {
     /// Follows an offset that counts from its own first byte.
     pub(super) fn jump(&mut self) -> Result<(), LayerError> {
         let origin = self.position as u64;
-        *self = Self::at(self.bytes, origin.wrapping_add(self.u64()?))?;
+        let target = origin.wrapping_add(self.u64()?);
+        *self = self.moved_to(target)?;
         Ok(())
     }
 }
@@ -84,6 +115,6 @@ pub(super) fn put(bytes: &mut Vec<u8>, number: usize) {
 }
 
 #[cold]
-fn overrun() -> LayerError {
+pub(super) fn overrun() -> LayerError {
     damaged("a size is larger than the data that follows it")
 }

@@ -8,8 +8,10 @@ use super::compression::{compress, write_indices};
 use super::cursor::put;
 use super::paths::{self, PathNode};
 use super::rep::{Rep, kind};
-use super::tables::{CONTENTS_POINTER, END_OF_SET, Field, SECTION_ENTRY_BYTES, Section, SpecRow, Tables};
-use crate::Token;
+use super::tables::{
+    CONTENTS_POINTER, END_OF_SET, Field, SECTION_ENTRY_BYTES, Section, SpecRow, Tables, spec_type,
+};
+use crate::{LayerError, Token};
 
 /// The signature, the version, the offset of the table of contents and 64 reserved bytes.
 const HEADER_BYTES: usize = 88;
@@ -18,46 +20,49 @@ const WORD: usize = 8;
 
 pub(crate) struct Draft<'a> {
     file: &'a CrateFile,
+    original: &'a [u8],
     bytes: Vec<u8>,
     pub(super) tables: Tables,
     /// Token 0 is left out: a property's path holds its name's index negated, so that cannot be zero.
     tokens: FxHashMap<Token, u32>,
-    /// Property paths that have no spec, such as the ends of connections, by their prim and name.
-    bare_paths: FxHashMap<(u32, Token), u32>,
+    /// Paths that have no spec, such as the ends of connections: by parent, name, and whether it is a property's.
+    bare_paths: FxHashMap<(u32, Token, bool), u32>,
 }
 
 impl CrateFile {
     /// The header and every value. If the tables are not all at the end, that takes the whole file.
-    pub(crate) fn value_bytes(&self) -> &[u8] {
+    fn value_bytes(&self) -> Result<&[u8], LayerError> {
+        let whole = self.bytes.whole()?;
         let contents = self.tables.contents.clone();
         let mut parts: Vec<_> =
             self.tables.sections.iter().map(|section| section.range.clone()).chain([contents]).collect();
         parts.sort_by_key(|part| part.start);
         let next_starts = parts.iter().skip(1).map(|part| part.start).chain([self.bytes.len()]);
         let is_packed = parts.iter().zip(next_starts).all(|(part, next)| next < part.end + WORD);
-        if is_packed && parts[0].start >= HEADER_BYTES { &self.bytes[..parts[0].start] } else { &self.bytes }
+        Ok(if is_packed && parts[0].start >= HEADER_BYTES { &whole[..parts[0].start] } else { whole })
     }
 
     /// Whether this file holds every value of `original` at the same offset.
-    pub(crate) fn keeps_values_of(&self, original: &Self) -> bool {
-        let values = original.value_bytes();
-        self.bytes.get(HEADER_BYTES..values.len()) == values.get(HEADER_BYTES..)
+    pub(crate) fn keeps_values_of(&self, original: &Self) -> Result<bool, LayerError> {
+        let values = original.value_bytes()?;
+        Ok(self.bytes.whole()?.get(HEADER_BYTES..values.len()) == values.get(HEADER_BYTES..)
             && self.tables.token_bytes.starts_with(&original.tables.token_bytes)
             && self.tables.strings.starts_with(&original.tables.strings)
-            && self.tables.paths.starts_with(&original.tables.paths)
+            && self.tables.paths.starts_with(&original.tables.paths))
     }
 }
 
 impl<'a> Draft<'a> {
-    pub(crate) fn of(file: &'a CrateFile) -> Self {
+    pub(crate) fn of(file: &'a CrateFile) -> Result<Self, LayerError> {
         let tokens = file.tables.tokens.iter().cloned().zip(0..).skip(1).collect();
-        Self {
+        Ok(Self {
             file,
-            bytes: file.value_bytes().to_vec(),
+            original: file.bytes.whole()?,
+            bytes: file.value_bytes()?.to_vec(),
             tables: file.tables.clone(),
             tokens,
             bare_paths: bare_paths(&file.tables),
-        }
+        })
     }
 
     pub(crate) fn token(&mut self, text: &str) -> u32 {
@@ -82,7 +87,18 @@ impl<'a> Draft<'a> {
         rep
     }
 
-    pub(crate) fn append_tokens(&mut self, tokens: &[u32]) -> Rep {
+    /// Adds names to the end of a spec's list of children or properties, which this draft has not changed yet.
+    pub(crate) fn extend_list(&mut self, row: usize, field: &str, added: &[u32]) -> Result<(), LayerError> {
+        let listed = self.field(row, field).map(|list| self.file.token_indices(list)).transpose()?;
+        let mut names = listed.unwrap_or_default();
+        names.retain(|name| !added.contains(name));
+        names.extend(added);
+        let list = self.append_tokens(&names);
+        self.set_fields(row, &[(field, list)]);
+        Ok(())
+    }
+
+    pub(super) fn append_tokens(&mut self, tokens: &[u32]) -> Rep {
         let mut value = Vec::new();
         put(&mut value, tokens.len());
         value.extend(tokens.iter().flat_map(|token| token.to_le_bytes()));
@@ -96,12 +112,22 @@ impl<'a> Draft<'a> {
         self.append(kind::TIME_SAMPLES, &words.flat_map(u64::to_le_bytes).collect::<Vec<_>>())
     }
 
-    /// Adds a property's spec, with no fields, and gives its row.
-    pub(crate) fn add_property(&mut self, prim_path: u32, name: &str, spec_type: u32) -> usize {
-        let token = self.token(name);
+    /// Adds an attribute's spec to the prim at a row, and gives its own row. It has no fields.
+    pub(crate) fn add_attribute(&mut self, prim: usize, name: &str) -> usize {
+        self.add_spec(prim, name, spec_type::ATTRIBUTE)
+    }
+
+    /// The same for a prim.
+    pub(crate) fn add_prim(&mut self, parent: usize, name: &str) -> usize {
+        self.add_spec(parent, name, spec_type::PRIM)
+    }
+
+    fn add_spec(&mut self, owner: usize, name: &str, spec_type: u32) -> usize {
+        let (parent, token) = (self.tables.specs[owner].path, self.token(name));
+        let is_property = spec_type != spec_type::PRIM;
         let tables = &mut self.tables;
-        let path = self.bare_paths.remove(&(prim_path, name.into())).unwrap_or_else(|| {
-            tables.paths.push(PathNode::Step { parent: prim_path, token, is_property: true });
+        let path = self.bare_paths.remove(&(parent, name.into(), is_property)).unwrap_or_else(|| {
+            tables.paths.push(PathNode::Step { parent, token, is_property });
             tables.paths.len() as u32 - 1
         });
         // The last entry of the table ends a set, so a set that starts there is empty.
@@ -129,13 +155,13 @@ impl<'a> Draft<'a> {
     }
 
     pub(crate) fn finish(self) -> Vec<u8> {
-        let Self { file, mut bytes, tables, .. } = self;
+        let Self { original, mut bytes, tables, .. } = self;
         let mut contents = Vec::with_capacity(WORD + tables.sections.len() * SECTION_ENTRY_BYTES);
         put(&mut contents, tables.sections.len());
         for section in &tables.sections {
             let start = bytes.len();
             if !write_table(&tables, section, &mut bytes) {
-                bytes.extend(&file.bytes[section.range.clone()]);
+                bytes.extend(&original[section.range.clone()]);
             }
             contents.extend(section.padded_name);
             put(&mut contents, start);
@@ -148,16 +174,16 @@ impl<'a> Draft<'a> {
     }
 }
 
-fn bare_paths(tables: &Tables) -> FxHashMap<(u32, Token), u32> {
+fn bare_paths(tables: &Tables) -> FxHashMap<(u32, Token, bool), u32> {
     let mut nodes = tables.paths.clone();
     tables.specs.iter().for_each(|spec| nodes[spec.path as usize] = PathNode::Empty);
-    let properties = nodes.into_iter().zip(0..).filter_map(|(node, index)| match node {
-        PathNode::Step { parent, token, is_property: true } => {
-            Some(((parent, tables.tokens[token as usize].clone()), index))
+    let steps = nodes.into_iter().zip(0..).filter_map(|(node, index)| match node {
+        PathNode::Step { parent, token, is_property } => {
+            Some(((parent, tables.tokens[token as usize].clone(), is_property), index))
         }
         _ => None,
     });
-    properties.collect()
+    steps.collect()
 }
 
 /// Writes a section if it is one of the six tables, and says whether it was.

@@ -8,6 +8,7 @@ mod cursor;
 pub(crate) mod draft;
 pub(crate) mod index;
 mod numbers;
+mod pages;
 pub(crate) mod paths;
 pub(crate) mod rep;
 mod samples;
@@ -19,9 +20,8 @@ mod values;
 
 use std::ops::RangeInclusive;
 
-use bytes::Bytes;
-
 use cursor::Cursor;
+use pages::Pages;
 use rep::Rep;
 use tables::Tables;
 
@@ -30,6 +30,7 @@ use super::tree::Tree;
 use super::value::Stored;
 use super::{LayerError, Lazy, Numbers};
 use crate::Token;
+use crate::contents::Contents;
 
 pub(super) const SIGNATURE: &[u8] = b"PXR-USDC";
 /// From 0.4, of 2017, which first compressed the tables, to what OpenUSD 26.11 writes.
@@ -37,7 +38,7 @@ const MINOR_VERSIONS: RangeInclusive<u8> = 4..=16;
 
 #[derive(Debug)]
 pub(crate) struct CrateFile {
-    bytes: Bytes,
+    bytes: Pages,
     minor_version: u8,
     pub(crate) tables: Tables,
     /// For each prim spec of the layer, its place in `tables.specs`.
@@ -61,7 +62,8 @@ impl TryFrom<Lazy> for Rep {
 }
 
 impl CrateFile {
-    pub(super) fn read(bytes: Bytes) -> Result<(Self, Tree), LayerError> {
+    pub(super) fn read(contents: Contents) -> Result<(Self, Tree), LayerError> {
+        let bytes = Pages::new(contents);
         let [major, minor_version] = Cursor::at(&bytes, SIGNATURE.len() as u64)?.array()?;
         if major != 0 || !MINOR_VERSIONS.contains(&minor_version) {
             let (oldest, newest) = MINOR_VERSIONS.into_inner();
@@ -82,7 +84,7 @@ impl CrateFile {
     }
 
     /// The items of a list of tokens.
-    pub(crate) fn token_indices(&self, list: Rep) -> Result<Vec<u32>, LayerError> {
+    fn token_indices(&self, list: Rep) -> Result<Vec<u32>, LayerError> {
         values::Decoder::new(self, self.budget()).vector(list, |_, input| input.u32())
     }
 

@@ -30,7 +30,7 @@ fn plain(input: &mut Cursor, scalar: Scalar, count: usize) -> Result<Vec<f64>, L
     fn convert<const N: usize>(bytes: &[u8], number: impl Fn([u8; N]) -> f64) -> Vec<f64> {
         bytes.as_chunks().0.iter().copied().map(number).collect()
     }
-    let bytes = input.take(count.saturating_mul(size(scalar)))?;
+    let bytes = &*input.take(count.saturating_mul(size(scalar)))?;
     Ok(match scalar {
         Scalar::Bool => convert(bytes, |[byte]| (byte != 0).into()),
         Scalar::UChar => convert(bytes, |[byte]| byte.into()),

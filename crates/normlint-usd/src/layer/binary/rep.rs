@@ -19,6 +19,7 @@ pub(crate) mod kind {
     pub(crate) const INT64_LIST_OP: u8 = 37;
     pub(crate) const PATH_VECTOR: u8 = 40;
     pub(crate) const TOKEN_VECTOR: u8 = 41;
+    pub(crate) const SPECIFIER: u8 = 42;
     pub(crate) const PERMISSION: u8 = 43;
     pub(crate) const VARIABILITY: u8 = 44;
     pub(crate) const VARIANT_SELECTION_MAP: u8 = 45;

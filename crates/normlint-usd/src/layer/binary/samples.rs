@@ -1,5 +1,7 @@
 //! Time samples: a list of times, which attributes share, and one value for each.
 
+use std::borrow::Cow;
+
 use super::rep::{Rep, kind};
 use super::values::Decoder;
 use super::{CrateFile, damaged};
@@ -8,12 +10,12 @@ use crate::{LayerError, Lazy, Value};
 /// A set of time samples, with nothing decoded.
 pub(crate) struct StoredSamples<'a> {
     pub(crate) times: Rep,
-    values: &'a [[u8; 8]],
+    values: Cow<'a, [u8]>,
 }
 
 impl StoredSamples<'_> {
     pub(crate) fn values(&self) -> impl ExactSizeIterator<Item = Rep> {
-        self.values.iter().map(|&bytes| Rep(u64::from_le_bytes(bytes)))
+        self.values.as_chunks().0.iter().map(|&bytes| Rep(u64::from_le_bytes(bytes)))
     }
 }
 
@@ -24,7 +26,7 @@ impl CrateFile {
         let times = Rep(input.u64()?);
         input.jump()?;
         let count = input.count(size_of::<Rep>())?;
-        Ok(StoredSamples { times, values: input.take(count * size_of::<Rep>())?.as_chunks().0 })
+        Ok(StoredSamples { times, values: input.take(count * size_of::<Rep>())? })
     }
 
     pub(crate) fn times(&self, samples: &StoredSamples) -> Result<Vec<f64>, LayerError> {
@@ -33,7 +35,7 @@ impl CrateFile {
         } else {
             self.numeric_array(samples.times, &mut self.budget())?.values
         };
-        if times.len() != samples.values.len() {
+        if times.len() != samples.values().len() {
             return Err(damaged("time samples have more or fewer values than times"));
         }
         Ok(times)

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::compression::{decompress, read_indices};
 use super::cursor::Cursor;
 use super::damaged;
+use super::pages::Pages;
 use super::paths::{self, PathNode};
 use super::rep::Rep;
 use crate::layer::budget::Budget;
@@ -17,9 +18,10 @@ pub(super) const SECTION_ENTRY_BYTES: usize = 32;
 /// Ends each field set.
 pub(crate) const END_OF_SET: u32 = u32::MAX;
 
-/// The format's numbers for the kinds of spec that are read.
+/// The format's numbers for the kinds of spec that are read or added.
 pub(crate) mod spec_type {
     pub(crate) const ATTRIBUTE: u32 = 1;
+    pub(crate) const PRIM: u32 = 6;
     pub(crate) const RELATIONSHIP: u32 = 8;
 }
 
@@ -67,12 +69,12 @@ impl Section {
 }
 
 impl Tables {
-    pub(super) fn read(file: &[u8], budget: &mut Budget) -> Result<Self, LayerError> {
+    pub(super) fn read(file: &Pages, budget: &mut Budget) -> Result<Self, LayerError> {
         let (contents, sections) = read_contents(file)?;
         let section = |name: &str| {
             let found = sections.iter().find(|section| section.name() == name.as_bytes());
             let found = found.ok_or_else(|| damaged(format_args!("it has no {name} section")))?;
-            Ok::<_, LayerError>(Cursor::new(&file[found.range.clone()]))
+            Ok::<_, LayerError>(Cursor::within(file, found.range.clone()))
         };
         let (token_bytes, tokens) = read_tokens(section("TOKENS")?, budget)?;
         let mut input = section("STRINGS")?;
@@ -112,7 +114,7 @@ impl Tables {
     }
 }
 
-fn read_contents(file: &[u8]) -> Result<(Range<usize>, Vec<Section>), LayerError> {
+fn read_contents(file: &Pages) -> Result<(Range<usize>, Vec<Section>), LayerError> {
     let cut_short =
         |_| LayerError::Unreadable("the binary layer is cut short: its table of contents is missing".into());
     let offset = Cursor::at(file, CONTENTS_POINTER.start as u64).and_then(|mut input| input.u64());
@@ -122,9 +124,7 @@ fn read_contents(file: &[u8]) -> Result<(Range<usize>, Vec<Section>), LayerError
     let read_section = |_| {
         let padded_name = input.array()?;
         let mut data = Cursor::at(file, input.u64()?)?;
-        let start = data.position();
-        data.take(input.claim()?)?;
-        Ok(Section { padded_name, range: start..data.position() })
+        Ok(Section { padded_name, range: data.skip(input.claim()?)? })
     };
     let sections: Vec<Section> = (0..count).map(read_section).collect::<Result<_, LayerError>>()?;
     // An edit copies each section, so together they may not claim more than the file.
@@ -136,7 +136,7 @@ fn read_contents(file: &[u8]) -> Result<(Range<usize>, Vec<Section>), LayerError
 
 fn read_tokens(mut input: Cursor, budget: &mut Budget) -> Result<(Vec<u8>, Vec<Token>), LayerError> {
     let (count, size) = (input.claim()?, input.claim()?);
-    let bytes = decompress(input.sized()?, size, budget)?;
+    let bytes = decompress(&input.sized()?, size, budget)?;
     if memchr::memchr_iter(0, &bytes).count() != count || bytes.last().is_some_and(|&last| last != 0) {
         return Err(damaged("it does not hold as many tokens as it says"));
     }
@@ -153,7 +153,7 @@ fn read_fields(mut input: Cursor, budget: &mut Budget) -> Result<Vec<Field>, Lay
     let names = read_indices(&mut input, count, budget)?;
     let compressed = input.sized()?;
     let values =
-        if count == 0 { Vec::new() } else { decompress(compressed, count * size_of::<Rep>(), budget)? };
+        if count == 0 { Vec::new() } else { decompress(&compressed, count * size_of::<Rep>(), budget)? };
     let values = values.as_chunks().0;
     if values.len() != count {
         return Err(damaged("it does not hold as many fields as it says"));

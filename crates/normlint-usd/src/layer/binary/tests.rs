@@ -1,3 +1,4 @@
+use bytes::Bytes;
 use proptest::prelude::*;
 
 use super::CrateFile;
@@ -13,13 +14,13 @@ use crate::layer::budget::Budget;
 use crate::layer::tests::{CLASSIC_BINARY, contents, parse, property, refusal, seeded, tuple};
 
 fn fixture() -> CrateFile {
-    CrateFile::read(CLASSIC_BINARY.into()).unwrap().0
+    CrateFile::read(Bytes::from(CLASSIC_BINARY).into()).unwrap().0
 }
 
 /// The fixture with one more field on its root, named `extra`.
 fn with_field(make: impl FnOnce(&mut Draft) -> Rep) -> Vec<u8> {
     let file = fixture();
-    let mut draft = Draft::of(&file);
+    let mut draft = Draft::of(&file).unwrap();
     let value = make(&mut draft);
     draft.set_fields(file.rows[0], &[("extra", value)]);
     draft.finish()
@@ -59,7 +60,8 @@ fn inlined_and_compressed_values_are_unpacked() {
 
 #[test]
 fn tables_written_anew_hold_the_same_layer() {
-    let [before, after] = [CLASSIC_BINARY, &Draft::of(&fixture()).finish()].map(|file| parse(file).unwrap());
+    let [before, after] =
+        [CLASSIC_BINARY, &Draft::of(&fixture()).unwrap().finish()].map(|file| parse(file).unwrap());
     assert_eq!(contents(&after), contents(&before));
 }
 
@@ -100,9 +102,9 @@ fn a_dictionary_that_holds_itself_is_refused() {
 #[test]
 fn values_that_double_at_each_level_exhaust_the_budget() {
     let file = fixture();
-    let mut draft = Draft::of(&file);
+    let mut draft = Draft::of(&file).unwrap();
     let top = (0..50).fold(Rep::inlined(kind::BOOL, 1), |inner, _| dictionary(&mut draft, &[inner, inner]));
-    let (file, _) = CrateFile::read(draft.finish().into()).unwrap();
+    let (file, _) = CrateFile::read(Bytes::from(draft.finish()).into()).unwrap();
     let error = Decoder::new(&file, Budget::of(1 << 20)).value(top, 0).unwrap_err();
     assert!(error.to_string().contains("more than 1 MiB"));
 }
@@ -170,6 +172,6 @@ proptest! {
         let mut packed = Vec::new();
         compress(&mut packed, &bytes);
         let block = Cursor::new(&packed).sized().unwrap();
-        prop_assert_eq!(decompress(block, bytes.len(), &mut Budget::for_file(0)), Ok(bytes));
+        prop_assert_eq!(decompress(&block, bytes.len(), &mut Budget::for_file(0)), Ok(bytes));
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, overrun};
 use super::paths::PathNode;
 use super::rep::{self, Rep, kind};
 use super::{CrateFile, damaged};
@@ -138,8 +138,10 @@ impl<'a> Decoder<'a> {
             _ => return Ok(Value::Opaque),
         };
         let (count, mut input) = self.file.array(rep)?;
-        let mut items = Cursor::new(input.take(count.saturating_mul(size_of::<u32>()))?);
-        Ok(Value::List(self.items(&mut items, count, &item)?.into()))
+        if count > input.remaining() / size_of::<u32>() {
+            return Err(overrun());
+        }
+        Ok(Value::List(self.items(&mut input, count, &item)?.into()))
     }
 
     fn items<T>(

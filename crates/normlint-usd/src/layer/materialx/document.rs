@@ -21,13 +21,18 @@ pub(crate) struct Document {
 }
 
 impl Document {
+    /// Whether the bytes are XML that mentions a `<materialx>` element.
+    pub(crate) fn is_likely(bytes: &Bytes) -> bool {
+        Text::decode_xml(bytes.clone()).is_some_and(|xml| xml.as_str().contains("<materialx"))
+    }
+
     pub(crate) fn parse(bytes: Bytes) -> Result<Self, LayerError> {
         let foreign = || {
             let unknown = || "the file is not a MaterialX document: it has no `<materialx>` element".into();
             LayerError::Unreadable(foreign::describe(&bytes, "a MaterialX document").unwrap_or_else(unknown))
         };
         let text = Text::decode_xml(bytes.clone()).ok_or_else(foreign)?;
-        text.check_length()?;
+        Text::check_length(text.as_str().len())?;
         match xml::parse(&text) {
             Ok(elements) if elements.first().is_some_and(|root| root.tag == "materialx") => {
                 Ok(Self { text, elements })

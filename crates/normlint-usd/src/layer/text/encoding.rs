@@ -72,9 +72,9 @@ impl Text {
     }
 
     /// Spans are 32-bit.
-    pub(crate) fn check_length(&self) -> Result<(), LayerError> {
+    pub(crate) fn check_length(bytes: usize) -> Result<(), LayerError> {
         let too_long = |_| LayerError::Unreadable("the text is over the limit of 4 GiB".into());
-        u32::try_from(self.decoded.len()).map(drop).map_err(too_long)
+        u32::try_from(bytes).map(drop).map_err(too_long)
     }
 
     pub(crate) fn error_at(&self, offset: usize, message: impl std::fmt::Display) -> LayerError {

@@ -41,7 +41,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn run(source: &'a Text, outline: Option<Outline>) -> Result<Self, LayerError> {
         let text = source.as_str();
-        source.check_length()?;
+        Text::check_length(text.len())?;
         let budget = Budget::for_file(text.len());
         let mut reader = Self {
             text,

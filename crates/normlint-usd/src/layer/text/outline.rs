@@ -11,6 +11,8 @@ pub(crate) struct Outline {
     pub(crate) statements: Vec<Statement>,
     /// Each prim and variant with the offset of its `{`.
     pub(crate) bodies: Vec<(SpecId, usize)>,
+    /// Each prim and variant with the offset of its `}`.
+    pub(crate) closings: Vec<(SpecId, usize)>,
     /// The value of each `colorSpace` field.
     pub(crate) color_spaces: Vec<Range<usize>>,
 }

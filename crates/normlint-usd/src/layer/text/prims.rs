@@ -50,6 +50,12 @@ impl<'a> Reader<'a> {
             if let Some(rest) = input.strip_prefix('}')
                 && let Some(closed) = scopes.pop()
             {
+                let offset = self.offset(input);
+                if let (Some(outline), Scope::Prim(prim) | Scope::Variant(prim)) =
+                    (&mut self.outline, &closed)
+                {
+                    outline.closings.push((*prim, offset));
+                }
                 input = spaces(rest);
                 let is_ended = input.starts_with(['\r', '\n']) || input.is_empty();
                 if !is_ended && !matches!(closed, Scope::Variant(_)) {

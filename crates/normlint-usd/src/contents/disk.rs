@@ -1,0 +1,90 @@
+//! Positioned reads of a file, which fail once it has been written to.
+
+use std::fs::{File, Metadata};
+use std::io;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::SystemTime;
+
+use bytes::Bytes;
+use memmap2::MmapMut;
+
+/// Files held open at once; macOS allows a process 256 by default. Further ones are opened for each read.
+const HELD_FILES: usize = 96;
+/// From this size, faulting a buffer in by small pages takes longer than filling it.
+const HUGE_PAGE_BYTES: usize = 4 << 20;
+
+static HELD: AtomicUsize = AtomicUsize::new(0);
+
+/// The length and the time of the last write.
+type Stamp = (u64, Option<SystemTime>);
+
+fn stamp(metadata: &Metadata) -> Stamp {
+    (metadata.len(), metadata.modified().ok())
+}
+
+#[derive(Debug)]
+pub(super) struct DiskFile {
+    path: PathBuf,
+    /// While it is held, a file that is replaced by renaming can still be read as it was.
+    held: Option<File>,
+    opened: Stamp,
+}
+
+impl DiskFile {
+    pub(super) fn new(path: &Path, file: File, metadata: &Metadata) -> Self {
+        let claim = |held| (held < HELD_FILES).then_some(held + 1);
+        let held = HELD.fetch_update(Ordering::Relaxed, Ordering::Relaxed, claim).is_ok().then_some(file);
+        Self { path: path.to_owned(), held, opened: stamp(metadata) }
+    }
+
+    pub(super) fn read(&self, range: Range<usize>) -> io::Result<Bytes> {
+        if range.len() < HUGE_PAGE_BYTES {
+            let mut buffer = vec![0; range.len()];
+            return self.fill(&mut buffer, range.start as u64).map(|()| buffer.into());
+        }
+        // Anonymous memory, not a view of the file. Unlike a vector, it also fails without aborting.
+        let mut buffer = MmapMut::map_anon(range.len())?;
+        #[cfg(target_os = "linux")]
+        let _ = buffer.advise(memmap2::Advice::HugePage);
+        self.fill(&mut buffer, range.start as u64).map(|()| Bytes::from_owner(buffer))
+    }
+
+    fn fill(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        let file = match &self.held {
+            Some(file) => file,
+            None => &File::open(&self.path)?,
+        };
+        let outcome = read_exact_at(file, buffer, offset);
+        // Looked at afterwards, so that a write during the read counts too.
+        if stamp(&file.metadata()?) == self.opened {
+            outcome
+        } else {
+            Err(io::Error::other("the file changed while it was being read"))
+        }
+    }
+}
+
+impl Drop for DiskFile {
+    fn drop(&mut self) {
+        HELD.fetch_sub(usize::from(self.held.is_some()), Ordering::Relaxed);
+    }
+}
+
+#[cfg(unix)]
+fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
+}
+
+#[cfg(windows)]
+fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+    let mut done = 0;
+    while done < buffer.len() {
+        match std::os::windows::fs::FileExt::seek_read(file, &mut buffer[done..], offset + done as u64)? {
+            0 => return Err(io::ErrorKind::UnexpectedEof.into()),
+            count => done += count,
+        }
+    }
+    Ok(())
+}
