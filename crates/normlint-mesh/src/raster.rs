@@ -36,17 +36,31 @@ impl Triangle {
     /// Calls `visit` with the column, row and barycentric weights of each covered sample.
     pub(crate) fn cover(&self, width: usize, rows: Range<usize>, mut visit: impl FnMut(usize, usize, Vec3)) {
         let area = self.doubled_area();
-        let edges = [0, 1, 2].map(|corner| self.edge_opposite(corner, area.signum()));
+        let edges = self.edges();
         let scale = 1.0 / area.abs() as f32;
+        self.spans(width, rows, |row, columns| {
+            for column in columns {
+                let weights = edges.each_ref().map(|edge| edge.at(column as i64, row as i64) as f32);
+                visit(column, row, Vec3::from(weights) * scale);
+            }
+        });
+    }
+
+    /// Calls `visit` with each row that has covered samples, and their columns.
+    pub(crate) fn spans(&self, width: usize, rows: Range<usize>, mut visit: impl FnMut(usize, Range<usize>)) {
+        let edges = self.edges();
         let (own_rows, own_columns) = (self.rows(rows.end), self.extent(0, width));
         for row in own_rows.start.max(rows.start)..own_rows.end {
             let mut columns = own_columns.start as i64..own_columns.end as i64;
             edges.iter().for_each(|edge| edge.narrow(row as i64, &mut columns));
-            for column in columns {
-                let weights = edges.each_ref().map(|edge| edge.at(column, row as i64) as f32);
-                visit(column as usize, row, Vec3::from(weights) * scale);
+            if !columns.is_empty() {
+                visit(row, columns.start as usize..columns.end as usize);
             }
         }
+    }
+
+    fn edges(&self) -> [Edge; 3] {
+        [0, 1, 2].map(|corner| self.edge_opposite(corner, self.doubled_area().signum()))
     }
 
     fn extent(&self, axis: usize, limit: usize) -> Range<usize> {

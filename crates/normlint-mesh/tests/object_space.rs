@@ -109,14 +109,10 @@ fn meshes_on_separate_udim_tiles_decide_together() {
 fn conversion_is_right_in_both_directions() {
     let (axes, sphere) = ("-r+b-g".parse().unwrap(), Mesh::sphere());
     let (tangent, object) = (bumps(), baked_on_sphere(axes));
-    assert!(
-        mean_degrees(MapOnMesh::new(&object, &[&sphere]).to_tangent_space(axes).unwrap().image(), &tangent)
-            < 0.3
-    );
-    assert!(
-        mean_degrees(MapOnMesh::new(&tangent, &[&sphere]).to_object_space(axes).unwrap().image(), &object)
-            < 0.3
-    );
+    let to_tangent = MapOnMesh::new(&object, &[&sphere]).to_tangent_space(axes).unwrap();
+    let to_object = MapOnMesh::new(&tangent, &[&sphere]).to_object_space(axes).unwrap();
+    let errors = [mean_degrees(to_tangent.image(), &tangent), mean_degrees(to_object.image(), &object)];
+    assert!(errors.iter().all(|&degrees| degrees < 0.3), "{errors:?}");
 }
 
 #[test]

@@ -5,8 +5,8 @@ use std::ops::{Add, Mul};
 
 use glam::{Vec2, Vec3};
 
-use super::Frame;
-use super::frames::{FrameBuilder, Input};
+use super::tangents::{FrameBuilder, Input};
+use super::{Frame, area_vector, direction};
 
 /// Quads around a sphere's equator: enough for a round outline at preview sizes.
 const SPHERE_SEGMENTS: usize = 64;
@@ -49,11 +49,9 @@ impl Mesh {
                     + corner)
                     / grid;
                 let (longitude, latitude) = ((uv.x - 0.5) * TAU, (uv.y - 0.5) * PI);
-                let normal = Vec3::new(
-                    latitude.cos() * longitude.sin(),
-                    latitude.sin(),
-                    latitude.cos() * longitude.cos(),
-                );
+                // Exactly zero at the poles, or rounding would leave slivers there with tangents of their own.
+                let radius = latitude.cos().max(0.0);
+                let normal = Vec3::new(radius * longitude.sin(), latitude.sin(), radius * longitude.cos());
                 Input { position: normal, normal, uv }
             })
         }))
@@ -74,16 +72,24 @@ impl Mesh {
 
     fn from_quads(quads: impl Iterator<Item = [Input; 4]>) -> Self {
         let mut builder = FrameBuilder::default();
-        for [a, b, c, d] in quads {
-            builder.push([a, b, c]);
-            builder.push([a, c, d]);
-        }
+        quads.for_each(|quad| builder.push(&quad, &[[0, 1, 2], [0, 2, 3]], true));
         let (vertices, triangles) = builder.finish();
         Self { vertices, triangles, color_uvs: Vec::new() }
     }
 }
 
 const UNIT_SQUARE: [Vec2; 4] = [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y];
+
+/// A triangle's area in texture space. It is negative where the UVs are mirrored.
+pub(crate) fn uv_area(uvs: [Vec2; 3]) -> f64 {
+    let [a, b, c] = uvs.map(|uv| uv.as_dvec2());
+    (b - a).perp_dot(c - a) / 2.0
+}
+
+/// The unit normal of a triangle's plane, or zero.
+pub(crate) fn plane_normal(positions: [Vec3; 3]) -> Vec3 {
+    direction(area_vector(positions.into_iter())).unwrap_or_default()
+}
 
 /// The value at barycentric `weights` between a triangle's corners.
 pub(crate) fn blend<T: Add<Output = T> + Mul<f32, Output = T>>([a, b, c]: [T; 3], weights: Vec3) -> T {

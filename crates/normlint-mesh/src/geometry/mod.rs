@@ -3,16 +3,21 @@
 mod error;
 mod frames;
 mod mesh;
+mod polygon;
 mod primvar;
 mod shape;
+mod tangents;
 mod triangulate;
 
 pub use error::MeshError;
 pub(crate) use frames::Frame;
 pub use mesh::Mesh;
-pub(crate) use mesh::{Vertex, blend};
+pub(crate) use mesh::{Vertex, blend, plane_normal, uv_area};
+pub(crate) use primvar::Corner;
 pub use primvar::{Interpolation, Primvar, UvTransform, Uvs};
 pub use shape::{Normals, Polygons, Shape};
+pub(crate) use tangents::Input;
+pub(crate) use triangulate::{area_vector, direction, triangulate};
 
 #[cfg(test)]
 mod tests;

@@ -43,8 +43,8 @@ impl fmt::Display for Interpolation {
 }
 
 /// One corner of one face, as each kind of interpolation numbers it.
-#[derive(Clone, Copy)]
-pub(super) struct Corner {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Corner {
     pub face: usize,
     pub point: usize,
     pub index: usize,
@@ -52,7 +52,7 @@ pub(super) struct Corner {
 
 /// How many faces, points and corners a mesh has.
 #[derive(Clone, Copy)]
-pub(super) struct Counts {
+pub(crate) struct Counts {
     pub faces: usize,
     pub points: usize,
     pub corners: usize,
@@ -81,7 +81,21 @@ impl<T: Copy> Primvar<T> {
         Self { values, indices: Some(indices), interpolation }
     }
 
-    pub(super) fn check(&self, what: &'static str, counts: Counts) -> Result<(), MeshError> {
+    pub(crate) fn check(&self, what: &'static str, counts: Counts) -> Result<(), MeshError> {
+        self.check_length(what, counts, usize::eq)
+    }
+
+    /// Like [`Self::check`], but values to spare are no fault.
+    pub(crate) fn check_enough(&self, what: &'static str, counts: Counts) -> Result<(), MeshError> {
+        self.check_length(what, counts, usize::ge)
+    }
+
+    fn check_length(
+        &self,
+        what: &'static str,
+        counts: Counts,
+        fits: fn(&usize, &usize) -> bool,
+    ) -> Result<(), MeshError> {
         let expected = match self.interpolation {
             Interpolation::Constant => 1,
             Interpolation::Uniform => counts.faces,
@@ -89,7 +103,7 @@ impl<T: Copy> Primvar<T> {
             Interpolation::FaceVarying => counts.corners,
         };
         let found = self.indices.as_ref().map_or(self.values.len(), Vec::len);
-        if found != expected {
+        if !fits(&found, &expected) {
             return Err(MeshError::PrimvarLength {
                 what,
                 interpolation: self.interpolation,
@@ -101,7 +115,8 @@ impl<T: Copy> Primvar<T> {
     }
 
     /// The value at a corner of the mesh that this primvar was checked against.
-    pub(super) fn at(&self, corner: Corner) -> T {
+    #[inline]
+    pub(crate) fn at(&self, corner: Corner) -> T {
         let element = match self.interpolation {
             Interpolation::Constant => 0,
             Interpolation::Uniform => corner.face,
@@ -146,7 +161,8 @@ impl<'a> From<&'a Primvar<[f32; 2]>> for Uvs<'a> {
 }
 
 impl Uvs<'_> {
-    pub(super) fn at(&self, corner: Corner) -> Vec2 {
+    #[inline]
+    pub(crate) fn at(&self, corner: Corner) -> Vec2 {
         let uv = self.transform.0.transform_point2(self.primvar.at(corner).into());
         if uv.is_finite() { uv } else { Vec2::ZERO }
     }

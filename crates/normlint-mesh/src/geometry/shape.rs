@@ -1,15 +1,11 @@
 //! Polygons whose arrays are known to agree.
 
-use glam::{Vec2, Vec3};
+use glam::Vec3;
 
 use super::error::{MeshError, check_indices};
-use super::frames::{FrameBuilder, Input};
 use super::primvar::{Corner, Counts};
-use super::triangulate::{area_vector, direction, triangulate};
+use super::triangulate::{area_vector, direction};
 use crate::{Interpolation, Mesh, Primvar, Uvs};
-
-/// Beyond this, products of coordinates overflow.
-const MAX_COORDINATE: f32 = 1e18;
 
 /// Where a surface's normals come from.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,12 +52,24 @@ pub struct Shape {
     /// Each face's first corner, and lastly the number of corners.
     starts: Vec<usize>,
     is_hole: Vec<bool>,
+    /// The normals in `polygons` come from the file, and were not computed here.
+    has_authored_normals: bool,
+    dropped_normals: Option<MeshError>,
 }
 
 impl Shape {
     /// Checks that the arrays agree with each other.
     pub fn new(polygons: Polygons) -> Result<Self, MeshError> {
-        let (mut starts, mut corners) = (vec![0], 0_usize);
+        let mut shape = Self::as_rendered(polygons, false)?;
+        shape.dropped_normals.take().map_or(Ok(shape), Err)
+    }
+
+    /// Like [`Shape::new`], but drops authored normals that do not fit the mesh, as a renderer does.
+    ///
+    /// Smooth normals take their place if the mesh is `subdivided`, and otherwise flat ones.
+    pub fn as_rendered(polygons: Polygons, subdivided: bool) -> Result<Self, MeshError> {
+        let (mut starts, mut corners) = (Vec::with_capacity(polygons.face_vertex_counts.len() + 1), 0_usize);
+        starts.push(0);
         for (face, &count) in polygons.face_vertex_counts.iter().enumerate() {
             let count = usize::try_from(count).map_err(|_| MeshError::NegativeCount { face, count })?;
             corners = corners.saturating_add(count);
@@ -78,11 +86,17 @@ impl Shape {
         check_indices("hole", &polygons.holes, is_hole.len())?;
         polygons.holes.iter().for_each(|&face| is_hole[face as usize] = true);
 
-        let mut shape = Self { polygons, starts, is_hole };
-        match &shape.polygons.normals {
-            Normals::Authored(normals) => normals.check("normal", shape.counts())?,
-            Normals::Smooth => shape.polygons.normals = Normals::Authored(shape.smooth_normals()),
-            Normals::Flat => {}
+        let mut shape =
+            Self { polygons, starts, is_hole, has_authored_normals: false, dropped_normals: None };
+        if let Normals::Authored(normals) = &shape.polygons.normals {
+            shape.dropped_normals = normals.check("normal", shape.counts()).err();
+            shape.has_authored_normals = shape.dropped_normals.is_none();
+        }
+        if shape.dropped_normals.is_some() {
+            shape.polygons.normals = if subdivided { Normals::Smooth } else { Normals::Flat };
+        }
+        if shape.polygons.normals == Normals::Smooth {
+            shape.polygons.normals = Normals::Authored(shape.smooth_normals());
         }
         Ok(shape)
     }
@@ -100,73 +114,77 @@ impl Shape {
         for uvs in uvs.iter().chain(&color_uvs) {
             uvs.primvar.check("texture coordinate", self.counts())?;
         }
-        let mut builder = FrameBuilder::default();
-        let mut color_corners = Vec::new();
-        for face in self.visible_faces(faces)? {
-            let corners = self.corners(face);
-            let points = self.points(&corners);
-            if !points.iter().all(|point| point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()) {
-                continue;
-            }
-            let face_normal = direction(area_vector(&points)).unwrap_or(Vec3::Z);
-            for triangle in triangulate(&points) {
-                builder.push(triangle.map(|i| Input {
-                    position: points[i],
-                    normal: self.authored_normal(corners[i]).unwrap_or(face_normal),
-                    uv: uvs.map_or(Vec2::ZERO, |uvs| uvs.at(corners[i])),
-                }));
-                color_corners.extend(color_uvs.map(|uvs| triangle.map(|i| uvs.at(corners[i]))));
-            }
-        }
-        let (vertices, triangles) = builder.finish();
-        Ok(Mesh { vertices, triangles, color_uvs: color_corners })
+        Ok(self.framed(&self.visible_faces(faces)?, uvs, color_uvs))
     }
 
-    fn counts(&self) -> Counts {
+    pub(crate) fn counts(&self) -> Counts {
         let (points, corners) = (self.polygons.points.len(), self.polygons.face_vertex_indices.len());
         Counts { faces: self.is_hole.len(), points, corners }
     }
 
-    fn visible_faces(&self, subset: Option<&[i32]>) -> Result<Vec<usize>, MeshError> {
+    /// In rising order, without holes.
+    pub(crate) fn visible_faces(&self, subset: Option<&[i32]>) -> Result<Vec<usize>, MeshError> {
         check_indices("subset face", subset.unwrap_or_default(), self.is_hole.len())?;
         let mut faces: Vec<usize> = match subset {
             Some(faces) => faces.iter().map(|&face| face as usize).collect(),
             None => (0..self.is_hole.len()).collect(),
         };
-        faces.sort_unstable();
-        faces.dedup();
+        if !faces.is_sorted_by(|a, b| a < b) {
+            faces.sort_unstable();
+            faces.dedup();
+        }
         faces.retain(|&face| !self.is_hole[face]);
         Ok(faces)
     }
 
-    /// Anticlockwise from the front, starting at the face's first corner.
-    fn corners(&self, face: usize) -> Vec<Corner> {
-        let corner = |index| Corner { face, point: self.polygons.face_vertex_indices[index] as usize, index };
-        let mut corners: Vec<Corner> = (self.starts[face]..self.starts[face + 1]).map(corner).collect();
-        if let (true, Some(rest)) = (self.polygons.left_handed, corners.get_mut(1..)) {
-            rest.reverse();
-        }
-        corners
+    /// Counterclockwise from the front, starting at the face's first corner.
+    #[inline]
+    pub(crate) fn corners(&self, face: usize) -> impl ExactSizeIterator<Item = Corner> {
+        let (start, end) = (self.starts[face], self.starts[face + 1]);
+        (0..end - start).map(move |step| {
+            let index = if self.polygons.left_handed && step > 0 { end - step } else { start + step };
+            Corner { face, point: self.polygons.face_vertex_indices[index] as usize, index }
+        })
     }
 
-    fn points(&self, corners: &[Corner]) -> Vec<Vec3> {
-        corners.iter().map(|corner| self.polygons.points[corner.point].into()).collect()
+    pub(super) fn points(&self) -> &[[f32; 3]] {
+        &self.polygons.points
     }
 
-    fn authored_normal(&self, corner: Corner) -> Option<Vec3> {
+    #[inline]
+    pub(crate) fn position(&self, corner: Corner) -> Vec3 {
+        self.polygons.points[corner.point].into()
+    }
+
+    /// Twice the face's area, along the normal that its winding gives.
+    #[inline]
+    pub(crate) fn area_vector(&self, face: usize) -> Vec3 {
+        area_vector(self.corners(face).map(|corner| self.position(corner)))
+    }
+
+    /// The unit shading normal, unless the face is flat or the normal has no direction.
+    pub(crate) fn normal(&self, corner: Corner) -> Option<Vec3> {
         match &self.polygons.normals {
             Normals::Authored(normals) => direction(normals.at(corner).into()),
             Normals::Flat | Normals::Smooth => None,
         }
     }
 
-    fn smooth_normals(&self) -> Primvar<[f32; 3]> {
+    pub(crate) fn has_authored_normals(&self) -> bool {
+        self.has_authored_normals
+    }
+
+    /// Why [`Shape::as_rendered`] dropped the authored normals.
+    pub(crate) fn dropped_normals(&self) -> Option<&MeshError> {
+        self.dropped_normals.as_ref()
+    }
+
+    pub(crate) fn smooth_normals(&self) -> Primvar<[f32; 3]> {
         let mut sums = vec![Vec3::ZERO; self.polygons.points.len()];
         for face in 0..self.is_hole.len() {
-            let corners = self.corners(face);
-            let area = area_vector(&self.points(&corners));
+            let area = self.area_vector(face);
             if area.is_finite() {
-                corners.iter().for_each(|corner| sums[corner.point] += area);
+                self.corners(face).for_each(|corner| sums[corner.point] += area);
             }
         }
         Primvar::new(Interpolation::Vertex, sums.into_iter().map(Into::into).collect())

@@ -124,6 +124,43 @@ fn a_concave_polygon_is_covered_exactly_from_any_first_corner() {
 }
 
 #[test]
+fn a_convex_polygon_loses_every_second_corner_first() {
+    let hexagon: Vec<Vec3> = (0..6).map(|i| Vec2::from_angle(i as f32).extend(0.0)).collect();
+    assert_eq!(triangulate(&hexagon), [[5, 0, 1], [1, 2, 3], [3, 4, 5], [5, 1, 3]]);
+}
+
+#[test]
+fn a_face_has_the_same_frames_alone_as_among_thousands_of_unwelded_ones() {
+    const SIDE: usize = 70;
+    let at = |quad: usize| {
+        let origin = Vec2::new((quad % SIDE) as f32, (quad / SIDE) as f32);
+        [Vec2::ZERO, Vec2::X, Vec2::ONE, Vec2::Y].map(|corner| origin + corner)
+    };
+    let corners = (0..SIDE * SIDE).flat_map(at);
+    let uvs = corners.clone().map(|at| [at.x, at.y + 0.3 * at.x.sin() * at.y.cos()]).collect();
+    let points = corners.map(|at| at.extend(0.0).into()).collect();
+    let polygons =
+        Polygons::new(points, vec![4; SIDE * SIDE], (0..4 * SIDE * SIDE).map(|i| i as i32).collect());
+    let (shape, uvs) = (Shape::new(polygons).unwrap(), Primvar::new(Vertex, uvs));
+    let mesh = |faces: Option<&[i32]>| shape.mesh(faces, Some((&uvs).into()), None).unwrap();
+    let whole = mesh(None);
+    for face in [0, 4095, 4096] {
+        assert_eq!(mesh(Some(&[face as i32])).triangle(1), whole.triangle(2 * face + 1));
+    }
+}
+
+#[test]
+fn a_fan_of_thousands_of_triangles_gets_its_frames() {
+    const RIM: i32 = 5000;
+    let rim = (0..RIM).map(|i| Vec2::from_angle(i as f32 / RIM as f32 * std::f32::consts::TAU));
+    let uvs: Vec<[f32; 2]> = rim.chain([Vec2::ZERO]).map(Into::into).collect();
+    let points = uvs.iter().map(|&[u, v]| [-v, u, 0.0]).collect();
+    let indices = (0..RIM).flat_map(|i| [RIM, i, (i + 1) % RIM]).collect();
+    let mesh = mesh(Polygons::new(points, vec![3; RIM as usize], indices), &Primvar::new(Vertex, uvs));
+    assert!(mesh.vertices.iter().all(|vertex| vertex.frame.tangent.abs_diff_eq(Vec3::Y, 1e-3)));
+}
+
+#[test]
 fn holes_and_faces_outside_the_subset_are_left_out() {
     let shape = Shape::new(Polygons { holes: vec![0], ..two_squares() }).unwrap();
     let triangles = |faces| shape.mesh(faces, None, None).unwrap().triangle_count();

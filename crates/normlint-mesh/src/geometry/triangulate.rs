@@ -1,31 +1,50 @@
 //! Splits a polygon into triangles that keep its winding.
 
+use std::collections::VecDeque;
+
 use glam::{Vec2, Vec3};
 
 /// Twice the polygon's area, along its normal. Holds for concave and warped polygons too.
-pub(super) fn area_vector(points: &[Vec3]) -> Vec3 {
-    let Some((&first, rest)) = points.split_first() else { return Vec3::ZERO };
-    rest.windows(2).map(|edge| (edge[0] - first).cross(edge[1] - first)).sum()
+#[inline]
+pub(crate) fn area_vector(mut points: impl Iterator<Item = Vec3>) -> Vec3 {
+    let Some(first) = points.next() else { return Vec3::ZERO };
+    let step = |(sum, last): (Vec3, Vec3), point: Vec3| (sum + last.cross(point - first), point - first);
+    points.fold((Vec3::ZERO, Vec3::ZERO), step).0
 }
 
 /// Normalises in double precision, since the squared area of a tiny or huge face leaves the range of `f32`.
-pub(super) fn direction(vector: Vec3) -> Option<Vec3> {
+pub(crate) fn direction(vector: Vec3) -> Option<Vec3> {
     vector.as_dvec3().try_normalize().map(|unit| unit.as_vec3())
 }
 
-/// Indices into `points`, which must be finite.
-pub(super) fn triangulate(points: &[Vec3]) -> Vec<[usize; 3]> {
-    let Some(normal) = direction(area_vector(points)).filter(|_| points.len() > 3) else {
-        return fan(points.len());
+/// Indices into `points`, which must be finite. Quads and convex polygons are split as Blender splits them.
+pub(crate) fn triangulate(points: &[Vec3]) -> Vec<[usize; 3]> {
+    let triangles = match points.len() {
+        ..3 => return Vec::new(),
+        3 => return vec![[0, 1, 2]],
+        4 => vec![[0, 1, 2], [0, 2, 3]],
+        corners => clip_alternate_corners(corners),
     };
-    let fan_folds =
+    let Some(normal) = direction(area_vector(points.iter().copied())) else { return triangles };
+    let folds =
         |[a, b, c]: [usize; 3]| (points[b] - points[a]).cross(points[c] - points[a]).dot(normal) < 0.0;
-    let triangles = fan(points.len());
-    if triangles.iter().copied().any(fan_folds) { clip_ears(points, normal) } else { triangles }
+    match points.len() {
+        _ if !triangles.iter().copied().any(folds) => triangles,
+        4 => vec![[0, 1, 3], [1, 2, 3]],
+        _ => clip_ears(points, normal),
+    }
 }
 
-fn fan(corners: usize) -> Vec<[usize; 3]> {
-    (2..corners).map(|corner| [0, corner - 1, corner]).collect()
+/// Goes round and round from the first corner, and cuts off every second one.
+fn clip_alternate_corners(corners: usize) -> Vec<[usize; 3]> {
+    let mut ring: VecDeque<usize> = (0..corners).map(|corner| (corner + corners - 1) % corners).collect();
+    let mut triangles = Vec::with_capacity(corners - 2);
+    while ring.len() > 2 {
+        triangles.push([ring[0], ring[1], ring[2]]);
+        ring.rotate_left(1);
+        ring.pop_front();
+    }
+    triangles
 }
 
 fn clip_ears(points: &[Vec3], normal: Vec3) -> Vec<[usize; 3]> {

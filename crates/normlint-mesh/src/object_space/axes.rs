@@ -39,6 +39,12 @@ impl Axes {
         channels
     }
 
+    /// Whether the two differ in the sign of one axis, and in nothing else.
+    pub(super) fn is_reflection_of(self, other: Self) -> bool {
+        self.channels == other.channels
+            && (0..3).filter(|&axis| self.negated[axis] != other.negated[axis]).count() == 1
+    }
+
     fn sign(self, axis: usize) -> f32 {
         if self.negated[axis] { -1.0 } else { 1.0 }
     }

@@ -6,9 +6,10 @@ use normlint_texture::convert::{Encoding, Normals};
 use rayon::prelude::*;
 
 use super::padding::{EMPTY, is_filled, pad_islands};
-use super::{Axes, MapOnMesh, Placement};
+use super::{Axes, Evidence, MapOnMesh};
+use crate::Placement;
 use crate::decode::{ALPHA, TexelDecode};
-use crate::geometry::{Frame, Vertex};
+use crate::geometry::{Frame, Vertex, uv_area};
 use crate::raster::{self, MAX_COORDINATE, Triangle};
 
 const BAND_ROWS: usize = 16;
@@ -16,6 +17,8 @@ const BAND_ROWS: usize = 16;
 const MIN_AGREEING_COSINE: f32 = 0.996;
 /// Unwrapped scans fold over themselves in a few slivers; a stacked or mirrored island is far larger.
 const MAX_CONFLICT_SHARE: f64 = 0.002;
+/// A texel that stands this much more upright on the mirror image than on the baked half was baked for the mirror image.
+const MAX_MIRROR_LEAD: f32 = 0.8;
 /// How many times the surface may cover the map. It bounds the work, and baked maps stay near 1.
 const MAX_LAYERS: f64 = 64.0;
 /// A triangle is drawn once for each unit square that it touches: four at most, unless it is large.
@@ -77,50 +80,91 @@ impl Converted {
 struct Drawn<'a> {
     triangle: Triangle,
     corners: [&'a Vertex; 3],
+    is_mirrored: bool,
+}
+
+/// The way that a conversion goes.
+#[derive(Clone, Copy)]
+enum Change {
+    /// Where faces of both UV windings share a texel, it belongs to those of the baked winding.
+    ToTangent {
+        axes: Axes,
+        mirrored_is_baked: bool,
+    },
+    ToObject {
+        axes: Axes,
+    },
+}
+
+impl Change {
+    fn apply(self, frame: Frame, texel: Vec3) -> Vec3 {
+        match self {
+            Self::ToTangent { axes, .. } => above_horizon(frame, axes.to_object(texel.into()).into()),
+            Self::ToObject { axes } => {
+                axes.to_channels(frame.to_object(texel.normalize_or(Vec3::Z)).into()).into()
+            }
+        }
+    }
+
+    fn is_unbaked(self, drawn: &Drawn) -> bool {
+        matches!(self, Self::ToTangent { mirrored_is_baked, .. } if drawn.is_mirrored != mirrored_is_baked)
+    }
+
+    /// Whether `frame` is the reflection, along one axis, of the frame that turned `texel` into `earlier`.
+    fn is_reflected(self, frame: Frame, texel: Vec3, earlier: Vec3) -> bool {
+        let Self::ToTangent { axes, .. } = self else { return false };
+        let vector = Vec3::from(axes.to_object(texel.into()));
+        let agrees =
+            |&axis: &Vec3| above_horizon(frame, vector.reflect(axis)).dot(earlier) >= MIN_AGREEING_COSINE;
+        Vec3::AXES.iter().any(agrees) && above_horizon(frame, vector).z - earlier.z < MAX_MIRROR_LEAD
+    }
+}
+
+/// Tangent space has no way to show a normal that points into the surface.
+fn above_horizon(frame: Frame, object_space: Vec3) -> Vec3 {
+    let vector = frame.to_tangent(object_space);
+    vector.with_z(vector.z.max(0.0)).normalize_or(Vec3::Z)
 }
 
 impl<'a> MapOnMesh<'a> {
     /// An OpenGL tangent-space map. Islands are padded, and the rest is flat.
     pub fn to_tangent_space(&self, axes: Axes) -> Result<Converted, ConvertError> {
-        self.convert(FLAT, |frame, channels| {
-            let vector = frame.to_tangent(axes.to_object(channels.into()).into());
-            // Tangent space has no way to show a normal that points into the surface.
-            vector.with_z(vector.z.max(0.0)).normalize_or(Vec3::Z)
-        })
+        let mirrored_is_baked = Evidence::rough(self).favors_mirrored(axes);
+        self.convert(FLAT, Change::ToTangent { axes, mirrored_is_baked })
     }
 
     /// An object-space map. Islands are padded, and the rest is black.
     pub fn to_object_space(&self, axes: Axes) -> Result<Converted, ConvertError> {
-        self.convert(BLACK, |frame, vector| {
-            axes.to_channels(frame.to_object(vector.normalize_or(Vec3::Z)).into()).into()
-        })
+        self.convert(BLACK, Change::ToObject { axes })
     }
 
-    fn convert(
-        &self,
-        background: [f32; 4],
-        change: impl Fn(Frame, Vec3) -> Vec3 + Sync,
-    ) -> Result<Converted, ConvertError> {
+    fn convert(&self, background: [f32; 4], change: Change) -> Result<Converted, ConvertError> {
         if u64::from(self.image.width()) * u64::from(self.image.height()) > MAX_TEXELS {
             return Err(ConvertError::TooLarge);
         }
         let (width, height) = (self.image.width() as usize, self.image.height() as usize);
-        let drawn = self.triangles_in_texels()?;
+        let mut drawn = self.triangles_in_texels()?;
+        drawn.sort_by_key(|drawn| change.is_unbaked(drawn));
         let bands = raster::bands(drawn.iter().map(|drawn| drawn.triangle), height, BAND_ROWS);
         let mut texels = vec![EMPTY; width * height];
         let draw_band = |(band, (texels, members)): (usize, (&mut [[f32; 4]], &Vec<u32>))| {
             let top = band * BAND_ROWS;
             let mut disputed = vec![false; texels.len()];
-            for Drawn { triangle, corners } in members.iter().map(|&index| &drawn[index as usize]) {
-                let frames = corners.map(|corner| corner.frame);
-                triangle.cover(width, top..height.min(top + BAND_ROWS), |x, y, weights| {
-                    let vector = change(Frame::between(&frames, weights), self.vector(x as u32, y as u32));
-                    let index = (y - top) * width + x;
+            let mut is_baked = vec![false; texels.len()];
+            for drawn in members.iter().map(|&index| &drawn[index as usize]) {
+                let (frames, is_unbaked) =
+                    (drawn.corners.map(|corner| corner.frame), change.is_unbaked(drawn));
+                drawn.triangle.cover(width, top..height.min(top + BAND_ROWS), |x, y, weights| {
+                    let (frame, texel) = (Frame::between(&frames, weights), self.vector(x as u32, y as u32));
+                    let (vector, index) = (change.apply(frame, texel), (y - top) * width + x);
                     if is_filled(texels[index]) {
                         let earlier = Vec3::from_slice(&texels[index]) * 2.0 - 1.0;
-                        disputed[index] |= earlier.dot(vector) < MIN_AGREEING_COSINE;
+                        let agrees = earlier.dot(vector) >= MIN_AGREEING_COSINE
+                            || (is_unbaked && is_baked[index] && change.is_reflected(frame, texel, earlier));
+                        disputed[index] |= !agrees;
                     } else {
                         texels[index] = (vector * 0.5 + 0.5).extend(1.0).into();
+                        is_baked[index] = !is_unbaked;
                     }
                 });
             }
@@ -160,7 +204,8 @@ impl<'a> MapOnMesh<'a> {
         let mut drawn = Vec::new();
         for corners in self.meshes.iter().flat_map(|mesh| mesh.each_triangle()) {
             let [a, b, c] = corners.map(|corner| corner.uv.as_dvec2());
-            let area = (b - a).perp_dot(c - a).abs() / 2.0;
+            let signed_area = uv_area(corners.map(|corner| corner.uv));
+            let (area, is_mirrored) = (signed_area.abs(), signed_area < 0.0);
             let (low, high) = (a.min(b).min(c), a.max(b).max(c));
             let Some((first, counts)) = squares_touched(self.placement, low, high).filter(|_| area > 0.0)
             else {
@@ -178,9 +223,11 @@ impl<'a> MapOnMesh<'a> {
                 let square =
                     first + DVec2::new(f64::from(copy) % counts.x, (f64::from(copy) / counts.x).floor());
                 let in_texels = |uv: DVec2| DVec2::new(uv.x - square.x, 1.0 - (uv.y - square.y)) * size;
-                drawn.extend(
-                    Triangle::new([a, b, c].map(in_texels)).map(|triangle| Drawn { triangle, corners }),
-                );
+                drawn.extend(Triangle::new([a, b, c].map(in_texels)).map(|triangle| Drawn {
+                    triangle,
+                    corners,
+                    is_mirrored,
+                }));
             }
         }
         Ok(drawn)

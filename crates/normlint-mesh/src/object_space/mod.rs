@@ -2,46 +2,20 @@
 
 mod axes;
 mod convert;
+mod evidence;
 mod padding;
 mod solve;
 
-use glam::{DVec2, Vec2, Vec3};
+use glam::Vec3;
 use normlint_texture::Image;
 
 pub use axes::{Axes, ParseAxesError};
 pub use convert::{ConvertError, Converted};
-pub use solve::{Evidence, Solution, Space, Undecided};
+pub use evidence::Evidence;
+pub(crate) use evidence::SurfacePoint;
+pub use solve::{Solution, Space, Undecided};
 
-use crate::{Mesh, TexelDecode};
-
-/// Where an image lies in texture space.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Placement {
-    /// On every unit square.
-    Repeating,
-    /// On the one square with this UDIM number. 1001 starts at the origin, and 1011 is above it.
-    Tile(u32),
-}
-
-impl Placement {
-    /// The lower left corner of a tile.
-    fn origin(self) -> Option<DVec2> {
-        match self {
-            Self::Repeating => None,
-            Self::Tile(udim) => {
-                let index = f64::from(udim) - 1001.0;
-                Some(DVec2::new(index.rem_euclid(10.0), index.div_euclid(10.0)))
-            }
-        }
-    }
-
-    /// A point's position within the image, if it is on it.
-    fn locate(self, uv: Vec2) -> Option<Vec2> {
-        let square = uv.floor();
-        self.origin().is_none_or(|origin| origin.as_vec2() == square).then_some(uv - square)
-    }
-}
+use crate::{Mesh, Placement, TexelDecode};
 
 /// A normal map, and every mesh that uses it.
 #[derive(Clone, Copy, Debug)]

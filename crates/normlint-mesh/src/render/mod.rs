@@ -38,4 +38,6 @@ pub use material::{Cutout, Material, NormalDecode, TextureMap};
 pub use picture::Picture;
 pub use scene::{Instance, MAX_SIZE, RenderError, Scene, Settings, UpAxis};
 pub use sheet::side_by_side;
-pub use texture::{Texture, Wrap};
+pub use texture::Texture;
+
+pub use crate::Wrap;

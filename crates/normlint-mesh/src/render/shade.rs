@@ -87,13 +87,14 @@ impl<'a> Surface<'a> {
     }
 
     fn normal(&self, frame: Frame, mapped: Option<MappedNormal>) -> Vec3 {
+        let surface = frame.normal.normalize_or(Vec3::Z);
         let normal = match mapped {
-            Some(MappedNormal::Tangent(vector)) => frame.to_object(vector).normalize_or(frame.normal),
-            Some(MappedNormal::Object(vector)) => (self.placed.normals * vector).normalize_or(frame.normal),
-            None => frame.normal,
+            Some(MappedNormal::Tangent(vector)) => frame.to_object(vector).normalize_or(surface),
+            Some(MappedNormal::Object(vector)) => (self.placed.normals * vector).normalize_or(surface),
+            None => surface,
         };
         // From behind only the surface normal turns round, so bumps stay bumps, as they do in Storm.
-        if self.seen_from_behind { normal.reflect(frame.normal) } else { normal }
+        if self.seen_from_behind { normal.reflect(surface) } else { normal }
     }
 
     fn weights(&self, pixel: DVec2) -> Weights {

@@ -6,40 +6,13 @@ use glam::{Vec2, Vec4};
 use normlint_texture::Image;
 use rayon::prelude::*;
 
+use crate::Wrap;
+
 /// A slanted surface is filtered as if its footprint were at most this much longer than wide.
 /// That keeps relief sharp at grazing angles, for a little aliasing.
 const MAX_ANISOTROPY: f32 = 2.5;
 /// Float texels are clamped to this, so that one stray value cannot use up the 16 bits of storage.
 const MAX_FLOAT: f32 = 8.0;
-
-/// What lies outside the unit square, along one axis.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Wrap {
-    /// The image again.
-    #[default]
-    Repeat,
-    /// The image again, mirrored each time.
-    Mirror,
-    /// The nearest edge texel.
-    Clamp,
-    /// Transparent black.
-    Black,
-}
-
-impl Wrap {
-    fn index(self, index: i64, size: usize) -> Option<usize> {
-        let size = size as i64;
-        let index = match self {
-            _ if (0..size).contains(&index) => index,
-            Self::Repeat => index.rem_euclid(size),
-            Self::Mirror => index.rem_euclid(2 * size).min((-1 - index).rem_euclid(2 * size)),
-            Self::Clamp => index.clamp(0, size - 1),
-            Self::Black => return None,
-        };
-        Some(index as usize)
-    }
-}
 
 /// A texture coordinate, and how far it moves from one pixel to the next along each screen axis.
 #[derive(Clone, Copy)]

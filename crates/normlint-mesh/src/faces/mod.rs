@@ -1,0 +1,9 @@
+//! The faces that a normal map is bound to, and the faults of theirs that spoil a right map.
+
+mod bound;
+mod normals;
+mod uvs;
+
+pub use bound::BoundFaces;
+pub use normals::NormalsFault;
+pub use uvs::{MappedFaces, UvFault, UvReach};

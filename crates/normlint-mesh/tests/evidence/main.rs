@@ -1,0 +1,8 @@
+//! What bound faces show about themselves and their map.
+
+mod blender;
+mod faults;
+mod mask;
+mod space;
+mod surfaces;
+mod witness;
