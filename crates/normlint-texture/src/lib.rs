@@ -1,7 +1,8 @@
 //! Measures and converts the encoding of normal maps.
 //!
-//! [`measure`] streams an image file and says what its pixels hold, [`compare_relief`] checks a
-//! normal map against a height or occlusion map, and [`Image`] holds a whole decoded image.
+//! [`measure`] streams an image file and says what its pixels hold, and [`measure_in_use`] does so for
+//! the texels that a mesh uses. [`compare_relief`] checks a normal map against a height or occlusion
+//! map, and [`Image`] holds a whole decoded image.
 //!
 //! Throughout, +X is right, +Y is up the image, +Z is out of it, and row 0 is the top.
 //!
@@ -35,7 +36,7 @@ pub mod texels;
 pub use self::image::Image;
 pub use decode::{DecodeError, MAX_DECODED_BYTES, MAX_SIDE};
 pub use facts::{Format, ImageFacts};
-pub use measure::{ANALYSER_VERSION, Options, measure};
+pub use measure::{ANALYSER_VERSION, Options, TexelMask, Usage, measure, measure_in_use};
 pub use measured::{
     Confidence, Curl, Grade, Handedness, Kind, Measured, Quality, Reasons, Region, VoteGrid, XyLayout, ZRange,
 };

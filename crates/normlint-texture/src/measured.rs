@@ -68,7 +68,7 @@ verdict! {
         Signed = "signed",
         /// 0..1.
         Unsigned = "unsigned",
-        /// The texels fit both readings, or neither.
+        /// The texels fit both ranges, or neither.
         Undetermined = "undetermined",
     }
 }
@@ -175,7 +175,7 @@ pub struct Measured {
 impl Measured {
     /// Whether a stored RGBA texel of this image is among those that [`Quality::ignored`] counts.
     pub(crate) fn leaves_out(&self, texel: [f32; 4]) -> bool {
-        crate::measure::Reading::of(self).leaves_out(texel)
+        crate::measure::ChannelLayout::of(self).leaves_out(texel)
     }
 }
 

@@ -119,7 +119,8 @@ impl ExrRows<'_> {
         let mut values = vec![0.0; block.index.pixel_size.width()];
         let mut halves = vec![f16::ZERO; values.len()];
         for line in block.lines(&self.channels) {
-            let Some(slot) = self.selection.iter().position(|&c| c == Some(line.location.channel)) else {
+            let Some(component) = self.selection.iter().position(|&c| c == Some(line.location.channel))
+            else {
                 continue;
             };
             match self.channels.list[line.location.channel].sample_type {
@@ -136,7 +137,7 @@ impl ExrRows<'_> {
             let Vec2(x, y) = line.location.position;
             let start = ((y - self.next_row) * self.width + x) * self.selection.len();
             for (texel, &value) in self.band[start..].chunks_exact_mut(self.selection.len()).zip(&values) {
-                texel[slot] = value;
+                texel[component] = value;
             }
         }
         Ok(())

@@ -2,9 +2,9 @@
 
 mod error;
 mod exr;
+mod image_crate;
 mod jpeg;
 mod limits;
-mod plain;
 mod png;
 mod samples;
 mod sniff;
@@ -59,7 +59,7 @@ pub(crate) fn open(source: &mut dyn Source) -> Result<Opened<'_>, DecodeError> {
         Format::Exr => exr::open(source, length),
         Format::Jpeg => jpeg::decode(source, length).map(Texels::Whole),
         Format::Tiff => tiff::decode(source, length).map(Texels::Whole),
-        _ => plain::decode(format, source, length).map(Texels::Whole),
+        _ => image_crate::decode(format, source, length).map(Texels::Whole),
     });
     texels.map(Opened)
 }

@@ -1,31 +1,37 @@
 //! From rows of texels to verdicts.
 //!
-//! A `survey` of a sample of texels decides how the channels are to be read. A `scan` of every texel
-//! under that reading then counts faults and sums the curl, from which `handedness` is judged.
+//! From a sample of texels, `classify` decides how the channels are laid out. A `scan` of every texel
+//! in that layout then counts faults and sums the curl, which gives the `handedness`.
 
-mod grade;
+mod classify;
 mod handedness;
+mod layout;
+mod mask;
 mod options;
 mod overlap;
-mod reading;
+mod probes;
 mod scan;
-mod survey;
 #[cfg(test)]
 mod tests;
+mod usage;
 
 use std::io::{BufRead, Seek};
 
+pub(crate) use layout::ChannelLayout;
+pub use mask::TexelMask;
 pub use options::Options;
-pub(crate) use reading::Reading;
+pub use usage::Usage;
 
+use self::classify::{Classification, Classifier};
 use self::handedness::HandednessVerdict;
+use self::mask::Spans;
+use self::probes::Probes;
 use self::scan::{Scan, Scanner};
-use self::survey::{Sampler, Survey};
-use crate::decode::{self, Source};
+use crate::decode::{self, Opened, Source};
 use crate::{Confidence, DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
-pub const ANALYSER_VERSION: u32 = 3;
+pub const ANALYSER_VERSION: u32 = 4;
 
 /// An image this small stays in the processor's cache, so holding it costs less than the risk of
 /// having to decode it twice.
@@ -37,63 +43,102 @@ const HELD_BYTES: u64 = 1 << 20;
 ///
 /// # Errors
 /// If the file is not a readable image, or is over a limit.
-pub fn measure(mut reader: impl BufRead + Seek + Send, options: &Options) -> Result<Measured, DecodeError> {
-    measure_source(&mut reader, options)
+pub fn measure(reader: impl BufRead + Seek + Send, options: &Options) -> Result<Measured, DecodeError> {
+    measure_in_use(reader, options, |_| Usage::default()).map(|(measured, _)| measured)
 }
 
-fn measure_source(source: &mut dyn Source, options: &Options) -> Result<Measured, DecodeError> {
+/// Measures an image as a mesh uses it, in the memory that [`measure`] takes.
+///
+/// `usage` is given the width and height. Every verdict and count is of the texels in its mask alone.
+/// The second result is the stored RGBA at each of its probes, as [`Image::texel`] gives it, filtered
+/// bilinearly with the edges clamped. The mask does not apply to probes.
+///
+/// # Errors
+/// If the file is not a readable image, or is over a limit.
+pub fn measure_in_use(
+    mut reader: impl BufRead + Seek + Send,
+    options: &Options,
+    usage: impl FnOnce([u32; 2]) -> Usage,
+) -> Result<(Measured, Vec<[f32; 4]>), DecodeError> {
     let _running = overlap::Running::start();
-    let opened = decode::open(source)?;
+    let opened = decode::open(&mut reader)?;
     let facts = *opened.facts();
-    if !opened.is_streamed() || facts.decoded_bytes() <= HELD_BYTES {
-        return Ok(measure_image(&opened.into_image()?, options));
-    }
+    let Usage { mask, probes } = usage([facts.width, facts.height]);
+    let (spans, mut probes) = (Spans::new(mask.as_ref(), &facts), Probes::new(&probes, &facts));
+    let measured = if opened.is_streamed() && facts.decoded_bytes() > HELD_BYTES {
+        let (classified, scan) = first_pass(opened, &spans, &mut probes, options)?;
+        let scan = match classified.layout_to_scan() {
+            None => None,
+            Some(layout) if scan.is_some() && layout == ChannelLayout::usual(&facts, options) => scan,
+            Some(layout) => Some(second_pass(&mut reader, &facts, &spans, layout, options)?),
+        };
+        conclude(facts, &classified, scan)
+    } else {
+        let image = opened.into_image()?;
+        image.rows().for_each(|row| probes.add_row(row));
+        measure_spans(&image, &spans, options)
+    };
+    Ok((measured, probes.finish()))
+}
 
-    // The survey needs the last row, so the scan goes ahead on the reading that nearly every map has.
-    let usual = Reading::usual(&facts, options);
-    let mut sampler = Sampler::new(&facts);
-    let mut scanner = (facts.channels >= 3).then(|| Scanner::new(&facts, usual, options));
+/// The sample needs the last row, so the scan goes ahead in the layout that nearly every map has.
+fn first_pass(
+    opened: Opened<'_>,
+    spans: &Spans,
+    probes: &mut Probes<'_>,
+    options: &Options,
+) -> Result<(Classification, Option<Scan>), DecodeError> {
+    let facts = *opened.facts();
+    let usual = ChannelLayout::usual(&facts, options);
+    let mut classifier = Classifier::new(&facts, spans);
+    let mut scanner = (facts.channels >= 3).then(|| Scanner::new(&facts, spans, usual, options));
     overlap::for_each_row(opened, options.overlap, |row| {
-        sampler.add_row(row);
+        classifier.add_row(row);
+        probes.add_row(row);
         if let Some(scanner) = &mut scanner {
             scanner.add_row(row);
         }
     })?;
-    let survey = Survey::new(&sampler.finish(), &facts, options);
+    Ok((classifier.finish(options), scanner.map(Scanner::finish)))
+}
 
-    let scan = match (survey.reading_to_scan(), scanner) {
-        (None, _) => None,
-        (Some(reading), Some(scanner)) if reading == usual => Some(scanner.finish()),
-        (Some(reading), _) => {
-            let opened = decode::open(source)?;
-            if *opened.facts() != facts {
-                return Err(std::io::Error::other("the file changed while it was being read").into());
-            }
-            let mut scanner = Scanner::new(&facts, reading, options);
-            overlap::for_each_row(opened, options.overlap, |row| scanner.add_row(row))?;
-            Some(scanner.finish())
-        }
-    };
-    Ok(conclude(facts, &survey, scan))
+fn second_pass(
+    source: &mut dyn Source,
+    facts: &ImageFacts,
+    spans: &Spans,
+    layout: ChannelLayout,
+    options: &Options,
+) -> Result<Scan, DecodeError> {
+    let opened = decode::open(source)?;
+    if opened.facts() != facts {
+        return Err(std::io::Error::other("the file changed while it was being read").into());
+    }
+    let mut scanner = Scanner::new(facts, spans, layout, options);
+    overlap::for_each_row(opened, options.overlap, |row| scanner.add_row(row))?;
+    Ok(scanner.finish())
 }
 
 pub(crate) fn measure_image(image: &Image, options: &Options) -> Measured {
+    measure_spans(image, &Spans::new(None, image.facts()), options)
+}
+
+fn measure_spans(image: &Image, spans: &Spans, options: &Options) -> Measured {
     let facts = image.facts();
-    let mut sampler = Sampler::new(facts);
-    image.rows().for_each(|row| sampler.add_row(row));
-    let survey = Survey::new(&sampler.finish(), facts, options);
-    let scan = survey.reading_to_scan().map(|reading| {
-        let mut scanner = Scanner::new(facts, reading, options);
+    let mut classifier = Classifier::new(facts, spans);
+    image.rows().for_each(|row| classifier.add_row(row));
+    let classified = classifier.finish(options);
+    let scan = classified.layout_to_scan().map(|layout| {
+        let mut scanner = Scanner::new(facts, spans, layout, options);
         image.rows().for_each(|row| scanner.add_row(row));
         scanner.finish()
     });
-    conclude(*facts, &survey, scan)
+    conclude(*facts, &classified, scan)
 }
 
-fn conclude(image: ImageFacts, survey: &Survey, scan: Option<Scan>) -> Measured {
-    let scanned = scan.map(|scan| (handedness::judge(&scan.curl, &image), scan.counts));
+fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) -> Measured {
+    let scanned = scan.map(|scan| (handedness::verdict(&scan.curl, &image), scan.counts));
     let is_gradient = scanned.as_ref().is_some_and(|(verdict, _)| verdict.confidence >= Confidence::Medium);
-    let kind = survey.kind(is_gradient);
+    let kind = classified.kind(is_gradient);
     let has_xy = matches!(kind.kind, Kind::Tangent | Kind::XyOnly);
     let (mut hand, counts) =
         scanned.filter(|_| has_xy).unwrap_or_else(|| (HandednessVerdict::none(), Quality::default()));
@@ -101,10 +146,9 @@ fn conclude(image: ImageFacts, survey: &Survey, scan: Option<Scan>) -> Measured 
         hand.doubt_space();
     }
     let undetermined = hand.handedness == Handedness::Undetermined;
-    let flat = has_xy && undetermined && survey.is_flat();
-    let z = survey.z_range(kind.kind);
-    let (quality, quality_reason) =
-        grade::judge(counts, kind.kind, survey.lengths(), survey.share_below(), image.lossy);
+    let flat = has_xy && undetermined && classified.is_flat();
+    let z = classified.z_range(kind.kind);
+    let (quality, quality_reason) = classified.quality(counts, kind.kind);
 
     Measured {
         kind: kind.kind,
@@ -115,12 +159,12 @@ fn conclude(image: ImageFacts, survey: &Survey, scan: Option<Scan>) -> Measured 
         z_range_confidence: z.confidence,
         handedness_confidence: hand.confidence,
         xy_layout: kind.xy_layout,
-        gamma_encoded: survey.reading().gamma && matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace),
-        signed_values: survey.reading().signed_values,
-        alpha_masks: survey.reading().alpha_masks,
+        gamma_encoded: classified.layout().gamma && matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace),
+        signed_values: classified.layout().signed_values,
+        alpha_masks: classified.layout().alpha_masks,
         flat,
         space_in_doubt: kind.space_in_doubt,
-        mean_texel: survey.mean_texel(),
+        mean_texel: classified.mean_texel(),
         regions: hand.regions,
         curl: hand.curl,
         quality,

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use self::reduced::reduce;
 use crate::agreement::agreement;
 use crate::decode::{self, Source};
-use crate::measure::Reading;
+use crate::measure::ChannelLayout;
 use crate::{Confidence, DecodeError, Measured};
 
 /// Both maps are averaged down to at most this many cells a side, which also averages out JPEG noise
@@ -128,8 +128,8 @@ fn compare(
 
     let heights: Vec<f32> =
         reduce(companion, columns, rows)?.iter().map(|cell| cell[channel as usize]).collect();
-    let reading = Reading::of(measured);
-    let vector = |cell| if reading.leaves_out(cell) { [f32::NAN; 3] } else { reading.vector(cell) };
+    let layout = ChannelLayout::of(measured);
+    let vector = |cell| if layout.leaves_out(cell) { [f32::NAN; 3] } else { layout.vector(cell) };
     let vectors: Vec<_> = reduce(decode::open(normal)?, columns, rows)?.into_iter().map(vector).collect();
 
     // On a crest the height stands above its two neighbours, and their normals tilt apart.
@@ -145,7 +145,7 @@ fn compare(
                 district: row * DISTRICTS / rows * DISTRICTS + column * DISTRICTS / columns,
             }
         });
-        judge(&cells.filter(|cell| (cell.spread * cell.crest).is_finite()).collect::<Vec<_>>(), bars)
+        verdict(&cells.filter(|cell| (cell.spread * cell.crest).is_finite()).collect::<Vec<_>>(), bars)
     };
     Ok(Relief { red: along(0, 1), green: along(1, -(columns as isize)) })
 }
@@ -157,7 +157,7 @@ struct Cell {
     district: usize,
 }
 
-fn judge(cells: &[Cell], (medium, high): (f32, f32)) -> ChannelRelief {
+fn verdict(cells: &[Cell], (medium, high): (f32, f32)) -> ChannelRelief {
     let unit = |value: fn(&Cell) -> f32| {
         let mean_square = cells.iter().map(|cell| value(cell).powi(2)).sum::<f32>() / cells.len() as f32;
         if mean_square.is_normal() { mean_square.sqrt().recip() } else { 0.0 }

@@ -2,8 +2,8 @@
 
 mod regions;
 
+use super::classify::percent;
 use super::scan::{BlockSums, Coupling, CurlSums};
-use super::survey::percent;
 use crate::Confidence::{self, High, Low, Medium};
 use crate::agreement::agreement;
 use crate::{Curl, Handedness, ImageFacts, Region, VoteGrid};
@@ -69,7 +69,7 @@ impl HandednessVerdict {
     }
 }
 
-pub(super) fn judge(sums: &CurlSums, facts: &ImageFacts) -> HandednessVerdict {
+pub(super) fn verdict(sums: &CurlSums, facts: &ImageFacts) -> HandednessVerdict {
     let pooled = pool_scales(sums);
     let votes = votes_of(&pooled);
     let count = |sign: f32| votes.iter().filter(|&&vote| vote * sign >= COUNTED_VOTE).count() as u32;

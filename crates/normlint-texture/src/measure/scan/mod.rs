@@ -14,7 +14,7 @@ pub(super) use curl::{BlockSums, Coupling, CurlSums};
 use self::curl::Pyramid;
 use self::load::Vectors;
 use self::tally::Tally;
-use super::{Options, Reading};
+use super::{ChannelLayout, Options, Spans};
 use crate::decode::Samples;
 use crate::{ImageFacts, Quality};
 
@@ -25,21 +25,30 @@ pub(super) struct Scan {
     pub(super) curl: CurlSums,
 }
 
-pub(super) struct Scanner {
-    reading: Reading,
+pub(super) struct Scanner<'a> {
+    spans: &'a Spans,
+    row: usize,
+    layout: ChannelLayout,
     channels: usize,
     vectors: Vectors,
     tally: Tally,
     pyramid: Pyramid,
 }
 
-impl Scanner {
-    pub(super) fn new(facts: &ImageFacts, reading: Reading, options: &Options) -> Self {
+impl<'a> Scanner<'a> {
+    pub(super) fn new(
+        facts: &ImageFacts,
+        spans: &'a Spans,
+        layout: ChannelLayout,
+        options: &Options,
+    ) -> Self {
         Self {
-            reading,
+            spans,
+            row: 0,
+            layout,
             channels: facts.channels.into(),
             vectors: Vectors::new(),
-            tally: Tally::new(facts, reading, options),
+            tally: Tally::new(facts, layout, options),
             pyramid: Pyramid::new(facts.width as usize, facts.height as usize),
         }
     }
@@ -63,18 +72,30 @@ impl Scanner {
     #[inline(always)]
     fn add_row_portable(&mut self, row: Samples<'_>) {
         let slopes = self.pyramid.incoming();
-        for (run, (p, q)) in slopes.p.chunks_mut(load::RUN).zip(slopes.q.chunks_mut(load::RUN)).enumerate() {
-            let texels = row.slice(run * load::RUN * self.channels, p.len() * self.channels);
-            // Flat areas decode many times faster than relief does, so they must measure faster too.
-            let uniform = texels.repeats_every(self.channels);
-            let (distinct, copies) = if uniform { (1, p.len()) } else { (p.len(), 1) };
-            self.vectors.load(texels.slice(0, distinct * self.channels), self.channels, self.reading);
-            self.tally.add(&mut self.vectors, copies, &mut p[..distinct], &mut q[..distinct]);
-            if uniform {
-                p.fill(p[0]);
-                q.fill(q[0]);
+        let mut written = 0;
+        for span in self.spans.row(self.row) {
+            // Like padding, a texel outside the mask takes every cell that touches it out of the sums.
+            slopes.p[written..span.start].fill(f32::NAN);
+            written = span.end;
+            let runs = slopes.p[span.clone()]
+                .chunks_mut(load::RUN)
+                .zip(slopes.q[span.clone()].chunks_mut(load::RUN));
+            for (run, (p, q)) in runs.enumerate() {
+                let texels =
+                    row.slice((span.start + run * load::RUN) * self.channels, p.len() * self.channels);
+                // Flat areas decode many times faster than relief does, so they must measure faster too.
+                let uniform = texels.repeats_every(self.channels);
+                let (distinct, copies) = if uniform { (1, p.len()) } else { (p.len(), 1) };
+                self.vectors.load(texels.slice(0, distinct * self.channels), self.channels, self.layout);
+                self.tally.add(&mut self.vectors, copies, &mut p[..distinct], &mut q[..distinct]);
+                if uniform {
+                    p.fill(p[0]);
+                    q.fill(q[0]);
+                }
             }
         }
+        slopes.p[written..].fill(f32::NAN);
+        self.row += 1;
         self.pyramid.advance();
     }
 

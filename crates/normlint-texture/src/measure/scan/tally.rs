@@ -1,15 +1,15 @@
 //! Counts faulty texels and turns vectors into slopes, which share a square root.
 
 use super::load::Vectors;
-use crate::measure::reading::{LEVEL, PADDING_LENGTH_ERROR, implied_z, is_usable, larger};
-use crate::measure::{Options, Reading};
+use crate::measure::layout::{LEVEL, PADDING_LENGTH_ERROR, implied_z, is_usable, larger};
+use crate::measure::{ChannelLayout, Options};
 use crate::{ImageFacts, Quality};
 
 /// Slopes are x/z and y/z with Z no less than this (a tilt of 78 degrees), so that they stay bounded.
 pub(super) const MIN_Z: f32 = 0.2;
 
 pub(super) struct Tally {
-    reading: Reading,
+    layout: ChannelLayout,
     /// One 8-bit level of blue, as a change in Z.
     z_level: f32,
     /// In levels.
@@ -33,15 +33,15 @@ struct Counts {
 }
 
 impl Tally {
-    pub(super) fn new(facts: &ImageFacts, reading: Reading, options: &Options) -> Self {
+    pub(super) fn new(facts: &ImageFacts, layout: ChannelLayout, options: &Options) -> Self {
         Self {
-            reading,
-            z_level: if reading.unsigned_z { LEVEL / 2.0 } else { LEVEL },
+            layout,
+            z_level: if layout.unsigned_z { LEVEL / 2.0 } else { LEVEL },
             z_tolerance: options.z_tolerance,
             max_xy_squared: (1.0 + options.xy_tolerance).powi(2),
             ordinary: facts.sample_bytes() == 1
-                && !reading.gamma
-                && !reading.unsigned_z
+                && !layout.gamma
+                && !layout.unsigned_z
                 && options.z_tolerance == 1.0,
             expect_padding: false,
             totals: Quality::default(),
@@ -86,11 +86,11 @@ impl Tally {
     /// comparison holds. Counts the texels that remain.
     #[inline(always)]
     fn leave_out_padding(&self, x: &mut [f32], y: &[f32], blue: &mut [f32]) -> u32 {
-        let (reading, mut count) = (self.reading, 0);
+        let (layout, mut count) = (self.layout, 0);
         for ((x, &y), blue) in x.iter_mut().zip(y).zip(blue) {
             let used = u32::from(is_usable([*x, y, *blue]));
             let poison = |value: f32| f32::from_bits(value.to_bits() | used.wrapping_sub(1));
-            (*x, *blue) = (poison(*x), poison(reading.z(*blue)));
+            (*x, *blue) = (poison(*x), poison(layout.z(*blue)));
             count += used;
         }
         count

@@ -19,18 +19,24 @@ fn varied(sixteen_bit: bool) -> Image {
     decoded(&if sixteen_bit { file(source.to_rgba16(), png) } else { file(source.to_rgba8(), png) })
 }
 
-fn scan(image: &Image, options: &Options, add_row: fn(&mut Scanner, Samples<'_>)) -> Scan {
-    let mut scanner = Scanner::new(image.facts(), Reading::usual(image.facts(), options), options);
+fn scan(image: &Image, options: &Options, add_row: fn(&mut Scanner<'_>, Samples<'_>)) -> Scan {
+    let spans = Spans::new(None, image.facts());
+    let mut scanner =
+        Scanner::new(image.facts(), &spans, ChannelLayout::usual(image.facts(), options), options);
     image.rows().for_each(|row| add_row(&mut scanner, row));
     scanner.finish()
 }
 
+fn tuned(scanner: &mut Scanner<'_>, row: Samples<'_>) {
+    scanner.add_row(row);
+}
+
 /// Each texel as X, Y and Z, or `None` if it is left out.
 fn vectors(image: &Image, options: &Options) -> Vec<Vec<Option<[f64; 3]>>> {
-    let reading = Reading::usual(image.facts(), options);
+    let layout = ChannelLayout::usual(image.facts(), options);
     let vector = |texel| {
-        let [x, y, blue] = reading.vector(texel);
-        (!reading.leaves_out(texel)).then(|| [x, y, reading.z(blue)].map(f64::from))
+        let [x, y, blue] = layout.vector(texel);
+        (!layout.leaves_out(texel)).then(|| [x, y, layout.z(blue)].map(f64::from))
     };
     (0..image.height()).map(|y| (0..image.width()).map(|x| vector(image.texel(x, y))).collect()).collect()
 }
@@ -78,7 +84,7 @@ fn counts_match_the_reference() {
     let unsigned = Options { assume_z_range: Some(ZRange::Unsigned), ..Options::default() };
     for image in [varied(false), varied(true)] {
         for options in [&Options::default(), &loose, &unsigned] {
-            let q = scan(&image, options, Scanner::add_row).counts;
+            let q = scan(&image, options, tuned).counts;
             let got = [
                 q.texels,
                 q.invalid,
@@ -107,16 +113,13 @@ fn the_short_test_of_validity_is_exact_on_8_bit_texels() {
     let texel = |x: u32, y: u32| [128 + y % 128, 127 - y / 128 * 9, x, 255].map(|level| level as f32 / 255.0);
     let image = decoded(&file(picture(256, 128 * 14, texel).to_rgb8(), image::ImageFormat::Png));
     let options = Options::default();
-    assert_eq!(
-        scan(&image, &options, Scanner::add_row).counts.invalid,
-        reference_counts(&image, &options)[1]
-    );
+    assert_eq!(scan(&image, &options, tuned).counts.invalid, reference_counts(&image, &options)[1]);
 }
 
 #[test]
 fn block_sums_match_the_reference_at_every_scale() {
     let (image, options) = (varied(false), Options::default());
-    let curl = scan(&image, &options, Scanner::add_row).curl;
+    let curl = scan(&image, &options, tuned).curl;
     let slope = |vector: Option<[f64; 3]>| {
         vector.map_or([f64::NAN; 2], |v| [v[0], v[1]].map(|c| c / implied_z(v).max(MIN_Z.into())))
     };
@@ -144,5 +147,8 @@ fn block_sums_match_the_reference_at_every_scale() {
 #[test]
 fn the_portable_path_gives_the_same_bits() {
     let (image, options) = (varied(false), Options::default());
-    assert_eq!(scan(&image, &options, Scanner::add_row), scan(&image, &options, Scanner::add_row_portable));
+    assert_eq!(
+        scan(&image, &options, tuned),
+        scan(&image, &options, |scanner, row| scanner.add_row_portable(row))
+    );
 }

@@ -1,3 +1,5 @@
+mod in_use;
+
 use std::io::Cursor;
 
 use image::ImageFormat;

@@ -1,22 +1,23 @@
 //! What a sample of texels says: how to read the channels, the kind, and the range of Z.
 
+mod classifier;
 mod cloud;
+mod grade;
 mod kind;
 mod sample;
 mod shape;
 mod z_range;
 
-pub(super) use cloud::share;
+pub(super) use classifier::Classifier;
 pub(super) use kind::percent;
-pub(super) use sample::Sampler;
 
-use self::cloud::Cloud;
+use self::cloud::{Cloud, share};
 use self::sample::Sampled;
 use self::shape::Shape;
 use self::z_range::ZVerdict;
-use super::reading::{LEVEL, TRANSPARENT};
-use super::{Options, Reading};
-use crate::{ImageFacts, Kind, ZRange};
+use super::layout::{LEVEL, TRANSPARENT};
+use super::{ChannelLayout, Options};
+use crate::{Confidence, ImageFacts, Kind, ZRange};
 
 /// With fewer sampled texels than this showing, alpha is not a mask: many tools write it as all zero.
 const MIN_VISIBLE: usize = 16;
@@ -30,20 +31,24 @@ const SIGNED_SHARE: f32 = 0.02;
 /// A texel that tilts less than this (one degree) is flat.
 const FLAT_TILT: f32 = 2.25 * LEVEL;
 
-pub(super) struct Survey {
+pub(super) struct Classification {
     shape: Shape,
-    reading: Reading,
+    layout: ChannelLayout,
     cloud: Cloud,
     sampled: usize,
     mean_texel: [f32; 3],
     float: bool,
     assumed_kind: Option<Kind>,
     z: ZVerdict,
+    /// The whole image, if the sample is of too small a part of it to show a fault by itself.
+    whole: Option<Box<Classification>>,
+    /// The part has another shape than the whole.
+    is_atypical: bool,
 }
 
-impl Survey {
-    pub(super) fn new(sample: &[Sampled], facts: &ImageFacts, options: &Options) -> Self {
-        let mut visible = Vec::new();
+impl Classification {
+    fn new(sample: &[Sampled], whole: Option<Self>, facts: &ImageFacts, options: &Options) -> Self {
+        let (all, mut visible) = (sample, Vec::new());
         if facts.has_alpha() {
             visible.extend(sample.iter().filter(|texel| texel.rgba[3] >= TRANSPARENT));
         }
@@ -51,32 +56,54 @@ impl Survey {
         let sample = if alpha_masks { &visible } else { sample };
         let signed_values = facts.float && holds_signed_values(sample);
 
-        let plain = Reading { signed_values, alpha_masks, ..Reading::default() };
-        let (shape, mut reading, cloud) = shape::recognise(sample, plain);
+        let direct = ChannelLayout { signed_values, alpha_masks, ..ChannelLayout::default() };
+        let (mut shape, mut layout, mut cloud) = shape::recognize(sample, direct);
+        let differs = |whole: &&Self| whole.shape != shape || !whole.layout.has_curve_and_range_of(layout);
+        let unlike_part = whole.as_ref().filter(differs);
+        let is_atypical = unlike_part.is_some();
+        // The flank of one bump can look like anything.
+        if let Some(whole) = unlike_part.filter(|whole| whole.shape.has_xy()) {
+            (shape, layout) = (whole.shape, whole.layout);
+            cloud = Cloud::new(if layout.alpha_masks { &visible } else { all }, layout);
+        }
         let has_z = options.assume_kind.map_or(shape == Shape::Upright, |kind| kind == Kind::Tangent);
-        let z = match options.assume_z_range {
+        let mut z = match options.assume_z_range {
             Some(range) => ZVerdict::assumed(range),
             None if !has_z => ZVerdict::undetermined(NO_Z),
-            None => z_range::judge(&cloud.vectors),
+            None => z_range::verdict(&cloud.vectors),
         };
-        reading.unsigned_z = z.range == ZRange::Unsigned;
+        if whole.as_ref().is_some_and(|whole| whole.z.range != z.range) {
+            z.confidence = Confidence::Low;
+        }
+        layout.unsigned_z = z.range == ZRange::Unsigned;
         let has_padding = matches!(shape, Shape::Upright | Shape::Centred(_) | Shape::Spherical);
         let mean_texel = if has_padding { cloud.mean_texel } else { mean_of_all(sample) };
         let assumed_kind = options.assume_kind;
-        Self { shape, reading, cloud, sampled: sample.len(), mean_texel, float: facts.float, assumed_kind, z }
+        Self {
+            shape,
+            layout,
+            cloud,
+            sampled: sample.len(),
+            mean_texel,
+            float: facts.float,
+            assumed_kind,
+            z,
+            whole: whole.map(Box::new),
+            is_atypical,
+        }
     }
 
-    pub(super) fn reading(&self) -> Reading {
-        self.reading
+    pub(super) fn layout(&self) -> ChannelLayout {
+        self.layout
     }
 
-    /// The reading, if the image may hold X and Y of a tangent-space map.
-    pub(super) fn reading_to_scan(&self) -> Option<Reading> {
+    /// The layout, if the image may hold X and Y of a tangent-space map.
+    pub(super) fn layout_to_scan(&self) -> Option<ChannelLayout> {
         let has_xy = match self.assumed_kind {
             Some(kind) => matches!(kind, Kind::Tangent | Kind::XyOnly),
-            None => matches!(self.shape, Shape::Upright | Shape::Centred(_)),
+            None => self.shape.has_xy(),
         };
-        has_xy.then_some(self.reading)
+        has_xy.then_some(self.layout)
     }
 
     pub(super) fn z_range(&self, kind: Kind) -> ZVerdict {
@@ -88,17 +115,8 @@ impl Survey {
     }
 
     pub(super) fn is_flat(&self) -> bool {
-        self.cloud.vectors.iter().all(|[x, y, _]| x * x + y * y <= FLAT_TILT * FLAT_TILT)
-    }
-
-    pub(super) fn share_below(&self) -> f32 {
-        if self.reading.unsigned_z { 0.0 } else { self.cloud.below }
-    }
-
-    /// The length of each sampled vector.
-    pub(super) fn lengths(&self) -> Vec<f32> {
-        let length = |&[x, y, blue]: &[f32; 3]| (x * x + y * y + self.reading.z(blue).powi(2)).sqrt();
-        self.cloud.vectors.iter().map(length).collect()
+        !self.cloud.vectors.is_empty()
+            && self.cloud.vectors.iter().all(|[x, y, _]| x * x + y * y <= FLAT_TILT * FLAT_TILT)
     }
 }
 

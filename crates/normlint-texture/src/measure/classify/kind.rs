@@ -1,6 +1,6 @@
 //! The verdict on the kind, from the shape of the sample and whether X and Y act as a gradient.
 
-use super::Survey;
+use super::Classification;
 use super::shape::{BROAD, CENTRED, MOST, MUCH_BELOW, Shape};
 use crate::Confidence::{self, High, Low, Medium};
 use crate::{Kind, XyLayout};
@@ -26,7 +26,7 @@ fn verdict(kind: Kind, confidence: Confidence, reason: String) -> KindVerdict {
     KindVerdict { kind, xy_layout: None, confidence, space_in_doubt: false, reason }
 }
 
-impl Survey {
+impl Classification {
     pub(in crate::measure) fn kind(&self, is_gradient: bool) -> KindVerdict {
         if let Some(kind) = self.assumed_kind {
             let layout =
@@ -34,6 +34,19 @@ impl Survey {
             let assumed = verdict(kind, High, format!("The kind was assumed to be {kind}."));
             return KindVerdict { xy_layout: (kind == Kind::XyOnly).then_some(layout), ..assumed };
         }
+        let Some(whole) = &self.whole else { return self.kind_by_shape(is_gradient) };
+        let (of_part, of_whole) = (self.kind_by_shape(is_gradient), whole.kind_by_shape(is_gradient));
+        if self.is_atypical || of_part.kind != of_whole.kind {
+            let kept = if self.shape == whole.shape { of_whole } else { of_part };
+            let reason =
+                format!("{} Few of the texels are in use, and they are unlike the rest.", kept.reason);
+            KindVerdict { confidence: Low, reason, ..kept }
+        } else {
+            of_part
+        }
+    }
+
+    fn kind_by_shape(&self, is_gradient: bool) -> KindVerdict {
         match self.shape {
             Shape::Constant if self.sampled == 0 => {
                 verdict(Kind::Other, High, "No texel holds a usable number.".to_owned())
@@ -56,7 +69,7 @@ impl Survey {
         let cloud = &self.cloud;
         let (unit, lean) = (cloud.upright_unit >= MOST, cloud.lean());
         let one_signal = cloud.is_one_signal();
-        let blue_and_centred = !self.reading.gamma
+        let blue_and_centred = !self.layout.gamma
             && cloud.mean[2] >= BLUE_MEAN_Z
             && lean <= if one_signal { DEAD_CENTRE } else { CENTRED };
         let confidence = if is_gradient || unit && lean <= CENTRED {
@@ -64,7 +77,7 @@ impl Survey {
         } else if blue_and_centred || unit && !one_signal {
             Medium
         } else {
-            return self.other(if !unit && (one_signal || self.reading.gamma) { Medium } else { Low });
+            return self.other(if !unit && (one_signal || self.layout.gamma) { Medium } else { Low });
         };
 
         let unit_below = cloud.unit - cloud.upright_unit;
@@ -117,7 +130,7 @@ impl Survey {
     }
 
     fn other(&self, confidence: Confidence) -> KindVerdict {
-        let flat = if self.reading.signed_values { [0.0, 0.0, 1.0] } else { [0.5, 0.5, 1.0] };
+        let flat = if self.layout.signed_values { [0.0, 0.0, 1.0] } else { [0.5, 0.5, 1.0] };
         let reason = format!(
             "The mean texel is {} where a normal map's is near {}, and the texels are neither slopes nor directions.",
             self.mean(),
@@ -127,7 +140,7 @@ impl Survey {
     }
 
     fn opening(&self) -> &'static str {
-        if self.reading.gamma { "Once the sRGB curve is undone, the" } else { "The" }
+        if self.layout.gamma { "Once the sRGB curve is undone, the" } else { "The" }
     }
 
     fn mean(&self) -> String {

@@ -1,10 +1,10 @@
-//! What a sample looks like before the curl is known, and the reading under which it does.
+//! What a sample looks like before the curl is known, and the layout under which it does.
 
 use super::cloud::{Cloud, SAME_SIGNAL, share};
 use super::sample::Sampled;
 use crate::XyLayout;
-use crate::measure::Reading;
-use crate::measure::reading::LEVEL;
+use crate::measure::ChannelLayout;
+use crate::measure::layout::LEVEL;
 
 /// The slopes of a surface cancel out, so X and Y average to within this of flat.
 pub(super) const CENTRED: f32 = 0.12;
@@ -51,9 +51,16 @@ pub(super) enum Shape {
     Unlike,
 }
 
-/// Finds the reading that makes most sense of a sample, starting from the plain one.
-pub(super) fn recognise(sample: &[Sampled], plain: Reading) -> (Shape, Reading, Cloud) {
-    let cloud = Cloud::new(sample, plain);
+impl Shape {
+    /// Whether it may be that of a tangent-space map's X and Y.
+    pub(super) fn has_xy(self) -> bool {
+        matches!(self, Self::Upright | Self::Centred(_))
+    }
+}
+
+/// Finds the layout that makes most sense of a sample, starting from the direct one.
+pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (Shape, ChannelLayout, Cloud) {
+    let cloud = Cloud::new(sample, direct);
     let mut shape = of_cloud(&cloud);
     // A small island on a sheet of padding is still a normal map.
     let is_island = shape == Shape::Upright && cloud.upright_unit >= MOST && cloud.lean() <= CENTRED;
@@ -61,29 +68,29 @@ pub(super) fn recognise(sample: &[Sampled], plain: Reading) -> (Shape, Reading, 
         shape = Shape::Grey;
     }
     if !matches!(shape, Shape::Grey | Shape::Unlike) {
-        return (shape, plain, cloud);
+        return (shape, direct, cloud);
     }
 
-    if plain.alpha_masks {
-        let reading = Reading { x_in_alpha: true, alpha_masks: false, ..plain };
-        let swizzled = Cloud::new(sample, reading);
+    if direct.alpha_masks {
+        let layout = ChannelLayout { x_in_alpha: true, alpha_masks: false, ..direct };
+        let swizzled = Cloud::new(sample, layout);
         let red_is_spare = shape == Shape::Grey || cloud.deviation(0) < 2.0 * LEVEL;
         let two_signals =
             swizzled.deviation(0) > LEVEL / 2.0 && swizzled.correlation(0, 1).abs() < SAME_SIGNAL;
         if red_is_spare && two_signals && swizzled.lean() <= CENTRED {
-            return (Shape::Centred(XyLayout::XInAlpha), reading, swizzled);
+            return (Shape::Centred(XyLayout::XInAlpha), layout, swizzled);
         }
     }
-    if shape == Shape::Unlike && !plain.signed_values {
-        let reading = Reading { gamma: true, ..plain };
-        let linear = Cloud::new(sample, reading);
+    if shape == Shape::Unlike && !direct.signed_values {
+        let layout = ChannelLayout { gamma: true, ..direct };
+        let linear = Cloud::new(sample, layout);
         match of_cloud(&linear) {
-            Shape::Upright if linear.lean() <= 2.0 * CENTRED => return (Shape::Upright, reading, linear),
-            Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, reading, linear),
+            Shape::Upright if linear.lean() <= 2.0 * CENTRED => return (Shape::Upright, layout, linear),
+            Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, layout, linear),
             _ => {}
         }
     }
-    (if is_constant(sample) { Shape::Constant } else { shape }, plain, cloud)
+    (if is_constant(sample) { Shape::Constant } else { shape }, direct, cloud)
 }
 
 fn of_cloud(cloud: &Cloud) -> Shape {

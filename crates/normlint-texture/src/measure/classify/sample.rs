@@ -1,5 +1,7 @@
 //! Picks the texels from which the kind and the range of Z are judged.
 
+use std::ops::Range;
+
 use crate::ImageFacts;
 use crate::decode::Samples;
 
@@ -16,49 +18,51 @@ const MAX_TEXELS: u64 = 32_768;
 pub(super) const ZONES: usize = 8;
 
 #[derive(Clone, Copy)]
-pub(in crate::measure) struct Sampled {
+pub(super) struct Sampled {
     pub(super) rgba: [f32; 4],
     pub(super) zone: u8,
 }
 
-/// Takes one texel from each equal stretch of the image, at a scattered place so as not to lock on to
-/// a tiling. The places depend on the image's size alone.
-pub(in crate::measure) struct Sampler {
+/// Takes one texel from each equal stretch of those that count, at a scattered place so as not to lock
+/// on to a tiling. The places do not depend on what the texels hold.
+pub(super) struct Sampler {
     facts: ImageFacts,
     stretch: u64,
     /// In 32.32 fixed point, which saves a division for each texel taken.
     zones_per_texel: u64,
-    row: u64,
+    /// Texels that have gone by.
+    passed: u64,
     taken: Vec<Sampled>,
 }
 
 impl Sampler {
-    pub(in crate::measure) fn new(facts: &ImageFacts) -> Self {
-        let wanted = (facts.texel_count() / SPACING).clamp(MIN_TEXELS, MAX_TEXELS);
-        let stretch = (facts.texel_count() / wanted).max(1);
-        let taken = Vec::with_capacity(facts.texel_count().div_ceil(stretch) as usize);
+    /// For an image of which so many texels count.
+    pub(super) fn new(facts: &ImageFacts, texels: u64) -> Self {
+        let wanted = (texels / SPACING).clamp(MIN_TEXELS, MAX_TEXELS);
+        let stretch = (texels / wanted).max(1);
+        let taken = Vec::with_capacity(texels.div_ceil(stretch) as usize);
         let zones_per_texel = ((ZONES as u64) << 32) / u64::from(facts.width.max(1));
-        Self { facts: *facts, stretch, zones_per_texel, row: 0, taken }
+        Self { facts: *facts, stretch, zones_per_texel, passed: 0, taken }
     }
 
-    pub(in crate::measure) fn add_row(&mut self, row: Samples<'_>) {
-        let (width, height) = (self.facts.width, self.facts.height);
-        let first_zone = self.row * ZONES as u64 / u64::from(height) * ZONES as u64;
+    /// Takes in the next texels that count, which are these columns of row `y`.
+    pub(super) fn add_span(&mut self, row: Samples<'_>, y: usize, columns: Range<usize>) {
+        let first_zone = (y * ZONES / self.facts.height as usize * ZONES) as u64;
         loop {
             let index = self.taken.len() as u64;
-            let column =
-                index * self.stretch + ((scatter(index) * self.stretch) >> 32) - self.row * u64::from(width);
-            if column >= u64::from(width) {
+            let offset = index * self.stretch + ((scatter(index) * self.stretch) >> 32) - self.passed;
+            if offset >= columns.len() as u64 {
                 break;
             }
+            let column = columns.start as u64 + offset;
             let zone = (first_zone + ((column * self.zones_per_texel) >> 32)) as u8;
             self.taken.push(Sampled { rgba: row.texel(self.facts.channels.into(), column as usize), zone });
         }
-        self.row += 1;
+        self.passed += columns.len() as u64;
     }
 
     /// The sample, without texels that hold a NaN or a value too large to take statistics of.
-    pub(in crate::measure) fn finish(mut self) -> Vec<Sampled> {
+    pub(super) fn finish(mut self) -> Vec<Sampled> {
         if self.facts.float {
             self.taken.retain(|texel| texel.rgba.iter().all(|c| c.abs() < 1e9));
         }

@@ -1,8 +1,8 @@
 //! The shape of a sample of texels, taken as vectors.
 
 use super::sample::{Sampled, ZONES};
-use crate::measure::Reading;
-use crate::measure::reading::{LEVEL, implied_z, is_grey, is_usable};
+use crate::measure::ChannelLayout;
+use crate::measure::layout::{LEVEL, implied_z, is_grey, is_usable};
 
 /// A length within this of 1 is unit, allowing for JPEG noise.
 const UNIT_TOLERANCE: f32 = 0.06;
@@ -58,13 +58,13 @@ pub(super) struct Cloud {
 }
 
 impl Cloud {
-    pub(super) fn new(sample: &[Sampled], reading: Reading) -> Self {
+    pub(super) fn new(sample: &[Sampled], layout: ChannelLayout) -> Self {
         let mut vectors = Vec::with_capacity(sample.len());
         let mut zones = [[0.0f32; 3]; ZONES * ZONES];
         let (mut grey, mut previous) = (0, [f32::NAN; 3]);
         let mut stored = [0.0; 3];
         for texel in sample {
-            let vector @ [x, y, _] = reading.vector(texel.rgba);
+            let vector @ [x, y, _] = layout.vector(texel.rgba);
             grey += usize::from(is_grey(vector));
             let previous = std::mem::replace(&mut previous, vector);
             if is_usable(vector) && !is_fill(vector, previous) {
@@ -122,7 +122,7 @@ impl Cloud {
 }
 
 /// The share of items that pass a test; 0 if there are none.
-pub(in crate::measure) fn share<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> f32 {
+pub(super) fn share<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> f32 {
     items.iter().map(|&item| u32::from(test(item))).sum::<u32>() as f32 / items.len().max(1) as f32
 }
 

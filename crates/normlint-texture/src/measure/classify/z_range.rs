@@ -1,19 +1,19 @@
 //! Whether blue spans Z in -1..1 or in 0..1.
 //!
-//! The two readings agree on a flat texel and part as it tilts. Filtering and JPEG shorten vectors,
+//! The two ranges agree on a flat texel and part as it tilts. Filtering and JPEG shorten vectors,
 //! which imitates 0..1 on average, so that verdict needs blue to follow its curve texel by texel.
 
 use super::cloud::share;
 use super::kind::percent;
 use crate::Confidence::{self, High, Low, Medium};
 use crate::ZRange;
-use crate::measure::reading::{LEVEL, implied_z};
+use crate::measure::layout::{LEVEL, implied_z};
 
-/// Squared lengths of X and Y that count as steep. From 0.5 the readings are 17 levels apart; near 1
+/// Squared lengths of X and Y that count as steep. From 0.5 the ranges are 17 levels apart; near 1
 /// rounding X or Y moves Z too far to compare.
 const STEEP: std::ops::Range<f32> = 0.25..0.95;
 
-/// Squared lengths of X and Y, from 4 levels between the readings, on which 0..1 must also fit.
+/// Squared lengths of X and Y, from 4 levels between the ranges, on which 0..1 must also fit.
 const SLOPING: std::ops::Range<f32> = 0.06..STEEP.start;
 
 /// Fewer sampled steep texels than this could all be one flaw.
@@ -22,7 +22,7 @@ const MIN_STEEP: usize = 12;
 /// Levels by which blue misses its curve through rounding alone.
 const EXACT: f32 = 2.5;
 
-/// Levels by which it misses after JPEG: just under half the gap between the readings.
+/// Levels by which it misses after JPEG: just under half the gap between the ranges.
 const LOOSE: f32 = 8.0;
 
 /// The share of texels that must follow a curve for a verdict.
@@ -46,7 +46,7 @@ impl ZVerdict {
     }
 }
 
-/// Levels by which blue is above what each reading expects.
+/// Levels by which blue is above what each range expects.
 #[derive(Clone, Copy)]
 struct Miss {
     signed: f32,
@@ -54,7 +54,7 @@ struct Miss {
     saturated: bool,
 }
 
-pub(super) fn judge(vectors: &[[f32; 3]]) -> ZVerdict {
+pub(super) fn verdict(vectors: &[[f32; 3]]) -> ZVerdict {
     let misses = |band: std::ops::Range<f32>| -> Vec<Miss> {
         let in_band =
             vectors.iter().map(|&[x, y, blue]| (x * x + y * y, blue)).filter(|(xy, _)| band.contains(xy));

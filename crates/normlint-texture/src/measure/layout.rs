@@ -21,7 +21,7 @@ const CURVE_STEPS: usize = 4 * 255;
 
 /// One way to take vectors from an image's channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Reading {
+pub(crate) struct ChannelLayout {
     /// Channels hold -1..1 rather than 0..1.
     pub(super) signed_values: bool,
     /// The sRGB curve is undone first.
@@ -34,13 +34,13 @@ pub(crate) struct Reading {
     pub(super) alpha_masks: bool,
 }
 
-impl Reading {
+impl ChannelLayout {
     pub(super) fn usual(facts: &ImageFacts, options: &Options) -> Self {
         let unsigned_z = options.assume_z_range == Some(ZRange::Unsigned);
         Self { unsigned_z, alpha_masks: facts.has_alpha(), ..Self::default() }
     }
 
-    /// The reading that a measurement settled on.
+    /// The layout that a measurement settled on.
     pub(crate) fn of(measured: &Measured) -> Self {
         Self {
             signed_values: measured.signed_values,
@@ -49,6 +49,11 @@ impl Reading {
             unsigned_z: measured.z_range == ZRange::Unsigned,
             alpha_masks: measured.alpha_masks,
         }
+    }
+
+    /// Whether both take the same stored value for flat.
+    pub(super) fn has_curve_and_range_of(self, other: Self) -> bool {
+        (self.gamma, self.signed_values) == (other.gamma, other.signed_values)
     }
 
     /// Whether a stored texel is transparent, padding or not finite.
@@ -64,7 +69,7 @@ impl Reading {
         self.adjust([x, y, blue])
     }
 
-    /// Applies the parts of the reading that few images need to centred channels.
+    /// Applies the parts of the layout that few images need to centred channels.
     #[inline]
     pub(super) fn adjust(self, [x, y, blue]: [f32; 3]) -> [f32; 3] {
         if self.gamma {
