@@ -34,7 +34,7 @@ mod srgb;
 pub mod texels;
 
 pub use self::image::Image;
-pub use decode::{DecodeError, MAX_DECODED_BYTES, MAX_SIDE};
+pub use decode::{DecodeError, IMAGE_EXTENSIONS, MAX_DECODED_BYTES, MAX_SIDE, sniff_format};
 pub use facts::{Format, ImageFacts};
 pub use measure::{ANALYSER_VERSION, Options, TexelMask, Usage, measure, measure_in_use};
 pub use measured::{

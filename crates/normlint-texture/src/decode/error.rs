@@ -53,6 +53,12 @@ pub enum DecodeError {
         /// The size of the decoded image.
         bytes: u64,
     },
+    /// The image has to be held whole, and the system will not give the memory.
+    #[error("decoding the image needs {} MiB of memory, which the system will not give; allow more, or save it as a PNG that is not interlaced", .bytes.div_ceil(1 << 20))]
+    OutOfMemory {
+        /// What the decoded image and its decoder would take.
+        bytes: u64,
+    },
     /// The reader failed.
     #[error(transparent)]
     Io(#[from] io::Error),

@@ -10,11 +10,14 @@ use exr::meta::header::Header;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 
-use super::{DecodeError, Rows, Samples, Source, Texels, limits};
+use super::{DecodeError, Rows, Samples, Source, Texels, limits, memory};
 use crate::{Format, ImageFacts};
 
 /// DWA reduces an 8 x 8 block to a few values, and then deflates those.
 const EXPANSION: u64 = 64 * limits::DEFLATE_EXPANSION;
+
+/// A block is held as it is stored, as it is inflated, and as it is reordered.
+const BLOCK_COPIES: u64 = 3;
 
 /// The names under which three components are stored, in order of preference.
 const TRIPLES: [[&str; 3]; 3] = [["r", "g", "b"], ["x", "y", "z"], ["red", "green", "blue"]];
@@ -52,8 +55,9 @@ pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, D
     let Vec2(block_width, block_height) = header.max_block_pixel_size();
     let (block_width, block_height) = (block_width.min(width), block_height.min(height));
     let band_height = if header.line_order == LineOrder::Increasing { block_height } else { height };
-    limits::check_memory((block_width * block_height) as u64 * header.channels.bytes_per_pixel as u64)?;
-    limits::check_memory((band_height * facts.row_length()) as u64 * 4)?;
+    let block_bytes = (block_width * block_height) as u64 * header.channels.bytes_per_pixel as u64;
+    let band_bytes = (band_height * facts.row_length()) as u64 * 4;
+    let _reserved = memory::reserve(band_bytes.max(block_bytes), block_bytes.saturating_mul(BLOCK_COPIES))?;
 
     let chunks = reader.filter_chunks(false, |_, _, block| block.layer == part && block.level == Vec2(0, 0));
     let rows = ExrRows {

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::codecs::{bmp::BmpDecoder, hdr::HdrDecoder, tga::TgaDecoder, webp::WebPDecoder};
 use image::{ImageDecoder, ImageError};
 
-use super::{DecodeError, SampleBuffer, Source, limits};
+use super::{DecodeError, SampleBuffer, Source, limits, memory};
 use crate::{Format, Image, ImageFacts};
 
 /// A run of 128 four-byte palette colours takes two bytes in TGA; a run in HDR expands less.
@@ -13,6 +13,12 @@ const RUN_LENGTH_EXPANSION: u64 = 256;
 
 /// A run of 255 three-byte palette colours takes two bytes, and a row may end early.
 const BMP_EXPANSION: u64 = 4096;
+
+/// For each texel, the WebP decoder may hold an RGBA frame and an RGBA canvas beside the result.
+const WEBP_WORKING_BYTES: u64 = 8;
+
+/// The TGA decoder may hold a palette index.
+const TGA_WORKING_BYTES: u64 = 2;
 
 pub(super) fn decode(format: Format, source: &mut dyn Source, length: u64) -> Result<Image, DecodeError> {
     let sort = |error| sort(format, error);
@@ -31,7 +37,7 @@ pub(super) fn decode(format: Format, source: &mut dyn Source, length: u64) -> Re
 
 fn decode_webp(source: &mut dyn Source, length: u64) -> Result<Image, DecodeError> {
     let format = Format::WebP;
-    let bytes = limits::read_whole(source, length)?;
+    let bytes = memory::read_whole(source, length)?;
     if riff_length(&bytes[4..]).is_none_or(|claimed| claimed > bytes.len() - 8) {
         return Err(DecodeError::Truncated { format });
     }
@@ -63,7 +69,12 @@ fn read(
         ..ImageFacts::new(format, width, height, channels, 8)
     };
     limits::check_claim(&facts, length, expansion)?;
-    limits::check_memory(facts.decoded_bytes())?;
+    let working = match format {
+        Format::WebP => WEBP_WORKING_BYTES,
+        Format::Tga => TGA_WORKING_BYTES,
+        _ => 0,
+    };
+    let _reserved = memory::reserve(facts.decoded_bytes(), working * facts.texel_count())?;
 
     let mut samples = SampleBuffer::zeroed(&facts);
     decoder.read_image(samples.bytes_mut()).map_err(|error| sort(format, error))?;

@@ -1,6 +1,6 @@
 //! What is refused from the header alone.
 
-use super::{DecodeError, Source};
+use super::DecodeError;
 use crate::ImageFacts;
 
 /// The most texels that an image may have along a side.
@@ -27,16 +27,4 @@ pub(super) fn check_claim(facts: &ImageFacts, length: u64, expansion: u64) -> Re
         return Err(DecodeError::Truncated { format });
     }
     Ok(())
-}
-
-pub(super) fn check_memory(bytes: u64) -> Result<(), DecodeError> {
-    if bytes > MAX_DECODED_BYTES { Err(DecodeError::OverMemoryLimit { bytes }) } else { Ok(()) }
-}
-
-/// Reads a file of `length` bytes into memory, for a decoder that needs it all at once.
-pub(super) fn read_whole(source: &mut dyn Source, length: u64) -> Result<Vec<u8>, DecodeError> {
-    check_memory(length)?;
-    let mut bytes = Vec::with_capacity(length as usize);
-    source.read_to_end(&mut bytes)?;
-    Ok(bytes)
 }

@@ -5,6 +5,7 @@ mod exr;
 mod image_crate;
 mod jpeg;
 mod limits;
+mod memory;
 mod png;
 mod samples;
 mod sniff;
@@ -12,12 +13,13 @@ mod sniff;
 mod tests;
 mod tiff;
 
-use std::io::{BufRead, Read, Seek, SeekFrom};
+use std::io::{BufRead, Seek, SeekFrom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use error::DecodeError;
 pub use limits::{MAX_DECODED_BYTES, MAX_SIDE};
 pub(crate) use samples::{SampleBuffer, Samples};
+pub use sniff::{IMAGE_EXTENSIONS, sniff_format};
 
 use crate::{Format, Image, ImageFacts};
 
@@ -48,12 +50,7 @@ enum Texels<'r> {
 /// Opens the image that starts at the beginning of `source`.
 pub(crate) fn open(source: &mut dyn Source) -> Result<Opened<'_>, DecodeError> {
     let length = source.seek(SeekFrom::End(0))?;
-    source.rewind()?;
-    let mut head = Vec::with_capacity(sniff::HEAD_LENGTH);
-    (&mut *source).take(sniff::HEAD_LENGTH as u64).read_to_end(&mut head)?;
-    source.rewind()?;
-
-    let format = sniff::format(&head)?;
+    let format = sniff_format(&mut *source)?;
     let texels = guarded(format, move || match format {
         Format::Png => png::open(source, length),
         Format::Exr => exr::open(source, length),
@@ -98,8 +95,8 @@ impl Opened<'_> {
             return Ok(image);
         }
         let facts = *self.facts();
-        limits::check_memory(facts.decoded_bytes())?;
-        let mut samples = SampleBuffer::with_capacity(&facts, facts.height as usize);
+        let mut samples = memory::reserve(facts.decoded_bytes(), 0)
+            .map(|_reserved| SampleBuffer::with_capacity(&facts, facts.height as usize))?;
         self.for_each_row(|row| samples.extend(row))?;
         Ok(Image::new(facts, samples))
     }

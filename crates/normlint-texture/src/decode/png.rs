@@ -3,7 +3,7 @@
 use png::{BitDepth, ColorType, DecodingError, Reader, Transformations};
 
 use super::limits::{self, DEFLATE_EXPANSION};
-use super::{DecodeError, Rows, Samples, Source, Texels};
+use super::{DecodeError, Rows, Samples, Source, Texels, memory};
 use crate::{Format, ImageFacts};
 
 struct PngRows<'r> {
@@ -39,7 +39,7 @@ pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, D
 
     let mut deinterlaced = None;
     if info.interlaced {
-        limits::check_memory(facts.decoded_bytes())?;
+        let _reserved = memory::reserve(facts.decoded_bytes(), 0)?;
         let mut whole = vec![0; row_bytes * facts.height as usize];
         reader.next_frame(&mut whole).map_err(sort)?;
         deinterlaced = Some((whole, 0));

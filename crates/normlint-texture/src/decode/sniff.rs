@@ -1,10 +1,17 @@
 //! Recognises a format from the first bytes of a file.
 
+use std::io::{Read, Seek};
+
 use super::DecodeError;
 use crate::Format;
 
+/// What a search for images picks up. The last three are not read, and are there so that a report says so.
+#[doc(hidden)]
+pub const IMAGE_EXTENSIONS: [&str; 13] =
+    ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];
+
 /// Enough for every signature, and for a TGA header.
-pub(super) const HEAD_LENGTH: usize = 32;
+const HEAD_LENGTH: usize = 32;
 
 /// Each entry is a signature, at an offset from the start of the file.
 const READ: &[(usize, &[u8], Format)] = &[
@@ -47,7 +54,20 @@ const NOT_READ: &[(usize, &[u8], &str)] = &[
     (0, b"<svg", "SVG"),
 ];
 
-pub(super) fn format(head: &[u8]) -> Result<Format, DecodeError> {
+/// The format of a stream, from its first few bytes. The stream is rewound before and after.
+///
+/// # Errors
+/// What [`measure`](crate::measure()) gives for a stream that is empty or in no format that is read.
+#[doc(hidden)]
+pub fn sniff_format(mut reader: impl Read + Seek) -> Result<Format, DecodeError> {
+    reader.rewind()?;
+    let mut head = Vec::with_capacity(HEAD_LENGTH);
+    reader.by_ref().take(HEAD_LENGTH as u64).read_to_end(&mut head)?;
+    reader.rewind()?;
+    format(&head)
+}
+
+fn format(head: &[u8]) -> Result<Format, DecodeError> {
     let holds = |offset: usize, magic: &[u8]| head.get(offset..).is_some_and(|rest| rest.starts_with(magic));
     if head.is_empty() {
         Err(DecodeError::Empty)

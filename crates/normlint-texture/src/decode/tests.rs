@@ -48,6 +48,17 @@ fn every_format() -> Vec<(Format, Vec<u8>, f32)> {
     ]
 }
 
+#[test]
+fn the_first_bytes_give_the_format_or_the_error_that_decoding_would() {
+    for (format, bytes, _) in every_format() {
+        let mut head = Cursor::new(&bytes[..32]);
+        assert_eq!((sniff_format(&mut head).unwrap(), head.position()), (format, 0));
+    }
+    for bytes in [&b""[..], &[0; 4096], b"DDS |", b"version https://git-lfs.github.com/spec/v1"] {
+        assert_eq!(sniff_format(Cursor::new(bytes)).unwrap_err().to_string(), error(bytes).to_string());
+    }
+}
+
 fn png_with(width: u32, data: &[u8], configure: impl FnOnce(&mut ::png::Encoder<&mut Vec<u8>>)) -> Vec<u8> {
     let mut bytes = Vec::new();
     let mut encoder = ::png::Encoder::new(&mut bytes, width, 1);

@@ -4,13 +4,16 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 use tiff::{ColorType, TiffError};
 
-use super::{DecodeError, SampleBuffer, Source, limits};
+use super::{DecodeError, SampleBuffer, Source, limits, memory};
 use crate::{Format, Image, ImageFacts};
 
 /// LZW's longest string is under 4,096 bytes, and its code takes more than one.
 const EXPANSION: u64 = 4096;
 
 const JPEG_COMPRESSION: u16 = 7;
+
+/// A JPEG chunk is held as stored, as 16-bit coefficients, and as texels.
+const JPEG_COPIES: u64 = 4;
 
 pub(super) fn decode(source: &mut dyn Source, length: u64) -> Result<Image, DecodeError> {
     let mut allowance = Limits::default();
@@ -34,10 +37,16 @@ pub(super) fn decode(source: &mut dyn Source, length: u64) -> Result<Image, Deco
     let mut facts = ImageFacts::new(Format::Tiff, width, height, channels, bits);
     facts.lossy = decoder.find_tag_unsigned(Tag::Compression).map_err(sort)? == Some(JPEG_COMPRESSION);
     limits::check_claim(&facts, length, EXPANSION)?;
-    limits::check_memory(facts.texel_count() * u64::from(channels) * u64::from(bits / 8))?;
+    let texel_bytes = u64::from(channels) * u64::from(bits / 8);
+    // Only JPEG strips and tiles are decoded aside, and then copied into place.
+    let (chunk_width, chunk_height) = if facts.lossy { decoder.chunk_dimensions() } else { (0, 0) };
+    let chunk_texels = facts.texel_count().min(u64::from(chunk_width) * u64::from(chunk_height));
+    let reserved =
+        memory::reserve(facts.texel_count() * texel_bytes, JPEG_COPIES * chunk_texels * texel_bytes)?;
 
     let mut decoded = DecodingResult::U8(Vec::new());
     let planes = decoder.read_image_to_buffer(&mut decoded).map_err(sort)?.planes;
+    drop(reserved);
     facts.float = matches!(decoded, DecodingResult::F16(_) | DecodingResult::F32(_) | DecodingResult::F64(_));
     let samples = match decoded {
         DecodingResult::U8(values) => {
@@ -55,10 +64,12 @@ pub(super) fn decode(source: &mut dyn Source, length: u64) -> Result<Image, Deco
 
 fn floats(decoded: DecodingResult) -> Result<Vec<f32>, DecodeError> {
     Ok(match decoded {
-        DecodingResult::F16(values) => values.into_iter().map(f32::from).collect(),
+        DecodingResult::F16(values) => memory::collect(values.into_iter().map(f32::from))?,
         DecodingResult::F32(values) => values,
-        DecodingResult::F64(values) => values.into_iter().map(|v| v as f32).collect(),
-        DecodingResult::U32(values) => values.into_iter().map(|v| v as f32 / u32::MAX as f32).collect(),
+        DecodingResult::F64(values) => memory::collect(values.into_iter().map(|v| v as f32))?,
+        DecodingResult::U32(values) => {
+            memory::collect(values.into_iter().map(|v| v as f32 / u32::MAX as f32))?
+        }
         _ => return Err(DecodeError::unsupported_variant(Format::Tiff, "signed or odd-sized integers")),
     })
 }
@@ -69,7 +80,7 @@ fn interleaved<T: Copy>(values: Vec<T>, planes: usize, facts: &ImageFacts) -> Re
     if planes == 1 && values.len() == texels * channels {
         Ok(values)
     } else if planes >= channels && values.len() == texels * planes {
-        Ok((0..texels * channels).map(|i| values[i % channels * texels + i / channels]).collect())
+        memory::collect((0..texels * channels).map(|i| values[i % channels * texels + i / channels]))
     } else {
         Err(DecodeError::damaged(Format::Tiff, "its texels do not match its header"))
     }

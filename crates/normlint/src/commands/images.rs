@@ -6,15 +6,11 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use normlint_texture::DecodeError;
+use normlint_texture::{DecodeError, IMAGE_EXTENSIONS};
 
 use crate::discover::{self, absolute, has_extension};
 use crate::exit::{Refusal, Result};
 use crate::terminal;
-
-/// The last three are not read. They are picked up so that the report says so.
-const EXTENSIONS: [&str; 13] =
-    ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];
 
 #[derive(Clone)]
 pub(super) struct Input {
@@ -53,7 +49,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
         let relative = full.strip_prefix(folder).ok().filter(|_| !is_result)?.to_owned();
         Some(Input { path, relative, named: false })
     };
-    let inputs: Vec<_> = discover::files(paths, &EXTENSIONS)?.into_iter().filter_map(place).collect();
+    let inputs: Vec<_> = discover::files(paths, &IMAGE_EXTENSIONS)?.into_iter().filter_map(place).collect();
     if inputs.is_empty() {
         terminal::remark("warning", "no images found; the search skips hidden and git-ignored files");
     }
@@ -61,7 +57,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
 }
 
 pub(super) fn has_image_extension(path: &Path) -> bool {
-    has_extension(path, &EXTENSIONS)
+    has_extension(path, &IMAGE_EXTENSIONS)
 }
 
 /// Maps items in parallel, in order, with a progress bar.
