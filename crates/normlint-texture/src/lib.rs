@@ -38,7 +38,8 @@ pub use decode::{DecodeError, IMAGE_EXTENSIONS, MAX_DECODED_BYTES, MAX_SIDE, sni
 pub use facts::{Format, ImageFacts};
 pub use measure::{ANALYSER_VERSION, Options, TexelMask, Usage, measure, measure_in_use};
 pub use measured::{
-    Confidence, Curl, Grade, Handedness, Kind, Measured, Quality, Reasons, Region, VoteGrid, XyLayout, ZRange,
+    Confidence, Curl, Grade, Handedness, Kind, Measured, Quality, Reasons, Region, Swap, SwapKind, VoteGrid,
+    XyLayout, ZRange,
 };
 pub use relief::{Agreement, Channel, ChannelRelief, Companion, Relief, compare_relief};
 pub use srgb::{linear_to_srgb, srgb_to_linear};

@@ -80,10 +80,21 @@ verdict! {
         OpenGl = "opengl",
         /// Green points down the image when red points right.
         DirectX = "directx",
-        /// Large regions disagree.
+        /// Large regions disagree, or fine and coarse relief do.
         Mixed = "mixed",
         /// The relief holds too little evidence.
         Undetermined = "undetermined",
+    }
+}
+
+verdict! {
+    /// How red and green have changed places.
+    SwapKind {
+        /// Red holds Y and green holds X, or both hold the reverse.
+        Exchanged = "exchanged",
+        /// As exchanged, with one of them reversed: the image was turned a quarter without its vectors,
+        /// or the channels of a DirectX map were exchanged.
+        QuarterTurn = "quarter-turn",
     }
 }
 
@@ -114,6 +125,11 @@ verdict! {
 }
 
 impl Handedness {
+    /// The side that a correlation or a vote of this sign stands for.
+    pub(crate) fn of_sign(sign: f32) -> Self {
+        if sign > 0.0 { Self::OpenGl } else { Self::DirectX }
+    }
+
     /// The handedness after reversing either red or green.
     #[must_use]
     pub fn flipped(self) -> Self {
@@ -133,9 +149,11 @@ pub struct Measured {
     pub kind: Kind,
     /// The range of Z in blue; undetermined unless the kind is `tangent`.
     pub z_range: ZRange,
-    /// The sign of green relative to red; undetermined unless the kind is `tangent` or `xy-only`.
+    /// The sign of green relative to red; undetermined unless the kind is `tangent` or `xy-only`, and
+    /// when `swap` has medium or high confidence.
     pub handedness: Handedness,
-    /// The confidence of the headline verdict: the handedness where there is one, otherwise the kind.
+    /// The confidence of `handedness`, or of `kind` when the handedness is undetermined. It never says how
+    /// sure "undetermined" is.
     pub confidence: Confidence,
     /// The confidence of `kind`, and of `gamma_encoded` where that is set.
     pub kind_confidence: Confidence,
@@ -143,6 +161,8 @@ pub struct Measured {
     pub z_range_confidence: Confidence,
     /// The confidence of `handedness`; low when that is undetermined.
     pub handedness_confidence: Confidence,
+    /// Set if red and green have changed places, which no sign mends.
+    pub swap: Option<Swap>,
     /// Where the components are; set exactly when the kind is `xy-only`.
     pub xy_layout: Option<XyLayout>,
     /// The map was saved through the sRGB curve. The other verdicts describe it with the curve undone.
@@ -157,8 +177,10 @@ pub struct Measured {
     pub space_in_doubt: bool,
     /// The mean red, green and blue as stored (0..1, or raw floats), leaving out padding.
     pub mean_texel: [f32; 3],
-    /// For a mixed map, its coherent regions of each handedness, largest first.
+    /// For a map that is mixed by region, its coherent regions of each handedness, largest first.
     pub regions: Vec<Region>,
+    /// For a map that is mixed by scale, the handedness of its fine relief. The coarse relief has the other.
+    pub fine_handedness: Option<Handedness>,
     /// The evidence for the handedness.
     pub curl: Curl,
     /// How close the texels are to unit normals.
@@ -176,6 +198,31 @@ impl Measured {
     /// Whether a stored RGBA texel of this image is among those that [`Quality::ignored`] counts.
     pub(crate) fn leaves_out(&self, texel: [f32; 4]) -> bool {
         crate::measure::ChannelLayout::of(self).leaves_out(texel)
+    }
+}
+
+/// Red varies as Y should, and green as X should.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Swap {
+    /// How the channels have changed places.
+    pub kind: SwapKind,
+    /// How sure that is.
+    pub confidence: Confidence,
+    /// Why, in a sentence.
+    pub reason: String,
+}
+
+impl SwapKind {
+    /// The matrix, by rows, that takes the decoded red and green to X and Y of an OpenGL map.
+    ///
+    /// Pixels cannot tell it from its negative, which turns bumps to dents. This one is right for an
+    /// OpenGL map that was exchanged or turned clockwise, and for a DirectX map that was exchanged.
+    pub fn matrix(self) -> [[f32; 2]; 2] {
+        match self {
+            Self::Exchanged => [[0.0, 1.0], [1.0, 0.0]],
+            Self::QuarterTurn => [[0.0, 1.0], [-1.0, 0.0]],
+        }
     }
 }
 
@@ -203,6 +250,9 @@ pub struct Curl {
     pub correlation: f32,
     /// The same at full size, half size, quarter size and so on.
     pub by_scale: Vec<f32>,
+    /// The correlation with red and green exchanged. A sound map has about a third of `correlation`.
+    #[serde(default)]
+    pub exchanged_correlation: f32,
     /// Blocks of the image that vote OpenGL.
     pub opengl_blocks: u32,
     /// Blocks of the image that vote DirectX.

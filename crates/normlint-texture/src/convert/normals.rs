@@ -48,7 +48,8 @@ pub struct Normals<'a> {
     pub(super) source_zero: f64,
     pub(super) has_alpha: bool,
     repair: Option<Repair>,
-    factors: [f64; 2],
+    /// Applied to X and Y, by rows.
+    matrix: [[f64; 2]; 2],
     keep_negative_z: bool,
     object_space: bool,
 }
@@ -99,7 +100,7 @@ impl<'a> Normals<'a> {
             source_zero: 0.0,
             has_alpha: false,
             repair: None,
-            factors: [1.0; 2],
+            matrix: [[1.0, 0.0], [0.0, 1.0]],
             keep_negative_z: false,
             object_space: false,
         }
@@ -125,7 +126,16 @@ impl<'a> Normals<'a> {
     /// Multiplies X and Y and renormalises, as a renderer does with a strength. It applies after any
     /// repair. Factors of 1 and -1 only reverse axes, exactly.
     pub fn scaled(self, x: f32, y: f32) -> Self {
-        Self { factors: [self.factors[0] * f64::from(x), self.factors[1] * f64::from(y)], ..self }
+        self.transformed([[x, 0.0], [0.0, y]])
+    }
+
+    /// As [`scaled`](Self::scaled), with any matrix: the new X is the first row times the old X and Y.
+    /// A matrix that only exchanges or reverses axes does so exactly.
+    pub fn transformed(self, matrix: [[f32; 2]; 2]) -> Self {
+        let [to_x, to_y] = self.matrix;
+        let matrix =
+            matrix.map(|[x, y]| [0, 1].map(|axis| f64::from(x) * to_x[axis] + f64::from(y) * to_y[axis]));
+        Self { matrix, ..self }
     }
 
     /// The bytes of an image file that holds these normals.
@@ -149,10 +159,11 @@ impl<'a> Normals<'a> {
     }
 
     fn has_strength(&self) -> bool {
-        self.factors.map(f64::abs) != [1.0; 2]
+        ![[[1.0, 0.0], [0.0, 1.0]], [[0.0, 1.0], [1.0, 0.0]]]
+            .contains(&self.matrix.map(|row| row.map(f64::abs)))
     }
 
-    /// Applies the repair and the factors. A vector within `slack` of unit length counts as having it.
+    /// Applies the repair and the matrix. A vector within `slack` of unit length counts as having it.
     pub(super) fn adjust(&self, normal: [f64; 3], slack: f64) -> [f64; 3] {
         let [x, y, z] = if normal.iter().all(|component| component.is_finite()) { normal } else { FLAT };
         let upward = |z: f64| if self.keep_negative_z { z } else { z.abs() };
@@ -161,7 +172,8 @@ impl<'a> Normals<'a> {
             Some(Repair::DeriveZ) => unit([x, y, upward(implied_z(x, y).copysign(z))], slack),
             Some(Repair::Renormalize) => unit([x, y, upward(z)], slack),
         };
-        let scaled = [x * self.factors[0], y * self.factors[1], z];
+        let [x, y] = self.matrix.map(|[of_x, of_y]| of_x * x + of_y * y);
+        let scaled = [x, y, z];
         if self.has_strength() { unit(scaled, slack) } else { scaled }
     }
 

@@ -22,13 +22,13 @@ pub use mask::TexelMask;
 pub use options::Options;
 pub use usage::Usage;
 
-use self::classify::{Classification, Classifier};
+use self::classify::{Classification, Classifier, Gradient};
 use self::handedness::HandednessVerdict;
 use self::mask::Spans;
 use self::probes::Probes;
 use self::scan::{Scan, Scanner};
 use crate::decode::{self, Opened, Source};
-use crate::{Confidence, DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
+use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
 pub const ANALYSER_VERSION: u32 = 4;
@@ -136,9 +136,9 @@ fn measure_spans(image: &Image, spans: &Spans, options: &Options) -> Measured {
 }
 
 fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) -> Measured {
-    let scanned = scan.map(|scan| (handedness::verdict(&scan.curl, &image), scan.counts));
-    let is_gradient = scanned.as_ref().is_some_and(|(verdict, _)| verdict.confidence >= Confidence::Medium);
-    let kind = classified.kind(is_gradient);
+    let scanned = scan.map(|scan| (HandednessVerdict::new(&scan.curl, &image), scan.counts));
+    let kind =
+        classified.kind(scanned.as_ref().map_or(Gradient::Unproven, |(verdict, _)| verdict.gradient()));
     let has_xy = matches!(kind.kind, Kind::Tangent | Kind::XyOnly);
     let (mut hand, counts) =
         scanned.filter(|_| has_xy).unwrap_or_else(|| (HandednessVerdict::none(), Quality::default()));
@@ -146,7 +146,7 @@ fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) 
         hand.doubt_space();
     }
     let undetermined = hand.handedness == Handedness::Undetermined;
-    let flat = has_xy && undetermined && classified.is_flat();
+    let flat = has_xy && undetermined && hand.swap.is_none() && classified.is_flat();
     let z = classified.z_range(kind.kind);
     let (quality, quality_reason) = classified.quality(counts, kind.kind);
 
@@ -158,6 +158,8 @@ fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) 
         kind_confidence: kind.confidence,
         z_range_confidence: z.confidence,
         handedness_confidence: hand.confidence,
+        swap: hand.swap,
+        fine_handedness: hand.fine_handedness,
         xy_layout: kind.xy_layout,
         gamma_encoded: classified.layout().gamma && matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace),
         signed_values: classified.layout().signed_values,

@@ -46,6 +46,23 @@ fn reversing_an_axis_inverts_its_channel_and_nothing_else() {
 }
 
 #[test]
+fn a_matrix_that_permutes_axes_moves_levels_exactly_and_matrices_compose_in_order() {
+    let image = every_level();
+    let turned =
+        Normals::decode(&image, Encoding::OPENGL).transformed([[0.0, 1.0], [1.0, 0.0]]).scaled(1.0, -1.0);
+    let expected: Vec<_> = levels(&image).into_iter().map(|[r, g, b]| [g, 255 - r, b]).collect();
+    assert!(levels(&written(turned, Encoding::OPENGL, FileFormat::Png8)) == expected);
+}
+
+#[test]
+fn any_other_matrix_renormalizes() {
+    let sheared = Normals::from_fn(1, 1, |_, _| [0.6, 0.0, 0.8]).transformed([[0.0, 3.0], [1.0 / 0.75, 1.0]]);
+    let [x, y, z, _] =
+        written(sheared, Encoding::OPENGL, FileFormat::Png16).texel(0, 0).map(|c| 2.0 * c - 1.0);
+    assert!(x.abs() < 1e-3 && [y, z].iter().all(|c| (c - 0.5f32.sqrt()).abs() < 1e-3), "{x} {y} {z}");
+}
+
+#[test]
 fn each_encoding_of_a_relief_converts_to_the_same_map() {
     let truth = read(bumps(Fixture::OPENGL).png());
     let xy_only = with(Encoding::OPENGL, |e| e.xy_layout = Some(XyLayout::BlueZero));

@@ -89,8 +89,44 @@ fn csv_has_a_value_for_each_column_and_no_formula() {
         row.starts_with("'=n.png,pristine,tangent,signed,directx,high,,false,false,false,png,128,128,8,-"),
         "{row}"
     );
-    assert!(row.ends_with(r#","(2, -2, 2, 1)","(-1, 1, -1, 0)",raw,"#), "{row}");
-    assert_eq!(row.matches(",,").count(), 1, "{row}");
+    assert!(row.ends_with(r#","(2, -2, 2, 1)","(-1, 1, -1, 0)",raw,,handedness,,,"#), "{row}");
+    // Each of the two quoted tuples holds three commas.
+    assert_eq!(row.matches(',').count() - 6, out.lines().next().unwrap().matches(',').count(), "{row}");
+}
+
+#[test]
+fn swapped_channels_are_named_in_every_format_and_get_no_decode() {
+    let folder =
+        Folder::with(&[("n.png", map(Encoding::OPENGL).map(|[red, green, blue]| [green, red, blue]))]);
+    let texture = folder.analyze("n.png");
+    let fields =
+        [&texture["class"], &texture["swap"]["kind"], &texture["handedness"], &texture["confidence_in"]];
+    assert_eq!(fields, ["swapped-channels", "exchanged", "undetermined", "kind"]);
+    assert!(texture["decode"].is_null());
+    assert!(
+        folder.succeed("analyze n.png").contains("Channels    red and green exchanged  (high confidence)")
+    );
+    assert!(folder.succeed("analyze n.png --format csv").ends_with(",kind,exchanged,high,\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_jpeg_too_large_for_the_address_space_is_an_error_and_not_an_abort() {
+    // The headers of a 16K progressive JPEG with three full components, and enough bytes to hold it.
+    let table = [&b"\xff\xdb\0\x43\0"[..], &[1; 64]].concat();
+    let frame = b"\xff\xc2\0\x11\x08\x40\0\x40\0\x03\x01\x11\0\x02\x11\0\x03\x11\0";
+    let scan = b"\xff\xda\0\x0c\x03\x01\0\x02\0\x03\0\0\0\0";
+    let folder = Folder::with(&[]);
+    folder.write("n.jpg", &[&b"\xff\xd8"[..], &table, frame, scan, &vec![0; 2 << 20], b"\xff\xd9"].concat());
+    let script = r#"ulimit -v 2097152 && exec "$0" analyze --jobs 1 "$1""#;
+    let mut shell = std::process::Command::new("sh");
+    let run = shell
+        .args(["-c", script, env!("CARGO_BIN_EXE_normlint")])
+        .arg(folder.0.path().join("n.jpg"))
+        .output()
+        .unwrap();
+    assert_eq!(run.status.code(), Some(1), "{run:?}");
+    assert!(String::from_utf8_lossy(&run.stdout).contains("needs 2304 MiB of memory"), "{run:?}");
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The shape of a sample of texels, taken as vectors.
 
-use super::sample::{Sampled, ZONES};
+use super::sample::Sampled;
+use super::zones::Zones;
 use crate::measure::ChannelLayout;
 use crate::measure::layout::{LEVEL, implied_z, is_grey, is_usable};
 
@@ -10,8 +11,17 @@ const UNIT_TOLERANCE: f32 = 0.06;
 /// A length within this of 1 is unit but for rounding, which a colour does not keep up by chance.
 const EXACT_TOLERANCE: f32 = 2.0 * LEVEL;
 
+/// Hard or repeated JPEG compression leaves most lengths within this of 1.
+const ROUGH_TOLERANCE: f32 = 0.15;
+
+/// X and Y longer than this (squared) tilt a vector by 45 degrees or more.
+const STEEP_XY_SQUARED: f32 = 0.5;
+
 /// Z under this is below the surface by more than noise.
 const BELOW: f32 = -0.05;
+
+/// X and Y shorter than this (squared) tilt a vector by under two degrees.
+const UNTILTED_XY_SQUARED: f32 = 0.001;
 
 /// Blue under this is zero but for JPEG noise.
 const NO_BLUE: f32 = -0.8;
@@ -21,9 +31,6 @@ const FILL_XY_SQUARED: f32 = 0.25;
 
 /// Red and green both near an extreme, as in magenta or pure green, are background wherever they are.
 const CUBE_EDGE_XY_SQUARED: f32 = 1.7;
-
-/// A zone of a tangent-space map averages out near flat; one that tilts this far (30 degrees) leans.
-const LEANING_ZONE: f32 = 0.5;
 
 /// Two channels that correlate this well are one signal.
 pub(super) const SAME_SIGNAL: f32 = 0.9;
@@ -47,35 +54,38 @@ pub(super) struct Cloud {
     pub(super) unit: f32,
     /// The same, to within rounding.
     pub(super) exactly_unit: f32,
+    /// The same, to within what hard compression does.
+    pub(super) roughly_unit: f32,
     /// The share of unit length and above the surface, under whichever range of Z gives more.
     pub(super) upright_unit: f32,
     /// The share below the surface with Z in -1..1.
     pub(super) below: f32,
+    /// The share that is below the surface and steep, as an overhang is and dark occlusion is not.
+    pub(super) overhanging: f32,
+    /// The share with next to no tilt.
+    pub(super) untilted: f32,
     /// The share with no blue.
     pub(super) no_blue: f32,
-    /// The share that lies in zones which lean as a whole.
-    pub(super) leaning_zones: f32,
+    pub(super) zones: Zones,
 }
 
 impl Cloud {
     pub(super) fn new(sample: &[Sampled], layout: ChannelLayout) -> Self {
         let mut vectors = Vec::with_capacity(sample.len());
-        let mut zones = [[0.0f32; 3]; ZONES * ZONES];
+        let mut zones = Zones::default();
         let (mut grey, mut previous) = (0, [f32::NAN; 3]);
         let mut stored = [0.0; 3];
         for texel in sample {
-            let vector @ [x, y, _] = layout.vector(texel.rgba);
+            let vector = layout.vector(texel.rgba);
             grey += usize::from(is_grey(vector));
             let previous = std::mem::replace(&mut previous, vector);
             if is_usable(vector) && !is_fill(vector, previous) {
                 vectors.push(vector);
                 stored = std::array::from_fn(|c| stored[c] + f64::from(texel.rgba[c]));
-                let zone = &mut zones[usize::from(texel.zone)];
-                *zone = [zone[0] + x, zone[1] + y, zone[2] + 1.0];
+                zones.add(texel.zone, vector);
             }
         }
 
-        let leaning = zones.iter().filter(|[x, y, count]| x.hypot(*y) > LEANING_ZONE * count);
         let (mean, covariance) = moments(&vectors);
         Self {
             mean,
@@ -84,11 +94,14 @@ impl Cloud {
             grey: grey as f32 / sample.len().max(1) as f32,
             unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE)),
             exactly_unit: share(&vectors, |v| is_unit(v, EXACT_TOLERANCE)),
+            roughly_unit: share(&vectors, |v| is_unit(v, ROUGH_TOLERANCE)),
             upright_unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE) & (v[2] >= BELOW))
                 .max(share(&vectors, |v| is_unit(as_unsigned(v), UNIT_TOLERANCE) & (v[2] > NO_BLUE))),
             below: share(&vectors, |[.., blue]| blue < BELOW),
+            overhanging: share(&vectors, |[x, y, blue]| (blue < BELOW) & (x * x + y * y > STEEP_XY_SQUARED)),
+            untilted: share(&vectors, |[x, y, _]| x * x + y * y < UNTILTED_XY_SQUARED),
             no_blue: share(&vectors, |[.., blue]| blue < NO_BLUE),
-            leaning_zones: leaning.map(|[.., count]| count).sum::<f32>() / vectors.len().max(1) as f32,
+            zones,
             vectors,
         }
     }

@@ -3,6 +3,7 @@
 use super::Classification;
 use super::cloud::share;
 use super::kind::percent;
+use crate::measure::layout::LEVEL;
 use crate::{Grade, Kind, Quality};
 
 /// A length this far from 1 is more than rounding and light filtering explain.
@@ -14,6 +15,20 @@ const FAR_SHARES: (f32, f32) = (0.05, 0.35);
 
 /// The same for texels that no renderer can mend: below the surface, or overlong in an XY-only map.
 const BROKEN_SHARES: (f32, f32) = (0.005, 0.05);
+
+/// Under this median tilt (the sine of 18 degrees) a vector is nearly all Z, so its length says little
+/// about its direction. Vendors ship such maps with lengths down to 0.7.
+const STEEP: f32 = 0.3;
+
+/// Rounding to 8 bits changes a length by less than this.
+const ROUNDING: f32 = 1.5 * LEVEL;
+
+/// Compression scatters lengths to both sides of 1, and at least this share to each. Filtering only
+/// shortens them, and a filled blue only lengthens them.
+const SCATTERED_SHARE: f32 = 0.01;
+
+/// A median length this far from 1 is severe on any map.
+const GROSS: f32 = 0.35;
 
 impl Classification {
     /// Completes the counts with a grade, and gives the reason for it.
@@ -38,11 +53,23 @@ impl Classification {
         let far = share(&lengths, |length| (length - 1.0).abs() > FAR);
         let below = if self.layout.unsigned_z { 0.0 } else { self.cloud.below };
 
-        let middle = lengths.len() / 2;
-        let median_length = *lengths.select_nth_unstable_by(middle, f32::total_cmp).1;
-        let unnormalized = grade(far, FAR_SHARES).max(grade(below, BROKEN_SHARES));
+        let tilt = |(&[x, y, _], length): (&[f32; 3], &f32)| (x * x + y * y).sqrt() / length.max(LEVEL);
+        let is_steep =
+            median(&mut self.cloud.vectors.iter().zip(&lengths).map(tilt).collect::<Vec<_>>()) >= STEEP;
+        let to_side = |side: f32| share(&lengths, |length| (length - 1.0) * side > ROUNDING);
+        let is_scattered = to_side(1.0).min(to_side(-1.0)) >= SCATTERED_SHARE;
+        let median_length = median(&mut lengths);
+        let (by_length, remark) = match grade(far, FAR_SHARES) {
+            Grade::Severe if (median_length - 1.0).abs() >= GROSS => (Grade::Severe, ""),
+            Grade::Severe if is_scattered => {
+                (Grade::Mild, " The lengths scatter to both sides, as after compression.")
+            }
+            Grade::Severe if !is_steep => (Grade::Mild, " The relief is too gentle for that to matter much."),
+            other => (other, ""),
+        };
+        let unnormalized = by_length.max(grade(below, BROKEN_SHARES));
         let reason = format!(
-            "{} of texels are more than {} from unit length (median {median_length:.2}), and {} point below the surface.",
+            "{} of texels are more than {} from unit length (median {median_length:.2}), and {} point below the surface.{remark}",
             percent(far),
             percent(FAR),
             percent(below)
@@ -62,6 +89,11 @@ fn by_overlong_xy(Quality { texels, ignored, overlong_xy, .. }: Quality) -> (Qua
         ..Quality::default()
     };
     (quality, format!("{} of texels have an X and Y too long for any Z.", percent(overlong)))
+}
+
+/// Of values of which there is at least one.
+fn median(values: &mut [f32]) -> f32 {
+    *values.select_nth_unstable_by(values.len() / 2, f32::total_cmp).1
 }
 
 fn grade(share: f32, (mild, severe): (f32, f32)) -> Grade {

@@ -1,18 +1,35 @@
 //! The verdict on the kind, from the shape of the sample and whether X and Y act as a gradient.
 
 use super::Classification;
-use super::shape::{BROAD, CENTRED, MOST, MUCH_BELOW, Shape};
+use super::shape::{BLUE_MEAN_Z, BROAD, CENTRED, MAX_LEAN, MOST, MUCH_BELOW, Shape};
 use crate::Confidence::{self, High, Low, Medium};
 use crate::{Kind, XyLayout};
 
 /// A colour is this close to flat in both red and green only by coincidence.
 const DEAD_CENTRE: f32 = 0.04;
 
-/// Without other evidence, blue must average this much to be Z; rough vendor maps have 0.7.
-const BLUE_MEAN_Z: f32 = 0.55;
-
 /// With this share of the image in zones that lean, the vectors may be following a model's shape.
 const MANY_LEANING_ZONES: f32 = 0.25;
+
+/// With less than this, no part of the image leans but by chance.
+const FEW_LEANING_ZONES: f32 = 0.1;
+
+/// Zones that differ by this much (12 degrees), and account for most of the variance, are one broad
+/// curve across the image, such as an eye or a face in object space.
+const SWEEPING: f32 = 0.2;
+
+/// A dome on a tangent-space map has at least this much flat ground around it.
+const FLAT_GROUND: f32 = 0.1;
+
+/// How far the curl shows X and Y to be the slopes of a surface.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::measure) enum Gradient {
+    Unproven,
+    /// Beyond chance, as the detail of an object-space map can be too.
+    Partly,
+    /// They are little else.
+    Nearly,
+}
 
 pub(in crate::measure) struct KindVerdict {
     pub(in crate::measure) kind: Kind,
@@ -27,15 +44,15 @@ fn verdict(kind: Kind, confidence: Confidence, reason: String) -> KindVerdict {
 }
 
 impl Classification {
-    pub(in crate::measure) fn kind(&self, is_gradient: bool) -> KindVerdict {
+    pub(in crate::measure) fn kind(&self, gradient: Gradient) -> KindVerdict {
         if let Some(kind) = self.assumed_kind {
             let layout =
                 if let Shape::Centred(layout) = self.shape { layout } else { XyLayout::BlueUnrelated };
             let assumed = verdict(kind, High, format!("The kind was assumed to be {kind}."));
             return KindVerdict { xy_layout: (kind == Kind::XyOnly).then_some(layout), ..assumed };
         }
-        let Some(whole) = &self.whole else { return self.kind_by_shape(is_gradient) };
-        let (of_part, of_whole) = (self.kind_by_shape(is_gradient), whole.kind_by_shape(is_gradient));
+        let Some(whole) = &self.whole else { return self.kind_by_shape(gradient) };
+        let (of_part, of_whole) = (self.kind_by_shape(gradient), whole.kind_by_shape(gradient));
         if self.is_atypical || of_part.kind != of_whole.kind {
             let kept = if self.shape == whole.shape { of_whole } else { of_part };
             let reason =
@@ -46,7 +63,8 @@ impl Classification {
         }
     }
 
-    fn kind_by_shape(&self, is_gradient: bool) -> KindVerdict {
+    fn kind_by_shape(&self, gradient: Gradient) -> KindVerdict {
+        let is_gradient = gradient >= Gradient::Partly;
         match self.shape {
             Shape::Constant if self.sampled == 0 => {
                 verdict(Kind::Other, High, "No texel holds a usable number.".to_owned())
@@ -58,9 +76,10 @@ impl Classification {
                 let grey = percent(self.cloud.grey);
                 verdict(Kind::Height, High, format!("{grey} of texels are grey, and the grey varies."))
             }
-            Shape::Upright => self.upright(is_gradient),
+            Shape::Upright | Shape::Leaning => self.upright(is_gradient),
+            Shape::Overhanging => self.overhanging(gradient),
             Shape::Centred(layout) => self.centred(layout, is_gradient),
-            Shape::Spherical => self.spherical(),
+            Shape::Spherical => self.spherical(true),
             Shape::Unlike => self.other(High),
         }
     }
@@ -72,17 +91,26 @@ impl Classification {
         let blue_and_centred = !self.layout.gamma
             && cloud.mean[2] >= BLUE_MEAN_Z
             && lean <= if one_signal { DEAD_CENTRE } else { CENTRED };
+        let is_direction = !self.layout.gamma && cloud.roughly_unit >= MOST && cloud.unit >= MOST / 2.0;
+        if unit && lean > MAX_LEAN && cloud.breadth() >= BROAD && self.is_one_curve() {
+            return self.spherical(false);
+        }
         let confidence = if is_gradient || unit && lean <= CENTRED {
             High
         } else if blue_and_centred || unit && !one_signal {
             Medium
+        } else if unit && lean <= MAX_LEAN || is_direction && !one_signal {
+            // JPEG moves vectors off the sphere, and leaves its finest detail alike in every channel.
+            Low
         } else {
-            return self.other(if !unit && (one_signal || self.layout.gamma) { Medium } else { Low });
+            let is_color = self.shape == Shape::Leaning || !unit && (one_signal || self.layout.gamma);
+            return self.other(if is_color { Medium } else { Low });
         };
 
-        let unit_below = cloud.unit - cloud.upright_unit;
-        let space_in_doubt = cloud.unit >= MOST
-            && (cloud.leaning_zones >= MANY_LEANING_ZONES || unit_below >= MUCH_BELOW / 3.0);
+        let space_in_doubt = cloud.roughly_unit >= MOST
+            && (cloud.zones.leaning() >= MANY_LEANING_ZONES
+                || self.is_one_curve()
+                || cloud.unit - cloud.upright_unit >= MUCH_BELOW / 3.0 && !self.is_level_relief(is_gradient));
         let reason = format!(
             "{} vectors gather round +Z (mean texel {}) and {} are unit length{}.",
             self.opening(),
@@ -90,8 +118,40 @@ impl Classification {
             percent(cloud.upright_unit),
             if space_in_doubt { ", though whole areas lean as they would in object space" } else { "" },
         );
-        let confidence = if space_in_doubt { Medium } else { confidence };
+        let confidence = if space_in_doubt { confidence.min(Medium) } else { confidence };
         KindVerdict { space_in_doubt, ..verdict(Kind::Tangent, confidence, reason) }
+    }
+
+    /// Whether the vectors make one broad curve across the whole image.
+    fn is_one_curve(&self) -> bool {
+        let cloud = &self.cloud;
+        let spread = cloud.deviation(0).hypot(cloud.deviation(1));
+        cloud.untilted < FLAT_GROUND && cloud.zones.sweep(cloud.mean) >= SWEEPING.max(MOST * spread)
+    }
+
+    /// Whether the vectors are slopes that average out to flat in every part of the image.
+    fn is_level_relief(&self, is_gradient: bool) -> bool {
+        is_gradient && self.cloud.zones.leaning() < FEW_LEANING_ZONES
+    }
+
+    /// Over-strong relief, unless whole areas lean as the sides of a model do.
+    fn overhanging(&self, gradient: Gradient) -> KindVerdict {
+        let (cloud, leaning) = (&self.cloud, self.cloud.zones.leaning());
+        if leaning >= MANY_LEANING_ZONES && gradient < Gradient::Nearly && cloud.unit >= MOST {
+            return self.spherical(leaning >= MOST);
+        }
+        let space_in_doubt = !self.is_level_relief(gradient >= Gradient::Partly);
+        let reason = format!(
+            "{} vectors are centered on +Z (mean texel {}), and {} have negative Z, as in relief that is too strong{}.",
+            self.opening(),
+            self.mean(),
+            percent(cloud.below),
+            if space_in_doubt { " or in object space" } else { "" },
+        );
+        KindVerdict {
+            space_in_doubt,
+            ..verdict(Kind::Tangent, if space_in_doubt { Medium } else { High }, reason)
+        }
     }
 
     fn centred(&self, layout: XyLayout, is_gradient: bool) -> KindVerdict {
@@ -114,9 +174,9 @@ impl Classification {
         }
     }
 
-    fn spherical(&self) -> KindVerdict {
+    fn spherical(&self, may_be_sure: bool) -> KindVerdict {
         let cloud = &self.cloud;
-        let sure = cloud.breadth() >= BROAD && cloud.below >= 1.5 * MUCH_BELOW;
+        let sure = may_be_sure && cloud.breadth() >= BROAD && cloud.below >= 1.5 * MUCH_BELOW;
         let reason = format!(
             "{} vectors do not gather round +Z, yet {} are unit length; {} have negative Z.",
             self.opening(),

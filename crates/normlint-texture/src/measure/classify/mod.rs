@@ -7,9 +7,10 @@ mod kind;
 mod sample;
 mod shape;
 mod z_range;
+mod zones;
 
 pub(super) use classifier::Classifier;
-pub(super) use kind::percent;
+pub(super) use kind::{Gradient, percent};
 
 use self::cloud::{Cloud, share};
 use self::sample::Sampled;
@@ -66,7 +67,7 @@ impl Classification {
             (shape, layout) = (whole.shape, whole.layout);
             cloud = Cloud::new(if layout.alpha_masks { &visible } else { all }, layout);
         }
-        let has_z = options.assume_kind.map_or(shape == Shape::Upright, |kind| kind == Kind::Tangent);
+        let has_z = options.assume_kind.map_or(shape.has_z(), |kind| kind == Kind::Tangent);
         let mut z = match options.assume_z_range {
             Some(range) => ZVerdict::assumed(range),
             None if !has_z => ZVerdict::undetermined(NO_Z),
@@ -76,7 +77,7 @@ impl Classification {
             z.confidence = Confidence::Low;
         }
         layout.unsigned_z = z.range == ZRange::Unsigned;
-        let has_padding = matches!(shape, Shape::Upright | Shape::Centred(_) | Shape::Spherical);
+        let has_padding = shape.has_xy() || shape == Shape::Spherical;
         let mean_texel = if has_padding { cloud.mean_texel } else { mean_of_all(sample) };
         let assumed_kind = options.assume_kind;
         Self {

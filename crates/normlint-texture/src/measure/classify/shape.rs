@@ -10,7 +10,7 @@ use crate::measure::layout::LEVEL;
 pub(super) const CENTRED: f32 = 0.12;
 
 /// Foliage cards and scans lean further, but not past this (27 degrees).
-const MAX_LEAN: f32 = 0.45;
+pub(super) const MAX_LEAN: f32 = 0.45;
 
 /// "Nearly all" texels, leaving room for labels, seams and compression.
 const NEARLY_ALL: f32 = 0.97;
@@ -23,6 +23,12 @@ pub(super) const MUCH_BELOW: f32 = 0.12;
 
 /// Filtering shortens the mean Z of a rough map, but not to this.
 const MIN_MEAN_Z: f32 = 0.3;
+
+/// Over-strong relief keeps this much mean Z, even with a third of its texels below the surface.
+const OVERHANGING_MEAN_Z: f32 = 0.1;
+
+/// Without other evidence, blue must average this much to be Z; rough vendor maps have 0.7.
+pub(super) const BLUE_MEAN_Z: f32 = 0.55;
 
 /// Unit vectors cover an area of the sphere from this breadth, where shades of a colour form a line.
 pub(super) const BROAD: f32 = 0.03;
@@ -43,6 +49,10 @@ pub(super) enum Shape {
     Grey,
     /// Gathered round +Z.
     Upright,
+    /// Centered on +Z, with many vectors below the surface.
+    Overhanging,
+    /// Near unit length and facing out, but leaning further than a surface does.
+    Leaning,
     /// X and Y are centred, but blue is not Z.
     Centred(XyLayout),
     /// Unit vectors that are not gathered round +Z.
@@ -54,7 +64,12 @@ pub(super) enum Shape {
 impl Shape {
     /// Whether it may be that of a tangent-space map's X and Y.
     pub(super) fn has_xy(self) -> bool {
-        matches!(self, Self::Upright | Self::Centred(_))
+        self.has_z() || matches!(self, Self::Centred(_))
+    }
+
+    /// Whether it may be that of a tangent-space map with Z in blue.
+    pub(super) fn has_z(self) -> bool {
+        matches!(self, Self::Upright | Self::Overhanging | Self::Leaning)
     }
 }
 
@@ -63,7 +78,8 @@ pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (Shape, Ch
     let cloud = Cloud::new(sample, direct);
     let mut shape = of_cloud(&cloud);
     // A small island on a sheet of padding is still a normal map.
-    let is_island = shape == Shape::Upright && cloud.upright_unit >= MOST && cloud.lean() <= CENTRED;
+    let is_flat_on_average = cloud.lean() <= CENTRED && cloud.mean[2] >= BLUE_MEAN_Z;
+    let is_island = shape == Shape::Upright && cloud.upright_unit >= MOST && is_flat_on_average;
     if cloud.grey >= NEARLY_ALL && !is_island {
         shape = Shape::Grey;
     }
@@ -86,9 +102,13 @@ pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (Shape, Ch
         let linear = Cloud::new(sample, layout);
         match of_cloud(&linear) {
             Shape::Upright if linear.lean() <= 2.0 * CENTRED => return (Shape::Upright, layout, linear),
+            Shape::Overhanging if linear.unit >= MOST => return (Shape::Overhanging, layout, linear),
             Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, layout, linear),
             _ => {}
         }
+    }
+    if shape == Shape::Unlike && faces_out(&cloud) && cloud.roughly_unit >= MOST {
+        shape = Shape::Leaning;
     }
     (if is_constant(sample) { Shape::Constant } else { shape }, direct, cloud)
 }
@@ -101,10 +121,8 @@ fn of_cloud(cloud: &Cloud) -> Shape {
             .any(|&(breadth, exact)| cloud.breadth() >= breadth && cloud.exactly_unit >= exact);
     // Blue in 0..1 drops below the middle on steep texels, but it does so in step with X and Y.
     let blue_is_z = cloud.upright_unit >= MOST || (mean_z > 0.0 && cloud.correlation(2, 3) >= FOLLOWS_Z);
-    let faces_out = lean < mean_z
-        && cloud.unit >= MOST
-        && cloud.deviation(0) + cloud.deviation(1) > 2.0 * LEVEL
-        && !cloud.is_one_signal();
+    let leans_exactly = faces_out(cloud) && cloud.unit >= MOST && !cloud.is_one_signal();
+    let overhangs = lean <= 2.0 * CENTRED && mean_z >= OVERHANGING_MEAN_Z;
     let above = cloud.below < MUCH_BELOW && mean_z >= MIN_MEAN_Z;
 
     if cloud.vectors.is_empty() {
@@ -112,9 +130,11 @@ fn of_cloud(cloud: &Cloud) -> Shape {
     } else if lean <= CENTRED && cloud.no_blue >= NEARLY_ALL {
         Shape::Centred(XyLayout::BlueZero)
     } else if on_sphere && cloud.upright_unit < cloud.unit - MUCH_BELOW {
-        Shape::Spherical
-    } else if (above || blue_is_z) && (lean <= MAX_LEAN || faces_out) {
+        if overhangs { Shape::Overhanging } else { Shape::Spherical }
+    } else if (above || blue_is_z) && (lean <= MAX_LEAN || leans_exactly) {
         Shape::Upright
+    } else if overhangs && cloud.below >= MUCH_BELOW && cloud.overhanging >= cloud.below / 2.0 {
+        Shape::Overhanging
     } else if on_sphere {
         Shape::Spherical
     } else if lean <= CENTRED {
@@ -122,6 +142,11 @@ fn of_cloud(cloud: &Cloud) -> Shape {
     } else {
         Shape::Unlike
     }
+}
+
+/// Whether the vectors vary about a direction within 45 degrees of +Z.
+fn faces_out(cloud: &Cloud) -> bool {
+    cloud.lean() < cloud.mean[2] && cloud.deviation(0) + cloud.deviation(1) > 2.0 * LEVEL
 }
 
 fn is_constant(sample: &[Sampled]) -> bool {

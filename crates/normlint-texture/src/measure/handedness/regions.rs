@@ -105,6 +105,6 @@ fn bounds(core: &[usize], grid: &VoteGrid, facts: &ImageFacts) -> Region {
     };
     let (x, width) = span(&|block| block % grid.columns, facts.width);
     let (y, height) = span(&|block| block / grid.columns, facts.height);
-    let handedness = if grid.votes[core[0]] > 0.0 { Handedness::OpenGl } else { Handedness::DirectX };
+    let handedness = Handedness::of_sign(grid.votes[core[0]]);
     Region { handedness, x, y, width, height }
 }

@@ -1,7 +1,8 @@
 //! Sums the cross derivatives of the slopes for each block of the image, at every scale.
 //!
 //! With slopes p = x/z and q = y/z, and u right and v up, a height field has dp/dv = dq/du. Both are
-//! taken on the same 2 x 2 cell, as sums of two differences.
+//! taken on the same 2 x 2 cell, as sums of two differences. The same sums with p and q exchanged are taken
+//! on a sample of rows.
 
 /// Blocks are the power-of-two size that gives an image nearest this many.
 const BLOCKS: f64 = 1024.0;
@@ -14,8 +15,9 @@ pub(super) const HALF_WEIGHT: f32 = 0.012;
 /// half the cost. Every texel is still in a cell, and no cell straddles two of JPEG's blocks.
 pub(super) const PAIRED_FROM: usize = 512;
 
-/// Coupling is one figure for a whole scale, and this many rows settle it.
-const COUPLING_ROWS: usize = 32;
+/// The sums that are only checks on the verdict are taken on about this many rows of a scale: one for
+/// each row of blocks.
+const SAMPLED_ROWS: usize = 32;
 
 /// Weighted sums over cells, with A = dp/dv and B = dq/du. Their ratio is a correlation.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -43,8 +45,17 @@ pub(in crate::measure) struct Coupling {
 pub(in crate::measure) struct CurlSums {
     pub(in crate::measure) block_size: usize,
     pub(in crate::measure) columns: usize,
-    /// For each scale from the finest, the blocks row by row and the coupling.
-    pub(in crate::measure) scales: Vec<(Vec<BlockSums>, Coupling)>,
+    /// From the finest.
+    pub(in crate::measure) scales: Vec<ScaleSums>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(in crate::measure) struct ScaleSums {
+    /// Row by row.
+    pub(in crate::measure) blocks: Vec<BlockSums>,
+    /// The same, with A = dp/du and B = dq/dv.
+    pub(in crate::measure) exchanged: Vec<BlockSums>,
+    pub(in crate::measure) coupling: Coupling,
 }
 
 pub(super) struct Slopes {
@@ -67,10 +78,19 @@ struct Scale {
     height: usize,
     block_size: usize,
     columns: usize,
-    /// `BlockSums` for each column of cells, since the top of the current row of blocks.
-    column_sums: [Vec<f32>; 2],
+    /// Rows from one that is sampled to the next. An odd step does not lock on to JPEG's blocks or a tiling.
+    sample_step: usize,
+    stored: BlockGrid,
+    exchanged: BlockGrid,
     /// `Coupling` for each column of cells.
     coupling_sums: [Vec<f32>; 4],
+}
+
+struct BlockGrid {
+    /// `BlockSums` for each column of cells, since the top of the current row of blocks.
+    column_sums: [Vec<f32>; 2],
+    /// The rows that each summed row stands for.
+    weight: f32,
     blocks: Vec<BlockSums>,
 }
 
@@ -81,6 +101,12 @@ impl Pyramid {
         let (columns, rows) = (width.div_ceil(block_size), height.div_ceil(block_size));
         let scale = |level: usize| {
             let zeros = || vec![0.0; width >> level];
+            let grid = |weight: usize| BlockGrid {
+                column_sums: std::array::from_fn(|_| zeros()),
+                weight: weight as f32,
+                blocks: vec![BlockSums::default(); columns * rows],
+            };
+            let sample_step = ((height >> level) / SAMPLED_ROWS) | 1;
             Scale {
                 above: Slopes { p: zeros(), q: zeros() },
                 below: Slopes { p: zeros(), q: zeros() },
@@ -88,9 +114,10 @@ impl Pyramid {
                 height: height >> level,
                 block_size: block_size >> level,
                 columns,
-                column_sums: std::array::from_fn(|_| zeros()),
+                sample_step,
+                stored: grid(if height >> level < PAIRED_FROM { 1 } else { 2 }),
+                exchanged: grid(sample_step),
                 coupling_sums: std::array::from_fn(|_| zeros()),
-                blocks: vec![BlockSums::default(); columns * rows],
             }
         };
         let has_cells = |level: &usize| *level == 0 || width.min(height) >> level >= 2;
@@ -124,7 +151,8 @@ impl Pyramid {
     pub(super) fn finish(self) -> CurlSums {
         let scales = self.scales.into_iter().map(|scale| {
             let [product, likeness, slant, energy] = scale.coupling_sums.map(|sums| sums.iter().sum());
-            (scale.blocks, Coupling { product, likeness, slant, energy })
+            let coupling = Coupling { product, likeness, slant, energy };
+            ScaleSums { blocks: scale.stored.blocks, exchanged: scale.exchanged.blocks, coupling }
         });
         CurlSums { block_size: self.block_size, columns: self.columns, scales: scales.collect() }
     }
@@ -134,12 +162,13 @@ impl Scale {
     #[inline(always)]
     fn advance(&mut self) {
         if self.row > 0 && self.below.p.len() > 1 {
-            let [product, energy] = &mut self.column_sums;
+            let [product, energy] = &mut self.stored.column_sums;
             if self.row % 2 == 1 || self.height < PAIRED_FROM {
-                add_cells(&self.above, &self.below, product, energy);
+                add_cells([&self.above.p, &self.below.p], [&self.above.q, &self.below.q], product, energy);
             }
-            // An odd step does not lock on to JPEG's blocks or to a tiling.
-            if self.row.is_multiple_of((self.height / COUPLING_ROWS) | 1) {
+            if self.row.is_multiple_of(self.sample_step) {
+                let [product, energy] = &mut self.exchanged.column_sums;
+                add_cells([&self.above.q, &self.below.q], [&self.above.p, &self.below.p], product, energy);
                 let [product, likeness, slant, energy] = &mut self.coupling_sums;
                 add_coupling(&self.above, &self.below, product, likeness, slant, energy);
             }
@@ -147,16 +176,19 @@ impl Scale {
         std::mem::swap(&mut self.above, &mut self.below);
         self.row += 1;
         if self.row.is_multiple_of(self.block_size) || self.row == self.height {
-            self.close_blocks();
+            for grid in [&mut self.stored, &mut self.exchanged] {
+                grid.close_row((self.row - 1) / self.block_size * self.columns, self.block_size);
+            }
         }
     }
+}
 
-    fn close_blocks(&mut self) {
+impl BlockGrid {
+    /// Moves the column sums into the row of blocks that starts at an index.
+    fn close_row(&mut self, first: usize, block_size: usize) {
         let [product, energy] = &mut self.column_sums;
-        let columns = product.chunks(self.block_size).zip(energy.chunks(self.block_size));
-        let weight = if self.height < PAIRED_FROM { 1.0 } else { 2.0 };
-        let total = |sums: &[f32]| weight * sums.iter().sum::<f32>();
-        let first = (self.row - 1) / self.block_size * self.columns;
+        let columns = product.chunks(block_size).zip(energy.chunks(block_size));
+        let total = |sums: &[f32]| self.weight * sums.iter().sum::<f32>();
         for (block, (product, energy)) in self.blocks[first..].iter_mut().zip(columns) {
             *block = BlockSums { product: 2.0 * total(product), energy: total(energy) };
         }
@@ -182,10 +214,11 @@ fn or_zero(value: f32, weight: f32) -> f32 {
     if weight > 0.0 { value * weight } else { 0.0 }
 }
 
+/// Each slope is given as its upper and lower row.
 #[inline(always)]
-fn add_cells(above: &Slopes, below: &Slopes, product: &mut [f32], energy: &mut [f32]) {
+fn add_cells(p: [&[f32]; 2], q: [&[f32]; 2], product: &mut [f32], energy: &mut [f32]) {
     let count = product.len() - 1;
-    let cells = derivatives(&above.p, &below.p, count).zip(derivatives(&above.q, &below.q, count));
+    let cells = derivatives(p[0], p[1], count).zip(derivatives(q[0], q[1], count));
     for (((_, a), (b, _)), (product, energy)) in cells.zip(product.iter_mut().zip(energy)) {
         let squares = a * a + b * b;
         let weight = 1.0 / (HALF_WEIGHT + squares);

@@ -9,7 +9,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub(super) use curl::{BlockSums, Coupling, CurlSums};
+pub(super) use curl::{BlockSums, CurlSums, ScaleSums};
 
 use self::curl::Pyramid;
 use self::load::Vectors;

@@ -127,7 +127,7 @@ fn block_sums_match_the_reference_at_every_scale() {
         vectors(&image, &options).into_iter().map(|row| row.into_iter().map(slope).collect()).collect();
 
     assert_eq!(curl.scales.len(), 5);
-    for (level, (blocks, _)) in curl.scales.iter().enumerate() {
+    for (level, ScaleSums { blocks, .. }) in curl.scales.iter().enumerate() {
         for (got, [product, energy]) in
             blocks.iter().zip(reference_blocks(&slopes, curl.block_size >> level, curl.columns))
         {

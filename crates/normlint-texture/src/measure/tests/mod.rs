@@ -1,4 +1,5 @@
 mod in_use;
+mod misleading;
 
 use std::io::Cursor;
 

@@ -1,7 +1,7 @@
 //! What a measurement comes to: the class of the file, and the declaration that decodes it.
 
 use normlint_texture::convert::Encoding;
-use normlint_texture::{Grade, Handedness, Kind, Measured};
+use normlint_texture::{Confidence, Grade, Handedness, Kind, Measured};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -14,6 +14,7 @@ pub(crate) enum Class {
     NeedsCleaning,
     GammaEncoded,
     MixedHandedness,
+    SwappedChannels,
     XyOnly,
     ObjectSpace,
     Height,
@@ -25,6 +26,7 @@ impl Class {
     /// `max_faulty` is the percentage of texels that may have any one fault in a map that is nearly right.
     pub(crate) fn of(measured: &Measured, max_faulty: Option<f64>) -> Self {
         match measured.kind {
+            Kind::Tangent if is_swapped(measured) => Self::SwappedChannels,
             Kind::Tangent if measured.gamma_encoded => Self::GammaEncoded,
             Kind::Tangent if measured.handedness == Handedness::Mixed => Self::MixedHandedness,
             Kind::Tangent => Self::of_texels(measured, max_faulty),
@@ -54,12 +56,31 @@ impl Class {
             Self::NeedsCleaning => "Needs cleaning",
             Self::GammaEncoded => "Gamma-encoded",
             Self::MixedHandedness => "Mixed handedness",
+            Self::SwappedChannels => "Swapped channels",
             Self::XyOnly => "XY-only",
             Self::ObjectSpace => "Object space",
             Self::Height => "Height or other grey",
             Self::Other => "Not a normal map",
             Self::Unreadable => "Unreadable",
         }
+    }
+}
+
+fn is_swapped(measured: &Measured) -> bool {
+    measured.swap.as_ref().is_some_and(|swap| swap.confidence >= Confidence::Medium)
+}
+
+/// The verdict whose confidence stands for the whole measurement.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum Headline {
+    Handedness,
+    Kind,
+}
+
+impl Headline {
+    pub(super) fn of(measured: &Measured) -> Self {
+        if measured.handedness == Handedness::Undetermined { Self::Kind } else { Self::Handedness }
     }
 }
 
@@ -81,10 +102,11 @@ impl Decode {
     pub(super) fn of(measured: &Measured) -> Option<Self> {
         let (scale, bias) = Encoding::of(measured).scale_and_bias();
         let with_alpha = |[x, y, z]: [f32; 3], alpha| [x as i8, y as i8, z as i8, alpha];
-        (measured.kind == Kind::Tangent && measured.handedness != Handedness::Mixed).then(|| Self {
-            scale: with_alpha(scale, 1),
-            bias: with_alpha(bias, 0),
-            source_color_space: if measured.gamma_encoded { "sRGB" } else { "raw" },
-        })
+        (measured.kind == Kind::Tangent && measured.handedness != Handedness::Mixed && !is_swapped(measured))
+            .then(|| Self {
+                scale: with_alpha(scale, 1),
+                bias: with_alpha(bias, 0),
+                source_color_space: if measured.gamma_encoded { "sRGB" } else { "raw" },
+            })
     }
 }

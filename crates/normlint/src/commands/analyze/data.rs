@@ -9,11 +9,11 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Entry;
-use super::class::{Class, Decode};
+use super::class::{Class, Decode, Headline};
 use crate::terminal::inert;
 
 /// Each CSV column, and where its value is in the JSON record.
-const COLUMNS: [(&str, &str); 29] = [
+const COLUMNS: [(&str, &str); 33] = [
     ("path", "/path"),
     ("class", "/class"),
     ("kind", "/kind"),
@@ -43,6 +43,10 @@ const COLUMNS: [(&str, &str); 29] = [
     ("bias", "/decode/bias"),
     ("source_color_space", "/decode/source_color_space"),
     ("error", "/error"),
+    ("confidence_in", "/confidence_in"),
+    ("swap", "/swap/kind"),
+    ("swap_confidence", "/swap/confidence"),
+    ("fine_handedness", "/fine_handedness"),
 ];
 
 /// How each image is encoded.
@@ -61,6 +65,9 @@ struct Record<'a> {
     path: Cow<'a, str>,
     #[serde(flatten)]
     measured: Option<&'a Measured>,
+    /// The field that `confidence` is about.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    confidence_in: Option<Headline>,
     class: Class,
     decode: Option<Decode>,
     /// The pictures that were written.
@@ -68,7 +75,7 @@ struct Record<'a> {
     heatmaps: Vec<Cow<'a, str>>,
     /// Why the image could not be read.
     #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<&'a String>,
+    error: Option<String>,
 }
 
 impl<'a> From<&'a Entry> for Record<'a> {
@@ -76,10 +83,11 @@ impl<'a> From<&'a Entry> for Record<'a> {
         Self {
             path: entry.input.path.to_string_lossy(),
             measured: entry.measured.as_ref().ok(),
+            confidence_in: entry.measured.as_ref().ok().map(Headline::of),
             class: entry.class,
             decode: entry.measured.as_ref().ok().and_then(Decode::of),
             heatmaps: entry.heatmaps.iter().map(|path| path.to_string_lossy()).collect(),
-            error: entry.measured.as_ref().err(),
+            error: entry.measured.as_ref().err().map(ToString::to_string),
         }
     }
 }

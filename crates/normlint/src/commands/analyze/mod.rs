@@ -11,7 +11,7 @@ mod text;
 use std::path::PathBuf;
 
 use clap::ValueEnum;
-use normlint_texture::{Image, Kind, Measured, Options, ZRange};
+use normlint_texture::{DecodeError, Image, Kind, Measured, Options, ZRange};
 
 pub(super) use class::{Class, percentage};
 pub(super) use data::Report;
@@ -104,8 +104,7 @@ fn tolerance(text: &str) -> std::result::Result<f32, &'static str> {
 struct Entry {
     input: Input,
     class: Class,
-    /// The error completes "cannot read the image: ...".
-    measured: std::result::Result<Measured, String>,
+    measured: std::result::Result<Measured, DecodeError>,
     heatmaps: Vec<PathBuf>,
 }
 
@@ -169,6 +168,6 @@ impl Analyze {
         };
         let class =
             measured.as_ref().map_or(Class::Unreadable, |measured| Class::of(measured, self.max_faulty));
-        Ok(Entry { input, class, measured: measured.map_err(|error| error.to_string()), heatmaps })
+        Ok(Entry { input, class, measured, heatmaps })
     }
 }

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use clap::builder::styling::Style;
 use indicatif::HumanCount;
-use normlint_texture::{Confidence, Handedness, ImageFacts, Kind, Measured, XyLayout, ZRange};
+use normlint_texture::{Confidence, Handedness, ImageFacts, Kind, Measured, SwapKind, XyLayout, ZRange};
 
 use super::Entry;
-use super::class::{Class, Decode};
+use super::class::{Class, Decode, Headline};
 use super::heatmaps::PICTURES;
 use super::layout::{BAD, BOLD, DOUBTFUL, GOOD, PLAIN, Page};
 
@@ -47,13 +47,14 @@ fn write_entry(page: &mut Page<'_>, entry: &Entry, max_faulty: Option<f64>) -> i
         Ok(measured) => measured,
         Err(cause) => {
             page.line(BAD, &path, "")?;
-            return page.prose("Unreadable", cause);
+            return page.prose("Unreadable", &cause.to_string());
         }
     };
     page.line(BOLD.underline(), &path, &describe_file(&measured.image))?;
     page.field("Kind", BOLD, &describe_kind(measured), &sureness(measured.kind_confidence))?;
     page.prose("", &measured.reasons.kind)?;
     if matches!(measured.kind, Kind::Tangent | Kind::XyOnly) {
+        write_swap(page, measured)?;
         write_handedness(page, measured)?;
         if measured.kind == Kind::Tangent {
             write_z_range(page, measured)?;
@@ -66,7 +67,7 @@ fn write_entry(page: &mut Page<'_>, entry: &Entry, max_faulty: Option<f64>) -> i
     if let Some(decode) = Decode::of(measured) {
         write_decode(page, measured, &decode)?;
     }
-    page.prose("Advice", advice(entry.class))?;
+    page.prose("Advice", advice(entry.class, measured))?;
     let mut heatmaps = entry.heatmaps.iter().zip(["Heatmaps", ""]);
     heatmaps.try_for_each(|(file, label)| page.field(label, PLAIN, &file.to_string_lossy(), ""))
 }
@@ -92,11 +93,30 @@ fn describe_kind(measured: &Measured) -> String {
     };
     let gamma = if measured.gamma_encoded { ", saved through the sRGB curve" } else { "" };
     let signed = if measured.signed_values { ", stored as -1..1" } else { "" };
-    format!("{kind}{gamma}{signed}")
+    let doubt = match measured.kind {
+        _ if !measured.space_in_doubt => "",
+        Kind::ObjectSpace => ", or tangent space",
+        _ => ", or object space",
+    };
+    format!("{kind}{doubt}{gamma}{signed}")
 }
 
 fn sureness(confidence: Confidence) -> String {
     format!("({confidence} confidence)")
+}
+
+fn write_swap(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
+    let Some(swap) = &measured.swap else { return Ok(()) };
+    let style = if swap.confidence == Confidence::Low { DOUBTFUL } else { BAD };
+    page.field("Channels", style, name_of_swap(swap.kind), &sureness(swap.confidence))?;
+    page.prose("", &swap.reason)
+}
+
+fn name_of_swap(kind: SwapKind) -> &'static str {
+    match kind {
+        SwapKind::Exchanged => "red and green exchanged",
+        SwapKind::QuarterTurn => "turned a quarter",
+    }
 }
 
 fn write_handedness(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
@@ -181,10 +201,17 @@ fn write_decode(page: &mut Page<'_>, measured: &Measured, decode: &Decode) -> io
     }
 }
 
-fn advice(class: Class) -> &'static str {
+fn advice(class: Class, measured: &Measured) -> &'static str {
     match class {
         Class::NeedsCleaning => "`normlint convert --clean` restores unit length.",
         Class::GammaEncoded => "Most renderers read normal maps raw. `normlint convert` undoes the curve.",
+        Class::SwappedChannels => {
+            "No scale and bias can exchange channels. `normlint check --fix --unsafe-fixes` mends the map in \
+             an asset that uses it."
+        }
+        Class::MixedHandedness if measured.fine_handedness.is_some() => {
+            "No scale and bias suit both. Invert green in the detail layer or in the base, and combine them again."
+        }
         Class::MixedHandedness => {
             "No scale and bias suit the whole map. Bake it again, or invert green in the odd regions; \
              --heatmap shows them."
@@ -199,7 +226,9 @@ fn advice(class: Class) -> &'static str {
 fn style_of(class: Class) -> Style {
     match class {
         Class::Pristine | Class::NearlyRight => GOOD,
-        Class::NeedsCleaning | Class::GammaEncoded | Class::MixedHandedness => DOUBTFUL,
+        Class::NeedsCleaning | Class::GammaEncoded | Class::MixedHandedness | Class::SwappedChannels => {
+            DOUBTFUL
+        }
         Class::XyOnly | Class::ObjectSpace | Class::Height | Class::Other => BOLD,
         Class::Unreadable => BAD,
     }
@@ -225,14 +254,18 @@ fn write_groups(page: &mut Page<'_>, entries: &[Entry]) -> io::Result<()> {
 fn remark(entry: &Entry) -> String {
     let measured = match &entry.measured {
         Ok(measured) => measured,
-        Err(cause) => return cause.clone(),
+        Err(cause) => return cause.to_string(),
     };
-    let has_handedness =
-        matches!(measured.kind, Kind::Tangent | Kind::XyOnly) && entry.class != Class::MixedHandedness;
-    let doubt = format!("{} confidence", measured.confidence);
+    let swap = measured.swap.as_ref().filter(|_| entry.class == Class::SwappedChannels);
+    let has_handedness = matches!(measured.kind, Kind::Tangent | Kind::XyOnly)
+        && !matches!(entry.class, Class::MixedHandedness | Class::SwappedChannels);
+    let confidence = swap.map_or(measured.confidence, |swap| swap.confidence);
+    let in_kind = swap.is_none() && Headline::of(measured) == Headline::Kind;
+    let doubt = format!("{confidence} confidence{}", if in_kind { " in the kind" } else { "" });
     let parts = [
+        swap.map(|swap| name_of_swap(swap.kind)),
         has_handedness.then(|| if measured.flat { "flat" } else { name_of(measured.handedness) }),
-        (measured.confidence < Confidence::High).then_some(doubt.as_str()),
+        (confidence < Confidence::High).then_some(doubt.as_str()),
         (measured.z_range == ZRange::Unsigned).then_some("unsigned Z"),
         measured.signed_values.then_some("stored as -1..1"),
     ];
