@@ -102,6 +102,8 @@ impl Classification {
         } else if unit && lean <= MAX_LEAN || is_direction && !one_signal {
             // JPEG moves vectors off the sphere, and leaves its finest detail alike in every channel.
             Low
+        } else if self.shape == Shape::Leaning && !is_direction {
+            return self.other(High);
         } else {
             let is_color = self.shape == Shape::Leaning || !unit && (one_signal || self.layout.gamma);
             return self.other(if is_color { Medium } else { Low });

@@ -28,6 +28,8 @@ pub(super) struct HandednessVerdict {
     pub(super) votes: VoteGrid,
     pub(super) regions: Vec<Region>,
     pub(super) fine_handedness: Option<Handedness>,
+    /// X and Y are slopes beyond chance, in one order or the other.
+    is_gradient: bool,
 }
 
 impl HandednessVerdict {
@@ -54,11 +56,13 @@ impl HandednessVerdict {
             ..Self::none()
         };
         if verdict.is_swapped() {
+            verdict.is_gradient = true;
             verdict.reason = "Red and green have changed places, so no sign is right.".to_owned();
             return verdict;
         }
 
         verdict.weigh_sides(&stored, &scales, sums, facts);
+        verdict.is_gradient = verdict.confidence >= Medium;
         if verdict.swap.is_some() {
             verdict.lower("Red and green may have changed places.");
         } else if swap::fits_no_surface(&stored, &exchanged) {
@@ -78,11 +82,12 @@ impl HandednessVerdict {
             votes: VoteGrid::default(),
             regions: Vec::new(),
             fine_handedness: None,
+            is_gradient: false,
         }
     }
 
     pub(super) fn gradient(&self) -> Gradient {
-        match (self.confidence >= Medium || self.is_swapped(), self.is_near_gradient()) {
+        match (self.is_gradient, self.is_near_gradient()) {
             (false, _) => Gradient::Unproven,
             (true, false) => Gradient::Partly,
             (true, true) => Gradient::Nearly,

@@ -14,11 +14,15 @@ use crate::{Swap, SwapKind};
 const SWAPPED: [(Confidence, f32, f32, f32); 3] =
     [(High, 0.15, 2.0, 1.25), (Medium, 0.05, 1.6, 1.1), (Low, BEYOND_BIAS, 1.1, 1.05)];
 
-/// The louder pair shows that a map is no gradient from this correlation,
-const LOUD_CORRELATION: f32 = 0.25;
+/// One pair is the louder from this factor in energy.
+const LOUDER: f32 = 2.0;
 
-/// if it beats the other pair by this factor in both energy and correlation.
-const LOUD_FACTOR: f32 = 2.0;
+/// Under this correlation, the sum of a pair's products may be noise.
+const SYSTEMATIC: f32 = 0.25;
+
+/// Over a whole surface the two pairs have equal sums of products. Seams and the bounded weights part
+/// them by less than this factor.
+const UNEQUAL: f32 = 4.0;
 
 pub(super) fn find(stored: &Votes, exchanged: &Votes) -> Option<Swap> {
     let (better, louder) = (exchanged.correlation.abs(), ratio(stored.energy, exchanged.energy));
@@ -38,10 +42,12 @@ pub(super) fn find(stored: &Votes, exchanged: &Votes) -> Option<Swap> {
     Some(Swap { kind, confidence, reason })
 }
 
-/// Whether the louder pair also correlates better, which no surface's slopes do in either order.
+/// Whether the louder pair has far the greater sum of products, as where a bake bends every face one way.
 pub(super) fn fits_no_surface(stored: &Votes, exchanged: &Votes) -> bool {
+    let product = |votes: &Votes| votes.correlation.abs() * votes.energy;
     [(stored, exchanged), (exchanged, stored)].into_iter().any(|(loud, quiet)| {
-        loud.energy >= LOUD_FACTOR * quiet.energy
-            && loud.correlation.abs() >= LOUD_CORRELATION.max(LOUD_FACTOR * quiet.correlation.abs())
+        loud.energy >= LOUDER * quiet.energy
+            && loud.correlation.abs() >= SYSTEMATIC
+            && product(loud) >= UNEQUAL * product(quiet)
     })
 }
