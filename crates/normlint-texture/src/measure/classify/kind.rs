@@ -58,6 +58,9 @@ impl Classification {
             let reason =
                 format!("{} Few of the texels are in use, and they are unlike the rest.", kept.reason);
             KindVerdict { confidence: Low, reason, ..kept }
+        } else if of_part.kind == Kind::Other && self.shape.has_xy() {
+            // Only the curl could have shown X and Y, and a small part has too little of it.
+            KindVerdict { confidence: Low, ..of_part }
         } else {
             of_part
         }
