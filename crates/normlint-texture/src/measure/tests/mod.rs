@@ -1,3 +1,6 @@
+mod in_use;
+mod misleading;
+
 use std::io::Cursor;
 
 use image::ImageFormat;
