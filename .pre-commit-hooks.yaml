@@ -4,7 +4,7 @@
   description: Check the normal maps of the USD assets that are, or use, a changed file
   entry: normlint check --changed
   language: python
-  files: &files (?i)\.(usd[acz]?|png|jpe?g|tga|exr|tiff?|bmp|webp|hdr|avif|ktx2|dds)$|(^|/)normlint\.toml$
+  files: &files (?i)\.(usd[acz]?|mtlx|mdl|png|jpe?g|tga|exr|tiff?|bmp|webp|hdr|avif|ktx2|dds)$|(^|/)normlint\.toml$
   require_serial: true
 
 - id: normlint-fix

@@ -1,8 +1,5 @@
 //! Compares how USD assets declare their normal maps with what the pixels hold, and repairs the difference.
 //!
-//! Data goes one way: `declared` reads the asset, `evidence` measures its images, `rules` compare the two, and the
-//! findings become a `report` or, through `fix`, edits.
-//!
 //! ```
 //! use normlint_check::{Checker, Settings};
 //!
@@ -11,44 +8,46 @@
 //! assert_eq!(report.summary.errors, 1);
 //! ```
 
-mod atomic;
-mod baseline;
-mod cache;
-mod changed;
-mod checker;
-mod config;
-mod declared;
-mod decode;
-mod evidence;
-mod extensions;
-mod fix;
-mod folder;
-mod geometry;
-mod judge;
-pub mod plain;
-mod preview;
-mod report;
-mod rules;
-mod run;
-mod settings;
-mod spelling;
-mod text_file;
-mod users;
+// The stages, in order. Each imports only those before it, and `tests/stages.rs` sees to that.
+mod text;
 
-pub use atomic::write_atomically;
-pub use baseline::Baseline;
-pub use cache::Cache;
-pub use checker::Checker;
-pub use config::Configs;
-pub use fix::FixOptions;
-pub use geometry::SceneError;
+mod files;
+
+mod model;
+
+mod read;
+
+mod evidence;
+
+mod rules;
+
+mod config;
+
+mod repair;
+
+mod report;
+
+mod preview;
+
+mod run;
+
+pub use config::{Configs, Settings};
+pub use evidence::Cache;
+pub use files::{FileError, write_atomically};
+pub use model::{Safety, Severity, Target};
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
 pub use preview::{Illustration, Illustrations, Patch, Preview, PreviewOptions, Thumbnail, Viewpoint};
+pub use read::geometry::SceneError;
+pub use repair::FixOptions;
 pub use report::{
-    AssetReport, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Safety, Severity, Summary,
-    TextureReport,
+    AssetReport, Baseline, Coverage, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Status,
+    Summary, TextureReport,
 };
 pub use rules::Rule;
-pub use settings::{Settings, Target};
-pub use text_file::FileError;
+pub use run::{Checker, LiveFix, LiveStage};
+
+/// Keeps names and other text from an asset from acting on the terminal or the log that shows them.
+pub mod plain {
+    pub use crate::text::{inert, is_active};
+}

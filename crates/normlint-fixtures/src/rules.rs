@@ -38,6 +38,7 @@ const FAULTS: &[(&str, &str)] = &[
         "asset inputs:file = @./directx.png@\nfloat4 inputs:scale = (2, -2, 2, 1)\nfloat4 inputs:bias = (-1, 1, -1, 0)",
     ),
     ("unchecked-material", "uniform token info:id = \"StudioTexture\""),
+    ("unconnected-normal-map", "normal3f inputs:normal"),
 ];
 
 /// The name and the contents of each file of `fixtures/rules`. A rule's layer is named after it.

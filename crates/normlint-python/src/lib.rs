@@ -5,6 +5,7 @@
 #![cfg(feature = "extension")]
 
 mod assets;
+mod live;
 mod snapshot;
 mod work;
 
@@ -36,6 +37,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::assets::check_assets;
+    #[pymodule_export]
+    use crate::live::{check_live, plan_live};
     #[pymodule_export]
     use crate::snapshot::check_snapshot;
     use crate::work;

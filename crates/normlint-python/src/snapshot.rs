@@ -14,14 +14,14 @@ use crate::{usage, work};
 /// For a stage whose root layer is no file.
 const UNSAVED: &str = "<unsaved stage>";
 
-struct LiveStage {
+struct Snapshot {
     name: String,
-    snapshot: String,
+    layer: Vec<u8>,
     /// A `normlint._live.files.Files`.
     files: Py<PyAny>,
 }
 
-impl Host for LiveStage {
+impl Host for Snapshot {
     /// A failure counts as yes, so that `read` meets it again and its cause is reported.
     fn exists(&self, path: &str) -> bool {
         Python::attach(|py| self.files.call_method1(py, "exists", (path,))?.is_truthy(py)).unwrap_or(true)
@@ -29,7 +29,7 @@ impl Host for LiveStage {
 
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         if path == self.name {
-            return Ok(self.snapshot.clone().into_bytes());
+            return Ok(self.layer.clone());
         }
         let read = |py: Python| -> PyResult<Vec<u8>> {
             Ok(self.files.call_method1(py, "read", (path,))?.extract::<PyBackedBytes>(py)?.to_vec())
@@ -44,12 +44,12 @@ impl Host for LiveStage {
 #[pyfunction]
 pub(crate) fn check_snapshot(
     py: Python,
-    snapshot: String,
+    snapshot: Vec<u8>,
     files: Py<PyAny>,
     root_layer: Option<PathBuf>,
 ) -> PyResult<String> {
     let name = root_layer.as_ref().map_or(UNSAVED.into(), |path| path.to_string_lossy().into_owned());
-    let stage = Arc::new(LiveStage { name, snapshot, files });
+    let stage = Arc::new(Snapshot { name, layer: snapshot, files });
     work::to_json(py, None, || {
         let mut settings = match &root_layer {
             Some(path) => Arc::unwrap_or_clone(Configs::nearest().settings_for(path).map_err(usage)?),
@@ -58,7 +58,7 @@ pub(crate) fn check_snapshot(
         if root_layer.as_ref().is_some_and(|path| settings.excludes(path)) {
             return Ok(None);
         }
-        // It would judge how the snapshot is stored: as text, under what may be a binary layer's name.
+        // It would judge how the snapshot is stored: as a binary layer, under what may be a text layer's name.
         settings.ignored_rules.insert("layer-encoding");
         let checker = with_user_cache(Checker::new(settings)).with_host(stage.clone());
         Ok(Some(checker.check(&[PathBuf::from(&stage.name)])))

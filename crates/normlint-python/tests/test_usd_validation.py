@@ -7,6 +7,7 @@ import pytest
 from pxr import Ar, Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils, UsdValidation
 
 import normlint
+from conftest import FIXTURES
 from scenes import BROKEN, DIRECTX, DIRECTX_SCALE, OPENGL, material, mesh, png, scale, stage_of, write
 
 MISMATCH = "handedness-mismatch"
@@ -343,3 +344,30 @@ def test_an_unsafe_fix_is_not_offered(cubes):
     stage = stage_of(cubes, material(decode=DIRECTX))
     assert normlint.check(cubes / "scene.usda").findings[0].fix.safety == "unsafe"
     assert not fix(*faults(stage), stage.GetRootLayer())
+
+
+def test_a_materialx_document_is_followed_whether_or_not_the_host_reads_it(cubes):
+    text = (FIXTURES.parent / "materialx" / "oak_1_39.mtlx").read_text()
+    (cubes / "oak.mtlx").write_text(text.replace('value="1, -1"', 'value="1, 1"'))
+    stage = stage_of(cubes, 'def "Looks" (references = @./oak.mtlx@</MaterialX>) {}')
+    assert names(stage) == [MISMATCH]
+
+
+def test_an_mdl_material_is_followed_and_fixed(cubes):
+    stage = stage_of(
+        cubes,
+        """def Material "Mat" {
+            token outputs:mdl:surface.connect = <Pbr.outputs:out>
+            def Shader "Pbr" {
+                uniform token info:implementationSource = "sourceAsset"
+                uniform asset info:mdl:sourceAsset = @OmniPBR.mdl@
+                uniform token info:mdl:sourceAsset:subIdentifier = "OmniPBR"
+                asset inputs:normalmap_texture = @./opengl.png@
+                token outputs:out
+            }
+        }""",
+    )
+    (error,) = faults(stage)
+    assert error.GetName() == MISMATCH and fix(error, stage.GetRootLayer())
+    assert stage.GetAttributeAtPath("/Mat/Pbr.inputs:flip_tangent_v").Get() is False
+    assert names(stage) == []

@@ -6,6 +6,8 @@ pub const LAYERS: [&str; 3] = ["usd", "usda", "usdc"];
 pub const PACKAGE: &str = "usdz";
 /// A MaterialX document.
 pub const MATERIALX: &str = "mtlx";
+/// An MDL module, which a shader may name.
+pub const MDL: &str = "mdl";
 /// Everything that opens as a stage.
 pub const ASSETS: [&str; 5] = [LAYERS[0], LAYERS[1], LAYERS[2], PACKAGE, MATERIALX];
 /// Formats that OpenUSD reads through plugins, and this crate does not.

@@ -38,7 +38,7 @@ pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;
 pub use resolve::{
-    Anchor, AssetId, Host, LayerFile, Library, NearMiss, ReferencedFiles, Stream, Tile, Unresolved,
+    Anchor, AssetId, Host, LayerFile, Library, NearMiss, Overlay, ReferencedFiles, Stream, Tile, Unresolved,
 };
 pub use shade::{Binding, BrokenConnection, ConnectionFault, Output, Source};
 pub use stage::{Authored, Composition, OpenError, Prim, Property, Site, Stage};

@@ -116,7 +116,9 @@ impl Path {
         Self([&self.0, "{", set, "=", variant, "}"].concat().into())
     }
 
-    pub(crate) fn property(&self, name: &str) -> Self {
+    /// The path of this prim's property.
+    #[doc(hidden)]
+    pub fn property(&self, name: &str) -> Self {
         Self([&self.0, ".", name].concat().into())
     }
 

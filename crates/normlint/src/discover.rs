@@ -7,12 +7,10 @@ use ignore::WalkBuilder;
 
 use crate::exit::{Refusal, Result};
 
-pub(crate) const ASSET_EXTENSIONS: [&str; 4] = ["usd", "usda", "usdc", "usdz"];
-
 /// Each file named, as it is named, and the files with these extensions under each folder, in a stable order.
 ///
 /// Folders honour `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
-/// that a loop of them ends. A folder that cannot be listed is refused, since skipping it would pass it in silence.
+/// that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as unreadable.
 pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for path in paths {
@@ -38,16 +36,34 @@ fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> Resul
     let in_repository = absolute.ancestors().any(|above| above.join(".git").exists());
     walk.parents(in_repository).require_git(in_repository);
     for entry in walk.build() {
-        let entry =
-            entry.map_err(|error| Refusal::new(format!("cannot search {}: {error}", folder.display())))?;
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                let refusal = || Refusal::new(format!("cannot search {}: {error}", folder.display()));
+                found.push(shortened(unlisted_folder(&error).ok_or_else(refusal)?));
+                continue;
+            }
+        };
         let is_file = entry
             .file_type()
             .is_some_and(|kind| kind.is_file() || kind.is_symlink() && !entry.path().is_dir());
         if is_file && has_extension(entry.path(), extensions) {
-            found.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
+            found.push(shortened(entry.path()));
         }
     }
     Ok(())
+}
+
+fn unlisted_folder(error: &ignore::Error) -> Option<&Path> {
+    match error {
+        ignore::Error::WithPath { path, .. } => Some(path.as_path()).filter(|path| path.read_dir().is_err()),
+        ignore::Error::WithDepth { err, .. } => unlisted_folder(err),
+        _ => None,
+    }
+}
+
+fn shortened(path: &Path) -> PathBuf {
+    path.strip_prefix(".").ok().filter(|rest| *rest != Path::new("")).unwrap_or(path).to_owned()
 }
 
 /// Whether the name ends in one of these extensions, in any letter case.

@@ -1,14 +1,14 @@
 //! The shape of `normlint.toml`. The comments here are the descriptions in its schema.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+use schemars::JsonSchema;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::patterns::{Patterns, PrimPatterns};
-use crate::{Rule, Severity, Target};
+use super::suppression::{RuleName, Suppression};
+use crate::files::Patterns;
+use crate::model::{Severity, Target};
 
 pub(super) const VERSION: i64 = 1;
 
@@ -48,21 +48,6 @@ pub(super) struct ConfigFile {
     pub(super) texture: Vec<Spanned<TextureTable>>,
 }
 
-/// Hides the findings that match all of the keys given. Needs `paths` or `prims`.
-#[derive(Clone, Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Suppression {
-    /// Matched against the asset, the layer that holds the opinion, and the texture.
-    pub(crate) paths: Option<Patterns>,
-    /// Matched against the prim on the asset's stage and in the layer. A pattern also covers the prims below.
-    pub(crate) prims: Option<PrimPatterns>,
-    /// The rules; all of them if absent.
-    pub(crate) rules: Option<Vec<RuleName>>,
-    /// Why, for the next reader.
-    #[serde(rename = "reason")]
-    _reason: Option<String>,
-}
-
 /// The true convention of some textures. Where several tables match, the last one wins for each key.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case")]
@@ -98,38 +83,3 @@ macro_rules! statable {
 statable!(Handedness { OpenGl = "opengl", DirectX = "directx" });
 statable!(ZRange { Signed = "signed", Unsigned = "unsigned" });
 statable!(Kind { Tangent = "tangent", XyOnly = "xy-only", ObjectSpace = "object-space", Height = "height", Other = "other" });
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct RuleName(pub(crate) &'static str);
-
-impl<'de> Deserialize<'de> for RuleName {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_str(RuleNameVisitor)
-    }
-}
-
-/// An error that is raised while visiting gets the line of the name, and not that of the list around it.
-struct RuleNameVisitor;
-
-impl serde::de::Visitor<'_> for RuleNameVisitor {
-    type Value = RuleName;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a rule's name in quotes")
-    }
-
-    fn visit_str<E: serde::de::Error>(self, name: &str) -> Result<RuleName, E> {
-        Rule::find(name).map(|rule| RuleName(rule.name)).map_err(E::custom)
-    }
-}
-
-impl JsonSchema for RuleName {
-    fn schema_name() -> Cow<'static, str> {
-        "Rule".into()
-    }
-
-    fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        let names: Vec<_> = Rule::all().iter().map(|rule| rule.name).collect();
-        json_schema!({ "type": "string", "enum": names })
-    }
-}

@@ -7,13 +7,14 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::file::{ConfigFile, TextureTable, VERSION};
-use crate::folder::Folder;
-use crate::settings::Exceptions;
-use crate::text_file::{self, line_at, unknown_version};
-use crate::{FileError, Settings, spelling};
+use super::settings::Settings;
+use crate::evidence::{Stated, Statements};
+use crate::files::text_file::{self, line_at, unknown_version};
+use crate::files::{FileError, Folder};
+use crate::text::spelling;
 
 /// The parser's terms, and those of someone who writes TOML.
-const PLAIN_WORDS: [(&str, &str); 5] = [
+const TOML_WORDS: [(&str, &str); 5] = [
     ("invalid type: map, expected a sequence", "expected a list: write the heading in [[double brackets]]"),
     ("a sequence", "a list in [brackets]"),
     ("missing field", "missing key"),
@@ -39,11 +40,26 @@ pub(super) fn load(path: &Path) -> Result<Settings, FileError> {
         return Err(refuse(Some(version.span().start), &unknown_version(*version.get_ref(), VERSION)));
     }
     let file: ConfigFile = toml::from_str(&text).map_err(malformed)?;
-    settings(file, path).map_err(|(offset, cause)| refuse(Some(offset), &cause))
+    settings(file, path).map_err(|(offset, cause)| refuse(Some(offset), &cause.to_string()))
+}
+
+/// A file that is well formed, and makes no sense.
+#[derive(Debug, thiserror::Error)]
+enum Nonsense {
+    #[error("the search path {} is not a folder", .0.display())]
+    SearchPath(std::path::PathBuf),
+    #[error("[[suppress]] needs paths or prims; to turn a rule off everywhere, list it in ignore")]
+    SuppressesAll,
+    #[error("[[texture]] needs at least one of handedness, z-range and kind")]
+    StatesNothing,
+    #[error("only the kind \"tangent\" has a z-range")]
+    ZRange,
+    #[error("only the kinds \"tangent\" and \"xy-only\" have a handedness")]
+    Handedness,
 }
 
 /// The error has the offset of the text at fault.
-fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, String)> {
+fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, Nonsense)> {
     let folder = Folder::of(path);
     let mut settings = Settings { target: file.target.unwrap_or_default(), ..Settings::default() };
     if let Some(selected) = &file.select {
@@ -54,44 +70,43 @@ fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, String)> 
     for written in &file.search_paths {
         let found = folder.join(&written.get_ref().replace('\\', "/"));
         if !found.is_dir() {
-            return Err((
-                written.span().start,
-                format!("the search path {} is not a folder", found.display()),
-            ));
+            return Err((written.span().start, Nonsense::SearchPath(found)));
         }
         settings.search_paths.push(found);
     }
-    settings.exceptions = Exceptions {
-        file_name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-        folder,
-        excluded: file.exclude,
-        suppressions: checked(file.suppress, |table| {
-            (table.paths.is_none() && table.prims.is_none()).then_some(
-                "[[suppress]] needs paths or prims; to turn a rule off everywhere, list it in ignore",
-            )
-        })?,
-        textures: checked(file.texture, texture_fault)?,
+    settings.excluded = file.exclude;
+    settings.suppressions = checked(file.suppress, |table| {
+        (table.paths.is_none() && table.prims.is_none()).then_some(Nonsense::SuppressesAll)
+    })?;
+    let stated = |TextureTable { paths, handedness, z_range, kind }| {
+        let (kind, z_range) = (kind.map(Into::into), z_range.map(Into::into));
+        (paths, Stated { kind, z_range, handedness: handedness.map(Into::into) })
     };
-    Ok(settings)
+    settings.statements = Statements {
+        source: path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        folder: folder.clone(),
+        tables: checked(file.texture, texture_fault)?.into_iter().map(stated).collect(),
+    };
+    Ok(Settings { folder, ..settings })
 }
 
 fn checked<T>(
     tables: Vec<Spanned<T>>,
-    fault: fn(&T) -> Option<&'static str>,
-) -> Result<Vec<T>, (usize, String)> {
+    fault: fn(&T) -> Option<Nonsense>,
+) -> Result<Vec<T>, (usize, Nonsense)> {
     let check = |table: Spanned<T>| match fault(table.get_ref()) {
-        Some(cause) => Err((table.span().start, cause.to_owned())),
+        Some(cause) => Err((table.span().start, cause)),
         None => Ok(table.into_inner()),
     };
     tables.into_iter().map(check).collect()
 }
 
-fn texture_fault(table: &TextureTable) -> Option<&'static str> {
+fn texture_fault(table: &TextureTable) -> Option<Nonsense> {
     match (table.kind.map(Kind::from), table.handedness, table.z_range) {
-        (None, None, None) => Some("[[texture]] needs at least one of handedness, z-range and kind"),
+        (None, None, None) => Some(Nonsense::StatesNothing),
         (None | Some(Kind::Tangent), ..) | (Some(Kind::XyOnly), _, None) | (_, None, None) => None,
-        (_, _, Some(_)) => Some("only the kind \"tangent\" has a z-range"),
-        (_, Some(_), _) => Some("only the kinds \"tangent\" and \"xy-only\" have a handedness"),
+        (_, _, Some(_)) => Some(Nonsense::ZRange),
+        (_, Some(_), _) => Some(Nonsense::Handedness),
     }
 }
 
@@ -101,8 +116,8 @@ fn reworded(message: &str) -> String {
         .into_iter()
         .find_map(|(lead, noun)| Some((noun, message.strip_prefix(lead)?.rsplit_once("`, expected ")?)));
     let Some((noun, (word, expected))) = unknown else {
-        let reword = |text: String, (jargon, plain): &(&str, &str)| text.replace(jargon, plain);
-        return PLAIN_WORDS.iter().fold(message.to_owned(), reword);
+        let reword = |text: String, (jargon, word): &(&str, &str)| text.replace(jargon, word);
+        return TOML_WORDS.iter().fold(message.to_owned(), reword);
     };
     let known: Vec<_> = expected.split('`').skip(1).step_by(2).collect();
     match spelling::nearest(word, known.iter().copied()) {

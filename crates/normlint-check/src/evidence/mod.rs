@@ -1,114 +1,191 @@
-//! What the pixels say: each declared map joined with the measurements of its files.
+//! What the pixels, the meshes, the companion maps and `normlint.toml` say of each use, weighed into one convention.
 
-mod relief;
-mod sample;
+mod cache;
+mod companion;
+mod convention;
 mod space;
 mod stated;
 mod textures;
 
 use std::sync::Arc;
 
-use normlint_texture::{Kind, Measured};
-use normlint_usd::{AssetId, Library};
+use normlint_texture::convert::is_marked;
+use normlint_texture::{DecodeError, Kind, Measured};
+use normlint_usd::{AssetId, ContentHash, Library, Unresolved, extensions, udim};
 use rayon::prelude::*;
 
-pub(crate) use relief::ReliefEvidence;
-pub(crate) use sample::Sample;
-pub(crate) use space::{MeshEvidence, consult_meshes, decode_image};
-pub(crate) use stated::Stated;
-pub(crate) use textures::{Measurements, Textures, hash as content_hash};
+pub use cache::Cache;
+pub(crate) use companion::CompanionEvidence;
+pub(crate) use convention::Evidence;
+pub(crate) use space::{ConversionError, MeshEvidence};
+pub(crate) use stated::{Stated, Statements};
+pub(crate) use textures::{Measurements, Textures, decode_image};
 
-use crate::declared::{Declared, Obstacle, Problem, Slot, asset_path};
-use crate::{Settings, Target};
+use crate::model::{Cause, Decoding, Input, Target, Use};
+use crate::read::{Contents, Scope, storage_problems};
 
-/// A declared normal map, and those of its files that could be read.
+/// All that is known about one asset. It holds the asset's layers, so it is not kept for long.
+pub(crate) struct MeasuredAsset {
+    pub(crate) id: AssetId,
+    /// Its uses have moved to `uses`.
+    pub(crate) contents: Contents,
+    pub(crate) uses: Vec<MeasuredUse>,
+}
+
+/// A use, and those of its files that could be read.
 #[derive(Clone, Debug)]
-pub(crate) struct Map {
-    pub(crate) declared: Declared,
+pub(crate) struct MeasuredUse {
+    pub(crate) usage: Use,
     pub(crate) textures: Vec<Texture>,
     /// Whether some of its files could not be read.
     pub(crate) is_incomplete: bool,
 }
 
-/// One image file: the only one of its map, or a UDIM tile.
+/// One image file: the only one of its use, or a UDIM tile.
 #[derive(Clone, Debug)]
 pub(crate) struct Texture {
     pub(crate) id: AssetId,
     pub(crate) tile: Option<u32>,
+    /// A hash of the bytes that were measured.
+    pub(crate) content: ContentHash,
     pub(crate) measured: Arc<Measured>,
     /// The configuration gives the kind, so no mesh overrules it.
     is_kind_stated: bool,
-    pub(crate) relief: Option<ReliefEvidence>,
+    pub(crate) companion: Option<CompanionEvidence>,
     /// Only for a map that is, or may be, in object space.
     pub(crate) mesh: Option<Arc<MeshEvidence>>,
 }
 
-/// Where pixels come from.
+/// Where evidence comes from.
 #[derive(Clone, Copy)]
 pub(crate) struct Sources<'a> {
     pub(crate) library: &'a Library,
     pub(crate) textures: &'a Textures,
-    pub(crate) settings: &'a Settings,
+    pub(crate) statements: &'a Statements,
 }
 
-impl Map {
-    /// Finds and measures the map's files. Those that cannot be had become obstacles.
-    pub(crate) fn measure(declared: Declared, sources: Sources) -> (Self, Vec<Obstacle>) {
-        let site = declared.file.site();
-        let (files, mut problems) = match tiles(sources.library, &declared.file) {
-            Ok(files) => (files, Vec::new()),
-            Err(why) => (
-                Vec::new(),
-                vec![Problem::Unresolved {
-                    site: site.clone(),
-                    asset_path: declared.asset_path.clone(),
-                    why,
-                }],
-            ),
-        };
-        let read = |(tile, id): (Option<u32>, AssetId)| match sources.textures.measure(sources, &id, None) {
-            Ok(measured) => {
-                let is_kind_stated = sources.settings.stated_for(&id).kind.is_some();
-                let mut texture = Texture { id, tile, measured, is_kind_stated, relief: None, mesh: None };
-                texture.relief = ReliefEvidence::gather(&declared, &texture, sources);
-                rayon::iter::Either::Left(texture)
-            }
-            Err(error) => {
-                rayon::iter::Either::Right(Problem::UnreadableTexture { site: site.clone(), file: id, error })
-            }
-        };
-        let (textures, unreadable): (Vec<Texture>, Vec<Problem>) = files.into_par_iter().partition_map(read);
-        problems.extend(unreadable);
-        let is_incomplete = !problems.is_empty();
-        if site.file().id.entry().is_some() {
-            let is_outside = |texture: &&Texture| texture.id.file() != site.file().id.file();
-            if let Some(texture) = textures.iter().find(is_outside) {
-                problems.push(Problem::OutsidePackage { site: site.clone(), file: texture.id.clone() });
+impl Sources<'_> {
+    /// A map that a fix made is OpenGL or suits its decode, whatever is said of its source and its neighbors.
+    fn stated_about(&self, image: &AssetId) -> Stated {
+        let is_ours = || self.library.stream(image).and_then(is_marked).unwrap_or(false);
+        Some(self.statements.about(image))
+            .filter(|stated| !stated.is_empty() && !is_ours())
+            .unwrap_or_default()
+    }
+}
+
+impl MeasuredAsset {
+    pub(crate) fn of(id: &AssetId, sources: Sources) -> Self {
+        let mut contents = Contents::of(sources.library, id, Scope::NormalMaps);
+        let uses = measure(std::mem::take(&mut contents.uses), sources);
+        let unread_root = contents.stage.is_none().then(|| sources.library.root_of(id).ok()).flatten();
+        let files = uses.iter().flat_map(|it| &it.textures).map(|texture| &texture.id).chain(&unread_root);
+        let stored = storage_problems(sources.library, &contents.layers, files);
+        contents.problems.splice(..0, stored);
+        Self { id: id.clone(), contents, uses }
+    }
+}
+
+/// Measures uses of one asset, in their order. Those that share an image are to be given together.
+pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
+    let mut uses: Vec<_> = uses.into_par_iter().map(|usage| MeasuredUse::of(usage, sources)).collect();
+    space::consult_meshes(&mut uses, sources);
+    uses
+}
+
+impl MeasuredUse {
+    /// Finds and measures the files. Those that cannot be had become problems of the use.
+    fn of(mut usage: Use, sources: Sources) -> Self {
+        let (place, asset_path) = (usage.file.place(), usage.asset_path.clone());
+        let (mut files, mut causes) = (Vec::new(), Vec::new());
+        for (tile, file) in all_tiles(sources.library, &usage.file) {
+            let asset_path =
+                tile.map_or(asset_path.clone(), |tile| udim::tile_path(&asset_path, tile).into());
+            match file {
+                Ok(id) => files.push((tile, id)),
+                Err(_)
+                    if asset_path.starts_with('/')
+                        && extensions::matches(&place.file().file_name(), &[extensions::MDL]) =>
+                {
+                    causes.push(Cause::unfollowed(
+                        place.clone(),
+                        format!("{asset_path}, which is found on the renderer's MDL search path"),
+                    ));
+                }
+                Err(why) => causes.push(Cause::Unresolved { place: place.clone(), asset_path, why }),
             }
         }
-        let obstacles = problems.into_iter().map(|problem| declared.obstacle(problem)).collect();
-        (Self { declared, textures, is_incomplete }, obstacles)
+        let read = |(tile, id): (Option<u32>, AssetId)| match Texture::of(&usage, tile, &id, sources) {
+            Ok(texture) => rayon::iter::Either::Left(texture),
+            Err(error) => {
+                rayon::iter::Either::Right(Cause::UnreadableTexture { place: place.clone(), file: id, error })
+            }
+        };
+        let (textures, unreadable): (Vec<Texture>, Vec<Cause>) = files.into_par_iter().partition_map(read);
+        causes.extend(unreadable);
+        let is_incomplete = !causes.is_empty();
+        let outside = textures.iter().find(|texture| texture.id.file() != place.file().file());
+        if let Some(texture) = outside.filter(|_| place.file().entry().is_some()) {
+            causes.push(Cause::OutsidePackage { place, role: "normal map", file: texture.id.to_string() });
+        }
+        causes.retain(|cause| is_a_fault(&usage, cause));
+        let context = usage.context();
+        usage.problems.extend(causes.into_iter().map(|cause| cause.within(context.clone())));
+        Self { usage, textures, is_incomplete }
     }
 
     /// One for each file, or a single one with no pixels.
-    pub(crate) fn samples(&self, target: Target) -> impl Iterator<Item = Sample<'_>> {
+    pub(crate) fn evidence(&self, target: Target) -> impl Iterator<Item = Evidence<'_>> {
         let textures = self.textures.iter().map(Some).chain(self.textures.is_empty().then_some(None));
-        textures.map(move |texture| Sample { declared: &self.declared, texture, target })
+        textures.map(move |texture| Evidence { usage: &self.usage, texture, target })
+    }
+}
+
+/// A renderer that is not known may have path tokens and image formats of its own. Its use draws a note in any case.
+fn is_a_fault(usage: &Use, cause: &Cause) -> bool {
+    let is_foreign = matches!(usage.decoding, Decoding::Unknown { .. });
+    match cause {
+        _ if matches!(usage.decoding, Decoding::Unconnected) => false,
+        Cause::Unresolved { asset_path, .. } if is_foreign => {
+            let has_tokens = asset_path.replace(udim::TOKEN, "").contains(['<', '$', '%', '{', '#']);
+            !has_tokens && usage.file.value().is_some_and(|path| path.as_asset().is_some())
+        }
+        Cause::UnreadableTexture { error, .. } if is_foreign => {
+            !matches!(**error, DecodeError::Unsupported { .. } | DecodeError::NotAnImage { .. })
+        }
+        _ => true,
     }
 }
 
 impl Texture {
+    fn of(usage: &Use, tile: Option<u32>, id: &AssetId, sources: Sources) -> Result<Self, Arc<DecodeError>> {
+        let mut texture = Self {
+            id: id.clone(),
+            tile,
+            content: sources.textures.content(sources.library, id)?,
+            measured: sources.textures.measure(sources, id, None)?,
+            is_kind_stated: sources.stated_about(id).kind.is_some(),
+            companion: None,
+            mesh: None,
+        };
+        texture.companion = CompanionEvidence::gather(usage, &texture, sources);
+        Ok(texture)
+    }
+
     fn holds_relief(&self) -> bool {
         matches!(self.measured.kind, Kind::Tangent | Kind::XyOnly) && !self.measured.flat
     }
 }
 
-pub(crate) fn tiles(
-    library: &Library,
-    file: &Slot,
-) -> Result<Vec<(Option<u32>, AssetId)>, normlint_usd::Unresolved> {
-    match (&file.authored, asset_path(file)) {
-        (Some(authored), Ok(path)) => library.resolve_tiles(&authored.anchor(), &path),
-        _ => Ok(Vec::new()),
+/// The file that an input names, or each of its UDIM tiles, as far as they can be opened.
+pub(crate) fn tiles(library: &Library, file: &Input) -> impl Iterator<Item = (Option<u32>, AssetId)> + use<> {
+    all_tiles(library, file).into_iter().filter_map(|(tile, id)| Some((tile, id.ok()?)))
+}
+
+fn all_tiles(library: &Library, file: &Input) -> Vec<(Option<u32>, Result<AssetId, Unresolved>)> {
+    let (Some(anchor), Ok(path)) = (file.anchor(), file.asset_path()) else { return Vec::new() };
+    match library.tiles(&anchor, &path) {
+        Ok(tiles) => tiles.into_iter().map(|tile| (tile.number, tile.file)).collect(),
+        Err(why) => vec![(None, Err(why))],
     }
 }

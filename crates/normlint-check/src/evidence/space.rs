@@ -2,31 +2,46 @@
 
 use std::sync::Arc;
 
-use normlint_mesh::{Axes, Converted, Evidence, MapOnMesh, Mesh, Solution, Space};
+use normlint_mesh::{Axes, ConvertError, Converted, Evidence, MapOnMesh, Mesh, Solution, Space, Undecided};
 use normlint_texture::convert::Encoding;
-use normlint_texture::{Image, Kind};
-use normlint_usd::{AssetId, Library, Path};
+use normlint_texture::{DecodeError, Image, Kind};
+use normlint_usd::{Library, Path};
 use rustc_hash::FxHashMap;
 
-use super::{Map, Sources, Texture};
-use crate::geometry::{bound_meshes, placement};
+use super::{MeasuredUse, Sources, Texture, decode_image};
+use crate::read::geometry::{SceneError, bound_meshes, tile_placement};
+
+/// Why the axes of an object-space map are not known, or it cannot be converted.
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum ConversionError {
+    #[error("no mesh with texture coordinates has this material")]
+    NoMesh,
+    #[error(transparent)]
+    Mesh(#[from] SceneError),
+    #[error(transparent)]
+    Image(#[from] Arc<DecodeError>),
+    #[error(transparent)]
+    Undecided(#[from] Undecided),
+    #[error(transparent)]
+    Unconvertible(#[from] ConvertError),
+}
 
 /// The meshes that share a map, and how its texels fit them.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct MeshEvidence {
     meshes: Vec<Mesh>,
     /// The error says why there is nothing to compare.
-    pub(crate) solution: Result<Solution, String>,
+    pub(crate) solution: Result<Solution, ConversionError>,
 }
 
 /// Reads geometry only for the maps that need it, and settles the kind of those that are in doubt.
-pub(crate) fn consult_meshes(maps: &mut [Map], sources: Sources) {
+pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
     let needs_mesh =
         |texture: &Texture| texture.measured.kind == Kind::ObjectSpace || texture.measured.space_in_doubt;
     // Several materials may share one atlas. Each knows only its own islands, so they are taken together.
-    let mut sharing = FxHashMap::<_, Vec<&mut Map>>::default();
-    for map in maps.iter_mut().filter(|map| map.textures.iter().any(needs_mesh)) {
-        let variants: Vec<String> = map.declared.variants.iter().map(ToString::to_string).collect();
+    let mut sharing = FxHashMap::<_, Vec<&mut MeasuredUse>>::default();
+    for map in maps.iter_mut().filter(|map| map.usage.is_decoded() && map.textures.iter().any(needs_mesh)) {
+        let variants: Vec<String> = map.usage.variants.iter().map(ToString::to_string).collect();
         sharing.entry((map.textures[0].id.clone(), map.textures.len(), variants)).or_default().push(map);
     }
     for mut maps in sharing.into_values() {
@@ -49,36 +64,39 @@ pub(crate) fn consult_meshes(maps: &mut [Map], sources: Sources) {
     }
 }
 
+impl PartialEq for MeshEvidence {
+    fn eq(&self, other: &Self) -> bool {
+        self.meshes == other.meshes
+    }
+}
+
 impl MeshEvidence {
-    fn gather(maps: &[&mut Map], library: &Library) -> Self {
-        let mut evidence = Self {
-            meshes: Vec::new(),
-            solution: Err("no mesh with texture coordinates has this material".into()),
-        };
-        match bound_meshes(maps.iter().map(|map| &map.declared), &Path::default()) {
+    fn gather(maps: &[&mut MeasuredUse], library: &Library) -> Self {
+        let mut evidence = Self { meshes: Vec::new(), solution: Err(ConversionError::NoMesh) };
+        match bound_meshes(maps.iter().map(|map| &map.usage), &Path::default()) {
             Ok(meshes) if meshes.is_empty() => {}
             Ok(meshes) => {
                 evidence.meshes = meshes;
                 evidence.solution = evidence.solve(&maps[0].textures, library);
             }
-            Err(error) => evidence.solution = Err(error.to_string()),
+            Err(error) => evidence.solution = Err(error.into()),
         }
         evidence
     }
 
-    fn solve(&self, tiles: &[Texture], library: &Library) -> Result<Solution, String> {
+    fn solve(&self, tiles: &[Texture], library: &Library) -> Result<Solution, ConversionError> {
         let mut sum = Evidence::default();
         for tile in tiles {
-            let image = decode_image(library, &tile.id)?;
+            let image = decode_image(library, &tile.id).map_err(Arc::new)?;
             sum = sum + self.laying(&image, tile.tile, tile.object_space_encoding(), Evidence::gather);
         }
-        sum.solve().map_err(|why| why.to_string())
+        Ok(sum.solve()?)
     }
 
     /// The convention and its margin, or why there is none.
-    pub(crate) fn axes(&self) -> Result<(Axes, &Solution), String> {
-        let solution = self.solution.as_ref().map_err(String::clone)?;
-        Ok((solution.axes().map_err(|why| why.to_string())?, solution))
+    pub(crate) fn axes(&self) -> Result<(Axes, &Solution), ConversionError> {
+        let solution = self.solution.as_ref().map_err(Clone::clone)?;
+        Ok((solution.axes()?, solution))
     }
 
     pub(crate) fn to_tangent_space(
@@ -86,10 +104,9 @@ impl MeshEvidence {
         image: &Image,
         tile: Option<u32>,
         encoding: Encoding,
-    ) -> Result<Converted, String> {
+    ) -> Result<Converted, ConversionError> {
         let (axes, _) = self.axes()?;
-        self.laying(image, tile, encoding, |map| map.to_tangent_space(axes))
-            .map_err(|error| error.to_string())
+        self.laying(image, tile, encoding, |map| map.to_tangent_space(axes)).map_err(Into::into)
     }
 
     fn laying<T>(
@@ -101,7 +118,7 @@ impl MeshEvidence {
     ) -> T {
         let meshes: Vec<&Mesh> = self.meshes.iter().collect();
         let mut map = MapOnMesh::new(image, &meshes);
-        (map.placement, map.decode) = (placement(tile), encoding.into());
+        (map.placement, map.decode) = (tile_placement(tile), encoding.into());
         work(&map)
     }
 }
@@ -133,12 +150,7 @@ impl Texture {
         );
         self.measured = measured;
         if kind == Kind::ObjectSpace {
-            self.relief = None;
+            self.companion = None;
         }
     }
-}
-
-pub(crate) fn decode_image(library: &Library, id: &AssetId) -> Result<Image, String> {
-    let stream = library.stream(id).map_err(|error| error.to_string())?;
-    Image::decode(stream).map_err(|error| error.to_string())
 }

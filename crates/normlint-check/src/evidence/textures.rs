@@ -1,22 +1,20 @@
 //! Measures each distinct image once in a run, however many assets and names it has.
 
 use std::hash::Hash;
-use std::io::{self, BufRead};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use normlint_texture::{Companion, DecodeError, Kind, Measured, Options, Relief, VoteGrid, compare_relief};
-use normlint_usd::{AssetId, Library};
+use normlint_texture::{
+    Companion, DecodeError, Image, Kind, Measured, Options, Relief, VoteGrid, compare_relief, sniff_format,
+};
+use normlint_usd::{AssetId, ContentHash, Library};
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use xxhash_rust::xxh3::{Xxh3, xxh3_128};
+use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Sources, Texture};
-use crate::Cache;
+use super::{Cache, Sources, Texture};
 
 type Outcome<T> = Result<T, Arc<DecodeError>>;
-/// A hash of a file's bytes.
-type Content = u128;
 
 /// Results by content, which stay true when files change. Each is keyed on a question that spells out its inputs.
 pub(crate) struct Measurements {
@@ -32,7 +30,7 @@ impl Measurements {
 }
 
 pub(crate) struct Textures {
-    contents: Memo<AssetId, Outcome<Content>>,
+    contents: Memo<AssetId, Outcome<ContentHash>>,
     known: Arc<Measurements>,
 }
 
@@ -48,10 +46,10 @@ impl Textures {
         id: &AssetId,
         kind: Option<Kind>,
     ) -> Outcome<Arc<Measured>> {
-        let (library, stated) = (sources.library, sources.settings.stated_for(id));
+        let (library, stated) = (sources.library, sources.stated_about(id));
         let mut options = Options::default();
         (options.assume_kind, options.assume_z_range) = (stated.kind.or(kind), stated.z_range);
-        let question = format!("{:x} {options:?}", self.content(library, id)?);
+        let question = format!("{:x?} {options:?}", self.content(library, id)?);
         let measure = || {
             let mut measured = normlint_texture::measure(library.stream(id)?, &options)?;
             // Measurements are kept for the whole run, and no rule needs the map of votes.
@@ -60,7 +58,7 @@ impl Textures {
         };
         let measured =
             self.known.measured.get(question.clone(), || self.cached(&question, library, &[id], measure))?;
-        Ok(stated.imposed_on(measured))
+        Ok(stated.imposed_on(measured, &sources.statements.source))
     }
 
     pub(super) fn relief(
@@ -71,8 +69,8 @@ impl Textures {
         holds: Companion,
     ) -> Option<Relief> {
         let contents = (self.content(library, &normal.id).ok()?, self.content(library, companion).ok()?);
-        let reading = xxh3_128(format!("{:?}", normal.measured).as_bytes());
-        let question = format!("{contents:x?} {reading:x} {holds:?}");
+        let verdicts = xxh3_128(format!("{:?}", normal.measured).as_bytes());
+        let question = format!("{contents:x?} {verdicts:x} {holds:?}");
         let compare = || {
             compare_relief(library.stream(&normal.id)?, &normal.measured, library.stream(companion)?, holds)
         };
@@ -95,31 +93,28 @@ impl Textures {
         }
         let answer = compute()?;
         // A file that was saved again meanwhile would leave its new pixels under its old hash, for every later run.
-        let is_unchanged =
-            |id: &&AssetId| library.stream(id).and_then(hash).ok() == self.content(library, id).ok();
+        let is_unchanged = |id: &&AssetId| {
+            library.stream(id).and_then(ContentHash::of_stream).ok() == self.content(library, id).ok()
+        };
         if files.iter().all(is_unchanged) {
             cache.put(question, &answer);
         }
         Ok(answer)
     }
 
-    fn content(&self, library: &Library, id: &AssetId) -> Outcome<Content> {
-        self.contents
-            .get(id.clone(), || library.stream(id).and_then(hash).map_err(|error| Arc::new(error.into())))
+    pub(super) fn content(&self, library: &Library, id: &AssetId) -> Outcome<ContentHash> {
+        let hash = || {
+            let mut stream = library.stream(id)?;
+            // A huge file that is no image is refused before it is read to its end.
+            sniff_format(&mut stream)?;
+            Ok(ContentHash::of_stream(stream)?)
+        };
+        self.contents.get(id.clone(), || hash().map_err(Arc::new))
     }
 }
 
-pub(crate) fn hash(mut reader: impl BufRead) -> io::Result<Content> {
-    let mut hasher = Xxh3::new();
-    loop {
-        let chunk = reader.fill_buf()?;
-        if chunk.is_empty() {
-            return Ok(hasher.digest128());
-        }
-        hasher.update(chunk);
-        let length = chunk.len();
-        reader.consume(length);
-    }
+pub(crate) fn decode_image(library: &Library, id: &AssetId) -> Result<Image, DecodeError> {
+    Image::decode(library.stream(id)?)
 }
 
 struct Memo<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);

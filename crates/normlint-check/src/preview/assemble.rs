@@ -4,28 +4,26 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use normlint_mesh::render::{Instance, Material, Scene};
-use normlint_usd::{Library, Path, Placed, Prim, Scenery, Stage};
+use normlint_usd::{Path, Placed, Prim, Scenery, Stage};
 use rustc_hash::FxHashMap;
 
 use super::look::Look;
 use super::materials::Palette;
 use super::{Preview, PreviewOptions};
-use crate::SceneError;
-use crate::declared::{Problem, Reader};
-use crate::evidence::Map;
-use crate::geometry::{MeshReader, Part};
-use crate::judge::Examination;
+use crate::config::Opened;
+use crate::evidence::MeasuredUse;
+use crate::model::{BoundMesh, Cause, Decoding, Problem};
+use crate::read::geometry::{MeshReader, Part, SceneError};
 
 /// More cubes than this would be too small to show their relief.
 const MAX_CUBES: usize = 36;
 
 pub(super) struct Assembler<'a> {
-    exam: &'a Examination,
+    opened: &'a Opened,
     stage: &'a Stage,
-    library: &'a Library,
     options: &'a PreviewOptions,
     /// The normal map of each material, or of a shader that is in none.
-    maps: BTreeMap<&'a Path, &'a Map>,
+    maps: BTreeMap<&'a Path, &'a MeasuredUse>,
 }
 
 /// A part of a placed mesh, with its material.
@@ -36,25 +34,20 @@ struct Piece<'a> {
 }
 
 impl<'a> Assembler<'a> {
-    pub(super) fn new(
-        exam: &'a Examination,
-        stage: &'a Stage,
-        library: &'a Library,
-        options: &'a PreviewOptions,
-    ) -> Self {
-        let mut authored: Vec<&Map> =
-            exam.maps.iter().filter(|map| map.declared.variants.is_empty()).collect();
+    pub(super) fn new(opened: &'a Opened, stage: &'a Stage, options: &'a PreviewOptions) -> Self {
+        let is_drawn = |map: &&MeasuredUse| {
+            map.usage.variants.is_empty() && !matches!(map.usage.decoding, Decoding::Unconnected)
+        };
+        let mut authored: Vec<&MeasuredUse> = opened.asset.uses.iter().filter(is_drawn).collect();
         // A material may hold one network for each renderer. Previews are what UsdPreviewSurface is for.
-        authored.sort_by_key(|map| match map.declared.reader {
-            Reader::Preview { .. } => 0,
-            Reader::PreviewX { .. } | Reader::Image { .. } => 1,
-            Reader::Mdl => 2,
+        authored.sort_by_key(|map| {
+            (!map.usage.is_decoded(), !map.usage.is_preview_texture(), !map.usage.is_base_normal)
         });
         let mut maps = BTreeMap::new();
         for map in authored {
-            maps.entry(map.declared.material.as_ref().unwrap_or(map.declared.shader().path())).or_insert(map);
+            maps.entry(map.usage.material.as_ref().unwrap_or(map.usage.shader().path())).or_insert(map);
         }
-        Self { exam, stage, library, options, maps }
+        Self { opened, stage, options, maps }
     }
 
     pub(super) fn preview(mut self, prim: &Path) -> Result<Preview, SceneError> {
@@ -96,10 +89,11 @@ impl<'a> Assembler<'a> {
         let material = lineage.iter().rfind(|prim| prim.type_name() == "Material")?.path();
         let shader = lineage.last()?.path();
         let named = self
-            .exam
-            .maps
+            .opened
+            .asset
+            .uses
             .iter()
-            .find(|map| map.declared.variants.is_empty() && map.declared.shader().path() == shader);
+            .find(|map| map.usage.variants.is_empty() && map.usage.shader().path() == shader);
         self.maps.extend(named.map(|map| (material, map)));
         Some(material.clone())
     }
@@ -125,7 +119,7 @@ impl<'a> Assembler<'a> {
     fn shows_map(&self, piece: &Piece) -> bool {
         let map = piece.material.as_ref().and_then(|material| self.maps.get(material));
         map.is_some_and(|map| {
-            piece.part.geometry.type_name() == "Mesh" && piece.part.has_coordinates(&map.declared.uv)
+            piece.part.geometry.type_name() == "Mesh" && piece.part.has_coordinates(&map.usage.placement)
         })
     }
 
@@ -137,15 +131,15 @@ impl<'a> Assembler<'a> {
         let prims: BTreeMap<&Path, &Arc<Prim>> =
             paths.filter_map(|path| Some((path, self.stage.prim(path)?))).collect();
         let look = |(path, prim)| {
-            let look = Look::of(self.stage, self.library, prim, self.maps.get(path).copied());
+            let look = Look::of(self.stage, &self.opened.library, prim, self.maps.get(path).copied());
             (path, if self.options.clay { look.without_color() } else { look })
         };
         let looks: Vec<(&Path, Look)> = prims.into_iter().map(look).collect();
+        preview.images.extend(looks.iter().flat_map(|(_, look)| look.files()).map(|id| id.file().to_owned()));
         let files = looks.iter().flat_map(|(_, look)| look.files()).collect();
         let palette = Palette::load(
-            self.stage,
-            self.library,
-            self.exam.settings.target,
+            &self.opened.library,
+            self.opened.settings.target,
             files,
             self.options.max_texture_side,
         );
@@ -173,12 +167,12 @@ impl<'a> Assembler<'a> {
 
     fn put_on_meshes(&self, pieces: &[Piece], preview: &mut Preview) -> Result<(), SceneError> {
         let materials = self.materials(pieces.iter().flat_map(|piece| &piece.material), preview);
-        let plain = (Look::default(), Arc::default());
+        let bare = (Look::default(), Arc::default());
         let (mut reader, mut meshes) = (MeshReader::default(), FxHashMap::default());
         let mut failures = Vec::new();
         for piece in pieces {
             let (look, material) =
-                piece.material.as_ref().and_then(|path| materials.get(path)).unwrap_or(&plain);
+                piece.material.as_ref().and_then(|path| materials.get(path)).unwrap_or(&bare);
             if look.is_clear {
                 continue;
             }
@@ -205,26 +199,27 @@ impl<'a> Assembler<'a> {
 
     /// What the asset holds that the picture does not.
     fn gaps(&self) -> impl Iterator<Item = String> {
-        let in_variants = self.exam.maps.iter().any(|map| !map.declared.variants.is_empty());
+        let in_variants = self.opened.asset.uses.iter().any(|map| !map.usage.variants.is_empty());
         let bears_on_picture = |problem: &Problem| {
-            !matches!(
-                problem,
-                Problem::Layout { .. }
-                    | Problem::Encoding(_)
-                    | Problem::Misnamed { .. }
-                    | Problem::OutsidePackage { .. }
-            )
+            let is_storage = matches!(
+                problem.cause,
+                Cause::Layout { .. }
+                    | Cause::Encoding(_)
+                    | Cause::Misnamed { .. }
+                    | Cause::OutsidePackage { .. }
+            );
+            problem.context.variants.is_empty() && !is_storage
         };
-        let obstructed = self
-            .exam
-            .survey
-            .obstacles
-            .iter()
-            .any(|obstacle| obstacle.variants.is_empty() && bears_on_picture(&obstacle.problem));
+        let uses = || self.opened.asset.uses.iter().map(|map| &map.usage);
+        let mut problems =
+            self.opened.asset.contents.problems.iter().chain(uses().flat_map(|usage| &usage.problems));
+        let lacks_coordinates = |mesh: &BoundMesh| mesh.variants.is_empty() && mesh.lacks_coordinates;
+        let has_gaps =
+            problems.any(bears_on_picture) || uses().flat_map(|usage| &usage.meshes).any(lacks_coordinates);
         let notes = [
             (in_variants, "only the authored variants are drawn, and others have normal maps of their own"),
             (
-                obstructed,
+                has_gaps,
                 "some files, connections or coordinates could not be followed; `normlint check` lists them",
             ),
         ];

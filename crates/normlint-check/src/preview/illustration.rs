@@ -8,20 +8,20 @@ use std::sync::Arc;
 use normlint_mesh::render::NormalDecode;
 use normlint_texture::Measured;
 use normlint_texture::texels::Heatmap;
-use normlint_usd::{AssetId, Library};
+use normlint_usd::{AssetId, ContentHash, Library};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::Preview;
-use super::reading::Readings;
 use super::thumbnail::{Size, Thumbnail};
-use crate::declared::Depth;
-use crate::evidence::{Sample, content_hash, decode_image};
-use crate::fix::Change;
-use crate::judge::Examination;
-use crate::run::Run;
-use crate::{Checker, Finding, Rule, Target};
+use super::views::Views;
+use crate::config::Opened;
+use crate::evidence::{Evidence, decode_image};
+use crate::model::Target;
+use crate::repair::is_package;
+use crate::report::Finding;
+use crate::rules::{Change, Rule};
 
 /// Beyond this many, thumbnails would be too small to show relief or too heavy to send.
 const MAX_THUMBNAILS: usize = 1000;
@@ -61,91 +61,86 @@ struct Subject {
     id: AssetId,
     measured: Arc<Measured>,
     /// Hashes of the bytes, and of their measurement, which a configuration can change.
-    identity: [u128; 2],
+    identity: (ContentHash, u128),
     illustration: Illustration,
 }
 
-impl Checker {
-    /// Makes the pictures for findings that this checker reported. The more images, the smaller each is.
-    pub fn illustrate(&self, findings: &[Finding]) -> Illustrations {
-        let mut subjects = self.subjects(findings);
-        subjects.sort_by_key(|(index, _)| (Reverse(findings[*index].severity), *index));
+pub(crate) fn illustrate(findings: &[Finding], open: impl Fn(&Path) -> Opened + Sync) -> Illustrations {
+    let mut subjects = subjects(findings, open);
+    subjects.sort_by_key(|(index, _)| (Reverse(findings[*index].severity), *index));
 
-        let mut places = FxHashMap::default();
-        let mut images: Vec<Vec<&(usize, Subject)>> = Vec::new();
-        for entry in &subjects {
-            let place = *places.entry(entry.1.identity).or_insert(images.len());
-            images.resize_with(images.len().max(place + 1), Vec::new);
-            images[place].push(entry);
-        }
-        let left_out = images.drain(images.len().min(MAX_THUMBNAILS)..).map(|users| users.len()).sum();
-
-        let facts = images.iter().map(|users| users[0].1.measured.image);
-        let size = Size::fitting(&facts.map(|image| [image.width, image.height]).collect::<Vec<_>>());
-        let draw = |users: &Vec<&(usize, Subject)>| {
-            let Subject { library, id, measured, .. } = &users[0].1;
-            let is_wanted = |heatmap| users.iter().any(|(_, user)| user.illustration.heatmap == heatmap);
-            Thumbnail::of(&decode_image(library, id).ok()?, measured, size, is_wanted)
-        };
-        // A batch at a time bounds how many images are in memory at full size.
-        let batches = images.chunks(rayon::current_num_threads());
-        let drawn = batches.flat_map(|batch| batch.par_iter().map(draw).collect::<Vec<_>>());
-
-        let mut all =
-            Illustrations { findings: vec![None; findings.len()], thumbnails: Vec::new(), left_out };
-        for (users, thumbnail) in images.iter().zip(drawn) {
-            let Some(thumbnail) = thumbnail else { continue };
-            for (index, subject) in users {
-                all.findings[*index] =
-                    Some(Illustration { thumbnail: all.thumbnails.len(), ..subject.illustration });
-            }
-            all.thumbnails.push(thumbnail);
-        }
-        all
+    let mut places = FxHashMap::default();
+    let mut images: Vec<Vec<&(usize, Subject)>> = Vec::new();
+    for entry in &subjects {
+        let place = *places.entry(entry.1.identity).or_insert(images.len());
+        images.resize_with(images.len().max(place + 1), Vec::new);
+        images[place].push(entry);
     }
+    let left_out = images.drain(images.len().min(MAX_THUMBNAILS)..).map(|users| users.len()).sum();
 
-    /// Each with the place of its finding. An asset is opened once, and only if a finding names an image.
-    fn subjects(&self, findings: &[Finding]) -> Vec<(usize, Subject)> {
-        let mut by_asset = BTreeMap::<&str, Vec<usize>>::new();
-        for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| finding.texture.is_some()) {
-            by_asset.entry(&finding.asset).or_default().push(index);
+    let facts = images.iter().map(|users| users[0].1.measured.image);
+    let size = Size::fitting(&facts.map(|image| [image.width, image.height]).collect::<Vec<_>>());
+    let draw = |users: &Vec<&(usize, Subject)>| {
+        let Subject { library, id, measured, .. } = &users[0].1;
+        let is_wanted = |heatmap| users.iter().any(|(_, user)| user.illustration.heatmap == heatmap);
+        Thumbnail::of(&decode_image(library, id).ok()?, measured, size, is_wanted)
+    };
+    // A batch at a time bounds how many images are in memory at full size.
+    let batches = images.chunks(rayon::current_num_threads());
+    let drawn = batches.flat_map(|batch| batch.par_iter().map(draw).collect::<Vec<_>>());
+
+    let mut all = Illustrations { findings: vec![None; findings.len()], thumbnails: Vec::new(), left_out };
+    for (users, thumbnail) in images.iter().zip(drawn) {
+        let Some(thumbnail) = thumbnail else { continue };
+        for (index, subject) in users {
+            all.findings[*index] =
+                Some(Illustration { thumbnail: all.thumbnails.len(), ..subject.illustration });
         }
-        let run = Run::new(self, self.measurements());
-        let of_asset = |(asset, indices): (&str, Vec<usize>)| -> Vec<_> {
-            let exam = run.examine(Path::new(asset), Depth::NormalInputs);
-            let library = run.library(&exam.settings);
-            let subject = |index| Some((index, Subject::of(&findings[index], &exam, &library)?));
-            indices.into_iter().filter_map(subject).collect()
-        };
-        by_asset.into_par_iter().flat_map_iter(of_asset).collect()
+        all.thumbnails.push(thumbnail);
     }
+    all
+}
+
+/// Each with the place of its finding. An asset is opened once, and only if a finding names an image.
+fn subjects(findings: &[Finding], open: impl Fn(&Path) -> Opened + Sync) -> Vec<(usize, Subject)> {
+    let mut by_asset = BTreeMap::<&str, Vec<usize>>::new();
+    for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| finding.texture.is_some()) {
+        by_asset.entry(&finding.asset).or_default().push(index);
+    }
+    let of_asset = |(asset, indices): (&str, Vec<usize>)| -> Vec<_> {
+        let opened = open(Path::new(asset));
+        let subject = |index| Some((index, Subject::of(&findings[index], &opened)?));
+        indices.into_iter().filter_map(subject).collect()
+    };
+    by_asset.into_par_iter().flat_map_iter(of_asset).collect()
 }
 
 impl Subject {
-    fn of(finding: &Finding, exam: &Examination, library: &Arc<Library>) -> Option<Self> {
+    fn of(finding: &Finding, opened: &Opened) -> Option<Self> {
         let rule = Rule::named(finding.rule)?;
-        let maps = exam.maps.iter().filter(|map| {
-            Some(map.declared.shader().path().as_str()) == finding.prim.as_deref()
-                && map.declared.variants.iter().map(ToString::to_string).eq(finding.variants.iter().cloned())
+        let maps = opened.asset.uses.iter().filter(|map| {
+            Some(map.usage.shader().path().as_str()) == finding.prim.as_deref()
+                && map.usage.variants.iter().map(ToString::to_string).eq(finding.variants.iter().cloned())
         });
         // A declaration may have many tiles and times, and only some of them the fault.
-        let sample = maps.flat_map(|map| map.samples(exam.settings.target)).find(|sample| {
-            sample.texture.map(|texture| exam.names.of(&texture.id)) == finding.texture
-                && (rule.on_sample)(sample).is_some()
+        let evidence = maps.flat_map(|map| map.evidence(opened.settings.target)).find(|evidence| {
+            evidence.texture.map(|texture| opened.names.of(&texture.id)) == finding.texture
+                && rule.on_evidence(evidence).is_some()
         })?;
-        let texture = sample.texture?;
-        let on_apple = (rule.on_sample)(&Sample { target: Target::Arkit, ..sample });
+        // A report may be passed on with the package, and must not carry off other files of this machine.
+        let asset = opened.asset.id.file();
+        let texture = evidence.texture.filter(|texture| !is_package(asset) || texture.id.file() == asset)?;
+        let on_apple = rule.on_evidence(&Evidence { target: Target::Arkit, ..evidence });
         let is_apple_only = on_apple.is_some_and(|fault| fault.change == Some(Change::Bake));
         let target = if is_apple_only { Target::Arkit } else { Target::Usd };
         let heatmap =
             if ABOUT_HANDEDNESS.contains(&rule.name) { Heatmap::Handedness } else { Heatmap::Faults };
-        let readings = Readings::of(&Sample { target, ..sample }, texture).views;
-        let content = library.stream(&texture.id).and_then(content_hash).ok()?;
+        let readings = Views::of(&Evidence { target, ..evidence }, texture).decodes;
         Some(Self {
-            library: library.clone(),
+            library: opened.library.clone(),
             id: texture.id.clone(),
             measured: texture.measured.clone(),
-            identity: [content, xxh3_128(format!("{:?}", texture.measured).as_bytes())],
+            identity: (texture.content, xxh3_128(format!("{:?}", texture.measured).as_bytes())),
             illustration: Illustration { thumbnail: 0, heatmap, target, readings },
         })
     }

@@ -3,37 +3,29 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use normlint_mesh::render::{Cutout, Material, NormalDecode, Texture, TextureMap, Wrap};
+use normlint_mesh::render::{Cutout, Material, NormalDecode, Texture, TextureMap};
 use normlint_texture::ImageFacts;
-use normlint_usd::{AssetId, Library, Stage};
+use normlint_usd::{AssetId, Library};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Preview;
-use super::look::{self, Look, Lookup};
-use super::reading::{Readings, texel_decode};
-use crate::Target;
-use crate::declared::Reader;
-use crate::evidence::{Map, decode_image};
+use super::look::{Look, PaintMap};
+use super::views::{Views, texel_decode};
+use crate::evidence::{MeasuredUse, decode_image};
+use crate::model::{Placement, Target};
 
 /// All textures together are reduced to this many texels, which take 700 MiB with their mip levels.
 const TEXEL_BUDGET: usize = 64 << 20;
 
-pub(super) struct Palette<'a> {
-    stage: &'a Stage,
+pub(super) struct Palette {
     target: Target,
     images: FxHashMap<AssetId, (Arc<Texture>, ImageFacts)>,
 }
 
-impl<'a> Palette<'a> {
-    /// An image that cannot be read is left out. For a normal map, the examination has said why.
-    pub(super) fn load(
-        stage: &'a Stage,
-        library: &Library,
-        target: Target,
-        files: BTreeSet<&AssetId>,
-        max_side: u32,
-    ) -> Self {
+impl Palette {
+    /// An image that cannot be read is left out. For a normal map, its problems say why.
+    pub(super) fn load(library: &Library, target: Target, files: BTreeSet<&AssetId>, max_side: u32) -> Self {
         let max_side = max_side.min((TEXEL_BUDGET / files.len().max(1)).isqrt() as u32);
         let read = |&id: &&AssetId| {
             let image = decode_image(library, id).ok()?;
@@ -44,32 +36,32 @@ impl<'a> Palette<'a> {
         let batches = files.chunks(rayon::current_num_threads());
         let images =
             batches.flat_map(|batch| batch.par_iter().filter_map(read).collect::<Vec<_>>()).collect();
-        Self { stage, target, images }
+        Self { target, images }
     }
 
-    /// Also tells the preview what the material's two readings differ in.
+    /// Also tells the preview what the material's two views differ in.
     pub(super) fn material(&self, look: &Look, preview: &mut Preview) -> Material {
         let mut material =
-            Material::with_readings(look.normal.map(|map| self.readings(map, preview)).unwrap_or_default());
+            Material::with_readings(look.normal.map(|map| self.views(map, preview)).unwrap_or_default());
         material.color = look.color.unwrap_or(material.color);
-        material.color_map = look.color_map.as_ref().and_then(|lookup| self.paint(lookup));
-        let opacity = look.opacity_map.as_ref().and_then(|lookup| self.paint(lookup));
+        material.color_map = look.color_map.as_ref().and_then(|map| self.paint(map));
+        let opacity = look.opacity_map.as_ref().and_then(|map| self.paint(map));
         material.cutout = opacity.map(|opacity| Cutout { opacity, threshold: look.opacity_threshold });
         material
     }
 
-    fn paint(&self, lookup: &Lookup) -> Option<TextureMap<normlint_mesh::TexelDecode>> {
+    fn paint(&self, map: &PaintMap) -> Option<TextureMap<normlint_mesh::TexelDecode>> {
         let tile = |(number, id): &(Option<u32>, AssetId)| {
             let (texture, facts) = self.images.get(id)?;
-            Some((*number, texture.clone(), lookup.decode(facts)))
+            Some((*number, texture.clone(), map.decode(facts)))
         };
-        texture_map(lookup.files.iter().filter_map(tile).collect(), lookup.wrap)
+        texture_map(map.files.iter().filter_map(tile).collect(), &map.lookup.placement)
     }
 
-    fn readings(&self, map: &Map, preview: &mut Preview) -> Vec<Option<TextureMap<NormalDecode>>> {
-        let shader = map.declared.shader();
+    fn views(&self, map: &MeasuredUse, preview: &mut Preview) -> Vec<Option<TextureMap<NormalDecode>>> {
+        let shader = map.usage.shader();
         preview.normal_maps += 1;
-        if matches!(map.declared.reader, Reader::Mdl) {
+        if !map.usage.is_decoded() {
             preview.notes.push(format!(
                 "how {} decodes its map is not known, so both views are as measured",
                 shader.path()
@@ -79,39 +71,44 @@ impl<'a> Palette<'a> {
             return vec![self.fallback(map), None];
         }
         let mut views: [Vec<_>; Preview::VIEWS] = Default::default();
-        for sample in map.samples(self.target) {
+        for evidence in map.evidence(self.target) {
             let Some((texture, (image, _))) =
-                sample.texture.and_then(|file| Some((file, self.images.get(&file.id)?)))
+                evidence.texture.and_then(|file| Some((file, self.images.get(&file.id)?)))
             else {
                 continue;
             };
-            let readings = Readings::of(&sample, texture);
-            if readings.views[1].is_none() {
-                let name = sample.name();
+            let found = Views::of(&evidence, texture);
+            if found.decodes[1].is_none() {
+                let name = evidence.name();
                 preview.notes.push(format!(
                     "{name} holds no normals that fit, so the second view is drawn without it"
                 ));
             }
-            preview.corrected.extend(readings.corrected);
-            preview.uncorrected.extend(readings.uncorrected);
-            for (tiles, decode) in views.iter_mut().zip(readings.views) {
+            preview.corrected.extend(found.corrected);
+            preview.uncorrected.extend(found.uncorrected);
+            for (tiles, decode) in views.iter_mut().zip(found.decodes) {
                 tiles.extend(decode.map(|decode| (texture.tile, image.clone(), decode)));
             }
         }
-        views.map(|tiles| texture_map(tiles, look::wrap(self.stage, shader))).into()
+        views.map(|tiles| texture_map(tiles, &map.usage.placement)).into()
     }
 
     /// What UsdUVTexture gives when it has no image: its fallback, scaled and biased.
-    fn fallback(&self, map: &Map) -> Option<TextureMap<NormalDecode>> {
-        let applies = self.target == Target::Usd && map.declared.scale_and_bias().is_some();
-        let texel = look::vector(self.stage, map.declared.shader(), "inputs:fallback")
-            .unwrap_or([0.0, 0.0, 0.0, 1.0]);
-        let decode = NormalDecode::Tangent(texel_decode(map.declared.rendered_decode(), false));
-        applies.then(|| TextureMap::single(Arc::new(Texture::constant(texel)), decode))
+    fn fallback(&self, map: &MeasuredUse) -> Option<TextureMap<NormalDecode>> {
+        let [red, green, blue, _] =
+            map.usage.fallback.filter(|_| self.target == Target::Usd && map.usage.is_decoded())?;
+        let texel = Texture::constant([red as f32, green as f32, blue as f32, 1.0]);
+        let decode = NormalDecode::Tangent(texel_decode(map.usage.network.rendered_decode(), false));
+        Some(TextureMap::single(Arc::new(texel), decode))
     }
 }
 
-fn texture_map<D>(mut tiles: Vec<(Option<u32>, Arc<Texture>, D)>, wrap: [Wrap; 2]) -> Option<TextureMap<D>> {
+fn texture_map<D>(
+    mut tiles: Vec<(Option<u32>, Arc<Texture>, D)>,
+    placement: &Placement,
+) -> Option<TextureMap<D>> {
+    // A mode that nobody chose repeats, as it does in most viewers.
+    let wrap = placement.wrap.map(Option::unwrap_or_default);
     if tiles.first()?.0.is_none() {
         return tiles.pop().map(|(_, texture, decode)| TextureMap::single(texture, decode).wrapped(wrap));
     }

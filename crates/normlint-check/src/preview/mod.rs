@@ -4,11 +4,11 @@ mod assemble;
 mod illustration;
 mod look;
 mod materials;
-mod reading;
 mod thumbnail;
+mod views;
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use normlint_mesh::TexelDecode;
@@ -17,13 +17,12 @@ use normlint_texture::convert::Encoding;
 use normlint_texture::{Image, Kind, Measured};
 use normlint_usd::{Placed, Scenery};
 
+pub(crate) use illustration::illustrate;
 pub use illustration::{Illustration, Illustrations};
 pub use thumbnail::{Patch, Thumbnail};
 
-use crate::declared::Depth;
-use crate::geometry::stage_and_prim;
-use crate::run::Run;
-use crate::{Checker, SceneError};
+use crate::config::Opened;
+use crate::read::geometry::{SceneError, stage_and_prim};
 
 /// Where a preview is seen from.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -76,6 +75,8 @@ pub struct Preview {
     pub uncorrected: BTreeSet<&'static str>,
     /// What is left out, or drawn otherwise than a renderer would.
     pub notes: Vec<String>,
+    /// The files on disk that its materials read their images from.
+    pub images: BTreeSet<PathBuf>,
 }
 
 impl Preview {
@@ -97,15 +98,15 @@ impl Preview {
                 (None, Some("the image is not a normal map, so the second view is drawn without it"))
             }
         };
-        let readings = [Some(NormalDecode::Tangent(TexelDecode::SIGNED)), decode];
-        let readings = readings.map(|decode| Some(TextureMap::single(texture.clone(), decode?)));
-        let scene = Scene::on_cubes(vec![Material::with_readings(readings.into())]);
+        let views = [Some(NormalDecode::Tangent(TexelDecode::SIGNED)), decode];
+        let views = views.map(|decode| Some(TextureMap::single(texture.clone(), decode?)));
+        let scene = Scene::on_cubes(vec![Material::with_readings(views.into())]);
         Self { normal_maps: 1, notes: note.into_iter().map(Into::into).collect(), ..Self::of_scene(scene) }
     }
 
     fn of_scene(scene: Scene) -> Self {
-        let (corrected, uncorrected) = Default::default();
-        Self { scene, camera: None, normal_maps: 0, corrected, uncorrected, notes: Vec::new() }
+        let (corrected, uncorrected, images) = Default::default();
+        Self { scene, camera: None, normal_maps: 0, corrected, uncorrected, notes: Vec::new(), images }
     }
 
     fn aim(&mut self, scenery: &Scenery, viewpoint: &Viewpoint) -> Result<(), SceneError> {
@@ -132,15 +133,7 @@ fn camera(placed: &Placed) -> Camera {
     camera
 }
 
-impl Checker {
-    /// Reads an asset's geometry and textures, under its authored variants.
-    ///
-    /// Where no visible mesh can show a normal map, the materials that have one are put on cubes.
-    pub fn preview(&self, asset: &Path, options: &PreviewOptions) -> Result<Preview, SceneError> {
-        let run = Run::new(self, self.measurements());
-        let exam = run.examine(asset, Depth::NormalInputs);
-        let library = run.library(&exam.settings);
-        let (stage, prim) = stage_and_prim(&exam.survey, options.prim.as_deref())?;
-        assemble::Assembler::new(&exam, stage, &library, options).preview(&prim)
-    }
+pub(crate) fn preview(opened: &Opened, options: &PreviewOptions) -> Result<Preview, SceneError> {
+    let (stage, prim) = stage_and_prim(&opened.asset.contents, options.prim.as_deref())?;
+    assemble::Assembler::new(opened, stage, options).preview(&prim)
 }

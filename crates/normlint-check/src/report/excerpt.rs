@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use normlint_usd::Site;
 
-use crate::declared::Declared;
+use crate::model::Use;
 
 /// Lines kept above and below the offending one.
 const CONTEXT_LINES: usize = 1;
@@ -46,12 +46,12 @@ impl Excerpt {
         Self { text: lines.join("\n") + "\n", first_line: Some(first_line), mark, label: label.to_owned() }
     }
 
-    /// A binary layer has no text, so the map's values there are written as usda would have them.
-    pub(crate) fn of_binary(site: &Site, map: Option<&Declared>, label: &str) -> Option<Self> {
+    /// A binary layer has no text, so the use's values there are written as usda would have them.
+    pub(crate) fn of_binary(site: &Site, usage: Option<&Use>, label: &str) -> Option<Self> {
         let prim = site.prim();
-        let beside = map.into_iter().flat_map(Declared::slots).filter(|slot| slot.site().prim() == prim);
+        let beside = usage.into_iter().flat_map(Use::inputs).filter(|input| input.site().prim() == prim);
         let mut lines: Vec<_> =
-            beside.filter_map(|slot| Some((slot.site() == *site, slot.line()?))).collect();
+            beside.filter_map(|input| Some((input.site() == *site, input.line()?))).collect();
         if site.property().is_some() && !lines.iter().any(|(is_marked, _)| *is_marked) {
             lines.push((true, site.statement()?));
         }

@@ -1,6 +1,5 @@
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Check, Diagnostic, Rule, phrases};
+use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "broken-connection",
@@ -29,26 +28,25 @@ normal3f inputs:normal.connect = </Asset/Material/NormalMap.outputs:rgb>
 
 Correct the path. `normlint inspect` lists the prims and where their connections lead.
 ",
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let fault = match problem {
-        Problem::Broken(broken) => Fault::new(
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    let diagnostic = match cause {
+        Cause::Broken(broken) => Diagnostic::new(
             format!("the normal is connected to {broken}"),
             &broken.connection,
             "leads to no value",
         )
         .advice("Connect it to the outputs:rgb of the texture that reads the normal map.")
         .absence_if(true),
-        Problem::NoSuchOutput { site, id, output } => Fault::new(
+        Cause::NoSuchOutput { site, id, output } => Diagnostic::new(
             format!("the normal is connected to outputs:{output}, which {id} does not have"),
             site,
             "no such output",
         )
         .advice("Connect outputs:rgb."),
-        Problem::UndeclaredOutput { site, shader, output } => Fault::new(
+        Cause::UndeclaredOutput { site, shader, output } => Diagnostic::new(
             format!("the normal is connected to outputs:{output}, which {shader} does not declare"),
             site,
             "OpenUSD drops this",
@@ -58,5 +56,5 @@ fn check(problem: &Problem) -> Option<Fault> {
         .absence_if(true),
         _ => return None,
     };
-    Some(fault.effect(phrases::NORMAL_IGNORED))
+    Some(diagnostic.effect(phrases::NORMAL_IGNORED))
 }

@@ -1,8 +1,7 @@
 use normlint_usd::{ArcFault, Unresolved};
 
-use super::{Fault, Rule};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Check, Diagnostic, Rule};
+use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "composition-error",
@@ -31,14 +30,17 @@ def "Chair" (references = @./chair.usda@</Chair>) {}
 Correct the path, name the prim, or break the cycle. If a bare path is found through a search path in your
 pipeline, give the same folder to `--search-path`.
 "#,
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let Problem::Composition(error) = problem else { return None };
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    let Cause::Composition(error) = cause else { return None };
     let (advice, is_absence) = match &error.fault {
-        ArcFault::Unreadable(..) | ArcFault::ForeignFormat(_) | ArcFault::Unresolved(Unresolved::Remote) => {
+        ArcFault::Unreadable(..)
+        | ArcFault::ForeignFormat(_)
+        | ArcFault::Unresolved(
+            Unresolved::Remote | Unresolved::ForeignPackage(_) | Unresolved::LeavesPackage,
+        ) => {
             return None;
         }
         ArcFault::Unresolved(Unresolved::Absent(Some(near))) => (format!("Write @{}@.", near.path), false),
@@ -58,8 +60,12 @@ fn check(problem: &Problem) -> Option<Fault> {
         }
         _ => ("Remove one of the arcs in the chain.".into(), false),
     };
-    let fault = Fault::new(error.to_string(), &error.site, "not followed")
+    let diagnostic = Diagnostic::new(error.to_string(), &error.site, "not followed")
         .effect("the model without what this arc brings, which was not checked either");
-    let fault = fault.advice(advice).absence_if(is_absence);
-    Some(if matches!(error.fault, ArcFault::Unresolved(_)) { fault.once_per_layer() } else { fault })
+    let diagnostic = diagnostic.advice(advice).absence_if(is_absence);
+    Some(if matches!(error.fault, ArcFault::Unresolved(_)) {
+        diagnostic.once_per_layer()
+    } else {
+        diagnostic
+    })
 }

@@ -1,10 +1,8 @@
 use normlint_texture::linear_to_srgb;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::decode::tilt_degrees;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "gamma-encoded-map",
@@ -32,28 +30,24 @@ asset inputs:file = @./normal.png@
 
 ### Fix
 
-`--fix` writes `sRGB`. With `--unsafe-fixes` it writes a linear copy of the map instead.
+`--fix --unsafe-fixes` writes a linear copy of the map, and points the asset at it. Declaring the map as `sRGB` also
+undoes the curve and is not reported, but OpenUSD's validator rejects that and RealityKit ignores it.
 "#,
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let (measured, declared) = (sample.normals()?, sample.declared);
-    if !measured.gamma_encoded || declared.reads_as_srgb(&measured.image) {
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let (measured, usage) = (evidence.normals()?, evidence.usage);
+    if !measured.gamma_encoded || usage.color_space.transforms(&measured.image) {
         return None;
     }
     let pale = f64::from(linear_to_srgb(0.5));
-    let tilt = tilt_degrees(sample.intended_decode().apply([pale, pale, 1.0]));
-    let title = format!("{} was saved through the sRGB curve, but is read raw", sample.name());
-    let fault = Fault::new(
-        title,
-        declared.color_space_slot().unwrap_or(&declared.file).site(),
-        "leaves the curve in",
-    )
-    .declared(phrases::color_space(declared))
-    .measured("gamma-encoded", measured.kind_confidence, &measured.reasons.kind)
-    .effect(format!("distorted relief, with flat areas leaning by {tilt:.0}°"))
-    .advice("Export the map again as linear data, or have the curve undone.");
-    Some(fault.mended_by(Change::UndoGamma))
+    let tilt = tilt_degrees(evidence.intended_decode().apply([pale, pale, 1.0]));
+    let title = format!("{} was saved through the sRGB curve, but is read raw", evidence.name());
+    let diagnostic = Diagnostic::new(title, phrases::color_space_place(usage), "leaves the curve in")
+        .declared(phrases::color_space(usage))
+        .measured("gamma-encoded", measured.kind_confidence, &measured.reasons.kind)
+        .effect(format!("distorted relief, with flat areas leaning by {tilt:.0}°"))
+        .advice("Export the map again as linear data.");
+    Some(diagnostic.mended_by(Change::UndoGamma))
 }

@@ -1,9 +1,8 @@
 use normlint_texture::Handedness;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "handedness-mismatch",
@@ -39,18 +38,17 @@ float4 inputs:bias = (-1, 1, -1, 0)
 
 `--fix` reverses the axis in both scale and bias, and keeps the strength.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.handedness()?;
-    let declared = sample.intended_decode().handedness();
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.handedness()?;
+    let declared = evidence.intended_decode().handedness();
     if !matches!(declared, Handedness::OpenGl | Handedness::DirectX) || measured.value != declared.flipped() {
         return None;
     }
-    let signs = sample.true_signs();
-    let scale = sample.intended_decode().scale;
+    let signs = evidence.true_signs();
+    let scale = evidence.intended_decode().scale();
     let (title, effect) = if signs[1] * scale[1] < 0.0 {
         ("lit from below", "relief lit from below when the light is above, so bumps can look like dents")
     } else {
@@ -58,12 +56,14 @@ fn check(sample: &Sample) -> Option<Fault> {
     };
     let (is, read_as) =
         if declared == Handedness::OpenGl { ("a DirectX", "OpenGL") } else { ("an OpenGL", "DirectX") };
-    let title = format!("{title}: {} is {is} normal map, but is decoded as {read_as}", sample.name());
-    let fault = Fault::new(title, sample.declared.decode_site(), format!("decodes as {read_as}"))
-        .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(sample.declared)))
+    let title = format!("{title}: {} is {is} normal map, but is decoded as {read_as}", evidence.name());
+    let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), format!("decodes as {read_as}"))
+        .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(evidence.usage)))
         .measured(phrases::convention(measured.value), measured.confidence, &measured.reason)
         .effect(effect)
         .advice("Decode the map as what it is.")
         .mended_by(Change::Signs(signs));
-    Some(fault.absence_if(sample.declared.scale_and_bias().is_some_and(|[scale, _]| scale.value().is_none())))
+    Some(diagnostic.absence_if(
+        evidence.usage.network.scale_and_bias().is_some_and(|[scale, _]| scale.input.value().is_none()),
+    ))
 }

@@ -1,9 +1,8 @@
 use normlint_texture::Kind;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "height-as-normal",
@@ -32,15 +31,14 @@ asset inputs:file = @./normal.png@
 `--fix --unsafe-fixes` writes a normal map made from the heights, and points the asset at it. A height map does not
 say how deep it is, so look at the result; `normlint convert` takes a strength.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.of_kind(Kind::Height)?;
-    let title = format!("{} is a greyscale height map, not a normal map", sample.name());
-    let fault = phrases::wrong_kind(sample, measured, title, "a height map")
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.of_kind(Kind::Height)?;
+    let title = format!("{} is a greyscale height map, not a normal map", evidence.name());
+    let diagnostic = phrases::wrong_kind(evidence, measured, title, "a height map")
         .effect("no relief: hard patches of light and black instead")
         .advice("Turn the heights into a normal map.");
-    Some(fault.mended_by(Change::NormalsFromHeight))
+    Some(diagnostic.mended_by(Change::NormalsFromHeight))
 }

@@ -1,7 +1,6 @@
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "inverted-relief",
@@ -37,21 +36,21 @@ def "Wall" (references = @./dents.usda@) {
 If it is the normal map that is wrong, `--fix --unsafe-fixes` reverses both axes. The height map may be the one at
 fault, for instance if it holds depth, so this is never a safe fix.
 "#,
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let (relief, handedness) = (sample.texture?.relief.as_ref()?, sample.handedness()?);
-    let decode = sample.intended_decode();
-    let signs = sample.true_signs();
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let (relief, handedness) = (evidence.texture?.companion.as_ref()?, evidence.handedness()?);
+    let decode = evidence.intended_decode();
+    let signs = evidence.true_signs();
     // With one axis wrong, the handedness is what is at fault.
-    if handedness.value != decode.handedness() || (0..2).any(|axis| signs[axis] * decode.scale[axis] >= 0.0) {
+    if handedness.value != decode.handedness() || (0..2).any(|axis| signs[axis] * decode.scale()[axis] >= 0.0)
+    {
         return None;
     }
-    let title = format!("the bumps of {} are dents in the material's {} map", sample.name(), relief.role);
-    let fault = Fault::new(title, sample.declared.decode_site(), "turns the relief inside out")
-        .declared(phrases::decode(sample.declared))
+    let title = format!("the bumps of {} are dents in the material's {} map", evidence.name(), relief.role);
+    let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), "turns the relief inside out")
+        .declared(phrases::decode(evidence.usage))
         .measured(
             "red and green both reversed",
             relief.confidence()?.min(handedness.confidence),
@@ -59,5 +58,5 @@ fn check(sample: &Sample) -> Option<Fault> {
         )
         .effect("grooves that stand out, and bumps that sink in")
         .advice(format!("If the {} map is right, reverse both axes.", relief.role));
-    Some(fault.mended_by(Change::InvertRelief(signs)))
+    Some(diagnostic.mended_by(Change::InvertRelief(signs)))
 }

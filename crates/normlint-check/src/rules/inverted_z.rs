@@ -1,10 +1,8 @@
 use normlint_texture::Confidence;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::decode::tuple;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Severity, tuple};
 
 pub(super) const RULE: Rule = Rule {
     name: "inverted-z",
@@ -32,22 +30,24 @@ float4 inputs:bias = (-1, -1, -1, 0)
 
 `--fix` turns Z back out.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    sample.normals()?;
-    let flat = sample.intended_decode().flat(sample.centre());
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    evidence.normals()?;
+    let flat = evidence.intended_decode().flat(evidence.center());
     if flat[2] > 0.0 {
         return None;
     }
-    let title = format!("the decode of {} does not point its normals out of the surface", sample.name());
-    let fault =
-        Fault::new(title, sample.declared.decode_site(), format!("a flat texel becomes {}", tuple(&flat)))
-            .declared(phrases::decode(sample.declared))
-            .measured("a normal map with Z pointing out", Confidence::High, "")
-            .effect("a surface that is black, or lit from behind")
-            .advice("Make a flat texel come out as (0, 0, 1).");
-    Some(fault.mended_by(Change::TurnZOut))
+    let title = format!("the decode of {} does not point its normals out of the surface", evidence.name());
+    let diagnostic = Diagnostic::new(
+        title,
+        evidence.usage.decode_place(),
+        format!("a flat texel becomes {}", tuple(&flat)),
+    )
+    .declared(phrases::decode(evidence.usage))
+    .measured("a normal map with Z pointing out", Confidence::High, "")
+    .effect("a surface that is black, or lit from behind")
+    .advice("Make a flat texel come out as (0, 0, 1).");
+    Some(diagnostic.mended_by(Change::TurnZOut))
 }

@@ -1,8 +1,7 @@
 use normlint_usd::EncodingFault;
 
-use super::{Fault, Place, Rule};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Change, Check, Diagnostic, Rule};
+use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "layer-encoding",
@@ -30,15 +29,15 @@ def "Chair" (references = @./chair.usda@) {}
 
 ### Fix
 
-Save the layer as UTF-8 with no byte-order mark, or give it the extension that fits.
+`--fix --unsafe-fixes` saves the layer as UTF-8 with no byte-order mark, taking a legacy code page for Windows-1252.
+A wrong extension needs renaming by hand.
 "#,
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let fault = match problem {
-        Problem::Encoding(file) => {
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    let diagnostic = match cause {
+        Cause::Encoding(file) => {
             let (how, offset) = match file.layer.encoding_fault()? {
                 EncodingFault::ByteOrderMark => ("starts with a byte-order mark", 0),
                 EncodingFault::LegacyCodePage { offset, .. } => {
@@ -46,11 +45,13 @@ fn check(problem: &Problem) -> Option<Fault> {
                 }
                 _ => ("is saved as UTF-16", 0),
             };
-            let place = Place::File { id: file.id.clone(), text: Some((file.layer.text()?.into(), offset)) };
-            Fault::new(format!("{} {how}", file.id.file_name()), place, "OpenUSD stops here")
+            let place =
+                Place::File { id: file.id.clone(), text: Some((file.layer.text()?.into(), offset..offset)) };
+            Diagnostic::new(format!("{} {how}", file.id.file_name()), place, "OpenUSD stops here")
                 .advice("Save it as UTF-8 with no byte-order mark.")
+                .mended_by(Change::SaveAsUtf8)
         }
-        Problem::Misnamed { file, holds, extension } => Fault::new(
+        Cause::Misnamed { file, holds, extension } => Diagnostic::new(
             format!("{} holds {holds}, which its extension does not allow", file.file_name()),
             file,
             "",
@@ -58,5 +59,5 @@ fn check(problem: &Problem) -> Option<Fault> {
         .advice(format!("Rename it to end in .{extension}.")),
         _ => return None,
     };
-    Some(fault.effect("an error in place of the model, in anything built on OpenUSD"))
+    Some(diagnostic.effect("an error in place of the model, in anything built on OpenUSD"))
 }

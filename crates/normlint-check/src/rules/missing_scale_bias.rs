@@ -1,10 +1,9 @@
 use normlint_texture::Confidence;
+use normlint_usd::extensions;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::decode::tilt_degrees;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "missing-scale-bias",
@@ -15,7 +14,8 @@ UsdUVTexture hands its texels on as they are: the defaults are scale (1, 1, 1, 1
 A flat texel, (0.5, 0.5, 1), then leans 35° up and to the right, and so does the whole surface.
 Apple's viewers ignore scale and bias and hide the fault; other renderers do not.
 
-Float images that hold -1..1 need no decode, and are not reported.
+Float images that hold -1..1 need no decode, and are not reported. The fault is reported even if the image cannot be
+read, unless its name is that of a format with floats.
 
 ### Bad
 
@@ -35,30 +35,40 @@ float4 inputs:bias = (-1, -1, -1, 0)
 
 `--fix` adds the values that the pixels call for, which for a DirectX map are not those above.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let declared = sample.declared;
-    if sample.normals()?.signed_values || declared.decode().is_centred(0.5) {
+/// Formats that can hold -1..1. The name is no evidence of what a file holds, so it serves only to abstain.
+const MAY_BE_FLOAT: [&str; 5] = ["exr", "hdr", "tif", "tiff", "tx"];
+
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let usage = evidence.usage;
+    let may_be_signed = match evidence.texture {
+        Some(_) => evidence.normals()?.signed_values,
+        None => extensions::matches(&usage.asset_path, &MAY_BE_FLOAT),
+    };
+    if !usage.is_decoded() || may_be_signed || evidence.decode().is_centered(0.5) {
         return None;
     }
-    let missing = declared.missing_decode()?;
-    let tilt = tilt_degrees(declared.decode().flat(0.5));
-    let advice = match declared.scale_and_bias() {
+    let missing = usage.missing_decode()?;
+    let tilt = tilt_degrees(evidence.decode().flat(0.5));
+    let advice = match usage.network.scale_and_bias() {
         Some(_) => "Map the texels from 0..1 to -1..1.",
         None => {
             "Put an ND_normal_map_decode node between the image and the surface, or read it with ND_UsdUVTexture."
         }
     };
-    let title = format!("{} is not decoded: the texture has no {missing}", sample.name());
-    let fault = Fault::new(title, declared.shader().site(), format!("no {missing}"))
-        .declared(phrases::decode(declared))
-        .measured("texels in 0..1", Confidence::High, "")
+    let title = format!("{} is not decoded: the texture has no {missing}", evidence.name());
+    let diagnostic = Diagnostic::new(title, usage.shader().site(), format!("no {missing}"))
+        .declared(phrases::decode(usage))
         .effect(format!(
             "flat areas leaning by {tilt:.0}°, so the whole surface is lit as if it faced another way"
         ))
-        .advice(advice);
-    Some(fault.mended_by(Change::Recentre).absence_if(true))
+        .advice(advice)
+        .absence_if(true);
+    // Which values to write is for the pixels to say.
+    Some(match evidence.texture {
+        Some(_) => diagnostic.measured("texels in 0..1", Confidence::High, "").mended_by(Change::Recenter),
+        None => diagnostic,
+    })
 }

@@ -1,8 +1,7 @@
 use normlint_usd::Unresolved;
 
-use super::{Fault, Rule};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Check, Diagnostic, Rule};
+use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "missing-texture",
@@ -13,7 +12,8 @@ An asset path is relative to the layer that holds it. A path that works on its a
 elsewhere: Linux and usdz packages keep letter case, and only Windows follows backslashes. The finding names a
 file that differs only in such a way. A `<UDIM>` set needs at least one tile.
 
-A texture with no file at all is reported unless its fallback decodes to a flat normal.
+An image node with no file at all is no fault, since templates leave it empty. A UsdUVTexture whose fallback does not
+decode to a flat normal draws a note.
 
 ### Bad
 
@@ -32,32 +32,35 @@ asset inputs:file = @./normal.png@
 Correct the path, or add the file. If a bare path such as `textures/normal.png` is found through a search path in
 your pipeline, give the same folder to `--search-path`.
 ",
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let fault = match problem {
-        Problem::NoFile { site } => {
-            Fault::new("the texture that feeds the normal names no file", site, "no inputs:file")
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    let diagnostic = match cause {
+        Cause::NoFile { place } => {
+            Diagnostic::new("the texture that feeds the normal names no file", place, "no inputs:file")
                 .advice("Set inputs:file, or disconnect the normal input.")
-                .absence_if(true)
+                .severity(Severity::Note)
         }
-        Problem::Unresolved { site, asset_path, why } => {
+        Cause::Unresolved { place, asset_path, why } => {
             let advice = match why {
-                Unresolved::Remote => return None,
+                Unresolved::Remote | Unresolved::ForeignPackage(_) => return None,
+                Unresolved::TileToken(_) => {
+                    "Number the tiles from 1001, and write <UDIM> in their path.".into()
+                }
+                Unresolved::LeavesPackage => return None,
                 Unresolved::Absent(Some(near)) => format!("Write @{}@.", near.path),
-                _ if site.file().id.entry().is_some() => {
+                _ if place.file().entry().is_some() => {
                     "Add the file to the package, under the name that the layer uses.".into()
                 }
                 _ => "Add the file, or correct the path. It is relative to the layer that holds it.".into(),
             };
             // A layer that uses this one may override the path, or give it a variable or a folder to be found by.
-            Fault::new(format!("@{asset_path}@ does not resolve: {why}"), site, "not found")
+            Diagnostic::new(format!("@{asset_path}@ does not resolve: {why}"), place, "not found")
                 .advice(advice)
                 .absence_if(true)
         }
         _ => return None,
     };
-    Some(fault.effect("the texture's fallback, black by default, in place of the normal map"))
+    Some(diagnostic.effect("the texture's fallback, black by default, in place of the normal map"))
 }

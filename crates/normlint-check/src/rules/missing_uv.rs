@@ -1,6 +1,7 @@
-use super::{Fault, Rule};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Check, Diagnostic, Rule};
+use crate::evidence::MeasuredUse;
+use crate::model::{BoundMesh, Cause, Coordinates, Severity};
+use crate::read::coordinate_sets;
 
 pub(super) const RULE: Rule = Rule {
     name: "missing-uv",
@@ -28,31 +29,37 @@ string inputs:varname = "st"
 
 Connect `inputs:st` to a `UsdPrimvarReader_float2`, and name a primvar that every bound mesh has.
 "#,
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(on_problem), Check::Mesh(on_mesh)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let fault = match problem {
-        Problem::NoCoordinates { site, why } => Fault::new(
-            format!("the normal map has no texture coordinates: {why}"),
-            site,
-            "no coordinates",
-        )
-        .advice("Connect inputs:st to a UsdPrimvarReader_float2 that names the mesh's texture coordinates."),
-        Problem::NoPrimvar { site, primvar, others } => {
-            let advice = match &others[..] {
-                [] => format!("Unwrap the mesh, and export its coordinates as primvars:{primvar}."),
-                _ => format!("Name a primvar that the mesh has: {}.", others.join(", ")),
+const EFFECT: &str = "one texel over the whole surface, so no relief";
+
+fn on_problem(cause: &Cause) -> Option<Diagnostic> {
+    let Cause::NoCoordinates { site, why } = cause else { return None };
+    let diagnostic =
+        Diagnostic::new(format!("the normal map has no texture coordinates: {why}"), site, "no coordinates")
+            .advice(
+                "Connect inputs:st to a UsdPrimvarReader_float2 that names the mesh's texture coordinates.",
+            );
+    Some(diagnostic.effect(EFFECT).absence_if(true))
+}
+
+fn on_mesh(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
+    let diagnostic = match &measured.usage.placement.coordinates {
+        _ if !mesh.lacks_coordinates => return None,
+        Coordinates::Primvar { name, site } => {
+            let advice = match &coordinate_sets(&mesh.binding.geometry)[..] {
+                [] => format!("Unwrap the mesh, and export its coordinates as primvars:{name}."),
+                others => format!("Name a primvar that the mesh has: {}.", others.join(", ")),
             };
-            Fault::new(
-                format!("the normal map reads primvars:{primvar}, which a bound mesh does not have"),
-                site,
-                "not on the mesh",
-            )
-            .advice(advice)
+            let title = format!("the normal map reads primvars:{name}, which a bound mesh does not have");
+            Diagnostic::new(title, site, "not on the mesh").advice(advice)
         }
-        _ => return None,
+        _ => {
+            let title = "the normal map lies on a mesh that has no texture coordinates";
+            Diagnostic::new(title, measured.usage.shader().site(), "has no coordinates to read")
+                .advice("Unwrap the mesh, and export its coordinates as primvars:st.")
+        }
     };
-    Some(fault.effect("one texel over the whole surface, so no relief").absence_if(true))
+    Some(diagnostic.effect(EFFECT).absence_if(true))
 }

@@ -1,8 +1,8 @@
 use normlint_texture::Handedness;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
+use super::{Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "mixed-handedness",
@@ -32,18 +32,17 @@ asset inputs:file = @./normal.png@
 
 Invert green in the regions that differ, or bake the map again.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
 /// More regions than this are counted and not listed.
 const LISTED_REGIONS: usize = 4;
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let verdict = sample.handedness().filter(|verdict| verdict.value == Handedness::Mixed)?;
-    let wrong = sample.intended_decode().handedness().flipped();
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let verdict = evidence.handedness().filter(|verdict| verdict.value == Handedness::Mixed)?;
+    let wrong = evidence.intended_decode().handedness().flipped();
     let regions: Vec<_> =
-        sample.measured()?.regions.iter().filter(|region| region.handedness == wrong).collect();
+        evidence.measured()?.regions.iter().filter(|region| region.handedness == wrong).collect();
     let mut boxes: Vec<_> = regions
         .iter()
         .take(LISTED_REGIONS)
@@ -57,12 +56,12 @@ fn check(sample: &Sample) -> Option<Fault> {
     } else {
         format!(", in texels from the top left: {}", boxes.join(", "))
     };
-    let title = format!("{} is OpenGL in some regions and DirectX in others", sample.name());
-    let fault = Fault::new(title, sample.declared.file.site(), "no one decode suits this map")
-        .declared(phrases::decode(sample.declared))
+    let title = format!("{} is OpenGL in some regions and DirectX in others", evidence.name());
+    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "no one decode suits this map")
+        .declared(phrases::decode(evidence.usage))
         .measured("mixed handedness", verdict.confidence, &verdict.reason)
         .effect(format!("parts of the surface lit from below{places}"));
-    Some(fault.advice(
+    Some(diagnostic.advice(
         "Invert green in those regions, or bake the map again. `normlint analyze --heatmap` draws them.",
     ))
 }

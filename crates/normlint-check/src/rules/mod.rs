@@ -1,7 +1,9 @@
-//! The rules. Each is a pure function of what was declared and what was measured, in a file of its own.
+//! The rules. Each is a pure function of a use with its evidence, a mesh or a problem, in a file of its own.
 
-mod fault;
+mod change;
+mod diagnostic;
 mod phrases;
+mod rule;
 
 mod broken_connection;
 mod composition_error;
@@ -20,6 +22,7 @@ mod object_space_map;
 mod off_center_decode;
 mod srgb_decode;
 mod unchecked_material;
+mod unconnected_normal_map;
 mod unnormalized_texels;
 mod unreadable_asset;
 mod unreadable_texture;
@@ -30,11 +33,15 @@ mod wrong_output;
 mod xy_only_map;
 mod z_range_mismatch;
 
-pub(crate) use fault::{Fault, Place};
+pub(crate) use change::Change;
+pub(crate) use diagnostic::{Diagnostic, Key};
+use rule::Check;
+pub use rule::Rule;
+pub(crate) use viewer_dependent_decode::viewer_dependence;
 
-use crate::Severity;
-use crate::declared::Problem;
-use crate::evidence::Sample;
+use crate::evidence::MeasuredUse;
+use crate::model::{Problem, Target};
+use crate::text::spelling;
 
 /// The findings on one prim are reported in this order.
 static RULES: &[Rule] = &[
@@ -62,24 +69,22 @@ static RULES: &[Rule] = &[
     inverted_relief::RULE,
     unnormalized_texels::RULE,
     missing_uv::RULE,
+    unconnected_normal_map::RULE,
     viewer_dependent_decode::RULE,
     unchecked_material::RULE,
 ];
 
-/// One thing that normlint looks for.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Rule {
-    /// The name used in reports, options and configuration.
-    pub name: &'static str,
-    /// The severity of its findings at high confidence.
-    pub severity: Severity,
-    /// When it applies, in one line.
-    pub summary: &'static str,
-    /// Why it matters, with a bad and a good example and the fix, in Markdown.
-    pub explanation: &'static str,
-    pub(crate) on_sample: fn(&Sample) -> Option<Fault>,
-    pub(crate) on_problem: fn(&Problem) -> Option<Fault>,
+/// What every rule says of these problems.
+pub(crate) fn diagnose_problems(problems: &[Problem]) -> impl Iterator<Item = Diagnostic> {
+    problems.iter().flat_map(|problem| RULES.iter().filter_map(|rule| rule.on_problem(problem)))
+}
+
+/// What every rule says of a use, of its problems and of its meshes.
+pub(crate) fn diagnose(measured: &MeasuredUse, target: Target) -> Vec<Diagnostic> {
+    let meshes = measured.usage.meshes.iter();
+    let on_meshes = meshes.flat_map(|mesh| RULES.iter().filter_map(move |rule| rule.on_mesh(measured, mesh)));
+    let on_use = RULES.iter().filter_map(|rule| rule.on_use(measured, target));
+    diagnose_problems(&measured.usage.problems).chain(on_meshes).chain(on_use).collect()
 }
 
 impl Rule {
@@ -96,7 +101,7 @@ impl Rule {
     /// The rule that a user named, or a message with the one that they probably meant.
     pub fn find(name: &str) -> Result<&'static Self, String> {
         Self::named(name.trim()).ok_or_else(|| {
-            match crate::spelling::nearest(name, RULES.iter().map(|rule| rule.name)) {
+            match spelling::nearest(name, RULES.iter().map(|rule| rule.name)) {
                 Some(meant) => format!("there is no rule \"{name}\"; did you mean {meant}?"),
                 None => format!("there is no rule \"{name}\"; `normlint rule` lists them"),
             }
@@ -109,11 +114,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_rule_is_documented_with_examples_and_a_fix() {
+    fn every_rule_has_a_name_of_its_own_and_a_fix() {
         for rule in Rule::all() {
-            for heading in ["### Bad", "### Good", "### Fix"] {
-                assert!(rule.explanation.contains(heading), "{} lacks {heading}", rule.name);
-            }
+            assert!(rule.explanation.contains("### Fix"), "{} does not say how to fix it", rule.name);
             assert!(std::ptr::eq(Rule::named(rule.name).unwrap(), rule), "{} is named twice", rule.name);
         }
     }

@@ -1,8 +1,8 @@
 use normlint_texture::Kind;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
+use super::{Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "not-a-normal-map",
@@ -28,18 +28,17 @@ asset inputs:file = @./normal.png@
 
 Point the texture at the right file, or disconnect the normal input.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.of_kind(Kind::Other)?;
-    let fault = phrases::wrong_kind(
-        sample,
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.of_kind(Kind::Other)?;
+    let diagnostic = phrases::wrong_kind(
+        evidence,
         measured,
-        format!("{} is not a normal map", sample.name()),
+        format!("{} is not a normal map", evidence.name()),
         "not a normal map",
     )
     .effect("lighting that follows the picture's colours instead of the surface");
-    Some(fault.advice("Point inputs:file at the material's normal map, or disconnect the normal input."))
+    Some(diagnostic.advice("Point inputs:file at the material's normal map, or disconnect the normal input."))
 }

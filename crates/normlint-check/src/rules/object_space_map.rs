@@ -1,9 +1,8 @@
 use normlint_texture::Kind;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "object-space-map",
@@ -34,17 +33,17 @@ The map's channels can be ordered and signed in 48 ways. The finding names the o
 bound meshes, such as `-r+b-g`. `--fix --unsafe-fixes` then writes a tangent-space copy, and points the asset at it.
 Where the meshes cannot decide, or their UVs overlap, bake the map again in tangent space.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.of_kind(Kind::ObjectSpace)?;
-    let title = format!("{} is an object-space normal map, but the input takes tangent space", sample.name());
-    let mut fault = phrases::wrong_kind(sample, measured, title, "object space")
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.of_kind(Kind::ObjectSpace)?;
+    let title =
+        format!("{} is an object-space normal map, but the input takes tangent space", evidence.name());
+    let mut diagnostic = phrases::wrong_kind(evidence, measured, title, "object space")
         .effect("large areas that are black or lit from the wrong side");
-    let axes = sample.texture?.mesh.as_ref()?.axes();
-    fault.measured.get_or_insert_default().push_str(&match &axes {
+    let axes = evidence.texture?.mesh.as_ref()?.axes();
+    diagnostic.measured.get_or_insert_default().push_str(&match &axes {
         Ok((axes, solution)) => format!(
             " By the mesh, X, Y and Z are {axes}: a fit of {:.2}, with a margin of {:.2} over {}.",
             solution.fit, solution.margin, solution.runner_up
@@ -52,9 +51,9 @@ fn check(sample: &Sample) -> Option<Fault> {
         Err(why) => format!(" Its axes are not known: {why}."),
     });
     Some(match axes {
-        Ok(_) => fault.advice("Convert the map to tangent space.").mended_by(Change::ToTangentSpace),
+        Ok(_) => diagnostic.advice("Convert the map to tangent space.").mended_by(Change::ToTangentSpace),
         Err(_) => {
-            fault.advice("Bake the map in tangent space, or give its axes to `normlint convert --mesh`.")
+            diagnostic.advice("Bake the map in tangent space, or give its axes to `normlint convert --mesh`.")
         }
     })
 }

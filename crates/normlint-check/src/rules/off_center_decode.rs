@@ -1,11 +1,8 @@
 use normlint_texture::Confidence;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::declared::Remap;
-use crate::decode::{tilt_degrees, tuple};
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Severity, tilt_degrees, tuple};
 
 pub(super) const RULE: Rule = Rule {
     name: "off-center-decode",
@@ -34,45 +31,51 @@ float4 inputs:bias = (-0.5, -0.5, -1, 0)
 
 ### Fix
 
-`--fix` keeps the scale and derives the bias from it.
+`--fix` keeps the scale and derives the bias from it. Of a map that is decoded twice, it takes one decode away.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
 /// An author may offset a map that leans. The offset is taken as meant if it leaves less than this.
 const LEVELLED_DEGREES: f64 = 1.0;
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let (measured, declared) = (sample.normals()?, sample.declared);
-    let decode = declared.decode();
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let (measured, usage) = (evidence.normals()?, evidence.usage);
+    let decode = evidence.decode();
     let is_levelled = tilt_degrees(decode.apply(measured.mean_texel.map(f64::from))) < LEVELLED_DEGREES;
-    let is_missing = declared.missing_decode().is_some() && !measured.signed_values;
-    if decode.is_centred(sample.centre()) || is_levelled || is_missing {
+    let is_missing = usage.missing_decode().is_some() && !measured.signed_values;
+    if decode.is_centered(evidence.center()) || is_levelled || is_missing {
         return None;
     }
-    let flat = decode.flat(sample.centre());
+    let flat = decode.flat(evidence.center());
     let (title, holds) = if measured.signed_values {
-        (format!("{} holds -1..1 already, but is decoded again", sample.name()), "floats in -1..1")
-    } else if !matches!(declared.remap, Remap::None) {
+        (format!("{} holds -1..1 already, but is decoded again", evidence.name()), "floats in -1..1")
+    } else if !decode.is_finite() {
+        (format!("the decode of {} holds a number that is not finite", evidence.name()), "texels in 0..1")
+    } else if usage.network.computes()
+        && usage.network.scale_and_bias().is_some_and(|[_, bias]| bias.value()[0] != 0.0)
+    {
         (
-            format!("{} is decoded twice: by its scale and bias, and by the node after it", sample.name()),
+            format!("{} is decoded twice: by its scale and bias, and by the node after it", evidence.name()),
             "texels in 0..1",
         )
     } else {
         (
-            format!("the bias does not match the scale, so {} is decoded off centre", sample.name()),
+            format!("the bias does not match the scale, so {} is decoded off centre", evidence.name()),
             "texels in 0..1",
         )
     };
-    let site = declared.scale_and_bias().map_or(declared.decode_site(), |[_, bias]| bias.site());
-    let fault = Fault::new(title, site, format!("a flat texel becomes {}", tuple(&flat)))
-        .declared(phrases::decode(declared))
+    let place = usage.network.scale_and_bias().map_or(usage.decode_place(), |[_, bias]| bias.input.place());
+    let effect = match tilt_degrees(flat) {
+        _ if !decode.is_finite() => "a surface that is black, or speckled".to_owned(),
+        tilt => format!(
+            "flat areas leaning by {tilt:.0}°, so the whole surface is lit as if it faced another way"
+        ),
+    };
+    let diagnostic = Diagnostic::new(title, place, format!("a flat texel becomes {}", tuple(&flat)))
+        .declared(phrases::decode(usage))
         .measured(holds, Confidence::High, "")
-        .effect(format!(
-            "flat areas leaning by {:.0}°, so the whole surface is lit as if it faced another way",
-            tilt_degrees(flat)
-        ))
+        .effect(effect)
         .advice("Make a flat texel come out as (0, 0, 1).");
-    Some(fault.mended_by(Change::Recentre))
+    Some(diagnostic.mended_by(Change::Recenter))
 }

@@ -2,10 +2,9 @@
 
 use normlint_texture::{Handedness, Measured, ZRange};
 
-use super::Fault;
-use crate::declared::{Declared, Reader, Remap, Slot};
-use crate::decode::tuple;
-use crate::evidence::Sample;
+use super::Diagnostic;
+use crate::evidence::Evidence;
+use crate::model::{ColorSpace, Knob, PathNode, Place, Role, Use, tuple};
 
 pub(super) const NORMAL_IGNORED: &str =
     "the normal map is ignored, so the surface looks smooth or wrongly lit";
@@ -24,49 +23,62 @@ pub(super) fn z_span(range: ZRange) -> &'static str {
 }
 
 /// The decode in the terms that it is written in.
-pub(super) fn decode(declared: &Declared) -> String {
-    let input = |word: &str, slot: &Slot, default: f64| match slot.value() {
-        Some(value) => format!("{word} {value}"),
-        None => format!("no {word}, so {}", tuple(&[default; 4])),
+pub(super) fn decode(usage: &Use) -> String {
+    let network = &usage.network;
+    let own = |knob: &Knob| match (knob.input.port(), knob.input.value()) {
+        (port, Some(value)) => format!("{port} {value}"),
+        (port, None) => format!("no {port}, so {}", tuple(&[knob.default; 4])),
     };
-    let own = declared
-        .scale_and_bias()
-        .map(|[scale, bias]| format!("{}, {}", input("scale", scale, 1.0), input("bias", bias, 0.0)));
-    let remap = match &declared.remap {
-        Remap::None => None,
-        Remap::Fixed => Some("ND_normal_map_decode".to_owned()),
-        Remap::NormalMap { scale, id } => {
-            let node = id.text().unwrap_or_default();
-            Some(scale.value().map_or(node.to_owned(), |value| format!("{node} with scale {value}")))
+    let setting = |knob: &Knob| match (knob.input.port(), knob.input.value(), knob.role) {
+        (_, _, Role::Scale | Role::Bias) => None,
+        (port, Some(value), _) => Some(format!("{port} {value}")),
+        (port, None, Role::Flip(_)) if knob.default != 0.0 => Some(format!("{port} true by default")),
+        _ => None,
+    };
+    let describe = |node: &PathNode| {
+        let knobs = network.knobs.iter().filter(|knob| knob.input.shader.path() == node.shader.path());
+        match knobs.filter_map(setting).collect::<Vec<_>>().join(" and ") {
+            settings if settings.is_empty() => node.computes.then(|| node.id.to_string()),
+            settings => Some(format!("{} with {settings}", node.id)),
         }
     };
-    match (own, remap) {
-        (Some(own), Some(remap)) => format!("{own}, then {remap}"),
-        (own, remap) => own.or(remap).unwrap_or_else(|| "no decode".to_owned()),
-    }
+    let texture = network.scale_and_bias().map(|both| both.map(own).join(", "));
+    let all: Vec<_> = texture.into_iter().chain(network.nodes.iter().filter_map(describe)).collect();
+    if all.is_empty() { "no decode".to_owned() } else { all.join(", then ") }
 }
 
-pub(super) fn color_space(declared: &Declared) -> String {
-    match (&declared.reader, declared.color_space()) {
-        (Reader::Preview { .. }, None) => "no sourceColorSpace, so \"auto\"".to_owned(),
-        (Reader::Preview { .. }, Some(name @ ("raw" | "sRGB" | "auto"))) => {
+pub(super) fn color_space(usage: &Use) -> String {
+    match (&usage.color_space, usage.color_space.name()) {
+        (ColorSpace::Token(_), None) => "no sourceColorSpace, so \"auto\"".to_owned(),
+        (ColorSpace::Token(_), Some(name @ ("raw" | "sRGB" | "auto"))) => {
             format!("sourceColorSpace \"{name}\"")
         }
-        (Reader::Preview { .. }, Some(name)) => {
+        (ColorSpace::Token(_), Some(name)) => {
             format!(
                 "sourceColorSpace \"{name}\", which is not one of \"raw\", \"sRGB\" and \"auto\", so \"auto\""
             )
+        }
+        (ColorSpace::Named { inherited: Some(site), .. }, Some(name)) => {
+            format!("colorSpace \"{name}\", inherited from {}", site.prim().path())
         }
         (_, Some(name)) => format!("colorSpace \"{name}\""),
         (_, None) => "no colour space, so the values are read as they are".to_owned(),
     }
 }
 
+/// Where the color space is written, or would be.
+pub(super) fn color_space_place(usage: &Use) -> Place {
+    usage.color_space.input().unwrap_or(&usage.file).place()
+}
+
 /// A fault in what the image is, pointing at the file and giving the measured reason.
-pub(super) fn wrong_kind(sample: &Sample, measured: &Measured, title: String, verdict: &str) -> Fault {
-    Fault::new(title, sample.declared.file.site(), verdict).declared("a tangent-space normal map").measured(
-        verdict,
-        measured.kind_confidence,
-        &measured.reasons.kind,
-    )
+pub(super) fn wrong_kind(
+    evidence: &Evidence,
+    measured: &Measured,
+    title: String,
+    verdict: &str,
+) -> Diagnostic {
+    Diagnostic::new(title, evidence.usage.file.place(), verdict)
+        .declared("a tangent-space normal map")
+        .measured(verdict, measured.kind_confidence, &measured.reasons.kind)
 }

@@ -1,15 +1,13 @@
 use normlint_texture::{Confidence, srgb_to_linear};
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::decode::tilt_degrees;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "srgb-decode",
     severity: Severity::Error,
-    summary: "Linear data will pass through the sRGB curve",
+    summary: "Linear data will pass through the sRGB curve, or another color transform",
     explanation: r#"
 Normals are data, not colour. Unless `sourceColorSpace` is exactly `raw`, renderers take an RGB PNG, JPEG, BMP or
 TGA for sRGB, 16-bit PNG included, and bend its values before scale and bias: flat, 128, is read as 0.22
@@ -17,6 +15,9 @@ instead of 0.5. The token is case-sensitive, so `Raw` and `linear` mean `auto`, 
 the file does not reach Storm's UsdUVTexture.
 
 EXR and HDR images, and a PNG whose gAMA chunk is 1, are read raw under `auto` and are not reported.
+
+A MaterialX image of a color type is converted from any `colorSpace` other than the working one, which it may inherit
+from its document or from a prim above it. One of a vector type never is.
 
 ### Bad
 
@@ -32,32 +33,41 @@ token inputs:sourceColorSpace = "raw"
 
 ### Fix
 
-`--fix` writes `raw`.
+`--fix` writes `raw`, or `none` in a MaterialX document.
 "#,
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let (measured, declared) = (sample.normals()?, sample.declared);
-    if measured.gamma_encoded || !declared.reads_as_srgb(&measured.image) {
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let (measured, usage) = (evidence.normals()?, evidence.usage);
+    let (space, name) = (&usage.color_space, evidence.name());
+    let is_srgb = space.is_srgb(&measured.image);
+    if !space.transforms(&measured.image) || (is_srgb && measured.gamma_encoded) {
         return None;
     }
-    let bent = f64::from(srgb_to_linear(0.5));
-    let tilt = tilt_degrees(declared.rendered_decode().apply([bent, bent, 1.0]));
-    let slot = declared.color_space_slot();
-    let label =
-        if declared.color_space().is_some() { "reads the texels as sRGB" } else { "no sourceColorSpace" };
-    let title = format!("{} will be read as sRGB colour, but holds linear data", sample.name());
-    let fault = Fault::new(title, slot.unwrap_or(&declared.file).site(), label)
-        .declared(phrases::color_space(declared))
+    let (title, label, effect) = if is_srgb {
+        let bent = f64::from(srgb_to_linear(0.5));
+        let tilt = tilt_degrees(usage.network.rendered_decode().apply([bent, bent, 1.0]));
+        (
+            format!("{name} will be read as sRGB colour, but holds linear data"),
+            if space.name().is_some() { "reads the texels as sRGB" } else { "no sourceColorSpace" },
+            format!("distorted relief, with flat areas leaning by {tilt:.0}°"),
+        )
+    } else {
+        (
+            format!("{name} will be converted from the color space {}, but holds no color", space.name()?),
+            "converts the texels as color",
+            "distorted relief, with flat areas leaning".to_owned(),
+        )
+    };
+    let diagnostic = Diagnostic::new(title, phrases::color_space_place(usage), label)
+        .declared(phrases::color_space(usage))
         .measured(&format!("linear data in a {} file", measured.image.format), Confidence::High, "")
-        .effect(format!("distorted relief, with flat areas leaning by {tilt:.0}°"))
-        .absence_if(declared.color_space().is_none());
-    Some(match slot {
-        Some(_) => fault.advice("Read the texels raw.").mended_by(Change::ReadRaw),
-        None => fault.advice(
-            "Remove the colorSpace metadata from inputs:file, or read the map with ND_image_vector3.",
-        ),
-    })
+        .effect(effect)
+        .advice("Read the texels raw.");
+    Some(
+        diagnostic
+            .mended_by(if measured.gamma_encoded { Change::UndoGamma } else { Change::ReadRaw })
+            .absence_if(space.name().is_none()),
+    )
 }

@@ -1,23 +1,19 @@
 use normlint_texture::Kind;
 use normlint_usd::{ArcFault, Unresolved};
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::declared::Problem;
-use crate::declared::Reader;
-use crate::evidence::Sample;
+use super::{Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Cause, Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unchecked-material",
     severity: Severity::Note,
     summary: "A network, file format or composition feature that is not followed",
     explanation: r#"
-What could not be checked is said, so that silence means that all is well. This note is given for shader nodes other
-than UsdPreviewSurface's and the usual MaterialX and RealityKit ones, for `.mtlx`, `.abc` and other foreign layers,
-for URLs, relocates and value clips, and for variants past the limit.
-
-For an MDL material the note says what the map measures as. Sources disagree on which convention OmniPBR's defaults
-read, so it passes no judgement.
+What could not be checked is said. This note is given for a normal map behind a node that is not understood, such as
+those of Arnold, RenderMan, Redshift, V-Ray and Karma or a custom MDL material. The image is measured all the same, and
+the note says what it holds. It is also given for `.abc` and other foreign layers, for URLs, relocates and value clips,
+and for variants past the limit.
 
 ### Bad
 
@@ -35,44 +31,56 @@ uniform token info:id = "UsdUVTexture"
 
 ### Fix
 
-Run `normlint analyze` on the image, and compare the result with what your shader expects.
+Compare what the image measures as with what your shader expects.
 "#,
-    on_sample,
-    on_problem,
+    checks: &[Check::Use(on_use), Check::Problem(on_problem)],
 };
 
-fn on_problem(problem: &Problem) -> Option<Fault> {
-    let (title, site) = match problem {
-        Problem::Unfollowed { site, what } => (format!("not checked: {what}"), site),
-        Problem::Unresolved { site, asset_path, why: why @ Unresolved::Remote } => {
-            (format!("not checked: @{asset_path}@, since {why}"), site)
-        }
-        Problem::Composition(error)
+fn on_problem(cause: &Cause) -> Option<Diagnostic> {
+    let (title, place) = match cause {
+        Cause::Unfollowed { place, what } => (format!("not checked: {what}"), place.clone()),
+        Cause::Unresolved {
+            place,
+            asset_path,
+            why: why @ (Unresolved::Remote | Unresolved::ForeignPackage(_)),
+        } => (format!("not checked: @{asset_path}@, since {why}"), place.clone()),
+        Cause::Composition(error)
             if matches!(
                 error.fault,
-                ArcFault::ForeignFormat(_) | ArcFault::Unresolved(Unresolved::Remote)
+                ArcFault::ForeignFormat(_)
+                    | ArcFault::Unresolved(Unresolved::Remote | Unresolved::ForeignPackage(_))
             ) =>
         {
-            (format!("not checked: {error}"), &error.site)
+            (format!("not checked: {error}"), error.site.clone().into())
         }
         _ => return None,
     };
     let advice = "Run `normlint analyze` on any normal map that it holds, and compare the result with what the shader expects.";
-    Some(Fault::new(title, site, "not followed").advice(advice))
+    Some(Diagnostic::new(title, place, "not followed").advice(advice))
 }
 
-fn on_sample(sample: &Sample) -> Option<Fault> {
-    let measured = &sample.texture.filter(|_| matches!(sample.declared.reader, Reader::Mdl))?.measured;
+fn on_use(evidence: &Evidence) -> Option<Diagnostic> {
+    let (place, what) = match &evidence.usage.decoding {
+        Decoding::Unknown { place, what } => (place.clone(), what.as_str()),
+        Decoding::World(site) if !evidence.is_misplaced_in_world_space() => {
+            (site.into(), "a texture that gives a world-space normal")
+        }
+        _ => return None,
+    };
+    let Some(texture) = evidence.texture else {
+        let title = format!("not checked: {what}; its image, {}, could not be read", evidence.name());
+        return Some(
+            Diagnostic::new(title, place, "not followed").advice("Look at the material in its renderer."),
+        );
+    };
+    let measured = &texture.measured;
     let (verdict, reason) = match measured.kind {
+        Kind::Tangent if measured.flat => ("a flat normal map".to_owned(), &measured.reasons.handedness),
         Kind::Tangent => (phrases::convention(measured.handedness).to_owned(), &measured.reasons.handedness),
         kind => (format!("the kind {kind}, not a tangent-space map"), &measured.reasons.kind),
     };
-    let title =
-        format!("not checked: how an MDL material decodes {}, which measures as {verdict}", sample.name());
-    let fault = Fault::new(title, sample.declared.file.site(), "an MDL input").measured(
-        &verdict,
-        measured.confidence,
-        reason,
-    );
-    Some(fault.advice("Look at the material in its renderer. In OmniPBR, flip_tangent_v reverses green."))
+    let title = format!("not checked: {what}; its image, {}, measures as {verdict}", evidence.name());
+    let diagnostic =
+        Diagnostic::new(title, place, "not followed").measured(&verdict, measured.confidence, reason);
+    Some(diagnostic.advice("Compare that with what the shader expects."))
 }

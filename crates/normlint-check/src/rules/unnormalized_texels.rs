@@ -1,9 +1,8 @@
 use normlint_texture::{Confidence, Grade, Kind};
 
-use super::{Fault, Rule};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "unnormalized-texels",
@@ -35,29 +34,28 @@ asset inputs:file = @./normal.png@
 Where it is a warning, `--fix --unsafe-fixes` writes a cleaned copy and points the asset at it. `normlint convert`
 cleans any map.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.normals().filter(|measured| measured.kind == Kind::Tangent)?;
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.normals().filter(|measured| measured.kind == Kind::Tangent)?;
     let is_severe = match measured.quality.unnormalized {
         Grade::None => return None,
         grade => grade == Grade::Severe && !measured.image.lossy,
     };
-    let title = format!("many texels of {} are not unit normals", sample.name());
-    let fault = Fault::new(title, sample.declared.file.site(), "unnormalised").measured(
+    let title = format!("many texels of {} are not unit normals", evidence.name());
+    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "unnormalised").measured(
         if is_severe { "far from unit length" } else { "somewhat off unit length" },
         Confidence::High,
         &measured.reasons.quality,
     );
     Some(if is_severe {
-        fault
+        diagnostic
             .effect("uneven highlights where a renderer does not normalise, and black specks where texels point below the surface")
             .advice("Clean the map, or bake it again at this size.")
-            .mended_by(Change::Renormalise)
+            .mended_by(Change::Renormalize)
     } else {
-        fault
+        diagnostic
             .effect("little or no difference")
             .advice("`normlint convert` can clean the map.")
             .severity(Severity::Note)

@@ -1,8 +1,7 @@
 use normlint_usd::{ArcFault, LayerError, OpenError};
 
-use super::{Fault, Place, Rule};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Check, Diagnostic, Rule};
+use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unreadable-asset",
@@ -31,21 +30,20 @@ def Xform "Chair" {
 
 Correct the text, run `git lfs pull`, or export the asset again.
 "#,
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let (file, error) = match problem {
-        Problem::Unreadable { file, error } => (file, error.clone()),
-        Problem::Composition(arc) if let ArcFault::Unreadable(file, error) = &arc.fault => {
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    let (file, error) = match cause {
+        Cause::Unreadable { file, error } => (file, error.clone()),
+        Cause::Composition(arc) if let ArcFault::Unreadable(file, error) = &arc.fault => {
             (file, error.clone().into())
         }
         _ => return None,
     };
     let (text, advice) = match &error {
         OpenError::Layer(LayerError::Syntax { text, offset, .. }) => {
-            (Some((text.clone(), *offset)), "Correct the text, or export the layer again.")
+            (Some((text.clone(), *offset..*offset)), "Correct the text, or export the layer again.")
         }
         OpenError::OverLimit(_) => {
             (None, "Check its parts separately, or mark repeated parts as instanceable.")
@@ -53,10 +51,10 @@ fn check(problem: &Problem) -> Option<Fault> {
         _ => (None, "Restore or fetch the file, or export it again."),
     };
     let place = Place::File { id: file.clone(), text };
-    let fault =
-        Fault::new(format!("cannot read {}: {error}", file.file_name()), place, "reading stopped here");
+    let diagnostic =
+        Diagnostic::new(format!("cannot read {}: {error}", file.file_name()), place, "reading stopped here");
     Some(
-        fault
+        diagnostic
             .effect("probably an error in place of the model; nothing in this file was checked")
             .advice(advice),
     )

@@ -1,8 +1,7 @@
 use normlint_texture::DecodeError;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::declared::Problem;
+use super::{Check, Diagnostic, Rule, phrases};
+use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unreadable-texture",
@@ -32,12 +31,11 @@ asset inputs:file = @./normal.png@
 
 Run `git lfs pull`, or export the image again.
 ",
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    let Problem::UnreadableTexture { site, file, error } = problem else { return None };
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    let Cause::UnreadableTexture { place, file, error } = cause else { return None };
     let unknown = "whatever the map holds: it was not checked";
     let (effect, advice) = match **error {
         DecodeError::LfsPointer => (phrases::NORMAL_IGNORED, "Fetch the file with `git lfs pull`."),
@@ -47,10 +45,13 @@ fn check(problem: &Problem) -> Option<Fault> {
         DecodeError::TooLarge { .. } | DecodeError::OverMemoryLimit { .. } => {
             (unknown, "Use a smaller image, or UDIM tiles.")
         }
+        DecodeError::OutOfMemory { .. } => {
+            (unknown, "Give the check more memory or fewer --jobs, or save the image as a PNG.")
+        }
         _ => (phrases::NORMAL_IGNORED, "Restore the file, or export it again."),
     };
     Some(
-        Fault::new(format!("cannot read {}: {error}", file.file_name()), site, "unreadable")
+        Diagnostic::new(format!("cannot read {}: {error}", file.file_name()), place, "unreadable")
             .effect(effect)
             .advice(advice),
     )

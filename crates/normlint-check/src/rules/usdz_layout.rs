@@ -1,7 +1,7 @@
-use super::{Fault, Rule};
-use crate::Severity;
-use crate::declared::Problem;
-use crate::fix::Change;
+use normlint_usd::{ArcFault, Unresolved};
+
+use super::{Change, Check, Diagnostic, Rule};
+use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "usdz-layout",
@@ -33,14 +33,13 @@ def "Chair" (references = @./made_with_usdzip.usdz@) {}
 `--fix` rewrites the package uncompressed and aligned, with the root layer first. Files of other types, and paths that
 leave the package, need your attention.
 "#,
-    on_sample: |_| None,
-    on_problem: check,
+    checks: &[Check::Problem(check)],
 };
 
-fn check(problem: &Problem) -> Option<Fault> {
-    Some(match problem {
-        Problem::Layout { package, fault } => {
-            let found = Fault::new(
+fn check(cause: &Cause) -> Option<Diagnostic> {
+    Some(match cause {
+        Cause::Layout { package, fault } => {
+            let found = Diagnostic::new(
                 format!("{} is not a valid usdz package: {fault}", package.file_name()),
                 package,
                 "",
@@ -52,11 +51,24 @@ fn check(problem: &Problem) -> Option<Fault> {
                 found.advice("Convert, rename or remove those files, and pack it again with a usdz tool.")
             }
         }
-        Problem::OutsidePackage { site, file } => {
-            Fault::new(format!("the normal map {file} lies outside the package"), site, "leaves the package")
-                .effect("the normal map on this machine only")
-                .advice("Add the file to the package, and name it by a relative path.")
+        Cause::OutsidePackage { place, role, file } => {
+            leaves(place.clone(), role, file, format!("the {role} on this machine only"))
+        }
+        Cause::Unresolved { place, asset_path, why: Unresolved::LeavesPackage } => {
+            leaves(place.clone(), "normal map", &format!("@{asset_path}@"), "no normal map".into())
+        }
+        Cause::Composition(error)
+            if matches!(error.fault, ArcFault::Unresolved(Unresolved::LeavesPackage)) =>
+        {
+            let effect = "the model without what this arc brings, which was not checked either".into();
+            leaves((&error.site).into(), &error.arc.to_string(), &error.target, effect).once_per_layer()
         }
         _ => return None,
     })
+}
+
+fn leaves(place: Place, role: &str, file: &str, effect: String) -> Diagnostic {
+    Diagnostic::new(format!("the {role} {file} lies outside the package"), place, "leaves the package")
+        .effect(effect)
+        .advice("Add the file to the package, and name it by a relative path.")
 }

@@ -1,11 +1,8 @@
 use normlint_texture::{Confidence, Handedness, ZRange};
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::Target;
-use crate::declared::{Reader, Remap};
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::{Decode, Severity, Target};
 
 pub(super) const RULE: Rule = Rule {
     name: "viewer-dependent-decode",
@@ -43,23 +40,26 @@ float4 inputs:bias = (-1, -1, -1, 0)
 `--target arkit --fix --unsafe-fixes` bakes handedness, Z range and strength into a new OpenGL map, and writes the
 standard declaration.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
 /// A strength this near to 1 changes no 8-bit texel by more than a level or two.
 const SAME_STRENGTH: f64 = 0.02;
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let (measured, declared) = (sample.normals()?, sample.declared);
-    let (decode, handedness) = (declared.decode(), sample.handedness()?);
-    let is_right_in_usd =
-        decode == sample.intended_decode() && handedness.value != decode.handedness().flipped();
-    let is_preview = matches!((&declared.reader, &declared.remap), (Reader::Preview { .. }, Remap::None));
-    if !is_preview || !is_right_in_usd || (measured.flat && !measured.signed_values) {
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let decode = evidence.decode();
+    viewer_dependence(evidence, decode).filter(|_| decode == evidence.intended_decode())
+}
+
+/// What the rule would say if the use had this decode, which is centered.
+pub(crate) fn viewer_dependence(evidence: &Evidence, decode: Decode) -> Option<Diagnostic> {
+    let (measured, usage) = (evidence.normals()?, evidence.usage);
+    let handedness = evidence.handedness()?;
+    let is_right_in_usd = handedness.value != decode.handedness().flipped();
+    if !usage.is_preview_texture() || !is_right_in_usd || (measured.flat && !measured.signed_values) {
         return None;
     }
-    let [x, y] = decode.strength(sample.centre());
+    let [x, y] = decode.strength(evidence.center());
     // Each with whether it is only a matter of strength.
     let (relies_on, effect, confidence, is_strength) = if measured.signed_values {
         ("to read floats in -1..1", "a surface that leans", Confidence::High, false)
@@ -76,17 +76,20 @@ fn check(sample: &Sample) -> Option<Fault> {
     };
     let title = format!(
         "{} relies on its scale and bias {relies_on}, and Apple's viewers ignore them",
-        sample.name()
+        evidence.name()
     );
-    let mut fault = Fault::new(title, declared.decode_site(), "ignored by Quick Look and RealityKit")
-        .declared(phrases::decode(declared))
+    let mut diagnostic = Diagnostic::new(title, usage.decode_place(), "ignored by Quick Look and RealityKit")
+        .declared(phrases::decode(usage))
         .effect(format!("in Quick Look and RealityKit, {effect}; elsewhere, what you meant"));
-    fault.confidence = confidence;
-    Some(match sample.target {
+    diagnostic.confidence = confidence;
+    Some(match evidence.target {
         Target::Arkit => {
             let severity = if is_strength { Severity::Note } else { Severity::Error };
-            fault.severity(severity).advice("Bake the decode into an OpenGL map.").mended_by(Change::Bake)
+            diagnostic
+                .severity(severity)
+                .advice("Bake the decode into an OpenGL map.")
+                .mended_by(Change::Bake)
         }
-        Target::Usd => fault.advice("If the asset is for those viewers, check it with --target arkit."),
+        Target::Usd => diagnostic.advice("If the asset is for those viewers, check it with --target arkit."),
     })
 }

@@ -1,7 +1,6 @@
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "wrong-input-type",
@@ -29,22 +28,21 @@ float4 inputs:bias = (-1, -1, -1, 0)
 
 `--fix` changes the type and keeps the values.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let [scale, bias] = sample.declared.scale_and_bias()?;
-    let ignored: Vec<_> = [scale, bias].into_iter().filter(|slot| slot.is_ignored_for_its_type()).collect();
-    let site = ignored.first()?.site();
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let [scale, bias] = evidence.usage.network.scale_and_bias()?;
+    let ignored: Vec<_> = [scale, bias].into_iter().filter(|knob| knob.is_ignored_for_its_type()).collect();
+    let site = ignored.first()?.input.site();
     let each: Vec<_> = ignored
         .iter()
-        .map(|slot| format!("{} is a {}", slot.name, slot.type_name().unwrap_or_default()))
+        .map(|knob| format!("{} is a {}", knob.input.name, knob.input.type_name().unwrap_or_default()))
         .collect();
-    let fault =
-        Fault::new(format!("{}, which renderers ignore", each.join(" and ")), site, "must be a float4")
-            .declared(phrases::decode(sample.declared))
-            .effect(format!("{} without its decode, so the whole surface leans", sample.name()))
+    let diagnostic =
+        Diagnostic::new(format!("{}, which renderers ignore", each.join(" and ")), site, "must be a float4")
+            .declared(phrases::decode(evidence.usage))
+            .effect(format!("{} without its decode, so the whole surface leans", evidence.name()))
             .advice("Use four floats.");
-    Some(fault.mended_by(Change::Retype))
+    Some(diagnostic.mended_by(Change::Retype))
 }

@@ -1,9 +1,8 @@
 use normlint_texture::{Kind, XyLayout};
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "xy-only-map",
@@ -35,23 +34,22 @@ asset inputs:file = @./normal.png@
 
 `--fix --unsafe-fixes` writes a copy with Z derived from X and Y, and points the asset at it.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.normals().filter(|measured| measured.kind == Kind::XyOnly)?;
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.normals().filter(|measured| measured.kind == Kind::XyOnly)?;
     let (where_it_is, effect) = match measured.xy_layout {
         Some(XyLayout::XInAlpha) => {
             ("keeps X in alpha and has no Z", "relief that has lost its left and right, with dark patches")
         }
-        _ if sample.declared.decode().scale[2] == 0.0 => return None,
+        _ if evidence.decode().scale()[2] == 0.0 => return None,
         Some(XyLayout::BlueZero) => {
             ("has no Z: its blue is zero", "a surface that is black, or lit from behind")
         }
         _ => ("has no Z: its blue holds something else", "dark patches wherever blue is low"),
     };
-    let fault =
-        phrases::wrong_kind(sample, measured, format!("{} {where_it_is}", sample.name()), "X and Y only");
-    Some(fault.effect(effect).advice("Rebuild Z from X and Y.").mended_by(Change::DeriveZ))
+    let diagnostic =
+        phrases::wrong_kind(evidence, measured, format!("{} {where_it_is}", evidence.name()), "X and Y only");
+    Some(diagnostic.effect(effect).advice("Rebuild Z from X and Y.").mended_by(Change::DeriveZ))
 }

@@ -1,9 +1,8 @@
 use normlint_texture::ZRange;
 
-use super::{Fault, Rule, phrases};
-use crate::Severity;
-use crate::evidence::Sample;
-use crate::fix::Change;
+use super::{Change, Check, Diagnostic, Rule, phrases};
+use crate::evidence::Evidence;
+use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "z-range-mismatch",
@@ -35,14 +34,17 @@ float4 inputs:bias = (-1, -1, 0, 0)
 
 `--fix` rewrites the third component of scale and bias, and keeps the strength.
 ",
-    on_sample: check,
-    on_problem: |_| None,
+    checks: &[Check::Use(check)],
 };
 
-fn check(sample: &Sample) -> Option<Fault> {
-    let measured = sample.normals()?;
-    let (is, read_as) = (measured.z_range, sample.intended_decode().z_range());
-    if measured.signed_values || is == read_as || [is, read_as].contains(&ZRange::Undetermined) {
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let measured = evidence.normals()?;
+    let (is, read_as) = (measured.z_range, evidence.intended_decode().z_range());
+    if measured.signed_values
+        || evidence.usage.network.blends()
+        || is == read_as
+        || [is, read_as].contains(&ZRange::Undetermined)
+    {
         return None;
     }
     let effect = match is {
@@ -50,11 +52,12 @@ fn check(sample: &Sample) -> Option<Fault> {
         _ => "steep slopes shallower than they are",
     };
     let (span, read_span) = (phrases::z_span(is), phrases::z_span(read_as));
-    let title = format!("{} holds Z in {span}, but it is decoded as {read_span}", sample.name());
-    let fault = Fault::new(title, sample.declared.decode_site(), format!("reads blue as {read_span}"))
-        .declared(format!("Z in {read_span}: {}", phrases::decode(sample.declared)))
-        .measured(&format!("Z in {span}"), measured.z_range_confidence, &measured.reasons.z_range)
-        .effect(effect)
-        .advice("Decode blue over the range that it holds.");
-    Some(fault.mended_by(Change::ZRange(is)))
+    let title = format!("{} holds Z in {span}, but it is decoded as {read_span}", evidence.name());
+    let diagnostic =
+        Diagnostic::new(title, evidence.usage.decode_place(), format!("reads blue as {read_span}"))
+            .declared(format!("Z in {read_span}: {}", phrases::decode(evidence.usage)))
+            .measured(&format!("Z in {span}"), measured.z_range_confidence, &measured.reasons.z_range)
+            .effect(effect)
+            .advice("Decode blue over the range that it holds.");
+    Some(diagnostic.mended_by(Change::ZRange(is)))
 }

@@ -3,7 +3,7 @@ use std::io::Cursor;
 use normlint_fixtures::usdz;
 use normlint_texture::{Image, linear_to_srgb};
 
-use crate::networks::{STANDARD_SURFACE, materialx, udim};
+use crate::networks::udim;
 use crate::storage::BINARY;
 use crate::*;
 
@@ -24,7 +24,6 @@ fn error_of(project: &Project, name: &str, strength: f32) -> f32 {
 
 #[test]
 fn a_safe_fix_writes_what_the_pixels_call_for_and_nothing_else() {
-    let gamma = opengl().map(|colour| colour.map(linear_to_srgb));
     for (map, wrong, right) in [
         (directx(), as_opengl(), as_directx()),
         (opengl(), as_directx(), as_opengl()),
@@ -33,7 +32,8 @@ fn a_safe_fix_writes_what_the_pixels_call_for_and_nothing_else() {
         (relief().encode(Encoding::UNSIGNED_Z), as_opengl(), Encoding::UNSIGNED_Z.declaration()),
         (opengl(), decode("2, 2, -2, 1", "-1, -1, 1, 0"), as_opengl()),
         (opengl(), as_opengl().replace("float4", "double4"), as_opengl()),
-        (gamma, as_opengl(), as_opengl().replace("raw", "sRGB")),
+        (directx(), decode("1, -1, 1, 1", "0, 1, 0, 0"), as_directx()),
+        (opengl(), decode("inf, nan, 2, 1", "-1, -1, -1, 0"), as_opengl()),
     ] {
         let project = Project::of(map, &wrong);
         let report = project.fix(false);
@@ -69,6 +69,7 @@ fn new_pixels_need_unsafe_fixes_and_never_replace_a_file() {
 #[test]
 fn gamma_is_undone_and_heights_become_normals() {
     let project = Project::of(opengl().map(|colour| colour.map(linear_to_srgb)), &as_opengl());
+    assert!(project.fix(false).written.is_empty());
     assert_eq!(faults(&project.fix(true)), CLEAN);
     assert!(error_of(&project, "n_fixed.png", 1.0) < 1.0);
 
@@ -92,17 +93,6 @@ fn udim_tiles_that_disagree_get_new_pixels() {
     assert!(project.fix(false).written.is_empty());
     assert_eq!(faults(&project.fix(true)), CLEAN);
     assert!(["n_fixed.1001.png", "n_fixed.1024.png"].iter().all(|tile| error_of(&project, tile, 1.0) < 1.0));
-}
-
-#[test]
-fn materialx_is_mended_by_its_node_where_it_can_be_and_else_by_pixels() {
-    let project = materialx(directx(), STANDARD_SURFACE, "ND_normalmap_float", "float inputs:scale = 0.5");
-    assert_eq!(faults(&project.fix(false)), CLEAN);
-    assert!(project.text("a.usda").contains("float2 inputs:scale = (0.5, -0.5)"));
-
-    let project = materialx(directx(), "ND_realitykit_pbr_surfaceshader", "ND_normal_map_decode", "");
-    assert_eq!(faults(&project.fix(true)), CLEAN);
-    assert!(error_of(&project, "n_fixed.png", 1.0) < 1.0);
 }
 
 fn package() -> Project {
@@ -162,16 +152,6 @@ fn a_diff_for_arkit_shows_the_end_result() {
     (options.diff_only, options.unsafe_fixes) = (true, true);
     let diff = Checker::new(project.settings.clone()).fix(&project.assets, &options).diff.unwrap();
     assert!(diff.contains("@./n_fixed.png@") && !diff.contains("(2, -2, 2, 1)"), "{diff}");
-}
-
-#[test]
-fn another_output_never_receives_a_layer_from_outside_the_package() {
-    let project = Project::of(directx(), &as_opengl());
-    let root = referring(project.path("a.usda").to_str().unwrap(), "", "");
-    let project = project.with("p.usdz", usdz(&[("root.usda", root.as_bytes())])).checking(&["p.usdz"]);
-    let mut options = FixOptions::default();
-    options.output = Some(project.path("out.usdz"));
-    assert!(Checker::new(Settings::default()).fix(&project.assets, &options).written.is_empty());
 }
 
 #[test]

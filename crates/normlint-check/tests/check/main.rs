@@ -1,21 +1,29 @@
 //! Whole checks and repairs of small assets with one known fault each, or none.
 
+mod coverage;
 mod decodes;
+mod documents;
+mod evaluator;
 mod fixes;
+mod graph;
+mod mdl;
 mod networks;
+mod random_fixes;
 mod repositories;
 mod shared_opinions;
 mod storage;
+mod transactions;
 
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 
-use normlint_check::{Checker, FixOptions, Report, Settings, Severity, Target};
+use normlint_check::{Checker, Finding, FixOptions, Report, Safety, Settings, Severity, Status, Target};
 use normlint_fixtures::{Encoding, Pixels, Relief, one_material};
 
 const RAW: &str = "token inputs:sourceColorSpace = \"raw\"";
 const TEXTURE: &str = "/Asset/Material/NormalMap";
+const MISMATCH: &str = "handedness-mismatch";
 const CLEAN: [&str; 0] = [];
 
 fn relief() -> Relief {
@@ -67,7 +75,7 @@ struct Project {
 impl Project {
     fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        // The search for a layer's users stops at the top of a repository.
+        // The search for a layer's other users stops at the top of a repository.
         fs::create_dir(folder.path().join(".git")).unwrap();
         Self { assets: vec![folder.path().join("a.usda")], folder, settings: Settings::default() }
     }
@@ -142,6 +150,10 @@ impl Project {
         assert!(checker.fix(&self.assets, &options).written.is_empty() && files == self.files());
         report
     }
+}
+
+fn statuses(report: &Report) -> Vec<Status> {
+    report.assets.iter().flat_map(|asset| &asset.normal_maps).map(|map| map.status).collect()
 }
 
 fn faults(report: &Report) -> Vec<&'static str> {

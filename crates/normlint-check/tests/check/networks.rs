@@ -9,55 +9,10 @@ fn normal_from(project: Project, source: &str, more: &str) -> Project {
     })
 }
 
-fn node(name: &str, id: &str, lines: &str) -> String {
-    format!("def Shader \"{name}\" {{\nuniform token info:id = \"{id}\"\nfloat3 outputs:out\n{lines}\n}}\n")
-}
-
-/// An image node and a remapping node in front of a surface.
-pub(crate) fn materialx(map: Pixels, surface: &str, remap: &str, inputs: &str) -> Project {
-    let image = node("Image", "ND_image_vector3", "asset inputs:file = @./n.png@");
-    let remap = node(
-        "Map",
-        remap,
-        &format!("float3 inputs:in.connect = </Asset/Material/Image.outputs:out>\n{inputs}"),
-    );
-    normal_from(Project::of(map, ""), "Map.outputs:out", &(image + &remap))
-        .edited(|layer| layer.replace("UsdPreviewSurface", surface))
-}
-
-pub(crate) const STANDARD_SURFACE: &str = "ND_standard_surface_surfaceshader";
-
-#[test]
-fn materialx_and_realitykit_nodes_are_decodes_too() {
-    let preview = "ND_UsdPreviewSurface_surfaceshader";
-    let flipped = "float2 inputs:scale = (1, -1)";
-    assert_eq!(materialx(opengl(), STANDARD_SURFACE, "ND_normalmap", "").faults(), CLEAN);
-    assert_eq!(materialx(directx(), STANDARD_SURFACE, "ND_normalmap_vector2", flipped).faults(), CLEAN);
-    assert_eq!(
-        materialx(directx(), STANDARD_SURFACE, "ND_normalmap_float", "").faults(),
-        ["handedness-mismatch"]
-    );
-    assert_eq!(materialx(directx(), preview, "ND_normal_map_decode", "").faults(), ["handedness-mismatch"]);
-    assert_eq!(materialx(opengl(), preview, "ND_normalmap", "").faults(), ["wrong-output"]);
-}
-
-#[test]
-fn a_node_that_is_not_understood_is_a_note() {
-    let project = materialx(directx(), STANDARD_SURFACE, "StudioBlend", "");
-    assert_eq!((project.faults(), project.notes()), (vec![], vec!["unchecked-material"]));
-}
-
-#[test]
-fn an_mdl_material_is_told_what_its_map_measures_as() {
-    let mdl = "#usda 1.0\ndef Shader \"S\" {\nasset info:mdl:sourceAsset = @OmniPBR.mdl@\nasset inputs:normalmap_texture = @./n.png@\n}";
-    let report = Project::of(directx(), "").with("a.usda", mdl).check();
-    assert!(faults(&report).is_empty() && report.findings[0].title.contains("measures as DirectX"));
-}
-
 #[test]
 fn connections_that_give_no_vector_are_errors() {
     let graph = "def NodeGraph \"G\" { float3 outputs:a.connect = <.outputs:b>\nfloat3 outputs:b.connect = <.outputs:a>\nfloat3 outputs:c\n}";
-    let circle = node("C", "ND_convert_color3_vector3", "color3f inputs:in.connect = <.outputs:out>");
+    let circle = crate::graph::node("C", "ND_convert_color3_vector3", &["color3f in <- C"]);
     for source in
         ["Gone.outputs:rgb", "NormalMap.outputs:normal", "G.outputs:a", "G.outputs:c", "C.outputs:out"]
     {
@@ -69,8 +24,8 @@ fn connections_that_give_no_vector_are_errors() {
 }
 
 #[test]
-fn a_texture_with_no_file_is_fine_if_it_falls_back_to_flat() {
-    let without_file = |inputs: String| Project::new().with("a.usda", one_material("", &inputs)).faults();
+fn a_texture_with_no_file_draws_a_note_unless_it_falls_back_to_flat() {
+    let without_file = |inputs: String| Project::new().with("a.usda", one_material("", &inputs)).notes();
     assert_eq!(without_file(as_opengl()), ["missing-texture"]);
     assert_eq!(without_file(as_opengl() + "\nfloat4 inputs:fallback = (0.5, 0.5, 1, 1)"), CLEAN);
 }
@@ -115,12 +70,46 @@ fn what_could_hide_a_normal_map_is_never_passed_in_silence() {
         "def Xform \"Asset\" (clips = { dictionary default = { asset[] assetPaths = [@./c.usda@] } })";
     for (old, new) in [
         ("def Xform \"Asset\"", clips),
-        ("def Xform \"Asset\"", "def Xform \"Asset\" (references = @./look.mtlx@)"),
+        ("def Xform \"Asset\"", "def Xform \"Asset\" (references = @./look.abc@)"),
         ("upAxis", "relocates = { </Asset/A>: </Asset/B> }\nupAxis"),
         ("./n.png", "https://example.com/n.png"),
     ] {
         let project =
-            Project::of(opengl(), &as_opengl()).with("look.mtlx", "").edited(|layer| layer.replace(old, new));
+            Project::of(opengl(), &as_opengl()).with("look.abc", "").edited(|layer| layer.replace(old, new));
         assert_eq!((project.faults(), project.notes()), (vec![], vec!["unchecked-material"]), "{new}");
     }
+}
+
+#[test]
+fn of_several_connections_those_that_lead_nowhere_are_skipped() {
+    let both = format!("[</Asset/Material/Gone.outputs:rgb>, <{TEXTURE}.outputs:rgb>]");
+    let project = Project::of(directx(), &as_opengl());
+    assert_eq!(
+        project.edited(|layer| layer.replace(&format!("<{TEXTURE}.outputs:rgb>"), &both)).faults(),
+        [MISMATCH]
+    );
+}
+
+#[test]
+fn an_unreadable_texture_hides_no_missing_decode_unless_it_may_hold_floats() {
+    let project = Project::of(opengl(), RAW).with("n.png", "").with("n.exr", "");
+    assert_eq!(project.faults(), ["unreadable-texture", "missing-scale-bias"]);
+    assert_eq!(project.edited(|layer| layer.replace("n.png", "n.exr")).faults(), ["unreadable-texture"]);
+}
+
+#[test]
+fn each_instance_of_a_material_has_its_own_inputs() {
+    let connected = as_opengl() + "\nasset inputs:file.connect = </Asset/Material.inputs:file>";
+    let instance = |name: &str| {
+        format!(
+            "def Material \"{name}\" (instanceable = true\nreferences = @./lib.usda@</Asset/Material>) {{\nasset inputs:file = @./{name}.png@\n}}\n"
+        )
+    };
+    let project =
+        Project::new().with("lib.usda", one_material("", &connected)).with("gl.png", opengl().png());
+    let project = project
+        .with("dx.png", directx().png())
+        .with("a.usda", format!("#usda 1.0\n{}{}", instance("gl"), instance("dx")));
+    assert_eq!(statuses(&project.check()), [Status::Verified, Status::Faulty]);
+    assert_eq!(statuses(&project.fix(true)), [Status::Verified; 2]);
 }

@@ -43,8 +43,15 @@ fn what_a_fragment_lacks_is_no_fault_if_its_asset_supplies_it() {
     let project = library("").with("a.usda", referring("./lib.usda", "", &over(&as_directx())));
     let whole = project.checking(&["a.usda", "lib.usda"]);
     assert_eq!((whole.faults(), whole.notes()), (vec![], vec!["viewer-dependent-decode"]));
-    let alone = whole.checking(&["lib.usda"]);
-    assert!(alone.faults().is_empty() && alone.check().findings[0].help.contains("a.usda uses this layer"));
+    assert_eq!(statuses(&whole.check()), [Status::Verified, Status::Unchecked]);
+}
+
+#[test]
+fn a_check_does_not_depend_on_the_files_that_lie_near() {
+    let project = library("").checking(&["lib.usda"]);
+    let report = |project: &Project| serde_json::to_string(&project.check()).unwrap();
+    let alone = report(&project);
+    assert_eq!(report(&project.with("a.usda", referring("./lib.usda", "", &over(&as_directx())))), alone);
 }
 
 #[test]

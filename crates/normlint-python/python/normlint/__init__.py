@@ -13,7 +13,7 @@ from ._native import UnreadableImageError, UsageError, __version__
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._api import analyze, check, fix
-    from ._results import Asset, Edit, Finding, Fix, Location, NormalMap, Report, Summary, Texture
+    from ._results import Asset, Coverage, Edit, Finding, Fix, Location, NormalMap, Report, Summary, Texture
 else:
 
     def __getattr__(name: str) -> object:
@@ -29,6 +29,7 @@ else:
 
 __all__ = [
     "Asset",
+    "Coverage",
     "Edit",
     "Finding",
     "Fix",

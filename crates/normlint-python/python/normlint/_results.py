@@ -38,6 +38,7 @@ class NormalMap:
     variants: tuple[str, ...]
     textures: tuple[Texture, ...]
     """The image, or each UDIM tile."""
+    status: Literal["verified", "faulty", "undetermined", "unchecked"] = "unchecked"
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class Edit:
     type: str
     time: float | None
     """The time of the sample to replace; None for the default value."""
-    value: tuple[float, ...] | str
+    value: tuple[float, ...] | float | bool | str
     usda: str
 
 
@@ -81,7 +82,7 @@ class Fix:
     edits: tuple[Edit, ...]
     """Empty if it writes new pixels or repacks a package."""
     refused: str | None
-    """Why it was not made, when it was asked for."""
+    """Why it was not made, or would not be."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,16 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Coverage:
+    """How many distinct normal maps have each status."""
+
+    verified: int = 0
+    faulty: int = 0
+    undetermined: int = 0
+    unchecked: int = 0
+
+
+@dataclass(frozen=True)
 class Summary:
     """Counts of assets and findings."""
 
@@ -116,6 +127,7 @@ class Summary:
     notes: int
     excluded: int
     """Assets that a configuration left out."""
+    coverage: Coverage = Coverage()
 
 
 @dataclass(frozen=True)
@@ -133,6 +145,8 @@ class Report:
     summary: Summary
     json: Json = field(repr=False, compare=False)
     """The same as `normlint check --format json` gives."""
+    replaced: tuple[str, ...] = ()
+    """The images that a fix replaced with new ones, and left where they were."""
 
     @property
     def ok(self) -> bool:
@@ -147,6 +161,7 @@ _NESTED: Mapping[tuple[type, str], type] = {
     (Report, "findings"): Finding,
     (Report, "fixed"): Finding,
     (Report, "summary"): Summary,
+    (Summary, "coverage"): Coverage,
     (Asset, "normal_maps"): NormalMap,
     (NormalMap, "textures"): Texture,
     (Finding, "location"): Location,

@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt;
 use std::io::{Cursor, Write};
 
-use exr::prelude::{SpecificChannels, Vec2, WritableImage};
+use exr::prelude::{Layer, LayerAttributes, SpecificChannels, Text, Vec2, WritableImage};
 use rayon::prelude::*;
 
 use crate::ImageFacts;
@@ -109,12 +109,21 @@ pub(crate) struct Raster<F> {
 
 impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
     pub(crate) fn encode(&self, format: FileFormat) -> Result<Vec<u8>, EncodeError> {
+        self.encode_by(format, None)
+    }
+
+    /// The same, with the name of the software in the header.
+    pub(super) fn encode_by(
+        &self,
+        format: FileFormat,
+        software: Option<&str>,
+    ) -> Result<Vec<u8>, EncodeError> {
         let bytes = match format {
-            FileFormat::Png8 => self.png(png::BitDepth::Eight, |value| [level(value, 255.0) as u8]),
+            FileFormat::Png8 => self.png(png::BitDepth::Eight, software, |value| [level(value, 255.0) as u8]),
             FileFormat::Png16 => {
-                self.png(png::BitDepth::Sixteen, |value| level(value, 65535.0).to_be_bytes())
+                self.png(png::BitDepth::Sixteen, software, |value| level(value, 65535.0).to_be_bytes())
             }
-            FileFormat::Exr => self.exr(),
+            FileFormat::Exr => self.exr(software),
         };
         bytes.map_err(|source| EncodeError::Encoder { format, source })
     }
@@ -123,6 +132,7 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
     fn png<const BYTES: usize>(
         &self,
         depth: png::BitDepth,
+        software: Option<&str>,
         sample: impl Fn(f64) -> [u8; BYTES] + Sync,
     ) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
         let (colour, kept): (_, &[usize]) = match self.channels {
@@ -135,6 +145,9 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
         let mut encoder = png::Encoder::new(&mut bytes, self.width, self.height);
         encoder.set_color(colour);
         encoder.set_depth(depth);
+        if let Some(software) = software {
+            encoder.add_text_chunk("Software".into(), software.into())?;
+        }
         let mut writer = encoder.write_header()?;
         let mut stream = writer.stream_writer_with_size(1 << 16)?;
         let row_bytes = self.width as usize * kept.len() * BYTES;
@@ -154,7 +167,7 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
         Ok(bytes)
     }
 
-    fn exr(&self) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
+    fn exr(&self, software: Option<&str>) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
         let size = (self.width as usize, self.height as usize);
         let rgba = |at: Vec2<usize>| {
             <(_, _, _, _)>::from((self.texel)(at.x() as u32, at.y() as u32).map(|v| v as f32))
@@ -165,19 +178,29 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
         };
         // Scan lines in rising order, so that the same image always gives the same bytes.
         let layout = exr::image::Encoding::SMALL_LOSSLESS;
+        let attributes = LayerAttributes {
+            software_name: software.and_then(Text::new_or_none),
+            ..LayerAttributes::default()
+        };
         let mut bytes = Cursor::new(Vec::new());
         // Grey is written as RGB, since many readers refuse a lone luminance channel.
         match self.channels {
-            Channels::Rgba | Channels::GreyAlpha => {
-                exr::image::Image::from_encoded_channels(size, layout, SpecificChannels::rgba(rgba))
-                    .write()
-                    .to_buffered(&mut bytes)
-            }
-            Channels::Rgb | Channels::Grey => {
-                exr::image::Image::from_encoded_channels(size, layout, SpecificChannels::rgb(rgb))
-                    .write()
-                    .to_buffered(&mut bytes)
-            }
+            Channels::Rgba | Channels::GreyAlpha => exr::image::Image::from_layer(Layer::new(
+                size,
+                attributes,
+                layout,
+                SpecificChannels::rgba(rgba),
+            ))
+            .write()
+            .to_buffered(&mut bytes),
+            Channels::Rgb | Channels::Grey => exr::image::Image::from_layer(Layer::new(
+                size,
+                attributes,
+                layout,
+                SpecificChannels::rgb(rgb),
+            ))
+            .write()
+            .to_buffered(&mut bytes),
         }?;
         Ok(bytes.into_inner())
     }

@@ -18,6 +18,7 @@ mod edges;
 mod encoding;
 mod file;
 mod from_height;
+mod mark;
 mod normals;
 mod padding;
 mod poisson;
@@ -27,6 +28,7 @@ pub use edges::Edges;
 pub use encoding::Encoding;
 pub use file::{EncodeError, FileFormat};
 pub use from_height::{HeightOptions, SlopeFilter};
+pub use mark::is_marked;
 pub use normals::{Normals, Repair};
 pub use to_height::Heights;
 

@@ -52,6 +52,7 @@ pub struct Normals<'a> {
     matrix: [[f64; 2]; 2],
     keep_negative_z: bool,
     object_space: bool,
+    software: Option<&'static str>,
 }
 
 impl<'a> Normals<'a> {
@@ -103,6 +104,7 @@ impl<'a> Normals<'a> {
             matrix: [[1.0, 0.0], [0.0, 1.0]],
             keep_negative_z: false,
             object_space: false,
+            software: None,
         }
     }
 
@@ -138,6 +140,12 @@ impl<'a> Normals<'a> {
         Self { matrix, ..self }
     }
 
+    /// Has the file say that a fix made it.
+    #[doc(hidden)]
+    pub fn marked(self) -> Self {
+        Self { software: Some(super::mark::SOFTWARE), ..self }
+    }
+
     /// The bytes of an image file that holds these normals.
     ///
     /// # Errors
@@ -155,7 +163,7 @@ impl<'a> Normals<'a> {
             [red, green, blue, alpha.into()]
         };
         let channels = if self.has_alpha { Channels::Rgba } else { Channels::Rgb };
-        Raster { width: self.width, height: self.height, channels, texel }.encode(format)
+        Raster { width: self.width, height: self.height, channels, texel }.encode_by(format, self.software)
     }
 
     fn has_strength(&self) -> bool {

@@ -17,7 +17,9 @@ impl ContentHash {
         Contents::open(path)?.file_hash()
     }
 
-    pub(super) fn of_stream(mut stream: impl BufRead) -> io::Result<Self> {
+    /// The hash of what is left of a stream.
+    #[doc(hidden)]
+    pub fn of_stream(mut stream: impl BufRead) -> io::Result<Self> {
         let mut hasher = Xxh3Default::new();
         loop {
             let bytes = stream.fill_buf()?;

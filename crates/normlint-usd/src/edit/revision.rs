@@ -24,7 +24,8 @@ pub enum RevisionError {
     Package(#[from] PackageError),
 }
 
-/// Changes that have not been written. Nothing here touches the disk.
+/// Changes that have not been written. Nothing here writes to the disk. A file that is reached by several
+/// symbolic links gets the changes to all its names.
 #[derive(Default)]
 pub struct Revision {
     edits: BTreeMap<AssetId, LayerEdits>,
@@ -41,7 +42,7 @@ fn push_new<T: PartialEq>(edits: &mut Vec<T>, edit: T) {
 
 impl Revision {
     fn edits_of(&mut self, file: &Arc<LayerFile>) -> &mut LayerEdits {
-        self.edits.entry(file.id.clone()).or_insert_with(|| LayerEdits::new(file.clone()))
+        self.edits.entry(file.id.real()).or_insert_with(|| LayerEdits::new(file.clone()))
     }
 
     /// Sets an attribute's default, or its sample at `time`, on the prim spec of `site`. The attribute is created
@@ -100,12 +101,14 @@ impl Revision {
 
     /// Adds a file, loose or in a package.
     pub fn add_file(&mut self, id: AssetId, contents: Vec<u8>) {
+        let id = id.real();
         self.removed.remove(&id);
         self.new_files.insert(id, contents.into());
     }
 
     /// Drops an entry from its package, which cannot be the root layer. Loose files are not a revision's to delete.
     pub fn remove_file(&mut self, id: AssetId) {
+        let id = id.real();
         self.new_files.remove(&id);
         self.repacked.extend(id.package());
         self.removed.insert(id);
@@ -113,7 +116,7 @@ impl Revision {
 
     /// Has a package rewritten to the specification even if nothing in it changes.
     pub fn repack(&mut self, package: AssetId) {
-        self.repacked.insert(package);
+        self.repacked.insert(package.real());
     }
 
     /// What a layer, package or new file holds with the changes made, read back and verified.
@@ -123,20 +126,22 @@ impl Revision {
 
     /// As [`contents`](Self::contents), with a typed error.
     pub fn revised(&self, library: &Library, id: &AssetId) -> Result<Vec<u8>, RevisionError> {
-        if let Some(bytes) = self.new_files.get(id) {
+        let real = id.real();
+        if let Some(bytes) = self.new_files.get(&real) {
             return Ok(bytes.to_vec());
         }
-        if let Some(edits) = self.edits.get(id) {
+        if let Some(edits) = self.edits.get(&real) {
             return Ok(edits.contents()?);
         }
         let changed = self.edits.keys().chain(self.new_files.keys()).chain(&self.repacked);
         let around = changed.flat_map(|inner| std::iter::successors(Some(inner.clone()), AssetId::package));
-        let is_inside = |entry: &AssetId| entry.package().as_ref() == Some(id);
+        let is_inside = |entry: &AssetId| entry.package().as_ref() == Some(&real);
         let entries: BTreeSet<_> =
             around.filter(|entry| is_inside(entry) && !self.removed.contains(entry)).collect();
         let removed = self.removed.iter().filter(|entry| is_inside(entry)).filter_map(AssetId::entry);
         let revised = |entry: &AssetId| {
-            Ok((entry.entry().unwrap_or_default().to_owned(), self.revised(library, entry)?.into()))
+            let name = entry.entry().unwrap_or_default();
+            Ok((name.to_owned(), self.revised(library, &id.inside(name))?.into()))
         };
         let files = entries.iter().map(revised).collect::<Result<Vec<_>, RevisionError>>()?;
         Ok(library.open_package(id)?.rewritten_without(&files, &removed.collect())?)

@@ -67,7 +67,18 @@ impl AssetId {
         format!("{}{opened}{}", file.display(), "]".repeat(self.entries.len()))
     }
 
-    pub(crate) fn inside(&self, entry: &str) -> Self {
+    /// The same file by the one name that every symbolic link to it leads to. It need not exist.
+    #[doc(hidden)]
+    pub fn real(&self) -> Self {
+        let file = &self.file;
+        let in_real_folder = || Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?));
+        let real = file.is_absolute().then(|| file.canonicalize().ok().or_else(in_real_folder)).flatten();
+        Self { file: real.map_or_else(|| file.clone(), Arc::from), entries: self.entries.clone() }
+    }
+
+    /// The entry of this package that has this name.
+    #[doc(hidden)]
+    pub fn inside(&self, entry: &str) -> Self {
         let mut inner = self.clone();
         inner.entries.push(entry.to_owned());
         inner

@@ -20,10 +20,28 @@ pub struct Anchor {
 }
 
 impl Anchor {
+    /// For the paths in a file that is no layer, which this anchor has led to.
+    #[doc(hidden)]
+    pub fn beside(&self, file: &AssetId) -> Self {
+        Self { layer: file.clone(), root: self.root.clone(), document: Some(file.clone()) }
+    }
+
     /// For a file that is looked at alone.
     pub(super) fn of(file: &LayerFile) -> Self {
         let document = file.layer.document().map(|_| file.id.clone());
         Self { layer: file.id.clone(), root: file.id.clone(), document }
+    }
+}
+
+impl AssetId {
+    /// The file that OpenUSD means by a layer's identifier, which is absolute or starts with `anon:`.
+    #[doc(hidden)]
+    pub fn of_identifier(identifier: &str) -> Self {
+        if has_scheme(identifier) {
+            return Self::hosted(identifier);
+        }
+        let (outer, entries) = split_packaged(identifier);
+        entries.into_iter().fold(Self::new(Path::new(outer)), |package, entry| package.inside(entry))
     }
 }
 
@@ -61,6 +79,11 @@ impl Library {
             return found.map(|path| AssetId::hosted(&path)).ok_or(Unresolved::Absent(None));
         }
         let path = authored.split_once(":SDF_FORMAT_ARGS:").map_or(authored, |(path, _)| path);
+        if let Some(unsaved) =
+            Some(AssetId::hosted(path)).filter(|id| has_scheme(path) && self.overlay.get(id).is_some())
+        {
+            return Ok(unsaved);
+        }
         if has_scheme(path) {
             return Err(Unresolved::Remote);
         }

@@ -6,6 +6,7 @@ mod includes;
 mod layer_file;
 mod lookup;
 mod near_miss;
+mod overlay;
 mod referenced;
 mod tiles;
 mod unresolved;
@@ -22,6 +23,7 @@ use cache::Cache;
 pub use layer_file::LayerFile;
 pub use lookup::Anchor;
 pub use near_miss::NearMiss;
+pub use overlay::Overlay;
 pub use referenced::ReferencedFiles;
 pub use tiles::Tile;
 pub use unresolved::Unresolved;
@@ -50,6 +52,9 @@ impl<T: BufRead + Seek + Send> Stream for T {}
 pub struct Library {
     search_paths: Vec<PathBuf>,
     host: Option<Arc<dyn Host>>,
+    overlay: Overlay,
+    /// The library that this one revises.
+    base: Option<Arc<Library>>,
     layers: Cache<Result<Arc<LayerFile>, LayerError>>,
     packages: Cache<Result<Arc<Package>, PackageError>>,
     listings: Cache<Arc<near_miss::Listing>>,
@@ -90,6 +95,9 @@ impl Library {
     }
 
     fn contents(&self, id: &AssetId) -> io::Result<Contents> {
+        if let Some(bytes) = self.overlay.get(id) {
+            return Ok(bytes.clone().into());
+        }
         if let (Some(package), Some(entry)) = (id.package(), id.entry()) {
             let package = self.open_package(&package).map_err(io::Error::other)?;
             return package.contents_of(entry).map_err(io::Error::other);
@@ -107,6 +115,9 @@ impl Library {
 
     /// As [`package`](Self::package), with a typed error.
     pub fn open_package(&self, id: &AssetId) -> Result<Arc<Package>, PackageError> {
+        if let Some(base) = &self.base {
+            return base.open_package(id);
+        }
         if id.package_depth() >= limits::PACKAGE_DEPTH {
             let limit = limits::PACKAGE_DEPTH;
             return Err(PackageError::new(format_args!(
@@ -122,6 +133,9 @@ impl Library {
     /// Opens a layer, a MaterialX document, or the root layer of a package. Whatever is not named `.mtlx` is told
     /// by its contents.
     pub fn layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
+        if let Some(layer) = self.unrevised(id) {
+            return layer;
+        }
         self.layers.get(id, || match self.contents(id) {
             Ok(contents) => (self.open_layer(id, contents.clone()), contents.len()),
             Err(error) => (Err(LayerError::io(error)), 0),

@@ -30,27 +30,43 @@ pub struct Composition<'a> {
     reported: FxHashSet<(Site, String)>,
     /// Graph nodes made so far, over all selections.
     work: usize,
+    enters_inactive: bool,
 }
 
 impl<'a> Composition<'a> {
     /// Composes a layer or package. Instances share the prims of their prototype.
     pub fn open(library: &'a Library, asset: &AssetId) -> Result<(Self, Stage), OpenError> {
-        Self::start(library, asset, Some(Prototypes::default()))
+        Self::start(library, asset, Some(Prototypes::default()), false)
+    }
+
+    /// As [`open`](Self::open), but an inactive prim has the children that it would have if it were active.
+    #[doc(hidden)]
+    pub fn open_with_inactive(library: &'a Library, asset: &AssetId) -> Result<(Self, Stage), OpenError> {
+        Self::start(library, asset, Some(Prototypes::default()), true)
     }
 
     /// As [`open`](Self::open), but every instance has prims of its own, at their own paths.
     pub fn open_expanded(library: &'a Library, asset: &AssetId) -> Result<(Self, Stage), OpenError> {
-        Self::start(library, asset, None)
+        Self::start(library, asset, None, false)
     }
 
     fn start(
         library: &'a Library,
         asset: &AssetId,
         prototypes: Option<Prototypes>,
+        enters_inactive: bool,
     ) -> Result<(Self, Stage), OpenError> {
         let mut stacks = Stacks::default();
         let root = stacks.of(library, library.layer(asset)?, None)?;
-        let mut this = Self { library, stacks, root, prototypes, reported: FxHashSet::default(), work: 0 };
+        let mut this = Self {
+            library,
+            stacks,
+            root,
+            prototypes,
+            reported: FxHashSet::default(),
+            work: 0,
+            enters_inactive,
+        };
         let root = this.subtree(&Path::default(), &[])?.expect("every layer has a pseudo-root");
         let stage = Stage { top: root.clone(), root, selections: Vec::new(), errors: this.new_errors() };
         Ok((this, stage))
@@ -76,7 +92,12 @@ impl<'a> Composition<'a> {
     fn subtree(&mut self, path: &Path, selections: &[Selection]) -> Result<Option<Arc<Prim>>, OverLimit> {
         let composer =
             Composer { library: self.library, stacks: &mut self.stacks, selections, work: self.work };
-        let mut populator = Populator { composer, prototypes: self.prototypes.as_mut(), prims: 0 };
+        let mut populator = Populator {
+            composer,
+            prototypes: self.prototypes.as_mut(),
+            prims: 0,
+            enters_inactive: self.enters_inactive,
+        };
         let top = populator.subtree(&self.root, path);
         self.work = populator.composer.work;
         top

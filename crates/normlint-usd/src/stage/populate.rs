@@ -19,6 +19,7 @@ pub(super) struct Populator<'a> {
     /// `None` composes the inside of every instance separately.
     pub(super) prototypes: Option<&'a mut Prototypes>,
     pub(super) prims: usize,
+    pub(super) enters_inactive: bool,
 }
 
 impl Populator<'_> {
@@ -46,7 +47,7 @@ impl Populator<'_> {
         self.prims += 1;
         OverLimit::check(self.prims, limits::COMPOSED_PRIMS, "composed prims")?;
         OverLimit::check(depth, limits::PRIM_DEPTH, "nested prims")?;
-        if !prim.active {
+        if !prim.active && !self.enters_inactive {
             return Ok(Arc::new(prim));
         }
         let mut key = None;

@@ -27,6 +27,7 @@ impl Input {
     pub(super) fn open(&self) -> std::result::Result<BufReader<File>, DecodeError> {
         // Opening a named pipe would wait for ever.
         if !self.path.metadata()?.is_file() {
+            self.path.is_dir().then(|| self.path.read_dir()).transpose()?;
             return Err(io::Error::other("it is not a regular file").into());
         }
         Ok(BufReader::with_capacity(1 << 16, File::open(&self.path)?))
@@ -94,6 +95,16 @@ pub(super) fn check_outputs<'a>(pairs: impl Iterator<Item = (&'a Path, PathBuf)>
         check_free(&output, force)?;
     }
     Ok(())
+}
+
+/// Refuses an output that is one of the `inputs`, by whichever name. No option allows that.
+pub(super) fn check_no_input<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
+    match output.canonicalize() {
+        Ok(file) if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == file)) => {
+            Err(Refusal::new(format!("{} is an input, and would be lost", output.display())))
+        }
+        _ => Ok(()),
+    }
 }
 
 pub(super) fn check_free(output: &Path, force: bool) -> Result<()> {

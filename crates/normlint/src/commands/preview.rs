@@ -82,7 +82,10 @@ impl Draw {
             }
             drawn => drawn.map_err(|error| format!("cannot draw {asset}: {error}")),
         };
-        let written = drawn.and_then(|(sheet, verdict, notes)| {
+        if let Ok((.., preview)) = &drawn {
+            images::check_no_input(&output, preview.images.iter().map(PathBuf::as_path))?;
+        }
+        let written = drawn.and_then(|(sheet, verdict, Preview { notes, .. })| {
             notes.iter().take(MAX_NOTES).for_each(|note| remark("note", note));
             if notes.len() > MAX_NOTES {
                 remark("note", &format!("and {} more", notes.len() - MAX_NOTES));
@@ -112,14 +115,10 @@ impl Draw {
             format!("{asset} is a folder; name one asset or image")
         } else if !has_extension(&output, &["png"]) {
             format!("cannot write {}: a preview is a .png file", output.display())
-        } else if output
-            .canonicalize()
-            .is_ok_and(|file| self.asset.canonicalize().is_ok_and(|input| input == file))
-        {
-            format!("{} is the input, and would be lost", output.display())
         } else if has_scene_options && images::has_image_extension(&self.asset) {
             "--prim and --camera are for USD assets, not for a bare image".to_owned()
         } else {
+            images::check_no_input(&output, [self.asset.as_path()].into_iter())?;
             return images::check_free(&output, self.force).map(|()| output);
         };
         Err(Refusal::new(problem))
@@ -134,8 +133,8 @@ impl Draw {
         Ok(settings)
     }
 
-    /// The picture, what its second view shows, and notes.
-    fn draw(&self, settings: Settings) -> std::result::Result<(Picture, String, Vec<String>), Failure> {
+    /// The picture, what its second view shows, and what was drawn.
+    fn draw(&self, settings: Settings) -> std::result::Result<(Picture, String, Preview), Failure> {
         let (mut preview, first_title, verdict) = self.load(settings)?;
         let mut settings = render::Settings::new(self.size, Preview::VIEWS);
         settings.light = self.light;
@@ -152,11 +151,7 @@ impl Draw {
         let name = self.asset.file_name().unwrap_or_default().to_string_lossy();
         let subject = self.prim.as_ref().map_or(name.to_string(), |prim| format!("{name} {prim}"));
         let labels = [format!("{first_title}\n{}", inert(&subject)), format!("As measured\n{verdict}")];
-        Ok((
-            side_by_side(&[(&labels[0], &views[0]), (&labels[1], &views[1])], self.light),
-            verdict,
-            preview.notes,
-        ))
+        Ok((side_by_side(&[(&labels[0], &views[0]), (&labels[1], &views[1])], self.light), verdict, preview))
     }
 
     /// The scene, the first view's title, and what the second shows.

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use normlint_check::{Report, Safety, Summary};
+use normlint_check::{Coverage, Report, Safety, Summary};
 
 use crate::plural::count;
 use crate::terminal::{inert, is_active};
@@ -24,6 +24,9 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for file in &report.written {
         writeln!(out, "Wrote {}", inert(file))?;
     }
+    for file in &report.replaced {
+        writeln!(out, "{} is replaced, and still there for whatever else uses it.", inert(file))?;
+    }
     let Summary {
         assets,
         normal_maps,
@@ -33,6 +36,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         excluded,
         baselined,
         stale_baseline_entries,
+        coverage,
         ..
     } = report.summary;
     let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
@@ -72,5 +76,10 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         (0, all) => writeln!(out, "--fix --unsafe-fixes can repair {all}."),
         (safe, all) if safe == all => writeln!(out, "--fix can repair {safe}."),
         (safe, all) => writeln!(out, "--fix can repair {safe}; with --unsafe-fixes, {all}."),
-    }
+    }?;
+    let Coverage { verified, faulty, undetermined, unchecked, .. } = coverage;
+    writeln!(
+        out,
+        "Coverage: {verified} verified, {faulty} faulty, {undetermined} undetermined, {unchecked} unchecked."
+    )
 }

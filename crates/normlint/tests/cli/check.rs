@@ -148,3 +148,46 @@ fn the_rule_reference_is_current() {
         "run `normlint rule --format markdown > docs/rules.md`"
     );
 }
+
+#[test]
+fn a_report_replaces_an_older_report_and_nothing_that_a_check_may_read() {
+    let folder = Folder::with(&[("n.png", map(Encoding::OPENGL))]);
+    let layer = one_material("./texels", &Encoding::OPENGL.declaration());
+    folder.write("a.usda", layer.as_bytes());
+    folder.write("layer.txt", layer.as_bytes());
+    folder.write("texels", &folder.read("n.png"));
+    for input in ["n.png", "texels", "layer.txt", "a.usda"] {
+        let before = folder.read(input);
+        folder.fail(&format!("check a.usda --output {input}"), 2, "--output is for the report");
+        assert_eq!(folder.read(input), before);
+    }
+    folder.fail("analyze n.png --texels n.png --force", 2, "is an input");
+    for _ in 0..2 {
+        folder.succeed("check a.usda --output report.txt");
+    }
+    let report = String::from_utf8(folder.read("report.txt")).unwrap();
+    assert!(report.ends_with("Coverage: 1 verified, 0 faulty, 0 undetermined, 0 unchecked.\n"), "{report}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_folder_that_cannot_be_listed_and_a_tile_that_leads_nowhere_are_findings() {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = Folder::with(&[("n.1001.png", map(Encoding::DIRECTX))]);
+    folder.write("a.usda", one_material("./n.<UDIM>.png", &Encoding::OPENGL.declaration()).as_bytes());
+    let (locked, tile) = (folder.0.path().join("locked"), folder.0.path().join("n.1002.png"));
+    symlink("gone.png", tile).unwrap();
+    fs::create_dir(&locked).unwrap();
+    fs::set_permissions(&locked, fs::Permissions::from_mode(0o000)).unwrap();
+    // Nothing is locked to the superuser.
+    let is_locked = locked.read_dir().is_err();
+    let report = folder.succeed("check --exit-zero --format concise");
+    fs::set_permissions(&locked, fs::Permissions::from_mode(0o700)).unwrap();
+    assert!(
+        report.contains("handedness-mismatch") && report.contains("n.1002.png@ does not resolve"),
+        "{report}"
+    );
+    assert_eq!(report.contains("unreadable-asset"), is_locked, "{report}");
+}

@@ -199,7 +199,8 @@ fn mistakes_are_refused_and_no_file_is_lost() {
     folder.write("torn.usda", layer.replace("[0, 1, 2, 3]", "[0, 1, 2, 9]").as_bytes());
     folder.write("junk.usda", b"junk");
     folder.fail("preview a.usda -o kept.png", 2, "--force");
-    folder.fail("preview n.png -o n.png --force", 2, "is the input");
+    folder.fail("preview n.png -o n.png --force", 2, "is an input");
+    folder.fail("preview a.usda -o n.png --force", 2, "is an input");
     folder.fail("preview a.usda -o out.jpg", 2, "a preview is a .png file");
     folder.fail("preview absent.usda", 2, "cannot find");
     folder.fail("preview a.usda --prim /Nowhere", 2, "no prim at /Nowhere");

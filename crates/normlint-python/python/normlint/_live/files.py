@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from pxr import Ar, Sdf, Usd, UsdShade
 
 
@@ -31,6 +33,11 @@ class Files:
         return self._found(resolved) if resolved else anchored
 
     def exists(self, name: str) -> bool:
+        """The paths in an MDL module are not on the stage, and so are first met here."""
+        if name not in self._resolved and os.path.isabs(name):
+            with Ar.ResolverContextBinder(self._context):
+                if resolved := str(Ar.GetResolver().Resolve(name)):
+                    self._resolved[name] = resolved
         return name in self._resolved
 
     def read(self, name: str) -> bytes:

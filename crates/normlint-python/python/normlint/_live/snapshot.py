@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import tempfile
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
@@ -10,8 +12,9 @@ from pxr import Sdf, Usd, UsdGeom
 
 from .files import Files
 from .opinions import EARLIEST, connection_spec, value_spec
-from .survey import PURPOSES, SHADING_TYPES, Survey, bound_materials
+from .walk import PURPOSES, SHADING_TYPES, Walk, bound_materials
 
+COLOR_SPACE = "colorSpace:name"
 # With the normals and the texture coordinates, all that tangent frames are made from.
 SHAPE = frozenset(
     {
@@ -33,26 +36,30 @@ SHAPE = frozenset(
 class Snapshot:
     """Holds no arcs and no variants: the host has composed them already."""
 
-    def __init__(self, stage: Usd.Stage, survey: Survey, files: Files) -> None:
+    def __init__(self, stage: Usd.Stage, walk: Walk, files: Files) -> None:
         self.shading: dict[Sdf.Path, Usd.Prim] = {}
         """The materials, node graphs and shaders that were copied."""
         self.readers: defaultdict[Sdf.Path, list[Sdf.Path]] = defaultdict(list)
         """For each attribute, those that are connected to it."""
         self._stage, self._files = stage, files
         self._layer = Sdf.Layer.CreateAnonymous(".usda")
-        self._gaps = {*survey.unloaded, *(error.rootSite.path for error in stage.GetCompositionErrors())}
+        self._gaps = {*walk.unloaded, *(error.rootSite.path for error in stage.GetCompositionErrors())}
         self._bound = [
             (prim, materials)
-            for prim, materials in zip(survey.geometry, bound_materials(survey.geometry), strict=True)
+            for prim, materials in zip(walk.geometry, bound_materials(walk.geometry), strict=True)
             if any(materials)
         ]
         with Sdf.ChangeBlock():
-            self._add_networks(survey.shading)
+            self._add_networks(walk.shading)
             for prim, materials in self._bound:
                 self._add_outline(prim, materials)
 
-    def text(self) -> str:
-        return str(self._layer.ExportToString())
+    def contents(self) -> bytes:
+        """As a binary layer, since meshes are slow to write and to read as text."""
+        with tempfile.TemporaryDirectory() as folder:
+            self._layer.Export(path := os.path.join(folder, "snapshot.usdc"))
+            with open(path, "rb") as file:
+                return file.read()
 
     def add_shapes(self, shaders: Iterable[Sdf.Path]) -> None:
         """Copies the real arrays of the meshes whose material uses one of these shaders."""
@@ -94,7 +101,7 @@ class Snapshot:
                 continue
             self.shading[prim.GetPath()] = prim
             owner = self._define(prim)
-            for attribute in prim.GetAuthoredAttributes():
+            for attribute in (it for it in prim.GetAuthoredAttributes() if it.GetName() != COLOR_SPACE):
                 for source in self._add_attribute(owner, attribute):
                     self.readers[source].append(attribute.GetPath())
                     waiting += self._source_prims(source.GetPrimPath())
@@ -135,9 +142,9 @@ class Snapshot:
         if value is None:
             return Sdf.ValueBlock()
         if isinstance(value, Sdf.AssetPath):
-            # Of an MDL module, the rules ask only how its path is spelled.
-            is_input = attribute.GetName().startswith("inputs:")
-            return Sdf.AssetPath(self._files.name(value, winner.layer) if is_input else value.path)
+            # An MDL module that is not found keeps its spelling, which says whether it is the asset's own.
+            is_named = attribute.GetName().startswith("inputs:") or value.resolvedPath
+            return Sdf.AssetPath(self._files.name(value, winner.layer) if is_named else value.path)
         if isinstance(value, str) and attribute.GetName() == "inputs:file":
             return self._files.name(Sdf.AssetPath(value), winner.layer)
         return value
@@ -182,6 +189,9 @@ class Snapshot:
             spec.typeName = type_name
         while above and above.specifier != Sdf.SpecifierDef:
             above.specifier = Sdf.SpecifierDef
+            inherited = self._stage.GetAttributeAtPath(above.path.AppendProperty(COLOR_SPACE))
+            if inherited and inherited.HasAuthoredValue() and COLOR_SPACE not in above.attributes:
+                self._add_attribute(above, inherited)
             above = above.nameParent
         return spec
 

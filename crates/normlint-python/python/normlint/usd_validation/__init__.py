@@ -62,7 +62,7 @@ def _repair_of(error: UsdValidation.ValidationError) -> tuple[Repair, Usd.Stage]
 def _can_apply(error: UsdValidation.ValidationError, target: Usd.EditTarget, _: Usd.TimeCode) -> bool:
     try:
         repair, stage = _repair_of(error)
-        repair.places(stage, target)
+        repair.edits(stage, target)
     except RepairError:
         return False
     return True
@@ -84,7 +84,7 @@ UsdValidation.ValidationRegistry().RegisterPluginStageValidator(
     fixers=[
         UsdValidation.ValidationFixer(
             name="DeclareAsMeasured",
-            description="Writes the scale, bias and colour space that suit the normal map's pixels.",
+            description="Writes the scale, bias and color space that suit the normal map's pixels.",
             fixerImplFn=_apply,
             canApplyFn=_can_apply,
             keywords=["normlint"],

@@ -120,6 +120,7 @@ impl Analyze {
             heatmaps::check_outputs(&inputs, folder, self.force)?;
         }
         if let Some(file) = &self.texels {
+            images::check_no_input(file, inputs.iter().map(|input| &*input.path))?;
             images::check_free(file, self.force)?;
         }
         let entries =

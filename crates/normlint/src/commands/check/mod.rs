@@ -1,5 +1,6 @@
 //! `normlint check`.
 
+mod output;
 mod repairing;
 mod reporting;
 mod selection;
@@ -68,7 +69,7 @@ impl From<TargetName> for Target {
 impl Check {
     pub(crate) fn run(self) -> Result {
         let configs = self.configs()?;
-        self.reporting.refuse_bad_output()?;
+        self.reporting.refuse_bad_output(self.config.iter().chain(self.selection.paths()))?;
         let baseline = self.reporting.open_baseline()?;
         let (checker, mut report) = self.jobs.run(|| self.report(configs))??;
         self.repairing.copy_if_unchanged(&mut report)?;

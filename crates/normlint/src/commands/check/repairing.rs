@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use normlint_check::{FixOptions, Report, write_atomically};
+use normlint_usd::extensions::PACKAGE;
 
+use crate::commands::images::check_no_input;
 use crate::discover::has_extension;
 use crate::exit::{Refusal, Result};
 
@@ -30,10 +32,12 @@ pub(super) struct Repairing {
 impl Repairing {
     pub(super) fn options(&self, assets: &[PathBuf]) -> Result<Option<FixOptions>> {
         if let Some(output) = &self.fix_output {
-            if !matches!(assets, [one] if has_extension(one, &["usdz"])) || !has_extension(output, &["usdz"])
+            if !matches!(assets, [one] if has_extension(one, &[PACKAGE]))
+                || !has_extension(output, &[PACKAGE])
             {
                 return Err(Refusal::new("--fix-output takes one .usdz package, and writes another"));
             }
+            check_no_input(output, assets.iter().map(PathBuf::as_path))?;
             if !self.force && output.symlink_metadata().is_ok() {
                 return Err(Refusal::new(format!(
                     "{} exists already; --force replaces it",

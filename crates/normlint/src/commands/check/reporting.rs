@@ -2,12 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use normlint_check::{Baseline, Configs, Illustrations, Report, Severity, write_atomically};
-use normlint_usd::AssetId;
+use normlint_check::{Baseline, Illustrations, Report, Severity, write_atomically};
 
-use crate::discover::{ASSET_EXTENSIONS, has_extension};
 use crate::exit::{Outcome, Refusal, Result};
 use crate::formats::{Format, Style};
 use crate::terminal;
@@ -36,28 +34,10 @@ pub(super) struct Reporting {
 }
 
 impl Reporting {
-    /// `--output chair.usdz` is a slip for `--fix-output`, and would destroy the asset.
-    pub(super) fn refuse_bad_output(&self) -> Result<()> {
-        match &self.output {
-            Some(path) if has_extension(path, &ASSET_EXTENSIONS) => Err(Refusal::new(format!(
-                "--output is for the report, and {} is named like an asset; did you mean --fix-output?",
-                path.display()
-            ))),
-            Some(path) if path.ends_with(Configs::FILE_NAME) || self.is_baseline(path) => {
-                Err(Refusal::new(format!(
-                    "--output is for the report, and would replace {}, which this run reads",
-                    path.display()
-                )))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn is_baseline(&self, path: &Path) -> bool {
-        self.baseline
-            .iter()
-            .chain(&self.write_baseline)
-            .any(|baseline| AssetId::new(baseline) == AssetId::new(path))
+    /// `inputs` are the other files that the command line names.
+    pub(super) fn refuse_bad_output<'a>(&'a self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
+        let inputs = inputs.chain(&self.baseline).chain(&self.write_baseline).map(PathBuf::as_path);
+        self.output.as_ref().map_or(Ok(()), |output| super::output::refuse_input(output, inputs))
     }
 
     /// Done before the check, so that a long run does not end in a refusal.

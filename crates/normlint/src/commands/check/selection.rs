@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use normlint_check::{Checker, Configs};
+use normlint_usd::extensions;
 
 use super::shard::Shard;
-use crate::discover::{self, ASSET_EXTENSIONS, has_extension};
+use crate::discover::{self, has_extension};
 use crate::exit::{Refusal, Result};
 
 #[derive(clap::Args, Debug)]
 pub(super) struct Selection {
-    /// Assets, or folders to search for .usd, .usda, .usdc and .usdz files [default: .]
+    /// Assets, or folders to search for .usd, .usda, .usdc, .usdz and .mtlx files [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Take the paths as changed layers, packages and images, and check the assets under the working folder that are,
@@ -31,8 +32,12 @@ pub(super) struct Selected {
 }
 
 impl Selection {
+    pub(super) fn paths(&self) -> &[PathBuf] {
+        &self.paths
+    }
+
     pub(super) fn select(&self, configs: Configs) -> Result<Selected> {
-        let mut assets = discover::files(&self.roots(), &ASSET_EXTENSIONS)?;
+        let mut assets = discover::files(&self.roots(), &extensions::ASSETS)?;
         let mut why_empty = assets.is_empty().then(|| "no USD file was found".to_owned());
         let mut unless_any = |left: &[PathBuf], why: String| {
             why_empty = why_empty.take().or(left.is_empty().then_some(why));
@@ -63,7 +68,8 @@ impl Selection {
             return self.paths.clone();
         }
         // A changed asset counts even where a search would skip it, as in a hidden folder.
-        let named = self.paths.iter().filter(|path| has_extension(path, &ASSET_EXTENSIONS) && path.is_file());
+        let named =
+            self.paths.iter().filter(|path| has_extension(path, &extensions::ASSETS) && path.is_file());
         [".".into()].into_iter().chain(named.cloned()).collect()
     }
 }

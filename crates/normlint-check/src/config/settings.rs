@@ -1,0 +1,71 @@
+//! What a caller can choose about a check.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use normlint_texture::Confidence;
+use normlint_usd::AssetId;
+
+use super::suppression::Suppression;
+use crate::evidence::Statements;
+use crate::files::{Folder, Patterns};
+use crate::model::{Severity, Target};
+use crate::rules::{Diagnostic, Rule};
+
+/// How to check an asset. Start from `Settings::default()` and set fields, or read them with [`Configs`](crate::Configs).
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The viewers that the asset must look right in.
+    pub target: Target,
+    /// Where to look for asset paths that do not start with `./` or `../`, after the usual places.
+    pub search_paths: Vec<PathBuf>,
+    /// The names of rules that are neither reported nor fixed.
+    pub ignored_rules: BTreeSet<&'static str>,
+    /// By rule name, the severity that takes the place of the rule's own.
+    pub severities: BTreeMap<&'static str, Severity>,
+    /// The folder of the configuration, which its patterns are relative to.
+    pub(super) folder: Folder,
+    pub(super) excluded: Patterns,
+    pub(super) suppressions: Vec<Suppression>,
+    pub(crate) statements: Statements,
+}
+
+impl Settings {
+    /// Runs these rules and no others, whichever were ignored before.
+    pub fn select<'a>(&mut self, rules: impl IntoIterator<Item = &'a str>) {
+        let selected: Vec<_> = rules.into_iter().collect();
+        self.ignored_rules =
+            Rule::all().iter().map(|rule| rule.name).filter(|name| !selected.contains(name)).collect();
+    }
+
+    /// Whether the configuration excludes this asset or folder. A [`Checker`](crate::Checker) checks whatever it is given.
+    pub fn excludes(&self, path: &Path) -> bool {
+        self.excluded.covers(&self.folder, &AssetId::new(path))
+    }
+
+    /// Whether a diagnostic on this asset is neither ignored nor suppressed.
+    pub(crate) fn reports(&self, asset: &AssetId, diagnostic: &Diagnostic) -> bool {
+        self.runs(diagnostic.rule)
+            && !self.suppressions.iter().any(|it| it.covers(&self.folder, asset, diagnostic))
+    }
+
+    /// A mild case of a rule stays mild, and a measurement counts only as far as it is sure.
+    pub(crate) fn severity(&self, diagnostic: &Diagnostic) -> Severity {
+        let usual = Rule::named(diagnostic.rule).map_or(Severity::Error, |rule| rule.severity);
+        let severity = match (self.severities.get(diagnostic.rule), diagnostic.severity) {
+            (Some(&chosen), Some(mild)) if mild < usual => chosen.min(mild),
+            (Some(&chosen), _) => chosen,
+            (None, of_case) => of_case.unwrap_or(usual),
+        };
+        severity.min(match diagnostic.confidence {
+            Confidence::High => Severity::Error,
+            Confidence::Medium => Severity::Warning,
+            _ => Severity::Note,
+        })
+    }
+
+    pub(crate) fn runs(&self, rule: &str) -> bool {
+        !self.ignored_rules.contains(rule)
+    }
+}

@@ -1,0 +1,74 @@
+//! The absolute sense of red and green, from a companion map.
+
+use normlint_texture::{Agreement, ChannelRelief, Confidence};
+
+use super::{Sources, Texture, tiles};
+use crate::model::Use;
+
+#[derive(Clone, Debug)]
+pub(crate) struct CompanionEvidence {
+    /// "height" or "occlusion".
+    pub(crate) role: &'static str,
+    file_name: String,
+    /// For X and Y, where there is evidence.
+    pub(super) axes: [Option<Sense>; 2],
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Sense {
+    /// The sign that the scale needs: 1 or -1.
+    pub(super) sign: f64,
+    pub(super) confidence: Confidence,
+    correlation: f32,
+}
+
+impl CompanionEvidence {
+    /// From the first companion that has any. One that cannot be read is not this tool's concern, and gives none.
+    pub(super) fn gather(usage: &Use, normal: &Texture, sources: Sources) -> Option<Self> {
+        if !normal.holds_relief() {
+            return None;
+        }
+        usage.companions.iter().find_map(|companion| {
+            let (_, id) = tiles(sources.library, &companion.file).find(|(tile, _)| *tile == normal.tile)?;
+            let relief = sources.textures.relief(sources.library, normal, &id, companion.holds)?;
+            let up = if companion.is_depth { -1.0 } else { 1.0 };
+            let sense = |channel: &ChannelRelief| {
+                let sign = match channel.agreement {
+                    _ if channel.confidence == Confidence::Low => return None,
+                    Agreement::Agrees => up,
+                    Agreement::Opposes => -up,
+                    _ => return None,
+                };
+                Some(Sense {
+                    sign,
+                    confidence: channel.confidence,
+                    correlation: channel.correlation * up as f32,
+                })
+            };
+            let axes = [sense(&relief.red), sense(&relief.green)];
+            axes.iter().any(Option::is_some).then(|| Self {
+                role: companion.role(),
+                file_name: id.file_name(),
+                axes,
+            })
+        })
+    }
+
+    /// That of the weaker axis with evidence.
+    pub(crate) fn confidence(&self) -> Option<Confidence> {
+        self.axes.iter().flatten().map(|sense| sense.confidence).min()
+    }
+
+    pub(crate) fn reason(&self) -> String {
+        let words = [("red", "right", "left"), ("green", "up", "down")];
+        let describe = |(sense, (channel, forward, back)): (&Option<Sense>, _)| {
+            let Sense { sign, correlation, .. } = (*sense)?;
+            Some(format!(
+                "{channel} points {} (correlation {correlation:+.2})",
+                if sign > 0.0 { forward } else { back }
+            ))
+        };
+        let each: Vec<_> = self.axes.iter().zip(words).filter_map(describe).collect();
+        format!("By the {} map {}, {}.", self.role, self.file_name, each.join(" and "))
+    }
+}

@@ -1,0 +1,74 @@
+//! An authored or authorable value that sets part of a decode.
+
+use std::sync::Arc;
+
+use normlint_usd::Token;
+
+use super::Input;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Knob {
+    pub(crate) input: Input,
+    /// Each component's value while nothing is authored.
+    pub(crate) default: f64,
+    pub(crate) shape: Shape,
+    pub(crate) role: Role,
+    /// How a single number can become a vector, if it can.
+    pub(crate) widening: Option<Arc<Widening>>,
+}
+
+/// The type that a knob takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Shape {
+    /// As usda spells it.
+    pub(crate) type_name: &'static str,
+    pub(crate) components: usize,
+}
+
+/// What a knob does to the decode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// Reverses X or Y while it is set.
+    Flip(usize),
+    Factor,
+    Divisor,
+    Offset,
+    /// A texture node's own scale, which renderers take only as four floats.
+    Scale,
+    /// The same node's bias.
+    Bias,
+    /// The share of a blend with a constant, which is the author's choice and is never turned.
+    Blend,
+    /// Any other value that is never turned, such as what is blended with.
+    Fixed,
+}
+
+/// A node that has a second form, whose operands are vectors.
+#[derive(Debug)]
+pub(crate) struct Widening {
+    pub(crate) id: Input,
+    pub(crate) wide_id: Token,
+    pub(crate) shape: Shape,
+}
+
+impl Shape {
+    pub(crate) const FLAG: Self = Self { type_name: "bool", components: 1 };
+    pub(crate) const FLOAT: Self = Self { type_name: "float", components: 1 };
+}
+
+impl Knob {
+    /// As the author meant it, taking a value of the wrong type at its word.
+    pub(crate) fn value(&self) -> [f64; 4] {
+        self.input.vector(self.default).unwrap_or([self.default; 4])
+    }
+
+    /// As a renderer takes it.
+    pub(crate) fn rendered_value(&self) -> [f64; 4] {
+        if self.is_ignored_for_its_type() { [self.default; 4] } else { self.value() }
+    }
+
+    pub(crate) fn is_ignored_for_its_type(&self) -> bool {
+        matches!(self.role, Role::Scale | Role::Bias)
+            && self.input.type_name().is_some_and(|name| !matches!(name, "float4" | "color4f"))
+    }
+}

@@ -1,0 +1,179 @@
+//! One image on its way to one normal input.
+
+use std::sync::Arc;
+
+use normlint_texture::Companion;
+use normlint_usd::{Path, Prim, Selection, Site, Token};
+
+use super::{BoundMesh, ColorSpace, Context, Decode, Formula, Input, Knob, Place, Placement, Problem, Role};
+
+/// A use of a normal map, at one time and under one choice of variants.
+#[derive(Clone, Debug)]
+pub(crate) struct Use {
+    pub(crate) file: Input,
+    /// The file's asset path, with any variable expression evaluated.
+    pub(crate) asset_path: Token,
+    pub(crate) color_space: ColorSpace,
+    pub(crate) decoding: Decoding,
+    pub(crate) network: Network,
+    pub(crate) placement: Placement,
+    /// It feeds the normal of the surface itself, and not that of a coat or of a detail layer.
+    pub(crate) is_base_normal: bool,
+    /// What its node gives in place of a texel when there is no image, if it has a fallback.
+    pub(crate) fallback: Option<[f64; 4]>,
+    pub(crate) material: Option<Path>,
+    pub(crate) companions: Vec<CompanionMap>,
+    pub(crate) variants: Vec<Selection>,
+    pub(crate) meshes: Vec<BoundMesh>,
+    /// What is wrong with its connections or its files.
+    pub(crate) problems: Vec<Problem>,
+    /// As [`Context::is_partial`].
+    pub(crate) is_partial: bool,
+}
+
+/// What becomes of the texels.
+#[derive(Clone, Debug)]
+pub(crate) enum Decoding {
+    /// The network makes a tangent-space vector of them.
+    Tangent,
+    /// What the network makes of them is taken for a world-space normal, by this connection.
+    World(Site),
+    /// They pass through something that is not followed, for which `what` is a noun phrase.
+    Unknown { place: Place, what: String },
+    /// They do not arrive as a vector, and a problem says why.
+    Miswired,
+    /// They reach no input at all, in a material that has no normal map.
+    Unconnected,
+}
+
+/// The nodes between an image and a normal input. It is empty where they are not known.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Network {
+    pub(crate) formula: Formula,
+    pub(crate) knobs: Vec<Knob>,
+    /// Each after those that feed it.
+    pub(crate) nodes: Vec<PathNode>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct PathNode {
+    pub(crate) shader: Arc<Prim>,
+    pub(crate) id: Token,
+    /// Whether it does more than read, hold or hand on a value.
+    pub(crate) computes: bool,
+    /// An input that it also feeds, and that is no normal's. Looked for only before an edit.
+    pub(crate) other_reader: Option<Path>,
+}
+
+/// A height or occlusion map of the same surface, which knows which way is up.
+#[derive(Clone, Debug)]
+pub(crate) struct CompanionMap {
+    pub(crate) file: Input,
+    pub(crate) holds: Companion,
+    /// The scale is negative, so brighter is lower.
+    pub(crate) is_depth: bool,
+}
+
+impl Network {
+    pub(crate) fn values(&self) -> Vec<[f64; 4]> {
+        self.knobs.iter().map(Knob::value).collect()
+    }
+
+    /// From texel to vector as the author meant it, taking values of the wrong type at their word.
+    pub(crate) fn decode(&self) -> Decode {
+        self.formula.decode(&self.values())
+    }
+
+    /// The same as a renderer does it.
+    pub(crate) fn rendered_decode(&self) -> Decode {
+        self.formula.decode(&self.knobs.iter().map(Knob::rendered_value).collect::<Vec<_>>())
+    }
+
+    /// Those of the texture node, if it has them.
+    pub(crate) fn scale_and_bias(&self) -> Option<[&Knob; 2]> {
+        let find = |role| self.knobs.iter().find(|knob| knob.role == role);
+        Some([find(Role::Scale)?, find(Role::Bias)?])
+    }
+
+    /// Whether any node does more than the texture node's own scale and bias.
+    pub(crate) fn computes(&self) -> bool {
+        self.nodes.iter().any(|node| node.computes)
+    }
+
+    /// Whether the texels are blended with a constant, which looks like any range of Z.
+    pub(crate) fn blends(&self) -> bool {
+        self.knobs
+            .iter()
+            .any(|knob| knob.role == Role::Blend && knob.value() != [0.0; 4] && knob.value() != [1.0; 4])
+    }
+}
+
+impl Use {
+    /// The shader that opens the file.
+    pub(crate) fn shader(&self) -> &Arc<Prim> {
+        &self.file.shader
+    }
+
+    pub(crate) fn is_decoded(&self) -> bool {
+        matches!(self.decoding, Decoding::Tangent)
+    }
+
+    /// Whether it is a UsdUVTexture that feeds its surface directly: all that Apple's viewers take of a preview surface.
+    pub(crate) fn is_preview_texture(&self) -> bool {
+        self.color_space.input().is_some() && !self.network.computes()
+    }
+
+    /// Every input that bears on the decode, the file first.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Input> {
+        let knobs = self.network.knobs.iter().map(|knob| &knob.input);
+        std::iter::once(&self.file).chain(knobs).chain(self.color_space.input())
+    }
+
+    pub(crate) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut Input> {
+        let knobs = self.network.knobs.iter_mut().map(|knob| &mut knob.input);
+        let color = if let ColorSpace::Token(input) = &mut self.color_space { Some(input) } else { None };
+        std::iter::once(&mut self.file).chain(knobs).chain(color)
+    }
+
+    /// What the texture lacks to decode its texels, in words.
+    pub(crate) fn missing_decode(&self) -> Option<&'static str> {
+        let is_authored = |knob: &Knob| knob.input.value().is_some();
+        match self.network.scale_and_bias().map_or([false; 2], |both| both.map(is_authored)) {
+            _ if self.network.computes() => None,
+            [false, false] => Some("scale or bias"),
+            [false, true] => Some("scale"),
+            [true, false] => Some("bias"),
+            [true, true] => None,
+        }
+    }
+
+    /// The value to point at when the signs or the range of the decode are wrong.
+    pub(crate) fn decode_place(&self) -> Place {
+        let last = |roles: &[Role]| self.network.knobs.iter().rfind(|knob| roles.contains(&knob.role));
+        let knob = last(&[Role::Flip(1)]).or_else(|| last(&[Role::Factor, Role::Scale, Role::Divisor]));
+        knob.or(self.network.knobs.last()).map_or(&self.file, |knob| &knob.input).place()
+    }
+
+    /// Says that something which is not read may supply what the use lacks.
+    pub(crate) fn mark_partial(&mut self) {
+        self.is_partial = true;
+        self.problems.iter_mut().for_each(|problem| problem.context.is_partial = true);
+    }
+
+    pub(crate) fn context(&self) -> Context {
+        let own = self.meshes.iter().filter(|mesh| mesh.variants == self.variants);
+        Context {
+            prim: Some(self.shader().path().clone()),
+            variants: self.variants.clone(),
+            meshes: own.map(|mesh| mesh.binding.path.clone()).collect(),
+            shader: Some(self.shader().site()),
+            is_partial: self.is_partial,
+        }
+    }
+}
+
+impl CompanionMap {
+    pub(crate) fn role(&self) -> &'static str {
+        if matches!(self.holds, Companion::Height(_)) { "height" } else { "occlusion" }
+    }
+}

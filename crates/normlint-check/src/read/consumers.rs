@@ -1,0 +1,93 @@
+//! Who reads a node's result: nobody, or something other than a normal input.
+
+use std::sync::Arc;
+
+use normlint_usd::{Path, Prim, Site, Source, Stage};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::graph::{Graph, Node};
+use super::image::Image;
+use super::network::{Found, material_of, unconnected};
+use super::nodes::Kind;
+use crate::model::Use;
+
+/// An authored input that bears on no normal in a known way, and that an edit must therefore not reach.
+pub(crate) struct OtherInput {
+    pub(crate) shader: Path,
+    /// The opinion that wins.
+    pub(crate) site: Site,
+}
+
+/// The images that feed nothing, in the materials whose normal inputs are fed by nothing.
+pub(super) fn loose_images(graph: Graph, nodes: &[Node], found: &Found) -> Vec<Use> {
+    let mut feeding = FxHashMap::default();
+    let loose = |node: &Node| {
+        let reader = node.kind?.reader().filter(|_| node.prim.is_concrete())?;
+        let material =
+            material_of(graph, &node.prim).filter(|at| !found.fed_materials.contains(at.path()))?;
+        let feeding = feeding.entry(material.path()).or_insert_with(|| upstream(graph.stage, [material]));
+        // With no surface there is no normal input either.
+        if feeding.is_empty() || feeding.contains(node.prim.path()) {
+            return None;
+        }
+        let usage = unconnected(graph, &Image::read_by(graph, node, reader).ok()?, Some(material));
+        Some(Use { asset_path: usage.file.asset_path().ok().filter(|path| !path.is_empty())?, ..usage })
+    };
+    nodes.iter().filter_map(loose).collect()
+}
+
+/// Marks the nodes of each use that also feed something else, and lists the inputs that are no part of any.
+pub(super) fn other_inputs(graph: Graph, nodes: &[Node], found: &mut Found) -> Vec<OtherInput> {
+    let stage = graph.stage;
+    let is_surface =
+        |node: &&Node| matches!(node.kind, None | Some(Kind::TangentSurface | Kind::WorldSurface));
+    let surfaces = nodes.iter().filter(is_surface).map(|node| &node.prim);
+    let materials = stage.top().walk().filter(|prim| prim.type_name() == "Material");
+    let feeding = upstream(stage, surfaces.chain(materials));
+    let (mut others, mut readers) = (Vec::new(), FxHashMap::default());
+    for node in nodes {
+        let shader = &node.prim;
+        // A node graph that materials refer to is on the stage by itself too, where it feeds nothing.
+        if !node.steps().is_empty()
+            && found.shaders.contains(&shader.site())
+            && !feeding.contains(shader.path())
+        {
+            continue;
+        }
+        for input in shader.properties("inputs:") {
+            if found.inputs.contains(&(shader.path().clone(), input.name().into())) {
+                continue;
+            }
+            match stage.source(shader, input.name()) {
+                Source::Value(authored) => {
+                    others.push(OtherInput { shader: shader.path().clone(), site: authored.site })
+                }
+                // No decode touches alpha.
+                Source::Output(output) if output.name != "a" => {
+                    readers.insert(output.shader.path().clone(), shader.path().property(input.name()));
+                }
+                _ => {}
+            }
+        }
+    }
+    for node in found.uses.iter_mut().flat_map(|(_, usage)| &mut usage.network.nodes) {
+        node.other_reader = readers.get(node.shader.path()).cloned();
+    }
+    others
+}
+
+/// The shaders that feed these shaders' inputs and these materials' outputs, directly or not.
+fn upstream<'a>(stage: &Stage, ends: impl IntoIterator<Item = &'a Arc<Prim>>) -> FxHashSet<Path> {
+    let (mut waiting, mut reached): (Vec<_>, _) = (ends.into_iter().cloned().collect(), FxHashSet::default());
+    while let Some(prim) = waiting.pop() {
+        for port in prim.properties(if prim.type_name() == "Material" { "outputs:" } else { "inputs:" }) {
+            if !port.targets().is_empty()
+                && let Source::Output(output) = stage.source(&prim, port.name())
+                && reached.insert(output.shader.path().clone())
+            {
+                waiting.push(output.shader);
+            }
+        }
+    }
+    reached
+}

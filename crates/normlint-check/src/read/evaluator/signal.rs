@@ -1,0 +1,103 @@
+//! What flows along a connection, and which images it comes from.
+
+use std::rc::Rc;
+
+use normlint_usd::Token;
+
+use crate::model::Place;
+use crate::read::image::Image;
+
+#[derive(Clone)]
+pub(crate) struct Signal {
+    /// Its term in the evaluator's formula.
+    pub(super) term: usize,
+    pub(crate) components: usize,
+    pub(crate) space: Space,
+    pub(crate) sources: Vec<Source>,
+    /// Something upstream that is not followed.
+    pub(crate) gap: Option<Rc<Gap>>,
+    /// For one channel of a texture node, the term of all its channels.
+    pub(super) whole: Option<usize>,
+}
+
+#[derive(Clone, PartialEq)]
+pub(crate) enum Space {
+    /// Texels, or what arithmetic has made of them.
+    Local,
+    /// The same but for its length, which is no longer known, so that no offset can be followed.
+    Normalized,
+    /// With the identifier of the node that took it there from tangent space; `None` for the geometry's own normal.
+    World(Option<Token>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Source {
+    pub(crate) image: Rc<Image>,
+    pub(crate) end: End,
+}
+
+/// How far an image's texels have come.
+#[derive(Clone)]
+pub(crate) enum End {
+    /// The signal's own term says what has become of them so far.
+    Open,
+    /// This term was taken for a tangent-space vector.
+    Decoded(usize),
+    Unknown(Rc<Gap>),
+    Miswired,
+}
+
+/// Something that is not followed, for which `what` is a noun phrase.
+pub(crate) struct Gap {
+    pub(crate) place: Place,
+    pub(crate) what: String,
+}
+
+impl Signal {
+    pub(super) fn of(term: usize, components: usize) -> Self {
+        Self { term, components, space: Space::Local, sources: Vec::new(), gap: None, whole: None }
+    }
+
+    pub(crate) fn term(&self) -> usize {
+        self.term
+    }
+
+    pub(super) fn is_world(&self) -> bool {
+        matches!(self.space, Space::World(_))
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.sources.iter().any(|source| matches!(source.end, End::Open))
+    }
+
+    /// Gives the images that are still open this end.
+    pub(crate) fn ending(mut self, end: &End) -> Self {
+        for source in self.sources.iter_mut().filter(|source| matches!(source.end, End::Open)) {
+            source.end = end.clone();
+        }
+        self
+    }
+
+    /// The same behind something that is not followed, whatever was known of its images.
+    pub(super) fn behind(mut self, gap: Rc<Gap>) -> Self {
+        let sources = std::mem::take(&mut self.sources);
+        self.join(sources.into_iter().map(|source| Source { end: End::Unknown(gap.clone()), ..source }));
+        Self { gap: Some(gap), space: Space::Local, whole: None, ..self }
+    }
+
+    /// Adds those that it does not have, so that networks which split and join again stay small.
+    pub(super) fn join(&mut self, sources: impl IntoIterator<Item = Source>) {
+        for source in sources {
+            let is_same = |known: &Source| {
+                Rc::ptr_eq(&known.image, &source.image)
+                    && match (&known.end, &source.end) {
+                        (End::Decoded(a), End::Decoded(b)) => a == b,
+                        (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
+                    }
+            };
+            if !self.sources.iter().any(is_same) {
+                self.sources.push(source);
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! The meshes of a stage, as `normlint-mesh` takes them.
+
+mod by_name;
+mod parts;
+mod reader;
+
+pub(crate) use by_name::meshes_for;
+pub(crate) use parts::{bound_meshes, stage_and_prim, tile_placement};
+pub use reader::SceneError;
+pub(crate) use reader::{MeshReader, Part};

@@ -1,0 +1,104 @@
+//! What an asset says about its normal maps, gathered without opening an image.
+//!
+//! `graph` shows the shaders of a stage, MaterialX's and MDL's among them, as one kind of node. The `evaluator` folds
+//! the nodes behind a normal input by the table in `nodes`, `network` makes uses of the result, and `walk` does so
+//! for every shader in every variant.
+
+mod bindings;
+mod consumers;
+mod evaluator;
+pub(crate) mod geometry;
+mod graph;
+mod image;
+mod lookup;
+mod mdl;
+mod network;
+mod nodes;
+mod placement;
+mod storage;
+mod walk;
+
+use std::sync::Arc;
+
+use normlint_usd::{ArcFault, AssetId, Composition, LayerFile, Library, Site, Stage};
+use rustc_hash::FxHashSet;
+
+pub(crate) use consumers::OtherInput;
+pub(crate) use lookup::{Lookup, Paint, paint};
+pub(crate) use placement::coordinate_sets;
+pub(crate) use storage::storage_problems;
+
+use crate::model::{Cause, Problem, Use};
+
+/// How much to gather.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    NormalMaps,
+    /// Also all else that an edit could reach: other inputs, inactive prims and classes.
+    Everything,
+}
+
+#[derive(Default)]
+pub(crate) struct Contents {
+    /// The stage as authored, unless the asset cannot be opened.
+    pub(crate) stage: Option<Stage>,
+    pub(crate) layers: Vec<Arc<LayerFile>>,
+    /// The MDL modules that were read.
+    pub(crate) modules: Vec<AssetId>,
+    pub(crate) uses: Vec<Use>,
+    /// Those that concern no use.
+    pub(crate) problems: Vec<Problem>,
+    /// Every spec of every shader that a renderer sees.
+    pub(crate) shaders: FxHashSet<Site>,
+    /// With [`Scope::Everything`]: each time that a use was met, as a key that outlasts edits, and the use's number.
+    pub(crate) occurrences: Vec<(u64, usize)>,
+    /// With [`Scope::Everything`].
+    pub(crate) other_inputs: Vec<OtherInput>,
+}
+
+impl Contents {
+    pub(crate) fn of(library: &Library, asset: &AssetId, scope: Scope) -> Self {
+        let open =
+            if scope == Scope::Everything { Composition::open_with_inactive } else { Composition::open };
+        let (mut composition, stage) = match open(library, asset) {
+            Ok(opened) => opened,
+            Err(error) => {
+                let file = library.root_of(asset).unwrap_or_else(|_| asset.clone());
+                return Self { problems: vec![Cause::Unreadable { file, error }.into()], ..Self::default() };
+            }
+        };
+        let modules = mdl::Modules::new(library);
+        let mut walk = walk::Walk::new(&stage, &modules, scope);
+        walk.visit(&stage);
+        let cut_short = composition.vary(&stage, |varied| walk.visit(varied)).err();
+        let has_shaders = walk.has_shaders;
+        let mut contents =
+            Self { layers: composition.layers().to_vec(), modules: modules.files(), ..walk.finish() };
+        if let Some(limit) = cut_short {
+            let what = format!("the remaining variants, since {limit}");
+            contents.problems.push(Cause::unfollowed(stage.top().site(), what).into());
+        }
+        contents.allow_for_relocates(has_shaders);
+        Self { stage: Some(stage), ..contents }
+    }
+
+    /// Relocates are not followed, so with them whatever seems to be missing may only have been moved.
+    fn allow_for_relocates(&mut self, has_shaders: bool) {
+        let Some(layer) = self.layers.iter().find(|layer| layer.has_relocates()) else { return };
+        self.uses.iter_mut().for_each(Use::mark_partial);
+        for problem in &mut self.problems {
+            problem.context.is_partial = true;
+            if let Cause::Composition(error) = &problem.cause
+                && matches!(error.fault, ArcFault::NoSuchPrim(_))
+            {
+                let what =
+                    format!("the {} {}, whose prim relocates may have put there", error.arc, error.target);
+                problem.cause = Cause::unfollowed(&error.site, what);
+            }
+        }
+        if has_shaders {
+            let what = "relocates, which may move shaders and their overrides";
+            self.problems.push(Cause::unfollowed(layer.site_of("relocates"), what).into());
+        }
+    }
+}

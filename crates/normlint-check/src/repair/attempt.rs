@@ -1,0 +1,159 @@
+//! One fault's repair: the ways to make it that are left, and what the first of them would write.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use normlint_usd::{AssetId, LayerFile, Revision, Value};
+
+use super::Refusal;
+use super::edit::{Destination, Edit};
+use super::pixels::{NewNames, Recipe};
+use super::remedy::{Assignment, Remedy};
+use super::subject::Subject;
+use crate::evidence::MeasuredUse;
+use crate::rules::Key;
+
+/// It is made whole or not at all.
+pub(crate) struct Repair {
+    /// The number of the asset that asks for it.
+    pub(super) subject: usize,
+    /// The faults that it removes.
+    pub(crate) mends: Vec<Key>,
+    pub(super) work: Work,
+    /// What the way that is being tried writes.
+    pub(crate) attempt: Attempt,
+    /// Why its best way was given up, if it was.
+    pub(super) objection: Option<Refusal>,
+    pub(super) is_refused: bool,
+    /// It was accepted, and then one of its files could not be written.
+    pub(crate) has_failed: bool,
+}
+
+pub(super) enum Work {
+    /// On the use with this number, with the ways that have not been given up.
+    Use(usize, VecDeque<(Arc<Remedy>, Destination)>),
+    Repack(AssetId),
+    SaveAsUtf8(Arc<LayerFile>),
+}
+
+#[derive(Default)]
+pub(crate) struct Attempt {
+    pub(crate) edits: Vec<Edit>,
+    pub(super) new_files: Vec<(AssetId, Recipe)>,
+}
+
+impl Repair {
+    pub(super) fn new(subject: usize, mends: Vec<Key>, work: Work) -> Self {
+        Self {
+            subject,
+            mends,
+            work,
+            attempt: Attempt::default(),
+            objection: None,
+            is_refused: false,
+            has_failed: false,
+        }
+    }
+
+    /// Why it is not made, if it is not.
+    pub(crate) fn refusal(&self) -> Option<&Refusal> {
+        self.objection.as_ref().filter(|_| self.is_refused)
+    }
+
+    pub(crate) fn writes_pixels(&self) -> bool {
+        !self.is_refused && !self.attempt.new_files.is_empty()
+    }
+
+    /// The number of its use, and the remedy that is being tried.
+    pub(super) fn remedy(&self) -> Option<(usize, &Remedy)> {
+        let Work::Use(number, ways) = &self.work else { return None };
+        Some((*number, &ways.front()?.0))
+    }
+
+    /// Everything that it changes, and then everything that it adds.
+    pub(super) fn files(&self) -> impl Iterator<Item = &AssetId> {
+        self.changed_files().chain(self.attempt.new_files.iter().map(|(id, _)| id))
+    }
+
+    pub(super) fn changed_files(&self) -> impl Iterator<Item = &AssetId> {
+        let whole = match &self.work {
+            Work::Use(..) => None,
+            Work::Repack(package) => Some(package),
+            Work::SaveAsUtf8(layer) => Some(&layer.id),
+        };
+        self.attempt.edits.iter().map(|edit| &edit.layer.id).chain(whole)
+    }
+
+    /// All but the new files, whose pixels are made only when they are written.
+    pub(super) fn add_to(&self, revision: &mut Revision) {
+        match &self.work {
+            Work::Use(..) => self.attempt.edits.iter().for_each(|edit| edit.add_to(revision)),
+            Work::Repack(package) => revision.repack(package.clone()),
+            Work::SaveAsUtf8(layer) => revision.save_as_utf8(layer),
+        }
+    }
+
+    /// Gives up the way that is being tried.
+    pub(super) fn give_up(&mut self, why: Refusal) {
+        self.objection.get_or_insert(why);
+        match &mut self.work {
+            Work::Use(_, ways) if ways.len() > 1 => drop(ways.pop_front()),
+            _ => self.is_refused = true,
+        }
+    }
+
+    pub(super) fn refuse(&mut self, why: Refusal) {
+        (self.objection, self.is_refused) = (Some(why), true);
+    }
+}
+
+impl Attempt {
+    /// The error is `None` where the remedy cannot go to this destination at all.
+    pub(super) fn of(
+        subject: &Subject,
+        measured: &MeasuredUse,
+        (remedy, destination): &(Arc<Remedy>, Destination),
+        names: &NewNames,
+    ) -> Result<Self, Option<Refusal>> {
+        let file = &measured.usage.file;
+        let place = |assignment: &Assignment| Edit::of(assignment, file, destination).ok_or(None);
+        let mut edits = remedy.assignments.iter().map(place).collect::<Result<Vec<_>, _>>()?;
+        let Some(pixels) = &remedy.pixels else { return Ok(Self { edits, new_files: Vec::new() }) };
+        if !file.can_be_authored() {
+            return Err(Some(Refusal::FixedPath));
+        }
+        let (name, new_files) = names.free_for(&subject.library, measured, pixels);
+        let mut edit = place(&Assignment::Value {
+            input: file.clone(),
+            type_name: "asset".into(),
+            value: Value::Blocked,
+        })?;
+        let path = &measured.usage.asset_path;
+        let is_in_place = file.place().file() == &edit.layer.id;
+        let is_as_written = file.value().and_then(Value::as_asset) == Some(path) && !path.ends_with(']');
+        let folder = match &new_files[..] {
+            _ if is_in_place && is_as_written => {
+                path[..path.rfind(['/', '\\']).map_or(0, |at| at + 1)].to_owned()
+            }
+            [(id, _), ..] if !is_in_place => {
+                folder_from(&edit.layer.id, id).ok_or(Some(Refusal::FixedPath))?
+            }
+            _ => return Err(Some(Refusal::FixedPath)),
+        };
+        edit.value = Value::Asset(format!("{folder}{name}").into());
+        edits.push(edit);
+        Ok(Self { edits, new_files })
+    }
+}
+
+/// The relative path from a layer to the folder of a file, if both are loose or in the same package.
+fn folder_from(layer: &AssetId, file: &AssetId) -> Option<String> {
+    let folders = |id: &AssetId| {
+        let path = id.entry().map_or(id.file(), std::path::Path::new);
+        Some(path.parent()?.iter().map(|name| name.to_string_lossy().into_owned()).collect::<Vec<_>>())
+    };
+    let (from, to) = (folders(layer)?, folders(file).filter(|_| layer.package() == file.package())?);
+    let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
+    let up = if shared == from.len() { "./".to_owned() } else { "../".repeat(from.len() - shared) };
+    Some(to[shared..].iter().fold(up, |path, name| format!("{path}{name}/")))
+}

@@ -1,0 +1,29 @@
+//! The decode that a map's pixels call for.
+
+use crate::evidence::Evidence;
+use crate::model::Decode;
+use crate::rules::Change;
+
+/// The declared decode with these changes made, which is then right for the pixels as they are stored.
+pub(crate) fn right_decode(evidence: &Evidence, changes: &[Change]) -> Decode {
+    let is_as_declared = changes.iter().all(|change| matches!(change, Change::ReadRaw | Change::Retype));
+    let mut decode = if is_as_declared { evidence.decode() } else { evidence.intended_decode() };
+    if changes.contains(&Change::TurnZOut) {
+        // A negative scale is a reversed axis; a positive one was pulled under by its bias.
+        let (scale, bias, center) = (decode.scale()[2], decode.bias()[2], evidence.center());
+        decode = match scale {
+            ..0.0 if scale + bias < 0.0 => decode.with_z(-scale, -bias),
+            _ => decode.with_z(1.0 / (1.0 - center), -2.0 * center),
+        };
+    }
+    for change in changes {
+        match *change {
+            Change::ZRange(range) => decode = decode.with_z_range(range),
+            Change::Signs(signs) | Change::InvertRelief(signs) => {
+                decode = decode.times([0, 1].map(|axis| signs[axis] * decode.scale()[axis].signum()));
+            }
+            _ => {}
+        }
+    }
+    decode
+}

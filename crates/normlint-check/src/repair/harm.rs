@@ -1,0 +1,199 @@
+//! Reads an asset again with the edits in place, and objects to those that miss their goal or break something else.
+
+use normlint_texture::Confidence;
+use normlint_usd::{Library, Path, Site, Token};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Refusal;
+use super::attempt::Repair;
+use super::edit::Aim;
+use super::remedy::Remedy;
+use super::subject::{Project, Subject};
+use crate::evidence::{Evidence, MeasuredUse};
+use crate::model::{ColorSpace, Decode, Input, Use};
+use crate::read::{Contents, Scope};
+use crate::rules::{Change, Diagnostic, diagnose};
+
+/// Strengths that differ by less than this share are the same but for rounding.
+const SAME_STRENGTH: f64 = 1e-4;
+
+/// The repairs that are being tried, as far as they concern one asset.
+pub(super) struct Trial<'a> {
+    pub(super) project: &'a dyn Project,
+    pub(super) subjects: &'a [Subject],
+    pub(super) repairs: &'a [Repair],
+    /// The numbers of the repairs that write to each property.
+    pub(super) claims: &'a FxHashMap<Aim, Vec<usize>>,
+    /// The paths of those properties, which rule out most others without a look at the disk.
+    pub(super) claimed_paths: &'a FxHashSet<Path>,
+}
+
+impl Trial<'_> {
+    /// Each with the number of the repair that it is to. `revised` opens the layers as they would be.
+    pub(super) fn objections(&self, number: usize, revised: &Library) -> Vec<(usize, Refusal)> {
+        let subject = &self.subjects[number];
+        let after = Contents::of(revised, &subject.id, Scope::Everything);
+        let mut own = FxHashMap::<usize, Vec<usize>>::default();
+        for (index, repair) in
+            self.repairs.iter().enumerate().filter(|(_, it)| it.subject == number && !it.is_refused)
+        {
+            if let Some((usage, _)) = repair.remedy() {
+                own.entry(usage).or_default().push(index);
+            }
+        }
+        let mut objections = Vec::new();
+        for other in &after.other_inputs {
+            let refusal = |name| Refusal::OtherInput { name, user: user(subject, &other.shader) };
+            objections.extend(self.writers(&other.site).map(|(index, name)| (index, refusal(name))));
+        }
+        let mut unmet: FxHashSet<usize> = own.values().flatten().copied().collect();
+        let pairs =
+            after.occurrences.iter().filter_map(|(key, is)| Some((*subject.occurrences.get(key)?, *is)));
+        for (was, is) in pairs.collect::<std::collections::BTreeSet<_>>() {
+            let (met, missed): (Vec<usize>, Vec<usize>) =
+                own.get(&was).into_iter().flatten().partition(|&&index| self.is_met(index, &after.uses[is]));
+            for index in &met {
+                unmet.remove(index);
+            }
+            objections.extend(missed.iter().map(|&index| self.ineffective(index)));
+            if missed.is_empty() {
+                objections.extend(self.compare(subject, was, &after.uses[is], &met));
+            }
+        }
+        objections.extend(unmet.into_iter().map(|index| self.ineffective(index)));
+        objections
+    }
+
+    /// The repairs that write to a property, each with its name.
+    fn writers(&self, site: &Site) -> impl Iterator<Item = (usize, Token)> + use<'_> {
+        let is_claimed = site.property().is_some() && self.claimed_paths.contains(&site.path());
+        let (writers, name) = (
+            is_claimed.then(|| self.claims.get(&Aim::of(site))).flatten(),
+            Token::from(site.property().unwrap_or_default()),
+        );
+        writers.into_iter().flatten().map(move |&index| (index, name.clone()))
+    }
+
+    fn ineffective(&self, index: usize) -> (usize, Refusal) {
+        let layer = self.repairs[index].changed_files().next().map(|id| id.file_name());
+        (index, Refusal::Ineffective(layer.unwrap_or_default()))
+    }
+
+    /// Whether a use is what a repair set out to make of it.
+    fn is_met(&self, index: usize, after: &Use) -> bool {
+        let Some((_, remedy)) = self.repairs[index].remedy() else { return false };
+        let is_raw = match &after.color_space {
+            ColorSpace::Token(input) => input.text() == Some("raw"),
+            space => !matches!(space, ColorSpace::Named { is_working_space: false, .. }),
+        };
+        after.is_decoded()
+            && remedy.decode.is_none_or(|decode| after.network.decode().is_near(&decode))
+            && (!remedy.reads_raw || is_raw)
+            && (remedy.pixels.is_none()
+                || self.writers(&after.file.site()).any(|(writer, _)| writer == index))
+    }
+
+    /// Objects to whatever changes a use in a way that it did not ask for, and that its evidence does not bear out.
+    fn compare(&self, subject: &Subject, number: usize, after: &Use, own: &[usize]) -> Vec<(usize, Refusal)> {
+        let before = &subject.contents.uses[number];
+        let differs =
+            |(old, new): &(&Input, &Input)| (old.value(), old.type_name()) != (new.value(), new.type_name());
+        let mut changed: Vec<&Input> =
+            before.inputs().zip(after.inputs()).filter(differs).map(|(_, new)| new).collect();
+        let mut sites: Vec<Site> = changed.iter().map(|input| input.site()).collect();
+        let is_recolored = before.color_space.name() != after.color_space.name();
+        if let ColorSpace::Named { tagged: Some(site), .. } = &after.color_space
+            && is_recolored
+        {
+            changed.push(&after.file);
+            sites.push(site.clone());
+        }
+        let writers: Vec<_> = sites.iter().flat_map(|site| self.writers(site)).collect();
+        let user = || {
+            let selected: String = after.variants.iter().map(|variant| format!(" with {variant}")).collect();
+            user(subject, after.shader().path()) + &selected
+        };
+        // A knob in no node of the network is in one that feeds it, and so may come before any of them.
+        let nodes = &after.network.nodes;
+        let position = |input: &&Input| {
+            nodes.iter().position(|node| node.shader.path() == input.shader.path()).unwrap_or(0)
+        };
+        let downstream = changed.iter().map(position).min().map_or(&[][..], |first| &nodes[first..]);
+        if let Some(reader) = downstream.iter().find_map(|node| node.other_reader.clone()) {
+            return writers
+                .into_iter()
+                .map(|(index, _)| (index, Refusal::OtherReader { user: user(), reader: reader.clone() }))
+                .collect();
+        }
+        let others: Vec<_> = writers.into_iter().filter(|(index, _)| !own.contains(index)).collect();
+        let remedies =
+            || own.iter().filter_map(|&index| self.repairs[index].remedy()).map(|(_, remedy)| remedy);
+        let (was, is) = (before.network.decode(), after.network.decode());
+        let is_as_asked = (was.is_near(&is) || remedies().any(|remedy| remedy.decode.is_some()))
+            && (!is_recolored || remedies().any(|remedy| remedy.reads_raw))
+            && (before.asset_path == after.asset_path || remedies().any(|remedy| remedy.pixels.is_some()));
+        if others.is_empty()
+            || (before.is_decoded() && is_as_asked)
+            || self.suits(subject, number, after, &others)
+        {
+            return Vec::new();
+        }
+        others.into_iter().map(|(index, name)| (index, Refusal::OtherUse { name, user: user() })).collect()
+    }
+
+    /// Whether another's edits leave a use as right as it was, or better.
+    fn suits(&self, subject: &Subject, number: usize, after: &Use, writers: &[(usize, Token)]) -> bool {
+        let (before, target) = (subject.measured(self.project, number), subject.settings.target);
+        if !before.usage.is_decoded() || !after.is_decoded() || before.is_incomplete {
+            // An image that feeds nothing is the only one that is known not to mind.
+            return matches!(after.decoding, crate::model::Decoding::Unconnected);
+        }
+        if before.usage.asset_path != after.asset_path {
+            let remedies = writers.iter().filter_map(|(index, _)| self.repairs[*index].remedy());
+            return remedies.into_iter().any(|(_, remedy)| would_ask_for(before, remedy, after, subject));
+        }
+        let loud = |measured: &MeasuredUse| -> Vec<_> {
+            diagnose(measured, target)
+                .into_iter()
+                .filter(|found| found.confidence > Confidence::Low)
+                .collect()
+        };
+        let usage = Use { problems: Vec::new(), ..after.clone() };
+        let (old, new) = (loud(before), loud(&MeasuredUse { usage, ..before.clone() }));
+        let is_decoded_anew = !before.usage.network.decode().is_near(&after.network.decode());
+        let is_harm = |fault: &Diagnostic| match fault.change {
+            // A right DirectX declaration always depends on the viewer; that is no reason to keep a wrong one.
+            Some(Change::Bake) if old.iter().any(Diagnostic::casts_doubt) => false,
+            // A decode is made right or left alone, and not swapped for another wrong one.
+            Some(change) if is_decoded_anew && change.is_of_the_decode() => true,
+            _ => old.iter().all(|was| was.rule != fault.rule),
+        };
+        !new.iter().any(is_harm)
+            && before.evidence(target).all(|evidence| bears_out(&evidence, after.network.decode()))
+    }
+}
+
+/// New pixels are not there to be measured, so they suit only a use that would have had the very same ones made.
+fn would_ask_for(before: &MeasuredUse, remedy: &Remedy, after: &Use, subject: &Subject) -> bool {
+    let Some(pixels) = &remedy.pixels else { return false };
+    let is_raw = before.textures.iter().all(|texture| !after.color_space.transforms(&texture.measured.image));
+    is_raw
+        && *pixels == pixels.made_anew(before, after.network.decode())
+        && before.evidence(subject.settings.target).all(|evidence| bears_out(&evidence, pixels.right))
+}
+
+/// Whether a decode has the strength that the author gave, and signs that either they or the evidence gave.
+fn bears_out(evidence: &Evidence, decode: Decode) -> bool {
+    let intended = evidence.intended_decode();
+    let [was, is] = [intended, decode].map(|decode| decode.strength(evidence.center()));
+    let is_as_strong =
+        (0..2).all(|axis| (was[axis].abs() - is[axis].abs()).abs() <= SAME_STRENGTH * was[axis].abs());
+    let signs = is.map(f64::signum);
+    let has_signs = signs == was.map(f64::signum)
+        || (evidence.known_handedness().is_some() && signs == evidence.true_signs());
+    evidence.measured().is_some_and(|measured| measured.flat) || (is_as_strong && has_signs)
+}
+
+fn user(subject: &Subject, shader: &Path) -> String {
+    format!("{shader} in {}", subject.names.asset())
+}

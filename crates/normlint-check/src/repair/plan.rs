@@ -1,0 +1,282 @@
+//! Chooses, for each fault, the first way to repair it that no user objects to.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use normlint_usd::{AssetId, LayoutFault, Overlay, Revision};
+use rayon::iter::Either;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Refusal;
+use super::attempt::{Attempt, Repair, Work};
+use super::edit::{Aim, Edit};
+use super::harm::Trial;
+use super::pixels::NewNames;
+use super::propose::{self, Request};
+use super::subject::{Project, Subject};
+use super::users::{Reach, Users, is_package};
+use crate::files::{check_replaceable, real};
+
+/// Holds the assets that repairs concern, so that several plans can be made from one look at them.
+pub(crate) struct Planner<'a> {
+    pub(super) project: &'a dyn Project,
+    /// First the faulty assets, and then their layers' other users as they are found.
+    pub(super) subjects: Vec<Subject>,
+    faulty: usize,
+    numbers: FxHashMap<AssetId, usize>,
+    /// The assets in which users are looked for. They are read when a layer is first to be edited.
+    given: Vec<AssetId>,
+    reach: Reach,
+    users: Users,
+    /// Whether the files on disk are the ones to be replaced.
+    is_in_place: bool,
+}
+
+pub(crate) struct Plan {
+    pub(crate) repairs: Vec<Repair>,
+    /// The only layer that may be edited.
+    confined_to: Option<AssetId>,
+}
+
+impl<'a> Planner<'a> {
+    pub(crate) fn new(
+        project: &'a dyn Project,
+        faulty: &BTreeSet<AssetId>,
+        given: Vec<AssetId>,
+        reach: Reach,
+    ) -> Self {
+        let mut planner = Self {
+            project,
+            subjects: Vec::new(),
+            faulty: faulty.len(),
+            numbers: FxHashMap::default(),
+            given,
+            reach,
+            users: Users::default(),
+            is_in_place: true,
+        };
+        planner.open(faulty);
+        planner
+    }
+
+    /// For a repair that is written to another file, or by another program.
+    pub(crate) fn not_in_place(self) -> Self {
+        Self { is_in_place: false, ..self }
+    }
+
+    pub(crate) fn plan(&mut self, request: &Request) -> Plan {
+        let propose = |(number, subject)| propose::repairs(self.project, number, subject, request);
+        let repairs = self.subjects[..self.faulty].par_iter().enumerate().flat_map_iter(propose).collect();
+        let mut plan =
+            Plan { repairs, confined_to: request.overriding.filter(|_| request.is_confined).cloned() };
+        self.settle(&mut plan);
+        plan
+    }
+
+    /// The asset that asks for a repair.
+    pub(crate) fn asset_of(&self, repair: &Repair) -> &AssetId {
+        &self.subjects[repair.subject].id
+    }
+
+    /// Gives up ways until nothing objects to those that are left. Giving up one can make another harmful.
+    pub(super) fn settle(&mut self, plan: &mut Plan) {
+        loop {
+            let mut names = NewNames::default();
+            for repair in plan.repairs.iter_mut().filter(|repair| !repair.is_refused) {
+                self.find_way(repair, &mut names, plan.confined_to.as_ref());
+            }
+            let objections: BTreeMap<usize, Refusal> =
+                self.objections(&plan.repairs).into_iter().rev().collect();
+            if objections.is_empty() {
+                return;
+            }
+            objections.into_iter().for_each(|(index, why)| plan.repairs[index].give_up(why));
+        }
+    }
+
+    /// Moves a repair on to its first way whose files can be written.
+    fn find_way(&self, repair: &mut Repair, names: &mut NewNames, confined_to: Option<&AssetId>) {
+        let subject = &self.subjects[repair.subject];
+        while !repair.is_refused {
+            let attempt = match &repair.work {
+                Work::Use(number, ways) => match ways.front() {
+                    Some(way) => Attempt::of(subject, subject.measured(self.project, *number), way, names),
+                    None => Err(Some(Refusal::NoRemedy)),
+                },
+                _ => Ok(Attempt::default()),
+            };
+            match attempt {
+                Ok(attempt) => {
+                    repair.attempt = attempt;
+                    let Err(why) = self.check_files(subject, repair, confined_to) else {
+                        return names.claim(&repair.attempt.new_files);
+                    };
+                    repair.give_up(why);
+                }
+                Err(why) => {
+                    repair.give_up(why.unwrap_or_else(|| Refusal::Ineffective(subject.id.file_name())))
+                }
+            }
+        }
+    }
+
+    fn check_files(
+        &self,
+        subject: &Subject,
+        repair: &Repair,
+        confined_to: Option<&AssetId>,
+    ) -> Result<(), Refusal> {
+        let is_outside = |id: &&AssetId| is_package(subject.id.file()) && id.file() != subject.id.file();
+        if let Some(id) = repair.files().find(is_outside) {
+            return Err(Refusal::OutsidePackage(subject.names.of(id)));
+        }
+        if let Some(only) = confined_to.filter(|only| repair.files().any(|id| id != *only)) {
+            return Err(Refusal::Ineffective(only.file_name()));
+        }
+        let packages =
+            repair.files().flat_map(|id| std::iter::successors(Some(id.clone()), AssetId::package));
+        for package in packages.filter(|id| is_package(id.file_name().as_ref())) {
+            let faults =
+                subject.library.package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();
+            let is_lossy = |fault: &LayoutFault| {
+                matches!(
+                    fault,
+                    LayoutFault::DuplicateName(_)
+                        | LayoutFault::Encrypted(_)
+                        | LayoutFault::UnknownCompression(_)
+                )
+            };
+            faults.into_iter().find(is_lossy).map_or(Ok(()), |fault| Err(Refusal::Package(fault)))?;
+        }
+        let in_packages = repair.attempt.new_files.iter().map(|(id, _)| id).filter(|id| id.entry().is_some());
+        repair.changed_files().chain(in_packages).filter(|_| self.is_in_place).try_for_each(|id| {
+            check_replaceable(id.file())
+                .map_err(|error| Refusal::unwritable(subject.names.on_disk(id).display().to_string(), error))
+        })
+    }
+
+    fn objections(&mut self, repairs: &[Repair]) -> Vec<(usize, Refusal)> {
+        let tried = || repairs.iter().enumerate().filter(|(_, repair)| !repair.is_refused);
+        let mut edits = FxHashMap::<Aim, Vec<(usize, &Edit)>>::default();
+        let mut revision = Revision::default();
+        for (index, repair) in tried() {
+            repair
+                .attempt
+                .edits
+                .iter()
+                .for_each(|edit| edits.entry(edit.aim()).or_default().push((index, edit)));
+            repair.add_to(&mut revision);
+        }
+        let is_contested = |all: &&Vec<(usize, &Edit)>| {
+            all.iter().any(|(_, edit)| edit.contradicts(all[0].1) || edit.contradicts(all[all.len() - 1].1))
+        };
+        let contested = edits.values().filter(is_contested).flatten();
+        let contested: Vec<_> =
+            contested.map(|(index, edit)| (*index, Refusal::Contested(edit.name.clone()))).collect();
+        if !contested.is_empty() {
+            return contested;
+        }
+        let mut concerned = BTreeSet::new();
+        let mut searched = FxHashSet::default();
+        for (index, repair) in tried() {
+            let asset = self.asset_of(repair).clone();
+            for edit in repair
+                .attempt
+                .edits
+                .iter()
+                .filter(|edit| searched.insert((edit.layer.id.clone(), repair.subject)))
+            {
+                match self.users_of(&edit.layer.id, &asset) {
+                    Ok(users) => concerned.extend(users),
+                    Err(why) => return vec![(index, why)],
+                }
+            }
+            concerned.extend(Some(asset).filter(|_| repair.remedy().is_some()));
+        }
+        let edited = match self.edited_layers(repairs, &revision) {
+            Ok(edited) => edited,
+            Err(failures) => return failures,
+        };
+        self.open(&concerned);
+        let mut revised = FxHashMap::default();
+        for library in concerned.iter().map(|id| &self.subjects[self.numbers[id]].library) {
+            revised.entry(Arc::as_ptr(library).addr()).or_insert_with(|| library.revised(&edited));
+        }
+        let trial = Trial {
+            project: self.project,
+            subjects: &self.subjects,
+            repairs,
+            claimed_paths: &edits.values().map(|all| all[0].1.prim.property(&all[0].1.name)).collect(),
+            claims: &edits
+                .into_iter()
+                .map(|(aim, all)| (aim, all.iter().map(|(index, _)| *index).collect()))
+                .collect(),
+        };
+        let object = |id: &AssetId| {
+            let number = self.numbers[id];
+            trial.objections(number, &revised[&Arc::as_ptr(&self.subjects[number].library).addr()])
+        };
+        concerned.par_iter().flat_map_iter(object).collect()
+    }
+
+    /// The layers as the repairs would leave them. Those that cannot be edited object to their repairs.
+    fn edited_layers(
+        &self,
+        repairs: &[Repair],
+        revision: &Revision,
+    ) -> Result<Overlay, Vec<(usize, Refusal)>> {
+        let mut editors = BTreeMap::<&AssetId, Vec<usize>>::new();
+        for (index, repair) in repairs.iter().enumerate().filter(|(_, repair)| !repair.is_refused) {
+            repair
+                .attempt
+                .edits
+                .iter()
+                .for_each(|edit| editors.entry(&edit.layer.id).or_default().push(index));
+        }
+        let edit = |(id, editors): (&AssetId, Vec<usize>)| {
+            let subject = &self.subjects[repairs[editors[0]].subject];
+            match revision.revised(&subject.library, id) {
+                Ok(bytes) => Either::Left((id.clone(), bytes)),
+                Err(error) => {
+                    let why = Refusal::unwritable(subject.names.of(id), error);
+                    Either::Right(editors.into_iter().map(|index| (index, why.clone())).collect())
+                }
+            }
+        };
+        let (edited, failures): (Vec<_>, Vec<Vec<_>>) = editors.into_par_iter().partition_map(edit);
+        if failures.is_empty() { Ok(edited.into_iter().collect()) } else { Err(failures.concat()) }
+    }
+
+    /// The layer by itself, and every asset that leads to it.
+    fn users_of(&mut self, layer: &AssetId, asset: &AssetId) -> Result<BTreeSet<AssetId>, Refusal> {
+        let is_on_disk = layer.file().is_absolute() && layer.file().exists();
+        if !is_on_disk {
+            return Ok(BTreeSet::new());
+        }
+        let names = [AssetId::new(layer.file()), AssetId::new(&real(layer))];
+        self.users.read(self.project, self.given.drain(..).chain(names.iter().cloned()));
+        for file in names.iter().chain([asset]).filter(|_| self.reach == Reach::Project) {
+            self.users.read_project_of(self.project, file.file())?;
+        }
+        Ok(self.users.of(layer))
+    }
+
+    fn open(&mut self, assets: &BTreeSet<AssetId>) {
+        let new: Vec<_> = assets.iter().filter(|id| !self.numbers.contains_key(id)).collect();
+        for subject in new.into_par_iter().map(|id| Subject::of(self.project, id)).collect::<Vec<_>>() {
+            self.numbers.insert(subject.id.clone(), self.subjects.len());
+            self.subjects.push(subject);
+        }
+    }
+}
+
+impl Plan {
+    pub(super) fn accepted(&self) -> impl Iterator<Item = (usize, &Repair)> {
+        self.repairs.iter().enumerate().filter(|(_, repair)| !repair.is_refused)
+    }
+
+    pub(crate) fn refuse_all(&mut self, why: &Refusal) {
+        self.repairs.iter_mut().for_each(|repair| repair.refuse(why.clone()));
+    }
+}

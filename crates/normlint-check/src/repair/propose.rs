@@ -1,0 +1,147 @@
+//! The repairs that an asset asks for.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use normlint_usd::{AssetId, LayerFile};
+use rustc_hash::FxHashSet;
+
+use super::attempt::{Repair, Work};
+use super::edit::Destination;
+use super::remedy::{self, Remedy};
+use super::subject::{Project, Subject};
+use crate::model::{Cause, Safety, Target};
+use crate::read::storage_problems;
+use crate::rules::{self, Change, Diagnostic, Key};
+
+/// What to repair.
+pub(crate) struct Request<'a> {
+    /// The faults, as a check reported them.
+    pub(crate) wanted: &'a FxHashSet<Key>,
+    pub(crate) allowed: Safety,
+    /// The layer that takes an override, in place of each asset's root layer.
+    pub(crate) overriding: Option<&'a AssetId>,
+    /// No other layer may be edited.
+    pub(crate) is_confined: bool,
+}
+
+impl<'a> Request<'a> {
+    pub(crate) fn new(wanted: &'a FxHashSet<Key>, allowed: Safety) -> Self {
+        Self { wanted, allowed, overriding: None, is_confined: false }
+    }
+}
+
+pub(super) fn repairs(
+    project: &dyn Project,
+    number: usize,
+    subject: &Subject,
+    request: &Request,
+) -> Vec<Repair> {
+    let accept = |diagnostic: &Diagnostic| {
+        let (key, change) = (diagnostic.key(), diagnostic.change?);
+        let is_wanted = diagnostic.safety()? <= request.allowed && request.wanted.contains(&key);
+        (is_wanted && subject.settings.reports(&subject.id, diagnostic)).then_some((key, change))
+    };
+    let mut repairs = for_files(number, subject, accept);
+    let uses = &subject.contents.uses;
+    let mut order: Vec<_> = (0..uses.len()).filter(|&at| uses[at].is_decoded()).collect();
+    order.sort_by_key(|&at| uses[at].is_partial);
+    let mut of_whole_uses = FxHashSet::default();
+    for at in order {
+        let diagnostics = rules::diagnose(subject.measured(project, at), subject.settings.target);
+        let mut accepted: Vec<_> = diagnostics.iter().filter_map(accept).collect();
+        // A class or an inactive prim asks for nothing that the prims on the stage ask for already.
+        if uses[at].is_partial {
+            accepted.retain(|(key, _)| !of_whole_uses.contains(key));
+        } else {
+            of_whole_uses.extend(accepted.iter().map(|(key, _)| key.clone()));
+        }
+        for (mends, remedies) in remedies(project, subject, at, accepted, request.allowed) {
+            repairs.push(Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request))));
+        }
+    }
+    repairs
+}
+
+fn for_files(
+    number: usize,
+    subject: &Subject,
+    accept: impl Fn(&Diagnostic) -> Option<(Key, Change)>,
+) -> Vec<Repair> {
+    let Subject { library, contents, id, .. } = subject;
+    let images = contents.uses.iter().flat_map(|usage| crate::evidence::tiles(library, &usage.file));
+    let files: Vec<_> = images
+        .map(|(_, image)| image)
+        .chain(library.root_of(id).ok().filter(|_| contents.stage.is_none()))
+        .collect();
+    let repair = |problem: &crate::model::Problem| {
+        let (key, _) = rules::diagnose_problems(std::slice::from_ref(problem)).find_map(|it| accept(&it))?;
+        let work = match &problem.cause {
+            Cause::Layout { package, .. } => Work::Repack(package.clone()),
+            Cause::Encoding(layer) => Work::SaveAsUtf8(layer.clone()),
+            _ => return None,
+        };
+        Some(Repair::new(number, vec![key], work))
+    };
+    storage_problems(library, &contents.layers, files.iter()).iter().filter_map(repair).collect()
+}
+
+/// The faults that stand or fall together, each set with its remedies.
+fn remedies(
+    project: &dyn Project,
+    subject: &Subject,
+    number: usize,
+    accepted: Vec<(Key, Change)>,
+    allowed: Safety,
+) -> Vec<(Vec<Key>, Vec<Remedy>)> {
+    let (measured, settings) = (subject.measured(project, number), &subject.settings);
+    let mut changes: Vec<_> = accepted.iter().map(|(_, change)| *change).collect();
+    // A declaration that Apple's viewers would ignore is baked at once, so that one fix is the last.
+    let is_for_apple = settings.target == Target::Arkit && settings.runs("viewer-dependent-decode");
+    if allowed == Safety::Unsafe
+        && is_for_apple
+        && !changes.is_empty()
+        && remedy::would_depend_on_viewer(measured, &changes)
+    {
+        changes.push(Change::Bake);
+    }
+    let by_knobs = remedy::by_knobs(measured, &changes);
+    // The color space is independent of the knobs: a conflict over one does not hold up the other.
+    let is_apart =
+        |change: &Change| *change == Change::ReadRaw && (by_knobs.is_some() || allowed == Safety::Safe);
+    let (color, decode): (Vec<_>, Vec<_>) = accepted.into_iter().partition(|(_, change)| is_apart(change));
+    let mut all = Vec::new();
+    if !decode.is_empty() {
+        let by_pixels = if allowed == Safety::Unsafe {
+            remedy::by_pixels(measured, &changes, settings.target)
+        } else {
+            Vec::new()
+        };
+        all.push((
+            decode.into_iter().map(|(key, _)| key).collect(),
+            by_knobs.into_iter().chain(by_pixels).collect(),
+        ));
+    }
+    if !color.is_empty() {
+        all.push((
+            color.into_iter().map(|(key, _)| key).collect(),
+            Vec::from_iter(remedy::for_color_space(&measured.usage)),
+        ));
+    }
+    all
+}
+
+/// Each remedy where its opinions are, and failing that as an override.
+fn ways(subject: &Subject, remedies: Vec<Remedy>, request: &Request) -> VecDeque<(Arc<Remedy>, Destination)> {
+    let layers = &subject.contents.layers;
+    let named = |id: &AssetId| layers.iter().find(|layer| layer.id == *id);
+    let overriding: Option<&Arc<LayerFile>> = request.overriding.map_or(layers.first(), named);
+    let overriding = overriding.cloned().map(Destination::Layer);
+    let destinations: Vec<_> =
+        [Destination::Winning, Destination::BesideFile].into_iter().chain(overriding).collect();
+    let each = |remedy: Remedy| {
+        let remedy = Arc::new(remedy);
+        destinations.iter().map(move |destination| (remedy.clone(), destination.clone()))
+    };
+    remedies.into_iter().flat_map(each).collect()
+}

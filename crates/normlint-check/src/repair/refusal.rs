@@ -1,0 +1,59 @@
+//! Why a repair is not made.
+
+use std::io;
+use std::sync::Arc;
+
+use normlint_usd::{LayoutFault, Path, RevisionError, Token};
+
+use super::pixels::PixelError;
+
+/// Each displays as the end of "Not fixed: ...".
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Refusal {
+    #[error("it needs new pixels, and not every file or node here allows that")]
+    NoRemedy,
+    #[error(
+        "it needs a new file, and the path to the old one is an expression, is in an MDL module that takes no parameters, or reaches into another package"
+    )]
+    FixedPath,
+    #[error("the same {0} serves maps that need different values")]
+    Contested(Token),
+    #[error("the same {name} also serves {user}, which is no normal map that is understood")]
+    OtherInput { name: Token, user: String },
+    #[error("{user} also feeds {reader}, which is no normal input")]
+    OtherReader { user: String, reader: Path },
+    #[error("the same {name} also serves {user}, which the change could break")]
+    OtherUse { name: Token, user: String },
+    #[error("an opinion in {0} would not take effect")]
+    Ineffective(String),
+    #[error("it would change {0}, which is outside the package")]
+    OutsidePackage(String),
+    #[error("only a single package can be written to another file")]
+    NoPackage,
+    #[error("its files belong to the host application")]
+    Hosted,
+    #[error("the package cannot be written anew, since {0}")]
+    Package(LayoutFault),
+    #[error(
+        "{0} has more than {1} files, too many to search for the other users of a layer; put a normlint.toml nearer"
+    )]
+    ProjectTooLarge(String, usize),
+    #[error("{file} cannot be written: {cause}")]
+    Unwritable { file: String, cause: Arc<WriteError> },
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum WriteError {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Revision(#[from] RevisionError),
+    #[error(transparent)]
+    Pixels(#[from] PixelError),
+}
+
+impl Refusal {
+    pub(super) fn unwritable(file: String, cause: impl Into<WriteError>) -> Self {
+        Self::Unwritable { file, cause: Arc::new(cause.into()) }
+    }
+}

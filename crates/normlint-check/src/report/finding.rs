@@ -1,0 +1,182 @@
+//! From a diagnostic to the finding that is reported.
+
+use normlint_texture::Confidence;
+use normlint_usd::AssetId;
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::excerpt::Excerpt;
+use super::fix::Fix;
+use crate::files::Names;
+use crate::model::{Address, Place, Severity, Use};
+use crate::rules::{Diagnostic, Key};
+use crate::text::inert;
+
+/// One fault, or one thing that could not be checked.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The rule's name.
+    pub rule: &'static str,
+    /// How much it matters.
+    pub severity: Severity,
+    /// How sure the measurement behind it is.
+    pub confidence: Confidence,
+    /// The asset that it is reported on.
+    pub asset: String,
+    /// The prim on that asset's stage.
+    pub prim: Option<String>,
+    /// The image file.
+    pub texture: Option<String>,
+    /// The fault in one line.
+    pub title: String,
+    /// The title, what was declared, what was measured and what a viewer shows, as one paragraph.
+    pub message: String,
+    /// What the asset says.
+    pub declared: Option<String>,
+    /// What the pixels say, and how surely.
+    pub measured: Option<String>,
+    /// What a viewer will show.
+    pub effect: Option<String>,
+    /// What to do, then any lines to write.
+    pub help: String,
+    /// The opinion that won.
+    pub location: Location,
+    /// The variants that must be selected to see it, such as `/Chair{look=oak}`; empty if it shows as authored.
+    pub variants: Vec<String>,
+    /// The geometry that is bound to the material.
+    pub meshes: Vec<String>,
+    /// Every checked asset that has this same fault, `asset` first.
+    pub affects: Vec<String>,
+    /// How normlint can repair it.
+    pub fix: Option<Fix>,
+    /// The text to show with it.
+    #[serde(skip)]
+    pub excerpt: Option<Excerpt>,
+    #[serde(skip)]
+    pub(crate) key: Key,
+    /// The assets of `affects`, each with its prim.
+    #[serde(skip)]
+    pub(crate) affected: Vec<(AssetId, Option<String>)>,
+    /// Whether a layer that uses this one might supply what is missing.
+    #[serde(skip)]
+    pub(crate) is_absence: bool,
+    /// The shader that such a layer would have to use.
+    #[serde(skip)]
+    pub(crate) shader: Option<Address>,
+}
+
+/// A place in a layer.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Location {
+    /// The layer, such as `chair.usdz[chair.usda]`.
+    pub layer: String,
+    /// The line, from 1; null in a binary layer.
+    pub line: Option<usize>,
+    /// The column in characters, from 1; null in a binary layer.
+    pub column: Option<usize>,
+    /// The file on disk: the layer, or the package around it.
+    pub file: String,
+    /// The prim or property inside the layer.
+    pub path: Option<String>,
+}
+
+impl Finding {
+    /// Its fix, if it has one, is only what the rule asks for until a plan has weighed it.
+    pub(crate) fn new(
+        diagnostic: &Diagnostic,
+        severity: Severity,
+        asset: &AssetId,
+        names: &Names,
+        usage: Option<&Use>,
+    ) -> Self {
+        let context = &diagnostic.context;
+        let (location, excerpt) = locate(diagnostic, names, usage);
+        let variants: Vec<_> = context.variants.iter().map(ToString::to_string).collect();
+        let effect = Some(prose(&diagnostic.effect)).filter(|effect| !effect.is_empty());
+        let prim = context.prim.as_ref().map(ToString::to_string);
+        let mut finding = Self {
+            rule: diagnostic.rule,
+            severity,
+            confidence: diagnostic.confidence,
+            asset: names.asset(),
+            prim: prim.clone(),
+            texture: diagnostic.texture.as_ref().map(|id| names.of(id)),
+            title: prose(&diagnostic.title),
+            message: message(diagnostic, &variants, effect.as_deref()),
+            declared: diagnostic.declared.as_deref().map(prose),
+            measured: diagnostic.measured.as_deref().map(prose),
+            effect,
+            help: prose(&diagnostic.advice),
+            location,
+            variants,
+            meshes: context.meshes.iter().map(ToString::to_string).collect(),
+            affects: vec![names.asset()],
+            fix: diagnostic.safety().map(|safety| Fix { safety, edits: Vec::new(), refused: None }),
+            excerpt,
+            key: diagnostic.key(),
+            affected: vec![(asset.clone(), prim)],
+            is_absence: diagnostic.is_absence,
+            shader: context.shader.as_ref().map(Address::from),
+        };
+        if diagnostic.is_excused() {
+            finding.excuse(
+                "This is only a note, since layers or features that were not seen here may supply it.",
+            );
+        }
+        finding
+    }
+
+    /// Lowers the finding to a note that is not fixed, and says why.
+    pub(crate) fn excuse(&mut self, why: &str) {
+        (self.severity, self.fix, self.is_absence) = (Severity::Note, None, false);
+        self.help = format!("{} {}", inert(why), self.help);
+    }
+}
+
+/// Prose quotes names from the asset. Its only line breaks are to be those that lay out the help.
+fn prose(text: &str) -> String {
+    inert(text).into_owned()
+}
+
+/// The whole finding as one paragraph.
+fn message(diagnostic: &Diagnostic, variants: &[String], effect: Option<&str>) -> String {
+    let selected = (!variants.is_empty()).then(|| variants.join(", "));
+    let parts = [
+        ("With the variant", selected.as_deref()),
+        ("Declared:", diagnostic.declared.as_deref()),
+        ("Measured:", diagnostic.measured.as_deref()),
+        ("You see:", effect),
+    ];
+    let mut message = format!("{}.", diagnostic.title);
+    for (lead, text) in parts {
+        if let Some(text) = text {
+            message += &format!(" {lead} {}.", text.trim_end_matches('.'));
+        }
+    }
+    prose(&message)
+}
+
+fn locate(diagnostic: &Diagnostic, names: &Names, usage: Option<&Use>) -> (Location, Option<Excerpt>) {
+    let label = &diagnostic.label;
+    let (position, excerpt) = match &diagnostic.place {
+        Place::Spec(site) => match (site.file().layer.text(), site.line_and_column()) {
+            (Some(text), position) => {
+                let excerpt = |(span, (line, _))| Excerpt::of_text(text, span, line, label);
+                (position, site.span().zip(position).map(excerpt))
+            }
+            (None, _) => (None, Excerpt::of_binary(site, usage, label)),
+        },
+        Place::File { text: None, .. } => (None, None),
+        Place::File { text: Some((text, span)), .. } => {
+            let before = &text[..text.floor_char_boundary(span.start)];
+            let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+            let column = before.rsplit('\n').next().map_or(0, |lead| lead.chars().count()) + 1;
+            (Some((line, column)), Some(Excerpt::of_text(text, span.clone(), line, label)))
+        }
+    };
+    let (Address { file: id, spec }, (line, column)) = (diagnostic.place.address(), position.unzip());
+    let (file, path) = (names.on_disk(&id).display().to_string(), spec.map(|path| path.to_string()));
+    (Location { layer: names.of(&id), line, column, file, path }, excerpt)
+}

@@ -1,0 +1,63 @@
+//! What a rule wants done about its fault.
+
+use normlint_texture::ZRange;
+
+use crate::model::Safety;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Change {
+    /// Make a flat texel come out flat.
+    Recenter,
+    /// Write scale and bias as four floats.
+    Retype,
+    TurnZOut,
+    ZRange(ZRange),
+    /// Give the scale of X and Y these signs.
+    Signs([f64; 2]),
+    /// The same where both are reversed, so that the relief may be meant as it is.
+    InvertRelief([f64; 2]),
+    ReadRaw,
+    UndoGamma,
+    DeriveZ,
+    Renormalize,
+    NormalsFromHeight,
+    /// From object space, by the bound meshes.
+    ToTangentSpace,
+    /// Put the whole decode into the pixels, and declare the standard one.
+    Bake,
+    /// Rewrite the package that is at fault.
+    Repack,
+    /// Rewrite the layer that is at fault.
+    SaveAsUtf8,
+}
+
+impl Change {
+    pub(crate) fn safety(self) -> Safety {
+        // A legacy code page has to be guessed.
+        if self.needs_pixels() || matches!(self, Self::InvertRelief(_) | Self::SaveAsUtf8) {
+            Safety::Unsafe
+        } else {
+            Safety::Safe
+        }
+    }
+
+    /// Whether it asks for other weights in the decode.
+    pub(crate) fn is_of_the_decode(self) -> bool {
+        matches!(
+            self,
+            Self::Recenter | Self::TurnZOut | Self::ZRange(_) | Self::Signs(_) | Self::InvertRelief(_)
+        )
+    }
+
+    pub(crate) fn needs_pixels(self) -> bool {
+        matches!(
+            self,
+            Self::UndoGamma
+                | Self::DeriveZ
+                | Self::Renormalize
+                | Self::NormalsFromHeight
+                | Self::ToTangentSpace
+                | Self::Bake
+        )
+    }
+}

@@ -1,0 +1,130 @@
+//! What a rule found, before it is worded as a finding.
+
+use normlint_texture::Confidence;
+use normlint_usd::AssetId;
+
+use super::Change;
+use crate::model::{Address, Context, Place, Safety, Severity};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Diagnostic {
+    pub(crate) title: String,
+    pub(crate) place: Place,
+    /// A few words to stand under the offending line.
+    pub(crate) label: String,
+    pub(crate) declared: Option<String>,
+    pub(crate) measured: Option<String>,
+    /// What a viewer will show.
+    pub(crate) effect: String,
+    /// What to do. The lines to write are added to it, if a change of declaration mends the fault.
+    pub(crate) advice: String,
+    pub(crate) confidence: Confidence,
+    /// In place of the rule's own.
+    pub(crate) severity: Option<Severity>,
+    pub(crate) change: Option<Change>,
+    /// Something is missing, which a layer that uses this one might supply.
+    pub(crate) is_absence: bool,
+    /// The fault lies in another file, so all the places in a layer that name that file make one finding.
+    pub(super) is_once_per_layer: bool,
+    // A rule leaves the rest to the code that applies it.
+    pub(crate) rule: &'static str,
+    pub(crate) texture: Option<AssetId>,
+    pub(crate) context: Context,
+}
+
+/// What makes two diagnostics the same fault, whichever assets they were met in.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    pub(crate) rule: &'static str,
+    pub(crate) address: Address,
+    /// The texture, or for a fault that has none, its title.
+    subject: String,
+}
+
+impl Diagnostic {
+    pub(super) fn new(title: impl Into<String>, place: impl Into<Place>, label: impl Into<String>) -> Self {
+        Self {
+            title: title.into(),
+            place: place.into(),
+            label: label.into(),
+            declared: None,
+            measured: None,
+            effect: String::new(),
+            advice: String::new(),
+            confidence: Confidence::High,
+            severity: None,
+            change: None,
+            is_absence: false,
+            is_once_per_layer: false,
+            rule: "",
+            texture: None,
+            context: Context::default(),
+        }
+    }
+
+    pub(super) fn declared(self, text: impl Into<String>) -> Self {
+        Self { declared: Some(text.into()), ..self }
+    }
+
+    pub(super) fn measured(self, verdict: &str, confidence: Confidence, reason: &str) -> Self {
+        let text = format!("{verdict}, with {confidence} confidence. {reason}");
+        Self { measured: Some(text.trim_end().to_owned()), confidence, ..self }
+    }
+
+    pub(super) fn effect(self, text: impl Into<String>) -> Self {
+        Self { effect: text.into(), ..self }
+    }
+
+    pub(super) fn advice(self, text: impl Into<String>) -> Self {
+        Self { advice: text.into(), ..self }
+    }
+
+    pub(super) fn mended_by(self, change: Change) -> Self {
+        Self { change: Some(change), ..self }
+    }
+
+    pub(super) fn severity(self, severity: Severity) -> Self {
+        Self { severity: Some(severity), ..self }
+    }
+
+    pub(super) fn once_per_layer(self) -> Self {
+        Self { is_once_per_layer: true, ..self }
+    }
+
+    pub(super) fn absence_if(self, is_absence: bool) -> Self {
+        Self { is_absence, ..self }
+    }
+
+    pub(crate) fn key(&self) -> Key {
+        let mut address = self.place.address();
+        address.spec.take_if(|_| self.is_once_per_layer);
+        let subject = self.texture.as_ref().map_or_else(|| self.title.clone(), ToString::to_string);
+        Key { rule: self.rule, address, subject }
+    }
+
+    /// Whether what is missing is expected to come from somewhere that was not seen.
+    pub(crate) fn is_excused(&self) -> bool {
+        self.is_absence && self.context.is_partial
+    }
+
+    /// Whether it speaks against the decode, however little it counts for.
+    pub(crate) fn casts_doubt(&self) -> bool {
+        self.confidence > Confidence::Low
+            && self.change.is_some_and(|change| !matches!(change, Change::Bake | Change::Renormalize))
+    }
+
+    /// Which option makes its change; `None` if there is none, or too little to go on.
+    pub(crate) fn safety(&self) -> Option<Safety> {
+        let change = self.change.filter(|_| self.confidence > Confidence::Low && !self.is_excused())?;
+        Some(if self.confidence == Confidence::High { change.safety() } else { Safety::Unsafe })
+    }
+}
+
+impl Key {
+    /// The prim that holds the opinion, as its own layer names it, without variant selections.
+    pub(crate) fn prim_in_layer(&self) -> Option<String> {
+        let outside_braces = self.address.spec.as_ref()?.as_str().split(['{', '}']).step_by(2);
+        let path = outside_braces.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("/");
+        path.split('.').next().map(|prim| prim.trim_end_matches('/').to_owned())
+    }
+}

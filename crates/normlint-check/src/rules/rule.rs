@@ -1,0 +1,105 @@
+//! What a rule is, and how one is applied to each thing that it can see.
+
+use std::cmp::Reverse;
+
+use normlint_texture::Confidence;
+
+use super::{Change, Diagnostic};
+use crate::evidence::{Evidence, MeasuredUse};
+use crate::model::{BoundMesh, Cause, Context, Knob, Problem, Severity, Target};
+
+/// One thing that normlint looks for.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The name used in reports, options and configuration.
+    pub name: &'static str,
+    /// The severity of its findings at high confidence.
+    pub severity: Severity,
+    /// When it applies, in one line.
+    pub summary: &'static str,
+    /// Why it matters, with a bad and a good example and the fix, in Markdown.
+    pub explanation: &'static str,
+    pub(super) checks: &'static [Check],
+}
+
+/// A pure function of one of the things that a rule can see.
+#[derive(Debug)]
+pub(super) enum Check {
+    /// A use with the evidence on one of its files.
+    Use(fn(&Evidence) -> Option<Diagnostic>),
+    /// A mesh that the use lies on.
+    Mesh(fn(&MeasuredUse, &BoundMesh) -> Option<Diagnostic>),
+    Problem(fn(&Cause) -> Option<Diagnostic>),
+}
+
+impl Rule {
+    pub(crate) fn on_problem(&self, problem: &Problem) -> Option<Diagnostic> {
+        let found = self.checks.iter().find_map(|check| match check {
+            Check::Problem(check) => check(&problem.cause),
+            _ => None,
+        })?;
+        let (texture, context) = (problem.cause.texture().cloned(), problem.context.clone());
+        Some(Diagnostic { rule: self.name, texture, context, ..found })
+    }
+
+    pub(crate) fn on_evidence(&self, evidence: &Evidence) -> Option<Diagnostic> {
+        let found = self.checks.iter().find_map(|check| match check {
+            Check::Use(check) => check(evidence),
+            _ => None,
+        })?;
+        let texture = evidence.texture.map(|texture| texture.id.clone());
+        Some(Diagnostic { rule: self.name, texture, context: evidence.usage.context(), ..found })
+    }
+
+    pub(super) fn on_mesh(&self, measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
+        let found = self.checks.iter().find_map(|check| match check {
+            Check::Mesh(check) => check(measured, mesh),
+            _ => None,
+        })?;
+        let usage = &measured.usage;
+        let context = Context {
+            prim: Some(usage.shader().path().clone()),
+            variants: mesh.variants.clone(),
+            meshes: vec![mesh.binding.path.clone()],
+            shader: Some(usage.shader().site()),
+            is_partial: usage.is_partial,
+        };
+        Some(Diagnostic { rule: self.name, context, ..found })
+    }
+
+    /// The fault of a whole use, from the UDIM tile that shows it most surely.
+    pub(super) fn on_use(&self, measured: &MeasuredUse, target: Target) -> Option<Diagnostic> {
+        let on_tile = |evidence: Evidence| {
+            Some((self.on_evidence(&evidence)?, evidence.texture.and_then(|it| it.tile)))
+        };
+        let mut all: Vec<_> = measured.evidence(target).filter_map(on_tile).collect();
+        all.sort_by_key(|(found, _)| Reverse((found.confidence, found.severity.unwrap_or(self.severity))));
+        let mut all = all.into_iter();
+        let (mut found, _) = all.next()?;
+        let more = all.filter(|(other, _)| other.confidence > Confidence::Low).filter_map(|(_, tile)| tile);
+        let tiles: Vec<_> = more.map(|tile| tile.to_string()).collect();
+        if !tiles.is_empty() {
+            found.title += &format!(" (also in tile {})", tiles.join(", "));
+        }
+        if matches!(found.change, Some(Change::Signs(_) | Change::ZRange(_))) {
+            found.advice += caution(measured);
+        }
+        Some(found)
+    }
+}
+
+/// Says when one change of the declaration may not suit everything that it serves.
+fn caution(measured: &MeasuredUse) -> &'static str {
+    let usage = &measured.usage;
+    let is_apart = |[scale, _]: [&Knob; 2]| {
+        scale.input.authored.is_some() && scale.input.site().prim() != usage.file.site().prim()
+    };
+    if measured.tiles_disagree() {
+        " The tiles differ, so no declaration suits them all: convert the odd ones."
+    } else if usage.network.scale_and_bias().is_some_and(is_apart) {
+        " The file is chosen elsewhere: if other files share this decode, put the new one beside inputs:file."
+    } else {
+        ""
+    }
+}

@@ -1,0 +1,164 @@
+//! What is kept of one asset until the end of the run, once its layers are dropped.
+
+use std::collections::hash_map::Entry;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use normlint_usd::AssetId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::config::{Opened, Settings};
+use crate::evidence::MeasuredUse;
+use crate::model::{Address, Decoding, Severity, Use};
+use crate::report::{AssetReport, Finding, NormalMap, Status};
+use crate::rules::{self, Diagnostic, Key};
+
+pub(super) struct Outcome {
+    pub(super) id: AssetId,
+    pub(super) report: AssetReport,
+    /// One for each of the report's normal maps.
+    records: Vec<Record>,
+    pub(super) findings: Vec<Finding>,
+    /// The layers other than the asset's own, and the shaders that were seen in them.
+    pub(super) used_layers: FxHashSet<AssetId>,
+    pub(super) used_shaders: FxHashSet<Address>,
+    /// The faults that the settings hide.
+    hidden: Vec<Key>,
+    settings: Arc<Settings>,
+}
+
+/// What a normal map's status rests on.
+struct Record {
+    /// Equal for the same authored texture node, decode and image.
+    identity: u64,
+    /// The errors and warnings that name it.
+    faults: Vec<Key>,
+    /// Its status if there are none.
+    otherwise: Status,
+}
+
+impl Outcome {
+    pub(super) fn of(Opened { asset, settings, names, .. }: &Opened) -> Self {
+        let is_used = |id: &AssetId| id.file() != asset.id.file();
+        let used_shaders = asset.contents.shaders.iter().filter(|site| is_used(&site.file().id));
+        let mut outcome = Self {
+            id: asset.id.clone(),
+            report: AssetReport { path: names.asset(), normal_maps: Vec::new() },
+            records: Vec::new(),
+            findings: Vec::new(),
+            used_layers: asset.contents.layers.iter().map(|file| file.id.clone()).filter(is_used).collect(),
+            used_shaders: used_shaders.map(Address::from).collect(),
+            hidden: Vec::new(),
+            settings: settings.clone(),
+        };
+        let mut all: Vec<(Diagnostic, Option<&Use>)> =
+            rules::diagnose_problems(&asset.contents.problems).map(|it| (it, None)).collect();
+        let mut listed = FxHashMap::default();
+        for measured in &asset.uses {
+            let (usage, diagnostics) = (&measured.usage, rules::diagnose(measured, settings.target));
+            if !matches!(usage.decoding, Decoding::Unconnected) {
+                // Of an animated declaration, the first state stands for all.
+                let opinions: Vec<_> = usage.inputs().map(|input| input.site()).collect();
+                let at = *listed.entry((usage.shader().path(), &usage.asset_path, opinions)).or_insert_with(
+                    || {
+                        outcome.report.normal_maps.push(NormalMap::new(measured, names, Status::Verified));
+                        outcome.records.push(Record {
+                            identity: identity(measured),
+                            faults: Vec::new(),
+                            otherwise: Status::Verified,
+                        });
+                        outcome.records.len() - 1
+                    },
+                );
+                outcome.records[at].add(measured, &diagnostics, settings);
+            }
+            all.extend(diagnostics.into_iter().map(|diagnostic| (diagnostic, Some(usage))));
+        }
+        let (reported, hidden): (Vec<_>, Vec<_>) =
+            all.iter().partition(|(it, _)| settings.reports(&asset.id, it));
+        let finding =
+            |(it, usage): &(Diagnostic, _)| Finding::new(it, settings.severity(it), &asset.id, names, *usage);
+        outcome.findings = once_each(reported.into_iter().map(finding));
+        outcome.hidden = hidden.into_iter().map(|(diagnostic, _)| diagnostic.key()).collect();
+        outcome
+    }
+
+    /// Whether the asset was searched for this fault, and does not have it.
+    pub(super) fn is_free_of(&self, key: &Key) -> bool {
+        self.settings.runs(key.rule)
+            && !self.hidden.contains(key)
+            && self.findings.iter().all(|it| it.key != *key)
+    }
+
+    /// Says that other layers supply what this fault says is missing, so that the decode is not known from here.
+    pub(super) fn excuse(&mut self, key: &Key) {
+        for record in self.records.iter_mut().filter(|record| record.faults.contains(key)) {
+            record.faults.retain(|fault| fault != key);
+            record.otherwise = Status::Unchecked;
+        }
+    }
+
+    /// Gives each normal map its status, and returns those with the maps' identities.
+    pub(super) fn settle_statuses(&mut self) -> impl Iterator<Item = (u64, Status)> {
+        self.report.normal_maps.iter_mut().zip(&self.records).map(|(map, record)| {
+            map.status = if record.faults.is_empty() { record.otherwise } else { Status::Faulty };
+            (record.identity, map.status)
+        })
+    }
+}
+
+impl Record {
+    fn add(&mut self, measured: &MeasuredUse, diagnostics: &[Diagnostic], settings: &Settings) {
+        let loud = diagnostics.iter().filter(|diagnostic| settings.severity(diagnostic) > Severity::Note);
+        let (excused, faults): (Vec<_>, Vec<_>) = loud.partition(|diagnostic| diagnostic.is_excused());
+        self.faults.extend(faults.into_iter().map(Diagnostic::key));
+        // A configuration may lower a fault to a note, which does not make the map right.
+        let is_doubted = diagnostics.iter().any(Diagnostic::casts_doubt);
+        let is_conclusive =
+            !measured.is_incomplete && measured.evidence(settings.target).all(|it| it.is_conclusive());
+        self.otherwise = self.otherwise.max(match () {
+            () if !measured.usage.is_decoded() || !excused.is_empty() => Status::Unchecked,
+            () if is_doubted || !is_conclusive => Status::Undetermined,
+            () => Status::Verified,
+        });
+    }
+}
+
+fn identity(MeasuredUse { usage, textures, .. }: &MeasuredUse) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (Address::from(&usage.shader().site()), &usage.file.name, usage.color_space.name()).hash(&mut hasher);
+    usage.network.decode().0.map(|row| row.map(f64::to_bits)).hash(&mut hasher);
+    match textures.first() {
+        Some(texture) => texture.id.hash(&mut hasher),
+        None => (usage.file.place().file(), &usage.asset_path).hash(&mut hasher),
+    }
+    hasher.finish()
+}
+
+/// One opinion that reaches many prims, variants or times is one finding, which names all their meshes.
+fn once_each(all: impl Iterator<Item = Finding>) -> Vec<Finding> {
+    let mut kept: Vec<Finding> = Vec::new();
+    let mut places = FxHashMap::default();
+    for mut finding in all {
+        match places.entry(finding.key.clone()) {
+            Entry::Vacant(place) => {
+                place.insert(kept.len());
+                kept.push(finding);
+            }
+            Entry::Occupied(place) => {
+                let first = &mut kept[*place.get()];
+                if finding.severity > first.severity {
+                    std::mem::swap(first, &mut finding);
+                }
+                if finding.variants == first.variants {
+                    first.meshes.append(&mut finding.meshes);
+                }
+            }
+        }
+    }
+    for finding in &mut kept {
+        finding.meshes.sort();
+        finding.meshes.dedup();
+    }
+    kept
+}
