@@ -28,8 +28,8 @@ pub(crate) struct AttributeEdit {
     /// The prim or variant. The attribute is created there if it is absent.
     pub(crate) spec: SpecId,
     pub(crate) name: Token,
-    /// A floating-point scalar or vector, `bool`, `token`, `string` or `asset`. If the attribute has another type, values
-    /// that no edit replaces are converted, and the edit is refused if one cannot be.
+    /// A floating-point scalar or vector, `bool`, `token`, `string` or `asset`. If the attribute has another
+    /// type, values that no edit replaces are converted, and the edit is refused if one cannot be.
     pub(crate) type_name: Token,
     /// An existing time sample, or `None` for the default.
     pub(crate) time: Option<f64>,

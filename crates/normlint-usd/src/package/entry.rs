@@ -115,7 +115,8 @@ impl Entry {
     }
 }
 
-/// APPNOTE 4.3.7: bit 3 of the flags puts the sizes in a descriptor behind the data, and zip64 puts them in an extra field.
+/// APPNOTE 4.3.7: bit 3 of the flags puts the sizes in a descriptor behind the data, and zip64
+/// puts them in an extra field.
 fn states_size(local_header: &[u8], size: u64) -> bool {
     let stated =
         local_header.get(18..).and_then(|rest| rest.first_chunk()).map(|&bytes| u32::from_le_bytes(bytes));

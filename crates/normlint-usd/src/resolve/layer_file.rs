@@ -33,7 +33,8 @@ impl LayerFile {
     }
 
     /// The hash of the file on disk as it was when this layer was read: the layer's own, or its outermost package.
-    /// Compare it with [`ContentHash::of_file`]. An error means that the file has been written to since, or cannot be read.
+    /// Compare it with [`ContentHash::of_file`]. An error means that the file has been written to
+    /// since, or cannot be read.
     pub fn content_hash(&self) -> std::io::Result<ContentHash> {
         self.contents.file_hash()
     }

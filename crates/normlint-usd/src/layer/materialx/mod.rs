@@ -11,6 +11,8 @@ mod network;
 mod ports;
 mod specs;
 mod standard;
+#[cfg(test)]
+mod tests;
 pub(crate) mod types;
 mod xml;
 
