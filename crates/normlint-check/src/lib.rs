@@ -34,7 +34,7 @@ mod run;
 pub use config::{Configs, Settings};
 pub use evidence::Cache;
 pub use files::{FileError, write_atomically};
-pub use model::{Safety, Severity, Target};
+pub use model::{Safety, Severity, Target, Witness};
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
 pub use preview::{Illustration, Illustrations, Patch, Preview, PreviewOptions, Thumbnail, Viewpoint};

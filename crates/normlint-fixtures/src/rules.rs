@@ -38,6 +38,15 @@ const FAULTS: &[(&str, &str)] = &[
         "asset inputs:file = @./directx.png@\nfloat4 inputs:scale = (2, -2, 2, 1)\nfloat4 inputs:bias = (-1, 1, -1, 0)",
     ),
     ("unchecked-material", "uniform token info:id = \"StudioTexture\""),
+    ("swapped-channels", "asset inputs:file = @./turned_a_quarter.png@"),
+    (
+        "uv-outside-texture",
+        "texCoord2f[] primvars:st = [(0, 0), (3, 0), (3, 3), (0, 3)] (interpolation = \"vertex\")",
+    ),
+    (
+        "bad-mesh-normals",
+        "normal3f[] normals = [(0, 0, 1), (0, 0, 1), (0, 0, 1)] (interpolation = \"vertex\")",
+    ),
     ("unconnected-normal-map", "normal3f inputs:normal"),
 ];
 
@@ -65,10 +74,16 @@ fn images() -> Vec<(&'static str, Pixels)> {
         ("unpacked_from_bc5.png", opengl().map(|[red, green, _]| [red, green, 0.0])),
         ("shortened.png", opengl().map(|color| color.map(|c| 0.5 + 0.7 * (c - 0.5)))),
         ("half_of_each.png", halves),
+        ("turned_a_quarter.png", turned_clockwise(&opengl())),
         ("object_space.png", sphere()),
         ("height.png", relief.grey()),
         ("base_color.png", relief.grey().map(|[v, ..]| [0.5 + 0.4 * v, 0.3 + 0.3 * v, 0.1 + 0.2 * v])),
     ]
+}
+
+fn turned_clockwise(map: &Pixels) -> Pixels {
+    let color = |at: usize| map.colours[(SIDE - 1 - at % SIDE) * SIDE + at / SIDE];
+    Pixels { width: SIDE, height: SIDE, colours: (0..SIDE * SIDE).map(color).collect() }
 }
 
 /// The normals of a globe, unrolled.

@@ -371,3 +371,13 @@ def test_an_mdl_material_is_followed_and_fixed(cubes):
     assert error.GetName() == MISMATCH and fix(error, stage.GetRootLayer())
     assert stage.GetAttributeAtPath("/Mat/Pbr.inputs:flip_tangent_v").Get() is False
     assert names(stage) == []
+
+
+def test_the_mesh_testifies_on_a_live_stage(tmp_path):
+    stage = Usd.Stage.Open(str(shutil.copytree(FIXTURES.parent / "baked", tmp_path / "baked") / "cube.usda"))
+    assert names(stage) == []
+    stage.GetAttributeAtPath("/Cube/Material/Normal.inputs:scale").Set((-2, 2, 2, 1))
+    stage.GetAttributeAtPath("/Cube/Material/Normal.inputs:bias").Set((1, -1, -1, 0))
+    assert names(stage) == [MISMATCH]
+    stage.GetAttributeAtPath("/Cube/Shape.normals").Set([(0, 0, 1)])
+    assert names(stage) == ["bad-mesh-normals"]

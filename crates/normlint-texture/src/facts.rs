@@ -90,7 +90,8 @@ impl ImageFacts {
         if self.float { 4 } else { self.bit_depth.div_ceil(8) }
     }
 
-    pub(crate) fn decoded_bytes(&self) -> u64 {
+    /// The memory that the image takes when it is held whole.
+    pub fn decoded_bytes(&self) -> u64 {
         self.texel_count() * u64::from(self.channels) * u64::from(self.sample_bytes())
     }
 

@@ -77,6 +77,11 @@ impl Image {
         crate::measure::measure_image(self, options)
     }
 
+    /// The same for [`measure_in_use`](crate::measure_in_use).
+    pub fn measure_in_use(&self, options: &Options, usage: &crate::Usage) -> (Measured, Vec<[f32; 4]>) {
+        crate::measure::measure_image_in_use(self, options, usage)
+    }
+
     pub(crate) fn rows(&self) -> impl Iterator<Item = Samples<'_>> {
         (0..self.height()).map(|y| self.row(y))
     }

@@ -3,12 +3,11 @@
 use normlint_texture::{Agreement, ChannelRelief, Confidence};
 
 use super::{Sources, Texture, tiles};
-use crate::model::Use;
+use crate::model::{Use, Witness};
 
 #[derive(Clone, Debug)]
 pub(crate) struct CompanionEvidence {
-    /// "height" or "occlusion".
-    pub(crate) role: &'static str,
+    pub(super) witness: Witness,
     file_name: String,
     /// For X and Y, where there is evidence.
     pub(super) axes: [Option<Sense>; 2],
@@ -47,7 +46,7 @@ impl CompanionEvidence {
             };
             let axes = [sense(&relief.red), sense(&relief.green)];
             axes.iter().any(Option::is_some).then(|| Self {
-                role: companion.role(),
+                witness: companion.witness(),
                 file_name: id.file_name(),
                 axes,
             })
@@ -69,6 +68,6 @@ impl CompanionEvidence {
             ))
         };
         let each: Vec<_> = self.axes.iter().zip(words).filter_map(describe).collect();
-        format!("By the {} map {}, {}.", self.role, self.file_name, each.join(" and "))
+        format!("By the {} {}, {}.", self.witness, self.file_name, each.join(" and "))
     }
 }

@@ -2,25 +2,36 @@
 
 mod cache;
 mod companion;
-mod convention;
+mod memo;
+mod meshes;
 mod space;
 mod stated;
+mod surface;
+mod texture;
 mod textures;
+mod view;
+mod weigh;
+mod witness;
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
+use normlint_texture::DecodeError;
 use normlint_texture::convert::is_marked;
-use normlint_texture::{DecodeError, Kind, Measured};
-use normlint_usd::{AssetId, ContentHash, Library, Unresolved, extensions, udim};
+use normlint_usd::{AssetId, Library, Unresolved, extensions, udim};
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 pub use cache::Cache;
 pub(crate) use companion::CompanionEvidence;
-pub(crate) use convention::Evidence;
 pub(crate) use space::{ConversionError, MeshEvidence};
 pub(crate) use stated::{Stated, Statements};
+pub(crate) use texture::Texture;
 pub(crate) use textures::{Measurements, Textures, decode_image};
+pub(crate) use view::Evidence;
+pub(crate) use weigh::Convention;
 
+use self::meshes::Meshes;
+use self::surface::Surface;
 use crate::model::{Cause, Decoding, Input, Target, Use};
 use crate::read::{Contents, Scope, storage_problems};
 
@@ -39,21 +50,6 @@ pub(crate) struct MeasuredUse {
     pub(crate) textures: Vec<Texture>,
     /// Whether some of its files could not be read.
     pub(crate) is_incomplete: bool,
-}
-
-/// One image file: the only one of its use, or a UDIM tile.
-#[derive(Clone, Debug)]
-pub(crate) struct Texture {
-    pub(crate) id: AssetId,
-    pub(crate) tile: Option<u32>,
-    /// A hash of the bytes that were measured.
-    pub(crate) content: ContentHash,
-    pub(crate) measured: Arc<Measured>,
-    /// The configuration gives the kind, so no mesh overrules it.
-    is_kind_stated: bool,
-    pub(crate) companion: Option<CompanionEvidence>,
-    /// Only for a map that is, or may be, in object space.
-    pub(crate) mesh: Option<Arc<MeshEvidence>>,
 }
 
 /// Where evidence comes from.
@@ -88,19 +84,22 @@ impl MeasuredAsset {
 
 /// Measures uses of one asset, in their order. Those that share an image are to be given together.
 pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
-    let mut uses: Vec<_> = uses.into_par_iter().map(|usage| MeasuredUse::of(usage, sources)).collect();
+    let meshes = Meshes::of_each(uses.iter());
+    let each = uses.into_par_iter().zip(meshes);
+    let mut uses: Vec<_> = each.map(|(usage, meshes)| MeasuredUse::of(usage, &meshes, sources)).collect();
     space::consult_meshes(&mut uses, sources);
     uses
 }
 
 impl MeasuredUse {
     /// Finds and measures the files. Those that cannot be had become problems of the use.
-    fn of(mut usage: Use, sources: Sources) -> Self {
+    fn of(mut usage: Use, meshes: &Meshes, sources: Sources) -> Self {
         let (place, asset_path) = (usage.file.place(), usage.asset_path.clone());
-        let (mut files, mut causes) = (Vec::new(), Vec::new());
+        let (mut files, mut causes, mut tiles) = (Vec::new(), Vec::new(), BTreeSet::new());
         for (tile, file) in all_tiles(sources.library, &usage.file) {
             let asset_path =
                 tile.map_or(asset_path.clone(), |tile| udim::tile_path(&asset_path, tile).into());
+            tiles.extend(tile);
             match file {
                 Ok(id) => files.push((tile, id)),
                 Err(_)
@@ -115,13 +114,23 @@ impl MeasuredUse {
                 Err(why) => causes.push(Cause::Unresolved { place: place.clone(), asset_path, why }),
             }
         }
-        let read = |(tile, id): (Option<u32>, AssetId)| match Texture::of(&usage, tile, &id, sources) {
-            Ok(texture) => rayon::iter::Either::Left(texture),
-            Err(error) => {
-                rayon::iter::Either::Right(Cause::UnreadableTexture { place: place.clone(), file: id, error })
-            }
-        };
-        let (textures, unreadable): (Vec<Texture>, Vec<Cause>) = files.into_par_iter().partition_map(read);
+        let (textures, unreadable, faults) = Surface::of(&usage, meshes, |surface| {
+            let read =
+                |(tile, id): (Option<u32>, AssetId)| match Texture::of(&usage, (tile, &id), surface, sources)
+                {
+                    Ok(texture) => Either::Left(texture),
+                    Err(error) => {
+                        Either::Right(Cause::UnreadableTexture { place: place.clone(), file: id, error })
+                    }
+                };
+            let (textures, unreadable): (Vec<Texture>, Vec<Cause>) =
+                files.into_par_iter().partition_map(read);
+            let faults = surface.faults(&textures, &tiles);
+            (textures, unreadable, faults)
+        });
+        for (mesh, part) in usage.meshes.iter_mut().zip(&meshes.numbers) {
+            mesh.faults = part.map(|part| faults[part].clone()).unwrap_or_default();
+        }
         causes.extend(unreadable);
         let is_incomplete = !causes.is_empty();
         let outside = textures.iter().find(|texture| texture.id.file() != place.file().file());
@@ -154,26 +163,6 @@ fn is_a_fault(usage: &Use, cause: &Cause) -> bool {
             !matches!(**error, DecodeError::Unsupported { .. } | DecodeError::NotAnImage { .. })
         }
         _ => true,
-    }
-}
-
-impl Texture {
-    fn of(usage: &Use, tile: Option<u32>, id: &AssetId, sources: Sources) -> Result<Self, Arc<DecodeError>> {
-        let mut texture = Self {
-            id: id.clone(),
-            tile,
-            content: sources.textures.content(sources.library, id)?,
-            measured: sources.textures.measure(sources, id, None)?,
-            is_kind_stated: sources.stated_about(id).kind.is_some(),
-            companion: None,
-            mesh: None,
-        };
-        texture.companion = CompanionEvidence::gather(usage, &texture, sources);
-        Ok(texture)
-    }
-
-    fn holds_relief(&self) -> bool {
-        matches!(self.measured.kind, Kind::Tangent | Kind::XyOnly) && !self.measured.flat
     }
 }
 

@@ -8,7 +8,10 @@ use normlint_texture::{DecodeError, Image, Kind};
 use normlint_usd::{Library, Path};
 use rustc_hash::FxHashMap;
 
+use super::meshes::Meshes;
+use super::surface::Surface;
 use super::{MeasuredUse, Sources, Texture, decode_image};
+use crate::model::Use;
 use crate::read::geometry::{SceneError, bound_meshes, tile_placement};
 
 /// Why the axes of an object-space map are not known, or it cannot be converted.
@@ -36,15 +39,17 @@ pub(crate) struct MeshEvidence {
 
 /// Reads geometry only for the maps that need it, and settles the kind of those that are in doubt.
 pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
-    let needs_mesh =
-        |texture: &Texture| texture.measured.kind == Kind::ObjectSpace || texture.measured.space_in_doubt;
+    let needs_mesh = |texture: &Texture| {
+        let is_suspect = texture.testimony.is_some_and(|testimony| testimony.suggests_object_space());
+        texture.measured.kind == Kind::ObjectSpace || texture.measured.space_in_doubt || is_suspect
+    };
     // Several materials may share one atlas. Each knows only its own islands, so they are taken together.
     let mut sharing = FxHashMap::<_, Vec<&mut MeasuredUse>>::default();
     for map in maps.iter_mut().filter(|map| map.usage.is_decoded() && map.textures.iter().any(needs_mesh)) {
         let variants: Vec<String> = map.usage.variants.iter().map(ToString::to_string).collect();
         sharing.entry((map.textures[0].id.clone(), map.textures.len(), variants)).or_default().push(map);
     }
-    for mut maps in sharing.into_values() {
+    for maps in sharing.into_values() {
         let evidence = Arc::new(MeshEvidence::gather(&maps, sources.library));
         let has_object_tile =
             maps[0].textures.iter().any(|texture| texture.measured.kind == Kind::ObjectSpace);
@@ -55,11 +60,16 @@ pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
             }
             Space::Tangent => Some((Kind::Tangent, solution)),
         });
-        for texture in maps.iter_mut().flat_map(|map| &mut map.textures) {
-            if let Some((kind, solution)) = settled {
-                texture.settle(kind, solution, sources);
+        for MeasuredUse { usage, textures, .. } in maps {
+            if let Some((kind, solution)) =
+                settled.filter(|(kind, _)| textures.iter().any(|texture| texture.yields_to(*kind)))
+            {
+                Surface::of(usage, &Meshes::of_each([&*usage].into_iter())[0], |surface| {
+                    let yielding = textures.iter_mut().filter(|texture| texture.yields_to(kind));
+                    yielding.for_each(|texture| texture.settle(kind, solution, usage, surface, sources));
+                });
             }
-            texture.mesh = Some(evidence.clone());
+            textures.iter_mut().for_each(|texture| texture.mesh = Some(evidence.clone()));
         }
     }
 }
@@ -136,21 +146,21 @@ impl Texture {
         self.mesh.as_ref().filter(|_| self.measured.kind == Kind::ObjectSpace)?.axes().ok()
     }
 
-    fn settle(&mut self, kind: Kind, solution: &Solution, sources: Sources) {
+    /// Whether the mesh's word on the space would change anything.
+    fn yields_to(&self, kind: Kind) -> bool {
         // One tile of an object-space set can look like anything, since it may show a single side of the model.
-        let is_overruled = kind == Kind::ObjectSpace && self.measured.kind != kind;
-        if self.is_kind_stated || (!self.measured.space_in_doubt && !is_overruled) {
-            return;
-        }
-        let again = sources.textures.measure(sources, &self.id, Some(kind));
-        let Some(mut measured) = again.ok().filter(|measured| measured.kind == kind) else { return };
-        Arc::make_mut(&mut measured).reasons.kind = format!(
-            "The pixels leave the space in doubt. They fit the mesh's normals by {:.2} in object space and by {:.2} in tangent space.",
+        let is_overruled = (kind == Kind::ObjectSpace) != (self.measured.kind == Kind::ObjectSpace);
+        let is_stated = self.stated.kind.is_some() || (!self.stated.is_empty() && self.holds_relief());
+        !is_stated && (self.measured.space_in_doubt || is_overruled)
+    }
+
+    fn settle(&mut self, kind: Kind, solution: &Solution, usage: &Use, surface: &Surface, sources: Sources) {
+        let again = Self::assuming(Some(kind), usage, (self.tile, &self.id), surface, sources);
+        let Some(settled) = again.ok().filter(|texture| texture.measured.kind == kind) else { return };
+        *self = settled;
+        Arc::make_mut(&mut self.measured).reasons.kind = format!(
+            "The mesh settles the space: the texels fit its normals by {:.2} in object space and by {:.2} in tangent space.",
             solution.fit, solution.tangent_fit
         );
-        self.measured = measured;
-        if kind == Kind::ObjectSpace {
-            self.companion = None;
-        }
     }
 }

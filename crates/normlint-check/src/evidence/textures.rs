@@ -1,31 +1,74 @@
-//! Measures each distinct image once in a run, however many assets and names it has.
+//! Measures each distinct image once for each distinct surface in a run, however many assets and names they have.
 
-use std::hash::Hash;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
+use normlint_mesh::Probes;
 use normlint_texture::{
-    Companion, DecodeError, Image, Kind, Measured, Options, Relief, VoteGrid, compare_relief, sniff_format,
+    Companion, DecodeError, Image, ImageFacts, Kind, Measured, Options, Relief, Usage, compare_relief,
+    measure_in_use, sniff_format,
 };
 use normlint_usd::{AssetId, ContentHash, Library};
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use xxhash_rust::xxh3::xxh3_128;
 
+use super::memo::{Memo, Recent};
+use super::surface::Surface;
+use super::witness::Witnessed;
 use super::{Cache, Sources, Texture};
 
 type Outcome<T> = Result<T, Arc<DecodeError>>;
 
+/// Memory for the decoded images that several surfaces read: two 4K maps, or many small ones.
+const HELD_BYTES: u64 = 128 << 20;
+
 /// Results by content, which stay true when files change. Each is keyed on a question that spells out its inputs.
 pub(crate) struct Measurements {
-    measured: Memo<String, Outcome<Arc<Measured>>>,
+    witnessed: Memo<String, Outcome<Witnessed>>,
     reliefs: Memo<String, Option<Relief>>,
+    /// Of the images that have been decoded.
+    facts: Memo<ContentHash, Outcome<ImageFacts>>,
+    held: Recent<ContentHash, Outcome<Arc<Image>>>,
     cache: Option<Cache>,
 }
 
 impl Measurements {
     pub(crate) fn new(cache: Option<Cache>) -> Self {
-        Self { measured: Memo::default(), reliefs: Memo::default(), cache }
+        let (witnessed, reliefs, facts) = Default::default();
+        Self { witnessed, reliefs, facts, held: Recent::new(HELD_BYTES), cache }
+    }
+}
+
+/// What a measurement is of.
+#[derive(Clone, Copy)]
+struct Question<'a> {
+    library: &'a Library,
+    id: &'a AssetId,
+    content: ContentHash,
+    options: &'a Options,
+    /// With the image's UDIM tile.
+    surface: Option<(&'a Surface<'a>, Option<u32>)>,
+}
+
+impl Question<'_> {
+    fn key(&self) -> String {
+        let surface = self.surface.map(|(surface, tile)| (surface.identity(), tile));
+        format!("{:x?} {:?} {surface:x?}", self.content, self.options)
+    }
+
+    fn on_image(&self, size: [u32; 2]) -> Option<(Usage, Probes)> {
+        self.surface.and_then(|(surface, tile)| surface.on_image(size, tile))
+    }
+
+    /// Also says whether the surface added anything to the whole image.
+    fn stream(&self) -> Result<(Witnessed, bool), DecodeError> {
+        let mut probes = None;
+        let usage = |size| {
+            let (usage, found) = self.on_image(size).unzip();
+            probes = found;
+            usage.unwrap_or_default()
+        };
+        let measured = measure_in_use(self.library.stream(self.id)?, self.options, usage)?;
+        Ok((Witnessed::new(measured, probes.as_ref()), probes.is_some()))
     }
 }
 
@@ -43,22 +86,58 @@ impl Textures {
     pub(super) fn measure(
         &self,
         sources: Sources,
-        id: &AssetId,
+        (tile, id): (Option<u32>, &AssetId),
+        surface: &Surface,
         kind: Option<Kind>,
-    ) -> Outcome<Arc<Measured>> {
+    ) -> Outcome<Witnessed> {
         let (library, stated) = (sources.library, sources.stated_about(id));
         let mut options = Options::default();
         (options.assume_kind, options.assume_z_range) = (stated.kind.or(kind), stated.z_range);
-        let question = format!("{:x?} {options:?}", self.content(library, id)?);
-        let measure = || {
-            let mut measured = normlint_texture::measure(library.stream(id)?, &options)?;
-            // Measurements are kept for the whole run, and no rule needs the map of votes.
-            measured.votes = VoteGrid::default();
-            Ok(Arc::new(measured))
+        let surface = surface.identity().map(|_| (surface, tile));
+        let found = self.answer(Question {
+            library,
+            id,
+            content: self.content(library, id)?,
+            options: &options,
+            surface,
+        })?;
+        Ok(Witnessed { measured: stated.imposed_on(found.measured, &sources.statements.source), ..found })
+    }
+
+    fn answer(&self, question: Question) -> Outcome<Witnessed> {
+        let key = question.key();
+        self.known.witnessed.get(key.clone(), || {
+            self.cached(&key, question.library, &[question.id], || self.compute(question))
+        })
+    }
+
+    /// An image is streamed the first time. If other surfaces read it too, it is decoded once more and held for them.
+    fn compute(&self, question: Question) -> Outcome<Witnessed> {
+        let (known, whole) = (&self.known, Question { surface: None, ..question });
+        let mut first = None;
+        let facts =
+            known.facts.get(question.content, || Ok(first.insert(question.stream()?).0.measured.image))?;
+        if let Some((witnessed, is_of_surface)) = first {
+            if question.surface.is_some() && !is_of_surface {
+                known.witnessed.get(whole.key(), || Ok(witnessed.clone()))?;
+            }
+            return Ok(witnessed);
+        }
+        let (usage, probes) = question.on_image([facts.width, facts.height]).unzip();
+        if question.surface.is_some() && probes.is_none() {
+            return self.answer(whole);
+        }
+        let decode = || Ok(Arc::new(decode_image(question.library, question.id)?));
+        let Some(usage) = usage else { return Ok(question.stream()?.0) };
+        let measured = match known.held.get(question.content, facts.decoded_bytes(), decode) {
+            Some(image) => image?.measure_in_use(question.options, &usage),
+            None => measure_in_use(
+                question.library.stream(question.id).map_err(DecodeError::from)?,
+                question.options,
+                |_| usage,
+            )?,
         };
-        let measured =
-            self.known.measured.get(question.clone(), || self.cached(&question, library, &[id], measure))?;
-        Ok(stated.imposed_on(measured, &sources.statements.source))
+        Ok(Witnessed::new(measured, probes.as_ref()))
     }
 
     pub(super) fn relief(
@@ -69,11 +148,13 @@ impl Textures {
         holds: Companion,
     ) -> Option<Relief> {
         let contents = (self.content(library, &normal.id).ok()?, self.content(library, companion).ok()?);
-        let verdicts = xxh3_128(format!("{:?}", normal.measured).as_bytes());
-        let question = format!("{contents:x?} {verdicts:x} {holds:?}");
-        let compare = || {
-            compare_relief(library.stream(&normal.id)?, &normal.measured, library.stream(companion)?, holds)
-        };
+        // How the channels are laid out is all that the comparison takes from the measurement.
+        let Measured { kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks, .. } =
+            *normal.measured;
+        let layout = (kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks);
+        let question = format!("{contents:x?} {layout:?} {holds:?}");
+        let open = |id| library.stream(id).map_err(DecodeError::from);
+        let compare = || Ok(compare_relief(open(&normal.id)?, &normal.measured, open(companion)?, holds)?);
         self.known
             .reliefs
             .get(question.clone(), || self.cached(&question, library, &[&normal.id, companion], compare).ok())
@@ -85,9 +166,9 @@ impl Textures {
         question: &str,
         library: &Library,
         files: &[&AssetId],
-        compute: impl FnOnce() -> Result<T, DecodeError>,
+        compute: impl FnOnce() -> Outcome<T>,
     ) -> Outcome<T> {
-        let Some(cache) = &self.known.cache else { return Ok(compute()?) };
+        let Some(cache) = &self.known.cache else { return compute() };
         if let Some(answer) = cache.get(question) {
             return Ok(answer);
         }
@@ -115,21 +196,4 @@ impl Textures {
 
 pub(crate) fn decode_image(library: &Library, id: &AssetId) -> Result<Image, DecodeError> {
     Image::decode(library.stream(id)?)
-}
-
-struct Memo<K, V>(Mutex<FxHashMap<K, Arc<OnceLock<V>>>>);
-
-impl<K, V> Default for Memo<K, V> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    /// Waits for another thread that is computing the same value. `compute` must not wait on rayon: the thread would
-    /// take up another asset meanwhile, and could come to wait for itself.
-    fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        slot.get_or_init(compute).clone()
-    }
 }

@@ -15,10 +15,12 @@ mod usage;
 pub(crate) use color::ColorSpace;
 pub(crate) use decode::{Decode, tilt_degrees, tuple};
 pub(crate) use formula::{Arithmetic, Formula, Term};
-pub use grades::{Safety, Severity, Target};
+pub use grades::{Safety, Severity, Target, Witness};
 pub(crate) use input::{Input, Literal, usda_line};
 pub(crate) use knob::{Knob, Role, Shape, Widening};
 pub(crate) use place::{Address, Place};
-pub(crate) use placement::{BoundMesh, Coordinates, IDENTITY_TRANSFORM, Placement, Transform};
+pub(crate) use placement::{
+    BoundMesh, Coordinates, IDENTITY_TRANSFORM, MeshFaults, Outside, Placement, Transform,
+};
 pub(crate) use problem::{Cause, Context, Problem};
 pub(crate) use usage::{CompanionMap, Decoding, Network, PathNode, Use};

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use normlint_texture::Companion;
 use normlint_usd::{Path, Prim, Selection, Site, Token};
 
-use super::{BoundMesh, ColorSpace, Context, Decode, Formula, Input, Knob, Place, Placement, Problem, Role};
+use super::{
+    BoundMesh, ColorSpace, Context, Decode, Formula, Input, Knob, Place, Placement, Problem, Role, Witness,
+};
 
 /// A use of a normal map, at one time and under one choice of variants.
 #[derive(Clone, Debug)]
@@ -173,7 +175,7 @@ impl Use {
 }
 
 impl CompanionMap {
-    pub(crate) fn role(&self) -> &'static str {
-        if matches!(self.holds, Companion::Height(_)) { "height" } else { "occlusion" }
+    pub(crate) fn witness(&self) -> Witness {
+        if matches!(self.holds, Companion::Height(_)) { Witness::HeightMap } else { Witness::OcclusionMap }
     }
 }

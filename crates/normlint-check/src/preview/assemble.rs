@@ -119,7 +119,8 @@ impl<'a> Assembler<'a> {
     fn shows_map(&self, piece: &Piece) -> bool {
         let map = piece.material.as_ref().and_then(|material| self.maps.get(material));
         map.is_some_and(|map| {
-            piece.part.geometry.type_name() == "Mesh" && piece.part.has_coordinates(&map.usage.placement)
+            piece.part.geometry.type_name() == "Mesh"
+                && piece.part.coordinates(&map.usage.placement).is_some()
         })
     }
 

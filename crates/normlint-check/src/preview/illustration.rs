@@ -26,8 +26,13 @@ use crate::rules::{Change, Rule};
 /// Beyond this many, thumbnails would be too small to show relief or too heavy to send.
 const MAX_THUMBNAILS: usize = 1000;
 /// The rules whose evidence is the votes for a handedness. That of the others is the faulty texels.
-const ABOUT_HANDEDNESS: [&str; 4] =
-    ["handedness-mismatch", "mixed-handedness", "inverted-relief", "viewer-dependent-decode"];
+const ABOUT_HANDEDNESS: [&str; 5] = [
+    "handedness-mismatch",
+    "mixed-handedness",
+    "inverted-relief",
+    "swapped-channels",
+    "viewer-dependent-decode",
+];
 
 /// Pictures for a list of findings.
 #[derive(Clone, Debug, Default)]

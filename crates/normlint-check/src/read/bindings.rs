@@ -59,6 +59,7 @@ impl<'a> Bindings<'a> {
                         &binding.geometry,
                         &usage.placement.coordinates,
                     ),
+                    faults: Default::default(),
                     binding: binding.clone(),
                     variants: stage.selections().to_vec(),
                 });

@@ -17,9 +17,10 @@ pub(crate) fn right_decode(evidence: &Evidence, changes: &[Change]) -> Decode {
         };
     }
     for change in changes {
+        decode = decode.exchanged_if(matches!(change, Change::Exchange(_)));
         match *change {
             Change::ZRange(range) => decode = decode.with_z_range(range),
-            Change::Signs(signs) | Change::InvertRelief(signs) => {
+            Change::Signs(signs) | Change::InvertRelief(signs) | Change::Exchange(signs) => {
                 decode = decode.times([0, 1].map(|axis| signs[axis] * decode.scale()[axis].signum()));
             }
             _ => {}

@@ -29,8 +29,8 @@ pub(super) struct Recipe {
     content: ContentHash,
     format: FileFormat,
     holds: Stored,
-    /// What X and Y are multiplied by.
-    factors: [f32; 2],
+    /// From what red and green hold to what they will.
+    matrix: [[f32; 2]; 2],
 }
 
 /// What the source holds.
@@ -116,12 +116,16 @@ impl Recipe {
         let left = kept.strength(0.5);
         let factor =
             |axis: usize| if left[axis] == 0.0 { wanted[axis].signum() } else { wanted[axis] / left[axis] };
+        let mut matrix = [[0.0; 2]; 2];
+        let is_made_anew = !matches!(holds, Stored::Normals { .. });
+        let from = if is_made_anew { [0, 1, 2] } else { right.channels() };
+        (0..2).for_each(|axis| matrix[kept.channels()[axis]][from[axis]] = factor(axis) as f32);
         Some(Self {
             source: texture.id.clone(),
             content: texture.content,
             format: FileFormat::lossless_for(&measured.image),
             holds,
-            factors: [0, 1].map(|axis| factor(axis) as f32),
+            matrix,
         })
     }
 
@@ -145,7 +149,7 @@ impl Recipe {
                 converted.normals()
             }
         };
-        Ok(normals.scaled(self.factors[0], self.factors[1]).marked().encode(Encoding::OPENGL, self.format)?)
+        Ok(normals.transformed(self.matrix).marked().encode(Encoding::OPENGL, self.format)?)
     }
 }
 

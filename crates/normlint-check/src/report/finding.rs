@@ -113,7 +113,12 @@ impl Finding {
             variants,
             meshes: context.meshes.iter().map(ToString::to_string).collect(),
             affects: vec![names.asset()],
-            fix: diagnostic.safety().map(|safety| Fix { safety, edits: Vec::new(), refused: None }),
+            fix: diagnostic.safety().map(|safety| Fix {
+                safety,
+                edits: Vec::new(),
+                assumes: diagnostic.assumption,
+                refused: None,
+            }),
             excerpt,
             key: diagnostic.key(),
             affected: vec![(asset.clone(), prim)],

@@ -16,6 +16,8 @@ pub struct Fix {
     pub safety: Safety,
     /// The values that it writes; empty if it writes new pixels or repacks a package.
     pub edits: Vec<Edit>,
+    /// What it takes for granted, since no evidence shows it.
+    pub assumes: Option<&'static str>,
     /// Why it was not made, or would not be.
     pub refused: Option<String>,
 }

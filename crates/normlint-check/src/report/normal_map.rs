@@ -1,14 +1,16 @@
 //! The normal maps of an asset, as declared and as measured.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
-use normlint_texture::Measured;
+use normlint_texture::{Confidence, Handedness, Measured};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::evidence::{MeasuredUse, Texture};
+use crate::evidence::{Convention, MeasuredUse, Texture};
 use crate::files::Names;
+use crate::model::Witness;
 
 /// One asset and its normal maps.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -40,6 +42,12 @@ pub struct NormalMap {
     pub object_space_margin: Option<f32>,
     /// The variants that must be selected for this declaration, such as `/Chair{look=oak}`.
     pub variants: Vec<String>,
+    /// The handedness of the texels that it uses, from all the evidence; undetermined below medium confidence.
+    pub handedness: Handedness,
+    /// What red and green hold, such as "+x-y" for a DirectX map; null unless each is known.
+    pub signs: Option<String>,
+    /// The sources that those two rest on.
+    pub evidence: Vec<Witness>,
     /// What came of it.
     pub status: Status,
     /// The image, or each UDIM tile.
@@ -98,6 +106,22 @@ impl NormalMap {
             measured: texture.measured.clone(),
         };
         let solved = textures.iter().find_map(Texture::axes);
+        let has_verdict = |it: &&Convention| {
+            !it.is_swapped && it.confidence > Confidence::Low && it.handedness != Handedness::Undetermined
+        };
+        let known: Vec<_> = textures.iter().map(|texture| &texture.convention).filter(has_verdict).collect();
+        let handedness = match known.first() {
+            Some(first) if known.iter().all(|tile| tile.handedness == first.handedness) => first.handedness,
+            Some(_) => Handedness::Mixed,
+            None => Handedness::Undetermined,
+        };
+        let spell = |[x, y]: [f64; 2]| {
+            format!("{}x{}y", if x < 0.0 { '-' } else { '+' }, if y < 0.0 { '-' } else { '+' })
+        };
+        let mut signs: BTreeSet<_> =
+            known.iter().filter_map(|tile| Some(spell(tile.signs.as_ref()?.factors))).collect();
+        let signs = signs.pop_first().filter(|_| signs.is_empty() && handedness != Handedness::Mixed);
+        let evidence: BTreeSet<_> = known.iter().flat_map(|tile| tile.witnesses.iter().copied()).collect();
         Self {
             prim: usage.shader().path().to_string(),
             file: usage.asset_path.to_string(),
@@ -107,6 +131,9 @@ impl NormalMap {
             object_space_axes: solved.map(|(axes, _)| axes.to_string()),
             object_space_margin: solved.map(|(_, solution)| solution.margin),
             variants: usage.variants.iter().map(ToString::to_string).collect(),
+            handedness,
+            signs,
+            evidence: Vec::from_iter(evidence),
             status,
             textures: textures.iter().map(describe).collect(),
         }

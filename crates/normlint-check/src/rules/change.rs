@@ -16,6 +16,8 @@ pub(crate) enum Change {
     Signs([f64; 2]),
     /// The same where both are reversed, so that the relief may be meant as it is.
     InvertRelief([f64; 2]),
+    /// Exchange red and green, and then give X and Y these signs.
+    Exchange([f64; 2]),
     ReadRaw,
     UndoGamma,
     DeriveZ,
@@ -52,7 +54,8 @@ impl Change {
     pub(crate) fn needs_pixels(self) -> bool {
         matches!(
             self,
-            Self::UndoGamma
+            Self::Exchange(_)
+                | Self::UndoGamma
                 | Self::DeriveZ
                 | Self::Renormalize
                 | Self::NormalsFromHeight

@@ -22,6 +22,8 @@ pub(crate) struct Diagnostic {
     /// In place of the rule's own.
     pub(crate) severity: Option<Severity>,
     pub(crate) change: Option<Change>,
+    /// What the change takes for granted, since no evidence shows it.
+    pub(crate) assumption: Option<&'static str>,
     /// Something is missing, which a layer that uses this one might supply.
     pub(crate) is_absence: bool,
     /// The fault lies in another file, so all the places in a layer that name that file make one finding.
@@ -54,6 +56,7 @@ impl Diagnostic {
             confidence: Confidence::High,
             severity: None,
             change: None,
+            assumption: None,
             is_absence: false,
             is_once_per_layer: false,
             rule: "",
@@ -81,6 +84,11 @@ impl Diagnostic {
 
     pub(super) fn mended_by(self, change: Change) -> Self {
         Self { change: Some(change), ..self }
+    }
+
+    pub(super) fn assuming(self, assumption: Option<&'static str>) -> Self {
+        let said = assumption.map(|assumption| format!(" The fix assumes that {assumption}."));
+        Self { assumption, advice: self.advice + &said.unwrap_or_default(), ..self }
     }
 
     pub(super) fn severity(self, severity: Severity) -> Self {

@@ -13,7 +13,8 @@ In an OpenGL map green points up the image; in a DirectX map it points down. Dec
 mirrors every normal top to bottom, so light from above seems to come from below, and bumps can look like dents.
 
 The pixels show only whether red and green have the same sense, so the rule compares them with the sign of
-`scale.x × scale.y`. A height or occlusion map in the same material tells which of the two is reversed.
+`scale.x × scale.y`. The smooth mesh that a map was baked for tells which of the two is reversed, as does a height or
+occlusion map in the same material. Such a mesh also shows the handedness of a bake whose image does not.
 A map whose relief holds no evidence, such as a flat one, is right with either sign.
 
 ### Bad
@@ -36,7 +37,8 @@ float4 inputs:bias = (-1, 1, -1, 0)
 
 ### Fix
 
-`--fix` reverses the axis in both scale and bias, and keeps the strength.
+`--fix` reverses the axis in both scale and bias, and keeps the strength. Where only the handedness is known, it
+assumes that green is the reversed channel, and says so.
 ",
     checks: &[Check::Use(check)],
 };
@@ -44,7 +46,9 @@ float4 inputs:bias = (-1, 1, -1, 0)
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let measured = evidence.handedness()?;
     let declared = evidence.intended_decode().handedness();
-    if !matches!(declared, Handedness::OpenGl | Handedness::DirectX) || measured.value != declared.flipped() {
+    if !matches!(declared, Handedness::OpenGl | Handedness::DirectX)
+        || measured.handedness != declared.flipped()
+    {
         return None;
     }
     let signs = evidence.true_signs();
@@ -56,13 +60,20 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     };
     let (is, read_as) =
         if declared == Handedness::OpenGl { ("a DirectX", "OpenGL") } else { ("an OpenGL", "DirectX") };
-    let title = format!("{title}: {} is {is} normal map, but is decoded as {read_as}", evidence.name());
+    let is = match signs {
+        _ if measured.signs.is_none() => format!("is {is} normal map"),
+        [..0.0, ..0.0] => "has red and green reversed".to_owned(),
+        [..0.0, _] => "has red reversed".to_owned(),
+        _ => format!("is {is} normal map"),
+    };
+    let title = format!("{title}: {} {is}, but is decoded as {read_as}", evidence.name());
     let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), format!("decodes as {read_as}"))
         .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(evidence.usage)))
-        .measured(phrases::convention(measured.value), measured.confidence, &measured.reason)
+        .measured(phrases::convention(measured.handedness), measured.confidence, &measured.reason)
         .effect(effect)
         .advice("Decode the map as what it is.")
-        .mended_by(Change::Signs(signs));
+        .mended_by(Change::Signs(signs))
+        .assuming(measured.signs.is_none().then(|| phrases::assumed_signs(signs[0] * signs[1])));
     Some(diagnostic.absence_if(
         evidence.usage.network.scale_and_bias().is_some_and(|[scale, _]| scale.input.value().is_none()),
     ))

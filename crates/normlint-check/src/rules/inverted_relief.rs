@@ -1,14 +1,15 @@
 use super::{Change, Check, Diagnostic, Rule, phrases};
 use crate::evidence::Evidence;
-use crate::model::Severity;
+use crate::model::{Severity, Witness};
 
 pub(super) const RULE: Rule = Rule {
     name: "inverted-relief",
     severity: Severity::Warning,
-    summary: "Bumps are dents according to the material's height or occlusion map",
+    summary: "Bumps are dents according to the mesh, or the material's height or occlusion map",
     explanation: r#"
 With both red and green reversed, a normal map is still a perfectly consistent surface, only inside out. Its own
-pixels cannot show that. The height or occlusion map of the same material can, since it says what is high.
+pixels cannot show that. The height or occlusion map of the same material can, since it says what is high. So
+can the smooth mesh that it was baked for.
 
 ### Bad
 
@@ -40,23 +41,24 @@ fault, for instance if it holds depth, so this is never a safe fix.
 };
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
-    let (relief, handedness) = (evidence.texture?.companion.as_ref()?, evidence.handedness()?);
-    let decode = evidence.intended_decode();
-    let signs = evidence.true_signs();
+    let (signs, scale) = (evidence.handedness()?.signs.as_ref()?, evidence.intended_decode().scale());
     // With one axis wrong, the handedness is what is at fault.
-    if handedness.value != decode.handedness() || (0..2).any(|axis| signs[axis] * decode.scale()[axis] >= 0.0)
-    {
+    if (0..2).any(|axis| signs.factors[axis] * scale[axis] >= 0.0) {
         return None;
     }
-    let title = format!("the bumps of {} are dents in the material's {} map", evidence.name(), relief.role);
+    let (name, witness) = (evidence.name(), signs.witness);
+    let (title, advice) = match witness {
+        Witness::Mesh => {
+            (format!("the bumps of {name} are dents on its mesh"), "Reverse both axes.".to_owned())
+        }
+        _ => (
+            format!("the bumps of {name} are dents in the material's {witness}"),
+            format!("If the {witness} is right, reverse both axes."),
+        ),
+    };
     let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), "turns the relief inside out")
         .declared(phrases::decode(evidence.usage))
-        .measured(
-            "red and green both reversed",
-            relief.confidence()?.min(handedness.confidence),
-            &relief.reason(),
-        )
-        .effect("grooves that stand out, and bumps that sink in")
-        .advice(format!("If the {} map is right, reverse both axes.", relief.role));
-    Some(diagnostic.mended_by(Change::InvertRelief(signs)))
+        .measured("red and green both the reverse of that", signs.confidence, &signs.reason)
+        .effect("grooves that stand out, and bumps that sink in");
+    Some(diagnostic.advice(advice).mended_by(Change::InvertRelief(signs.factors)))
 }

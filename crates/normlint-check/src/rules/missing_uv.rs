@@ -1,3 +1,5 @@
+use normlint_mesh::UvFault;
+
 use super::{Check, Diagnostic, Rule};
 use crate::evidence::MeasuredUse;
 use crate::model::{BoundMesh, Cause, Coordinates, Severity};
@@ -6,10 +8,13 @@ use crate::read::coordinate_sets;
 pub(super) const RULE: Rule = Rule {
     name: "missing-uv",
     severity: Severity::Warning,
-    summary: "The texture has no coordinates: st is unconnected, or a bound mesh lacks the primvar",
+    summary: "The texture has no coordinates: st is unconnected, or a bound mesh lacks the primvar or usable values for it",
     explanation: r#"
 Without texture coordinates, every point of the surface reads the same texel, and there is no tangent frame for the
 normal to be relative to. Some viewers guess a primvar; Storm does not.
+
+The same follows from coordinates that are too few for the mesh, that are all equal, or that have no area on three
+quarters of the surface.
 
 ### Bad
 
@@ -45,6 +50,18 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
 }
 
 fn on_mesh(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
+    if let Some((name, fault)) = &mesh.faults.coordinates {
+        let what = match fault {
+            UvFault::Arrays(_) => "do not fit it",
+            UvFault::NoArea { .. } => "have no area",
+            _ => "are constant",
+        };
+        let title = format!("the texture coordinates of a mesh with a normal map {what}");
+        let diagnostic = Diagnostic::new(title, mesh.site_of(&[&format!("primvars:{name}")]), format!("these {what}"))
+            .declared(format!("{}: {fault}", mesh.binding.path))
+            .advice("Unwrap the mesh and export it again, or give the primvar the interpolation that suits its count.");
+        return Some(diagnostic.effect(EFFECT).once_per_layer().absence_if(true));
+    }
     let diagnostic = match &measured.usage.placement.coordinates {
         _ if !mesh.lacks_coordinates => return None,
         Coordinates::Primvar { name, site } => {

@@ -7,10 +7,11 @@ use crate::model::Severity;
 pub(super) const RULE: Rule = Rule {
     name: "mixed-handedness",
     severity: Severity::Warning,
-    summary: "Regions of one map disagree, so no declaration is right",
+    summary: "Regions or scales of one map disagree, so no declaration is right",
     explanation: r"
 A map that was pieced together from OpenGL and DirectX sources is lit from below in some regions whichever way it is
-declared. The finding says where they lie, and `normlint analyze --heatmap` draws them.
+declared. The finding says where they lie, and `normlint analyze --heatmap` draws them. The same holds for a grain of one
+convention that was laid over forms of the other.
 
 ### Bad
 
@@ -39,7 +40,17 @@ Invert green in the regions that differ, or bake the map again.
 const LISTED_REGIONS: usize = 4;
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
-    let verdict = evidence.handedness().filter(|verdict| verdict.value == Handedness::Mixed)?;
+    let verdict = evidence.handedness().filter(|verdict| verdict.handedness == Handedness::Mixed)?;
+    if let Some(fine) = evidence.measured()?.fine_handedness {
+        let [fine, coarse] = [fine, fine.flipped()].map(phrases::convention);
+        let title =
+            format!("{} is {fine} in its fine relief and {coarse} in its broad forms", evidence.name());
+        let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "no one decode suits this map")
+            .declared(phrases::decode(evidence.usage))
+            .measured("mixed handedness", verdict.confidence, &verdict.reason)
+            .effect("the grain or the forms lit from below");
+        return Some(diagnostic.advice("Invert green in one of the layers, and combine them again."));
+    }
     let wrong = evidence.intended_decode().handedness().flipped();
     let regions: Vec<_> =
         evidence.measured()?.regions.iter().filter(|region| region.handedness == wrong).collect();

@@ -5,6 +5,7 @@ mod diagnostic;
 mod phrases;
 mod rule;
 
+mod bad_mesh_normals;
 mod broken_connection;
 mod composition_error;
 mod gamma_encoded_map;
@@ -21,12 +22,14 @@ mod not_a_normal_map;
 mod object_space_map;
 mod off_center_decode;
 mod srgb_decode;
+mod swapped_channels;
 mod unchecked_material;
 mod unconnected_normal_map;
 mod unnormalized_texels;
 mod unreadable_asset;
 mod unreadable_texture;
 mod usdz_layout;
+mod uv_outside_texture;
 mod viewer_dependent_decode;
 mod wrong_input_type;
 mod wrong_output;
@@ -56,6 +59,7 @@ static RULES: &[Rule] = &[
     object_space_map::RULE,
     height_as_normal::RULE,
     not_a_normal_map::RULE,
+    swapped_channels::RULE,
     wrong_input_type::RULE,
     wrong_output::RULE,
     broken_connection::RULE,
@@ -69,6 +73,8 @@ static RULES: &[Rule] = &[
     inverted_relief::RULE,
     unnormalized_texels::RULE,
     missing_uv::RULE,
+    uv_outside_texture::RULE,
+    bad_mesh_normals::RULE,
     unconnected_normal_map::RULE,
     viewer_dependent_decode::RULE,
     unchecked_material::RULE,

@@ -82,3 +82,12 @@ pub(super) fn wrong_kind(
         .declared("a tangent-space normal map")
         .measured(verdict, measured.kind_confidence, &measured.reasons.kind)
 }
+
+/// What is taken for granted of a map when only the product of its signs is known.
+pub(super) fn assumed_signs(product: f64) -> &'static str {
+    if product < 0.0 {
+        "green is the reversed channel, and not red"
+    } else {
+        "green points up and red right, and not both the other way"
+    }
+}

@@ -2,8 +2,8 @@ use normlint_texture::Kind;
 use normlint_usd::{ArcFault, Unresolved};
 
 use super::{Check, Diagnostic, Rule, phrases};
-use crate::evidence::Evidence;
-use crate::model::{Cause, Decoding, Severity};
+use crate::evidence::{Evidence, MeasuredUse};
+use crate::model::{BoundMesh, Cause, Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unchecked-material",
@@ -13,7 +13,7 @@ pub(super) const RULE: Rule = Rule {
 What could not be checked is said. This note is given for a normal map behind a node that is not understood, such as
 those of Arnold, RenderMan, Redshift, V-Ray and Karma or a custom MDL material. The image is measured all the same, and
 the note says what it holds. It is also given for `.abc` and other foreign layers, for URLs, relocates and value clips,
-and for variants past the limit.
+for variants past the limit, and for a mesh whose arrays disagree.
 
 ### Bad
 
@@ -33,7 +33,7 @@ uniform token info:id = "UsdUVTexture"
 
 Compare what the image measures as with what your shader expects.
 "#,
-    checks: &[Check::Use(on_use), Check::Problem(on_problem)],
+    checks: &[Check::Use(on_use), Check::Problem(on_problem), Check::Mesh(on_mesh)],
 };
 
 fn on_problem(cause: &Cause) -> Option<Diagnostic> {
@@ -57,6 +57,17 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
     };
     let advice = "Run `normlint analyze` on any normal map that it holds, and compare the result with what the shader expects.";
     Some(Diagnostic::new(title, place, "not followed").advice(advice))
+}
+
+fn on_mesh(_: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
+    let cause = mesh.faults.unreadable.as_ref()?;
+    let diagnostic = Diagnostic::new(
+        "not checked: a mesh whose arrays cannot be used",
+        mesh.binding.geometry.site(),
+        "not read",
+    )
+    .declared(format!("{}: {cause}", mesh.binding.path));
+    Some(diagnostic.advice("Export the mesh again. Its normal map was judged without it.").once_per_layer())
 }
 
 fn on_use(evidence: &Evidence) -> Option<Diagnostic> {

@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     summary: "Many texels are far from unit length or below the surface",
     explanation: r"
 Resizing, blurring, painting and lossy compression leave vectors that are not of unit length. Most renderers
-normalise them, so the harm is usually small, and a JPEG or a mild case is only a note. Vectors that point below the
+normalise them, so the harm is usually small, and a mild case, such as JPEG leaves, is only a note. Vectors that point below the
 surface show as black specks.
 
 ### Bad
@@ -41,7 +41,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let measured = evidence.normals().filter(|measured| measured.kind == Kind::Tangent)?;
     let is_severe = match measured.quality.unnormalized {
         Grade::None => return None,
-        grade => grade == Grade::Severe && !measured.image.lossy,
+        grade => grade == Grade::Severe,
     };
     let title = format!("many texels of {} are not unit normals", evidence.name());
     let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "unnormalised").measured(

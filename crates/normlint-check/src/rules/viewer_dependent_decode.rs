@@ -55,7 +55,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
 pub(crate) fn viewer_dependence(evidence: &Evidence, decode: Decode) -> Option<Diagnostic> {
     let (measured, usage) = (evidence.normals()?, evidence.usage);
     let handedness = evidence.handedness()?;
-    let is_right_in_usd = handedness.value != decode.handedness().flipped();
+    let is_right_in_usd = handedness.handedness != decode.handedness().flipped();
     if !usage.is_preview_texture() || !is_right_in_usd || (measured.flat && !measured.signed_values) {
         return None;
     }
@@ -65,7 +65,7 @@ pub(crate) fn viewer_dependence(evidence: &Evidence, decode: Decode) -> Option<D
         ("to read floats in -1..1", "a surface that leans", Confidence::High, false)
     } else if x < 0.0 || y < 0.0 {
         let effect = if y < 0.0 { "relief lit from below" } else { "relief lit from the wrong side" };
-        let is_known = matches!(handedness.value, Handedness::OpenGl | Handedness::DirectX);
+        let is_known = matches!(handedness.handedness, Handedness::OpenGl | Handedness::DirectX);
         ("to reverse an axis", effect, if is_known { handedness.confidence } else { Confidence::Low }, false)
     } else if decode.z_range() == ZRange::Unsigned && measured.z_range == ZRange::Unsigned {
         ("to read Z as 0..1", "slopes steeper than they are", measured.z_range_confidence, false)

@@ -191,3 +191,19 @@ fn a_normal_map_that_feeds_nothing_is_reported_unless_something_else_feeds_the_n
     let project = network(opengl(), &[]).with("lib.usda", material(&[bare(), normalmap("Image"), image()]));
     assert_eq!(project.with("a.usda", user).faults(), CLEAN);
 }
+
+#[test]
+fn a_network_that_exchanges_red_and_green_suits_only_a_map_that_has_them_exchanged() {
+    let exchanged = || opengl().map(|[red, green, blue]| [green, red, blue]);
+    let swizzle =
+        node("Swap", "ND_swizzle_vector3_vector3", &["float3 in <- Image", "string channels = \"yxz\""]);
+    let (plain, exchanging) = (
+        [standard("Map"), normalmap("Image"), image()],
+        [standard("Map"), normalmap("Swap"), swizzle, image()],
+    );
+    assert_eq!(statuses(&network(exchanged(), &exchanging).check()), [Status::Verified]);
+    for project in [network(opengl(), &exchanging), network(exchanged(), &plain)] {
+        assert_eq!(project.faults(), ["swapped-channels"]);
+        assert_eq!(statuses(&project.fix(true)), [Status::Verified]);
+    }
+}

@@ -1,5 +1,6 @@
 //! Whole checks and repairs of small assets with one known fault each, or none.
 
+mod bakes;
 mod coverage;
 mod decodes;
 mod documents;
@@ -7,6 +8,7 @@ mod evaluator;
 mod fixes;
 mod graph;
 mod mdl;
+mod meshes;
 mod networks;
 mod random_fixes;
 mod repositories;

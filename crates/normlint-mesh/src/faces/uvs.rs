@@ -83,6 +83,13 @@ impl<'a> BoundFaces<'a> {
 }
 
 impl MappedFaces<'_> {
+    /// Whether [`reach`](Self::reach) would find nothing outside 0..1. This is much quicker to tell.
+    pub fn stays_in_unit_square(&self) -> bool {
+        let mut uvs =
+            self.bound.sample.iter().flat_map(|triangle| triangle.corners).map(|corner| self.uvs.at(corner));
+        uvs.all(|uv| uv.cmpge(Vec2::ZERO).all() && uv.cmple(Vec2::ONE).all())
+    }
+
     /// Where the faces sample an image of this width and height, after the transform.
     pub fn reach(&self, image_size: [u32; 2]) -> UvReach {
         let texel = Vec2::from(image_size.map(|side| 1.0 / side.max(1) as f32));

@@ -114,11 +114,20 @@ impl FrameBuilder {
             neighbors.retain(|face| !in_large_fan(face));
             neighbors
         };
-        let batches: Vec<_> = ordinary
-            .par_chunks(BATCH_FACES)
-            .map(|faces| Batch::run(self, &with_neighbors(faces), faces))
-            .chain(crowded.par_chunks(MAX_FACES_AT_VERTEX).map(|faces| Batch::run(self, faces, faces)))
-            .collect();
+        let ordinary = ordinary.chunks(BATCH_FACES).map(|faces| (faces, false));
+        let chunks: Vec<_> =
+            ordinary.chain(crowded.chunks(MAX_FACES_AT_VERTEX).map(|faces| (faces, true))).collect();
+        let run = |&(faces, is_crowded): &(&[usize], bool)| {
+            if is_crowded {
+                Batch::run(self, faces, faces)
+            } else {
+                Batch::run(self, &with_neighbors(faces), faces)
+            }
+        };
+        // Probes want this few, and their callers may hold locks that rayon's other work would wait for.
+        let is_few = self.wanted_faces.len() <= BATCH_FACES;
+        let batches: Vec<_> =
+            if is_few { chunks.iter().map(run).collect() } else { chunks.par_iter().map(run).collect() };
         batches.into_iter().flatten().for_each(|(corner, tangent)| tangents[corner] = tangent);
         tangents
     }

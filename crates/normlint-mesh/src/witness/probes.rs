@@ -80,6 +80,11 @@ impl Probes {
         &self.points
     }
 
+    /// Whether any face is smooth and large enough to vote on signs.
+    pub fn has_loops(&self) -> bool {
+        !self.loops.is_empty()
+    }
+
     /// Takes the normal at each point in turn, decoded as if the map were OpenGL.
     ///
     /// A texel that holds no normal is `None` or NaN, and silences its loop. So does one that is left off the end.

@@ -39,6 +39,11 @@ class NormalMap:
     textures: tuple[Texture, ...]
     """The image, or each UDIM tile."""
     status: Literal["verified", "faulty", "undetermined", "unchecked"] = "unchecked"
+    handedness: Literal["opengl", "directx", "mixed", "undetermined"] = "undetermined"
+    """Of the texels that it uses, from all the evidence."""
+    signs: str | None = None
+    """What red and green hold, such as "+x-y"; None unless each is known."""
+    evidence: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,8 @@ class Fix:
     """Empty if it writes new pixels or repacks a package."""
     refused: str | None
     """Why it was not made, or would not be."""
+    assumes: str | None = None
+    """What it takes for granted, since no evidence shows it."""
 
 
 @dataclass(frozen=True)

@@ -122,6 +122,16 @@ pub(crate) fn measure_image(image: &Image, options: &Options) -> Measured {
     measure_spans(image, &Spans::new(None, image.facts()), options)
 }
 
+pub(crate) fn measure_image_in_use(
+    image: &Image,
+    options: &Options,
+    usage: &Usage,
+) -> (Measured, Vec<[f32; 4]>) {
+    let mut probes = Probes::new(&usage.probes, image.facts());
+    image.rows().for_each(|row| probes.add_row(row));
+    (measure_spans(image, &Spans::new(usage.mask.as_ref(), image.facts()), options), probes.finish())
+}
+
 fn measure_spans(image: &Image, spans: &Spans, options: &Options) -> Measured {
     let facts = image.facts();
     let mut classifier = Classifier::new(facts, spans);

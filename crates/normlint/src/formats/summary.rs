@@ -15,11 +15,16 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         write!(out, "{}{}", if is_plain { body.into() } else { inert(body) }, &line[body.len()..])?;
     }
     for finding in &report.fixed {
-        writeln!(
-            out,
-            "{}",
-            inert(&format!("Fixed {} in {}: {}", finding.rule, finding.asset, finding.title))
-        )?;
+        let assumed =
+            finding.fix.as_ref().and_then(|fix| fix.assumes).map(|what| format!(" (assumed that {what})"));
+        let line = format!(
+            "Fixed {} in {}: {}{}",
+            finding.rule,
+            finding.asset,
+            finding.title,
+            assumed.unwrap_or_default()
+        );
+        writeln!(out, "{}", inert(&line))?;
     }
     for file in &report.written {
         writeln!(out, "Wrote {}", inert(file))?;

@@ -28,7 +28,7 @@ pub(crate) fn textured_meshes<'a>(
 ) -> Result<Vec<Mesh>, SceneError> {
     let (mut reader, mut seen) = (MeshReader::default(), FxHashSet::default());
     let is_usable = |(part, placement): &(Part, &Placement)| {
-        part.geometry.type_name() == "Mesh" && part.has_coordinates(placement)
+        part.geometry.type_name() == "Mesh" && part.coordinates(placement).is_some()
     };
     let distinct = parts.filter(is_usable).filter(|(part, _)| seen.insert(part.identity()));
     distinct.map(|(part, placement)| reader.mesh(part, [Some(placement), None])).collect()

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use normlint_mesh::{Interpolation, Mesh, MeshError, Normals, Polygons, Primvar, Shape, UvTransform, Uvs};
+use normlint_mesh::Mesh;
 use normlint_usd::{Binding, GeometryError, Prim};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::{ArrayError, CoordinateSet, Geometry};
 use crate::model::{Coordinates, Placement};
 use crate::read::placement::coordinate_sets;
 
@@ -40,16 +41,6 @@ pub enum SceneError {
     Lacks(&'static str),
 }
 
-#[derive(Clone, Debug, thiserror::Error)]
-enum Cause {
-    #[error(transparent)]
-    Read(#[from] GeometryError),
-    #[error(transparent)]
-    Arrays(#[from] MeshError),
-    #[error("\"{0}\" is not an interpolation")]
-    Interpolation(String),
-}
-
 /// The faces of a mesh that have one material.
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
@@ -66,7 +57,7 @@ impl<'a> Part<'a> {
             .map(move |subset| Self { geometry, subset })
     }
 
-    pub(super) fn bound(binding: &'a Binding) -> Self {
+    pub(crate) fn bound(binding: &'a Binding) -> Self {
         Self { geometry: &binding.geometry, subset: binding.subset.as_ref() }
     }
 
@@ -75,20 +66,30 @@ impl<'a> Part<'a> {
         Arc::as_ptr(self.subset.unwrap_or(self.geometry))
     }
 
-    /// Whether the mesh has the coordinates that a texture asks for.
-    pub(crate) fn has_coordinates(&self, placement: &Placement) -> bool {
-        primvar_name(self.geometry, placement).is_some()
+    /// The name of the primvar that a texture reads, if the mesh has it.
+    pub(crate) fn coordinates(&self, placement: &Placement) -> Option<String> {
+        let if_present = |name: &str| {
+            let authored = self.geometry.property(&format!("primvars:{name}"))?.authored()?;
+            (!authored.is_blocked()).then(|| name.to_owned())
+        };
+        match &placement.coordinates {
+            Coordinates::Primvar { name, .. } => if_present(name),
+            Coordinates::Default | Coordinates::Unknown => if_present(DEFAULT_PRIMVAR)
+                .or_else(|| coordinate_sets(self.geometry).iter().find_map(|name| if_present(name))),
+            Coordinates::Missing { .. } => None,
+        }
     }
 
-    fn faces(&self, count: usize) -> Result<Vec<i32>, GeometryError> {
+    /// `None` stands for all of the mesh's `count`.
+    pub(crate) fn faces(&self, count: usize) -> Result<Option<Vec<i32>>, GeometryError> {
         if let Some(subset) = self.subset {
-            return subset.subset_faces();
+            return subset.subset_faces().map(Some);
         }
         let mut claimed = FxHashSet::default();
         for subset in self.geometry.material_subsets() {
             claimed.extend(subset.subset_faces()?);
         }
-        Ok((0..count as i32).filter(|face| !claimed.contains(face)).collect())
+        Ok((!claimed.is_empty()).then(|| (0..count as i32).filter(|face| !claimed.contains(face)).collect()))
     }
 }
 
@@ -97,20 +98,19 @@ impl<'a> Part<'a> {
 pub(crate) struct MeshReader(Option<Loaded>);
 
 struct Loaded {
-    geometry: Arc<Prim>,
-    shape: Shape,
-    face_count: usize,
-    coordinates: FxHashMap<String, Option<Primvar<[f32; 2]>>>,
+    prim: Arc<Prim>,
+    geometry: Geometry,
+    coordinates: FxHashMap<String, CoordinateSet>,
 }
 
 impl MeshReader {
     /// `uvs` are the normal map's, and then the colour map's.
     pub(crate) fn mesh(&mut self, part: Part, uvs: [Option<&Placement>; 2]) -> Result<Mesh, SceneError> {
-        let fault = |cause: Cause| SceneError::Mesh {
+        let fault = |cause: ArrayError| SceneError::Mesh {
             path: part.geometry.path().to_string(),
             cause: cause.to_string(),
         };
-        let same = self.0.take().filter(|loaded| Arc::ptr_eq(&loaded.geometry, part.geometry));
+        let same = self.0.take().filter(|loaded| Arc::ptr_eq(&loaded.prim, part.geometry));
         let loaded = match same {
             Some(loaded) => loaded,
             None => Loaded::new(part.geometry).map_err(fault)?,
@@ -120,60 +120,21 @@ impl MeshReader {
 }
 
 impl Loaded {
-    fn new(geometry: &Arc<Prim>) -> Result<Self, Cause> {
-        let arrays = geometry.mesh()?;
-        let face_count = arrays.face_vertex_counts.len();
-        let mut polygons =
-            Polygons::new(arrays.points, arrays.face_vertex_counts, arrays.face_vertex_indices);
-        (polygons.holes, polygons.left_handed) = (arrays.holes, arrays.left_handed);
-        // Authored normals count on a subdivision surface too: they are what its map was baked against.
-        polygons.normals = match arrays.normals {
-            Some(normals) => Normals::Authored(primvar(normals)?),
-            None if arrays.smooth => Normals::Smooth,
-            None => Normals::Flat,
-        };
-        Ok(Self {
-            geometry: geometry.clone(),
-            shape: Shape::new(polygons)?,
-            face_count,
-            coordinates: FxHashMap::default(),
-        })
+    fn new(prim: &Arc<Prim>) -> Result<Self, ArrayError> {
+        Ok(Self { prim: prim.clone(), geometry: Geometry::of(prim)?, coordinates: FxHashMap::default() })
     }
 
-    fn mesh(&mut self, part: Part, uvs: [Option<&Placement>; 2]) -> Result<Mesh, Cause> {
-        let names = uvs.map(|uv| primvar_name(&self.geometry, uv?));
+    fn mesh(&mut self, part: Part, uvs: [Option<&Placement>; 2]) -> Result<Mesh, ArrayError> {
+        let names = uvs.map(|placement| part.coordinates(placement?));
         for name in names.iter().flatten() {
             if !self.coordinates.contains_key(name) {
-                self.coordinates.insert(name.clone(), self.geometry.primvar(name)?.map(primvar).transpose()?);
+                self.coordinates.insert(name.clone(), CoordinateSet::of(&self.prim, name)?);
             }
         }
         let [normal, color] = [0, 1].map(|index| {
-            let name = names[index].as_ref()?;
-            let mut lookup = Uvs::from(self.coordinates[name].as_ref()?);
-            if let Some(transform) = uvs[index]?.transform {
-                lookup.transform = UvTransform::from_rows(transform.map(|row| row.map(|n| n as f32)));
-            }
-            Some(lookup)
+            let set = Some(&self.coordinates[names[index].as_ref()?]).filter(|set| !set.is_empty())?;
+            Some(set.placed(uvs[index]?))
         });
-        Ok(self.shape.mesh(Some(&part.faces(self.face_count)?), normal, color)?)
+        Ok(self.geometry.shape.mesh(part.faces(self.geometry.face_count)?.as_deref(), normal, color)?)
     }
-}
-
-fn primvar_name(mesh: &Prim, placement: &Placement) -> Option<String> {
-    let if_present = |name: &str| mesh.property(&format!("primvars:{name}")).map(|_| name.to_owned());
-    match &placement.coordinates {
-        Coordinates::Primvar { name, .. } => if_present(name),
-        Coordinates::Default | Coordinates::Unknown => {
-            if_present(DEFAULT_PRIMVAR).or_else(|| coordinate_sets(mesh).into_iter().next())
-        }
-        Coordinates::Missing { .. } => None,
-    }
-}
-
-fn primvar<const N: usize>(read: normlint_usd::Primvar<N>) -> Result<Primvar<[f32; N]>, Cause> {
-    let interpolation = Interpolation::named(&read.interpolation);
-    let mut primvar =
-        Primvar::new(interpolation.ok_or(Cause::Interpolation(read.interpolation.into()))?, read.values);
-    primvar.indices = read.indices;
-    Ok(primvar)
 }

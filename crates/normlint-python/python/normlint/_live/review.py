@@ -65,37 +65,17 @@ def review(stage: Usd.Stage) -> list[Issue]:
 def _review(stage: Usd.Stage) -> Iterator[Issue]:
     walk, files = Walk.of(stage), Files(stage)
     snapshot = Snapshot(stage, walk, files)
-
-    def check() -> Report | None:
-        root = stage.GetRootLayer().realPath or None
-        record = json.loads(_native.check_snapshot(snapshot.contents(), files, root))
-        return None if record is None else from_json(Report, record)
-
-    report = check()
-    if report and (shaders := _needing_shapes(report)):
-        snapshot.add_shapes(shaders)
-        report = check()
-    if not report:
+    record = json.loads(_native.check_snapshot(snapshot.contents(), files, stage.GetRootLayer().realPath or None))
+    if record is None:
         yield Issue(UNCHECKED, "note", "not checked: normlint.toml excludes the stage's root layer.")
         return
+    report = from_json(Report, record)
     fixes = {(it["prim"], it["rule"]): it for it in layers.fixes(stage)} if any(map(_is_safe, report.findings)) else {}
     for finding in report.findings:
         issue = _locate(stage, finding)
         yield _with_repair(issue, fixes.get((finding.prim, finding.rule))) if _is_safe(finding) else issue
     yield from _in_documents(stage, snapshot)
     yield from _unseen(stage, walk)
-
-
-def _needing_shapes(report: Report) -> list[Sdf.Path]:
-    """The shaders whose map is, or may be, in object space. Only a mesh can tell its axes."""
-    return [
-        Sdf.Path(normal_map.prim)
-        for normal_map in report.assets[0].normal_maps
-        if any(
-            texture.kind == "object-space" or texture.json["space_in_doubt"]
-            for texture in normal_map.textures
-        )
-    ]
 
 
 def _is_safe(finding: Finding) -> bool:

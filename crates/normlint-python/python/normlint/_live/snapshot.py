@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pxr import Sdf, Usd, UsdGeom
@@ -15,6 +15,7 @@ from .opinions import EARLIEST, connection_spec, value_spec
 from .walk import PURPOSES, SHADING_TYPES, Walk, bound_materials
 
 COLOR_SPACE = "colorSpace:name"
+NORMAL_WORDS = ("normal", "bump")
 # With the normals and the texture coordinates, all that tangent frames are made from.
 SHAPE = frozenset(
     {
@@ -53,6 +54,7 @@ class Snapshot:
             self._add_networks(walk.shading)
             for prim, materials in self._bound:
                 self._add_outline(prim, materials)
+            self._add_shapes(self._normal_shaders())
 
     def contents(self) -> bytes:
         """As a binary layer, since meshes are slow to write and to read as text."""
@@ -61,7 +63,17 @@ class Snapshot:
             with open(path, "rb") as file:
                 return file.read()
 
-    def add_shapes(self, shaders: Iterable[Sdf.Path]) -> None:
+    def _normal_shaders(self) -> Iterator[Sdf.Path]:
+        """Those that may take a normal map. Which of them do is for the Rust side to say."""
+        for path, prim in self.shading.items():
+            for attribute in prim.GetAuthoredAttributes():
+                is_fed = attribute.HasAuthoredConnections() or attribute.GetTypeName() == Sdf.ValueTypeNames.Asset
+                if is_fed and any(word in attribute.GetName().lower() for word in NORMAL_WORDS):
+                    yield path
+            if prim.GetAttribute("info:mdl:sourceAsset"):
+                yield path
+
+    def _add_shapes(self, shaders: Iterable[Sdf.Path]) -> None:
         """Copies the real arrays of the meshes whose material uses one of these shaders."""
         users, waiting = set(), list(shaders)
         downstream: defaultdict[Sdf.Path, set[Sdf.Path]] = defaultdict(set)
@@ -80,7 +92,7 @@ class Snapshot:
                 for attribute in prim.GetAuthoredAttributes():
                     if attribute.GetName() in SHAPE:
                         self._add_array(prim, attribute)
-            for primvar in UsdGeom.PrimvarsAPI(mesh).FindPrimvarsWithInheritance():
+            for primvar in UsdGeom.PrimvarsAPI(mesh).GetPrimvarsWithAuthoredValues():
                 if primvar.GetTypeName().type == Sdf.ValueTypeNames.Float2Array.type or (
                     primvar.GetTypeName().role == Sdf.ValueRoleNames.TextureCoordinate
                 ):
@@ -160,7 +172,7 @@ class Snapshot:
         mesh = _mesh_of(prim)
         owner = self._define(mesh)
         if (
-            owner.attributes
+            "points" in owner.attributes
             or not mesh.IsA(UsdGeom.Mesh)
             or not mesh.GetAttribute("points").HasAuthoredValue()
         ):
@@ -168,8 +180,9 @@ class Snapshot:
         primvars = UsdGeom.PrimvarsAPI(mesh).FindPrimvarsWithInheritance()
         for attribute in (mesh.GetAttribute("points"), *(primvar.GetAttr() for primvar in primvars)):
             type_name = attribute.GetTypeName().arrayType
-            if type_name:
-                Sdf.AttributeSpec(owner, attribute.GetName(), type_name).default = type_name.defaultValue
+            holder = self._define(attribute.GetPrim())
+            if type_name and attribute.GetName() not in holder.attributes:
+                Sdf.AttributeSpec(holder, attribute.GetName(), type_name).default = type_name.defaultValue
 
     def _add_array(self, prim: Usd.Prim, attribute: Usd.Attribute) -> None:
         value = attribute.Get(EARLIEST) if attribute else None

@@ -1,8 +1,8 @@
-//! Weighs all that is known of one file of one use.
+//! One file of one use, as a rule sees it: the decode beside the evidence.
 
 use normlint_texture::{Confidence, Handedness, Kind, Measured, ZRange};
 
-use super::{MeasuredUse, Texture};
+use super::{Convention, MeasuredUse, Texture};
 use crate::model::{Decode, Target, Use};
 
 #[derive(Clone, Copy)]
@@ -11,13 +11,6 @@ pub(crate) struct Evidence<'a> {
     /// `None` when no file could be read.
     pub(crate) texture: Option<&'a Texture>,
     pub(crate) target: Target,
-}
-
-/// The handedness of the pixels, with the companion map's word on it.
-pub(crate) struct HandednessVerdict {
-    pub(crate) value: Handedness,
-    pub(crate) confidence: Confidence,
-    pub(crate) reason: String,
 }
 
 impl<'a> Evidence<'a> {
@@ -63,8 +56,7 @@ impl<'a> Evidence<'a> {
 
     /// OpenGL or DirectX, at medium confidence or more.
     pub(crate) fn known_handedness(&self) -> Option<Handedness> {
-        let verdict = self.handedness().filter(|verdict| verdict.confidence > Confidence::Low)?;
-        matches!(verdict.value, Handedness::OpenGl | Handedness::DirectX).then_some(verdict.value)
+        self.handedness()?.known_handedness()
     }
 
     /// The stored value that stands for zero.
@@ -85,46 +77,21 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    pub(crate) fn handedness(&self) -> Option<HandednessVerdict> {
-        let measured = self.normals()?;
-        let (own, sure) = (measured.handedness, measured.handedness_confidence);
-        let alone =
-            HandednessVerdict { value: own, confidence: sure, reason: measured.reasons.handedness.clone() };
-        let Some(relief) = &self.texture?.companion else { return Some(alone) };
-        let [Some(x), Some(y)] = relief.axes else { return Some(alone) };
-        let seen = if x.sign == y.sign { Handedness::OpenGl } else { Handedness::DirectX };
-        let seen_sure = x.confidence.min(y.confidence);
-        let (value, confidence) = match (own, sure) {
-            (Handedness::Mixed, _) | (_, Confidence::High) if own != seen => return Some(alone),
-            // Two independent witnesses that are each fairly sure make a certain verdict.
-            _ if own == seen => (own, if sure > Confidence::Low { Confidence::High } else { seen_sure }),
-            (Handedness::Undetermined, _) => (seen, seen_sure),
-            (_, Confidence::Low) => (seen, seen_sure.min(Confidence::Medium)),
-            _ => (Handedness::Undetermined, Confidence::Low),
-        };
-        Some(HandednessVerdict { value, confidence, reason: format!("{} {}", alone.reason, relief.reason()) })
+    /// What red and green hold, unless the image is evidently no tangent-space map.
+    pub(crate) fn convention(&self) -> Option<&'a Convention> {
+        self.normals().and(self.texture).map(|texture| &texture.convention)
+    }
+
+    /// The same, if the decode takes X and Y from the channels that hold them. Otherwise no sign is right or wrong.
+    pub(crate) fn handedness(&self) -> Option<&'a Convention> {
+        self.convention().filter(|convention| convention.is_swapped == self.decode().exchanges_xy())
     }
 
     /// The signs that the scale of X and Y needs, as far as the evidence goes; beyond that, as declared.
     pub(crate) fn true_signs(&self) -> [f64; 2] {
-        let decode = self.intended_decode();
-        let declared = [0, 1].map(|axis| decode.scale()[axis].signum());
-        let product = match self.handedness().map(|verdict| verdict.value) {
-            Some(Handedness::OpenGl) => 1.0,
-            Some(Handedness::DirectX) => -1.0,
-            _ => return declared,
-        };
-        let axes = self
-            .texture
-            .and_then(|texture| texture.companion.as_ref())
-            .map_or([None; 2], |relief| relief.axes);
-        match axes.map(|axis| axis.map(|sense| sense.sign)) {
-            [Some(x), y] if y.is_none_or(|y| x * y == product) => [x, x * product],
-            [None, Some(y)] => [y * product, y],
-            _ if declared[0] * declared[1] == product => declared,
-            // A reversed green is far more common than a reversed red.
-            _ => [1.0, product],
-        }
+        let scale = self.intended_decode().scale();
+        let declared = [scale[0].signum(), scale[1].signum()];
+        self.handedness().map_or(declared, |convention| convention.signs_in_place_of(declared))
     }
 }
 

@@ -1,0 +1,179 @@
+//! Weighs the image, the mesh, a companion map and the configuration into one convention. Nothing else does.
+
+use normlint_mesh::{MeshVerdict, Signs};
+use normlint_texture::{Confidence, Handedness, Kind, Measured, SwapKind};
+
+use super::witness::Testimony;
+use super::{CompanionEvidence, Texture};
+use crate::model::Witness;
+
+/// What red and green hold.
+#[derive(Clone, Debug)]
+pub(crate) struct Convention {
+    /// Red holds Y and green holds X. The rest then describes the map with the two put back.
+    pub(crate) is_swapped: bool,
+    pub(crate) handedness: Handedness,
+    pub(crate) confidence: Confidence,
+    /// Where each channel's own sense is known.
+    pub(crate) signs: Option<KnownSigns>,
+    /// Those that spoke, and what each said.
+    pub(crate) witnesses: Vec<Witness>,
+    pub(crate) reason: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct KnownSigns {
+    /// What X and Y must be multiplied by: 1 or -1.
+    pub(crate) factors: [f64; 2],
+    pub(crate) confidence: Confidence,
+    pub(crate) witness: Witness,
+    pub(crate) reason: String,
+}
+
+impl Convention {
+    pub(super) fn of(texture: &Texture) -> Self {
+        let image = Self::of_image(&texture.measured, texture.stated.handedness.is_some());
+        if !matches!(texture.measured.kind, Kind::Tangent | Kind::XyOnly) {
+            return image;
+        }
+        let both = match texture.testimony.as_ref().and_then(Self::of_mesh) {
+            Some(mesh) => image.with_mesh(mesh),
+            None => image,
+        };
+        match &texture.companion {
+            Some(companion) if both.signs.is_none() && !both.is_swapped => both.with_companion(companion),
+            _ => both,
+        }
+    }
+
+    pub(super) fn of_image(measured: &Measured, is_stated: bool) -> Self {
+        let swap = measured.swap.as_ref().filter(|swap| swap.confidence > Confidence::Low);
+        let (handedness, confidence, reason) = match swap {
+            Some(swap) if swap.kind == SwapKind::Exchanged => {
+                (Handedness::OpenGl, swap.confidence, &swap.reason)
+            }
+            Some(swap) => (Handedness::DirectX, swap.confidence, &swap.reason),
+            None => (measured.handedness, measured.handedness_confidence, &measured.reasons.handedness),
+        };
+        let (witness, reason) = if is_stated {
+            (Witness::Config, reason.clone())
+        } else {
+            (Witness::Image, format!("By the image: {reason}"))
+        };
+        Self {
+            is_swapped: swap.is_some(),
+            handedness,
+            confidence,
+            signs: None,
+            witnesses: vec![witness],
+            reason,
+        }
+    }
+
+    /// `None` when the mesh abstains.
+    fn of_mesh(testimony: &Testimony) -> Option<Self> {
+        let stored = testimony.votes.verdict();
+        let MeshVerdict { handedness, signs, reason, .. } =
+            testimony.exchanged.map_or_else(|| stored.clone(), |votes| votes.verdict());
+        let confidence = stored.swapped.or(handedness.map(|(_, confidence)| confidence))?;
+        let known = |(Signs { red_reversed, green_reversed }, confidence)| {
+            let factors =
+                [red_reversed, green_reversed].map(|is_reversed| if is_reversed { -1.0 } else { 1.0 });
+            KnownSigns { factors, confidence, witness: Witness::Mesh, reason }
+        };
+        Some(Self {
+            is_swapped: stored.swapped.is_some(),
+            handedness: handedness.map_or(Handedness::Undetermined, |(handedness, _)| handedness),
+            confidence,
+            signs: signs.map(known),
+            witnesses: vec![Witness::Mesh],
+            reason: stored.reason,
+        })
+    }
+
+    /// The image of a bake on a smooth mesh can mislead, so a mesh that is sure overrules it. Nothing overrules a
+    /// configuration.
+    fn with_mesh(self, mesh: Self) -> Self {
+        if (self.is_swapped, self.handedness) == (mesh.is_swapped, mesh.handedness) {
+            let confidence = self.confidence.max(mesh.confidence);
+            return Self { confidence, signs: mesh.signs, ..self.and(Witness::Mesh, &mesh.reason) };
+        }
+        let has_sure_signs = mesh.signs.as_ref().is_some_and(|signs| signs.confidence == Confidence::High);
+        match (self.handedness, self.confidence, mesh.confidence) {
+            _ if self.witnesses == [Witness::Config] => self,
+            // A majority of the loops says nothing of the rest, unless it is so large that it gives both signs.
+            (Handedness::Mixed, Confidence::High, _) if !has_sure_signs => self,
+            (Handedness::Undetermined, ..) | (_, Confidence::Low, _) | (.., Confidence::High) => mesh,
+            _ => self.and(Witness::Mesh, &mesh.reason).undetermined(),
+        }
+    }
+
+    fn with_companion(self, companion: &CompanionEvidence) -> Self {
+        let (own, sure, reason) = (self.handedness, self.confidence, companion.reason());
+        let mut weighed = match companion.axes {
+            [Some(x), Some(y)] => {
+                let seen = if x.sign == y.sign { Handedness::OpenGl } else { Handedness::DirectX };
+                let seen_sure = x.confidence.min(y.confidence);
+                let (handedness, confidence) = match (own, sure) {
+                    (Handedness::Mixed, _) | (_, Confidence::High) if own != seen => return self,
+                    // Two independent witnesses that are each fairly sure make a certain verdict.
+                    _ if own == seen => {
+                        (own, if sure > Confidence::Low { Confidence::High } else { seen_sure })
+                    }
+                    (Handedness::Undetermined, _) => (seen, seen_sure),
+                    (_, Confidence::Low) => (seen, seen_sure.min(Confidence::Medium)),
+                    _ => (Handedness::Undetermined, Confidence::Low),
+                };
+                Self { handedness, confidence, ..self }
+            }
+            _ if self.product().is_none() => return self,
+            _ => self,
+        };
+        // One channel's sense and the handedness give the other's.
+        let factors = weighed.product().and_then(|product| match companion.axes {
+            [Some(x), _] => Some([x.sign, x.sign * product]),
+            [None, y] => y.map(|y| [y.sign * product, y.sign]),
+        });
+        weighed.signs = factors.zip(companion.confidence()).map(|(factors, confidence)| KnownSigns {
+            factors,
+            confidence: confidence.min(weighed.confidence),
+            witness: companion.witness,
+            reason: reason.clone(),
+        });
+        weighed.and(companion.witness, &reason)
+    }
+
+    fn and(mut self, witness: Witness, reason: &str) -> Self {
+        self.witnesses.push(witness);
+        self.reason = format!("{} {reason}", self.reason);
+        self
+    }
+
+    fn undetermined(self) -> Self {
+        Self { is_swapped: false, handedness: Handedness::Undetermined, confidence: Confidence::Low, ..self }
+    }
+
+    /// The sign of X's factor times Y's, if the map has one handedness.
+    pub(crate) fn product(&self) -> Option<f64> {
+        match self.handedness {
+            Handedness::OpenGl => Some(1.0),
+            Handedness::DirectX => Some(-1.0),
+            _ => None,
+        }
+    }
+
+    /// OpenGL or DirectX, at medium confidence or more.
+    pub(crate) fn known_handedness(&self) -> Option<Handedness> {
+        self.product().filter(|_| self.confidence > Confidence::Low).map(|_| self.handedness)
+    }
+
+    /// The signs that X and Y need, as far as the evidence goes; beyond that, as declared.
+    pub(crate) fn signs_in_place_of(&self, declared: [f64; 2]) -> [f64; 2] {
+        match (&self.signs, self.product()) {
+            (Some(known), _) => known.factors,
+            // A reversed green is far more common than a reversed red.
+            (None, Some(product)) if declared[0] * declared[1] != product => [1.0, product],
+            _ => declared,
+        }
+    }
+}
