@@ -44,7 +44,7 @@ pub use report::{
     AssetReport, Baseline, Coverage, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Status,
     Summary, TextureReport,
 };
-pub use rules::Rule;
+pub use rules::{Rule, UnknownRule};
 pub use run::{Checker, LiveFix, LiveStage};
 
 /// Keeps names and other text from an asset from acting on the terminal or the log that shows them.

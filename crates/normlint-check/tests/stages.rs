@@ -20,7 +20,7 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
 
 /// The lines that name anything but an `allowed` stage. `depth` is how many modules lie between the file and its stage.
 fn forbidden_lines<'a>(text: &'a str, allowed: &[String], depth: usize) -> Vec<&'a str> {
-    let is_allowed = |path: &str| allowed.iter().any(|stage| path.starts_with(&format!("{stage}::")));
+    let is_allowed = |path: &str| allowed.iter().any(|stage| path.split([':', ';']).next() == Some(stage));
     let way_out = "super::".repeat(depth + 1);
     let is_forbidden =
         |line: &&str| !line.split("crate::").skip(1).all(is_allowed) || line.contains(&way_out);

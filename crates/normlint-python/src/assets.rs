@@ -81,5 +81,6 @@ fn target_named(name: &str) -> PyResult<Target> {
 }
 
 fn rules_named(names: &[String]) -> PyResult<Vec<&'static str>> {
-    names.iter().map(|name| Ok(Rule::find(name).map_err(usage)?.name)).collect()
+    let rules = names.iter().map(|name| Rule::matching(name).map_err(usage)).collect::<PyResult<Vec<_>>>()?;
+    Ok(rules.concat().iter().map(|rule| rule.name).collect())
 }

@@ -98,3 +98,11 @@ def test_analyze_refuses_what_is_no_image(cubes):
 def test_the_module_works_without_openusd(cubes):
     script = "import sys; sys.modules['pxr'] = None; from normlint import *; assert check(sys.argv[1]).ok"
     assert subprocess.run([sys.executable, "-c", script, cubes / "cubes.usdz"]).returncode == 0
+
+
+def test_groups_and_the_realitykit_target(cubes):
+    broken = cubes / "cubes_broken.usda"
+    assert not normlint.check(broken, select="maps").ok
+    assert normlint.check(broken, select=["files", "meshes"]).ok and normlint.check(broken, ignore="maps").ok
+    report = normlint.check(cubes / "cubes.usda", target="realitykit")
+    assert [normal_map.status for normal_map in report.assets[0].normal_maps].count("verified") == 1

@@ -22,9 +22,9 @@ pub(super) struct ConfigFile {
     _version: Option<i64>,
     /// The viewers that the assets must look right in.
     pub(super) target: Option<Target>,
-    /// Run only these rules.
+    /// Run only these rules or groups.
     pub(super) select: Option<Vec<RuleName>>,
-    /// Do not run these rules.
+    /// Do not run these rules or groups.
     #[serde(default)]
     pub(super) ignore: Vec<RuleName>,
     /// Assets and folders that are not checked.

@@ -11,6 +11,7 @@ use super::settings::Settings;
 use crate::evidence::{Stated, Statements};
 use crate::files::text_file::{self, line_at, unknown_version};
 use crate::files::{FileError, Folder};
+use crate::rules::Rule;
 use crate::text::spelling;
 
 /// The parser's terms, and those of someone who writes TOML.
@@ -65,8 +66,13 @@ fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, Nonsense)
     if let Some(selected) = &file.select {
         settings.select(selected.iter().map(|rule| rule.0));
     }
-    settings.ignored_rules.extend(file.ignore.iter().map(|rule| rule.0));
-    settings.severities = file.severity.into_iter().map(|(rule, severity)| (rule.0, severity)).collect();
+    settings.ignored_rules.extend(file.ignore.iter().flat_map(|name| name.rules()));
+    // A rule's own entry comes after that of its group.
+    let (of_groups, of_rules): (Vec<_>, Vec<_>) =
+        file.severity.into_iter().partition(|(name, _)| Rule::GROUPS.contains(&name.0));
+    for (name, severity) in of_groups.into_iter().chain(of_rules) {
+        settings.severities.extend(name.rules().map(|rule| (rule, severity)));
+    }
     for written in &file.search_paths {
         let found = folder.join(&written.get_ref().replace('\\', "/"));
         if !found.is_dir() {

@@ -32,11 +32,14 @@ pub struct Settings {
 }
 
 impl Settings {
-    /// Runs these rules and no others, whichever were ignored before.
+    /// Runs these rules or groups and no others, whichever were ignored before.
     pub fn select<'a>(&mut self, rules: impl IntoIterator<Item = &'a str>) {
         let selected: Vec<_> = rules.into_iter().collect();
-        self.ignored_rules =
-            Rule::all().iter().map(|rule| rule.name).filter(|name| !selected.contains(name)).collect();
+        self.ignored_rules = Rule::all()
+            .iter()
+            .filter(|rule| !selected.iter().any(|name| rule.answers_to(name)))
+            .map(|rule| rule.name)
+            .collect();
     }
 
     /// Whether the configuration excludes this asset or folder. A [`Checker`](crate::Checker) checks whatever it is given.

@@ -17,7 +17,7 @@ pub(crate) struct Suppression {
     pub(crate) paths: Option<Patterns>,
     /// Matched against the prim on the asset's stage and in the layer. A pattern also covers the prims below.
     pub(crate) prims: Option<PrimPatterns>,
-    /// The rules; all of them if absent.
+    /// The rules or groups; all of them if absent.
     pub(crate) rules: Option<Vec<RuleName>>,
     /// Why, for the next reader.
     #[serde(rename = "reason")]
@@ -29,14 +29,23 @@ impl Suppression {
         let mut files = [asset, diagnostic.place.file()].into_iter().chain(&diagnostic.texture);
         let on_stage = diagnostic.context.prim.as_ref().map(ToString::to_string);
         let mut prims = on_stage.into_iter().chain(diagnostic.key().prim_in_layer());
-        self.rules.as_ref().is_none_or(|rules| rules.iter().any(|name| name.0 == diagnostic.rule))
+        self.rules
+            .as_ref()
+            .is_none_or(|rules| rules.iter().any(|name| name.rules().any(|rule| rule == diagnostic.rule)))
             && self.prims.as_ref().is_none_or(|patterns| prims.any(|prim| patterns.covers(&prim)))
             && self.paths.as_ref().is_none_or(|patterns| files.any(|file| patterns.covers(folder, file)))
     }
 }
 
+/// The name of a rule or of a group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct RuleName(pub(crate) &'static str);
+
+impl RuleName {
+    pub(super) fn rules(self) -> impl Iterator<Item = &'static str> {
+        Rule::all().iter().filter(move |rule| rule.answers_to(self.0)).map(|rule| rule.name)
+    }
+}
 
 impl<'de> Deserialize<'de> for RuleName {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -55,7 +64,8 @@ impl serde::de::Visitor<'_> for RuleNameVisitor {
     }
 
     fn visit_str<E: serde::de::Error>(self, name: &str) -> Result<RuleName, E> {
-        Rule::find(name).map(|rule| RuleName(rule.name)).map_err(E::custom)
+        let first = Rule::matching(name).map_err(E::custom)?[0];
+        Ok(RuleName(if first.name == name.trim() { first.name } else { first.group }))
     }
 }
 
@@ -65,7 +75,7 @@ impl JsonSchema for RuleName {
     }
 
     fn json_schema(_: &mut SchemaGenerator) -> Schema {
-        let names: Vec<_> = Rule::all().iter().map(|rule| rule.name).collect();
+        let names: Vec<_> = Rule::all().iter().map(|rule| rule.name).chain(Rule::GROUPS).collect();
         json_schema!({ "type": "string", "enum": names })
     }
 }

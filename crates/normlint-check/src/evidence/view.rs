@@ -35,9 +35,20 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    /// As the asset declares it.
+    /// Whether the target reads the map its own way, so that scale, bias and color space count for nothing.
+    pub(crate) fn ignores_declaration(&self) -> bool {
+        self.target == Target::RealityKit && self.usage.is_preview_texture()
+    }
+
+    /// As the asset declares it, unless the target ignores that.
     pub(crate) fn decode(&self) -> Decode {
-        self.usage.network.decode()
+        if self.ignores_declaration() { Decode::STANDARD } else { self.usage.network.decode() }
+    }
+
+    /// Whether the target takes the texels for colors, and changes them.
+    pub(crate) fn transforms_color(&self) -> bool {
+        !self.ignores_declaration()
+            && self.measured().is_some_and(|it| self.usage.color_space.transforms(&it.image))
     }
 
     /// Whether what feeds a world-space input cannot be a world-space normal: it is not centered, or is in tangent space.

@@ -49,6 +49,8 @@ pub enum Target {
     Usd,
     /// Also Apple's Quick Look and RealityKit, which ignore scale and bias.
     Arkit,
+    /// Those viewers alone: a preview surface's normal map is read as raw OpenGL, whatever is declared.
+    RealityKit,
 }
 
 /// A source of evidence on what red and green hold.

@@ -40,7 +40,7 @@ impl Views {
         let shown = match evidence.target {
             // A decode that is not known gets the benefit of the doubt.
             _ if evidence.measured().is_none() => measured,
-            Target::Arkit if evidence.usage.is_preview_texture() => {
+            Target::Arkit | Target::RealityKit if evidence.usage.is_preview_texture() => {
                 Some(NormalDecode::Tangent(TexelDecode::SIGNED))
             }
             _ => {
@@ -56,7 +56,7 @@ impl Views {
             // Apple's viewers never apply the declaration, so its faults are in neither view.
             let is_declaration = is_color_space
                 || matches!(fault.change, Some(Change::Recenter | Change::Retype | Change::TurnZOut));
-            if evidence.target == Target::Usd || !is_declaration {
+            if evidence.target != Target::Arkit || !is_declaration {
                 if is_corrected { &mut corrected } else { &mut uncorrected }.insert(rule.name);
             }
         }

@@ -1,6 +1,6 @@
 //! Reads an asset again with the edits in place, and objects to those that miss their goal or break something else.
 
-use normlint_texture::Confidence;
+use normlint_texture::{Confidence, Measured};
 use normlint_usd::{Library, Path, Site, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +12,7 @@ use super::subject::{Project, Subject};
 use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{ColorSpace, Decode, Input, Use};
 use crate::read::{Contents, Scope};
-use crate::rules::{Change, Diagnostic, diagnose};
+use crate::rules::{Diagnostic, diagnose};
 
 /// Strengths that differ by less than this share are the same but for rounding.
 const SAME_STRENGTH: f64 = 1e-4;
@@ -163,7 +163,7 @@ impl Trial<'_> {
         let is_decoded_anew = !before.usage.network.decode().is_near(&after.network.decode());
         let is_harm = |fault: &Diagnostic| match fault.change {
             // A right DirectX declaration always depends on the viewer; that is no reason to keep a wrong one.
-            Some(Change::Bake) if old.iter().any(Diagnostic::casts_doubt) => false,
+            _ if fault.rule == "viewer-dependent-decode" && old.iter().any(Diagnostic::casts_doubt) => false,
             // A decode is made right or left alone, and not swapped for another wrong one.
             Some(change) if is_decoded_anew && change.is_of_the_decode() => true,
             _ => old.iter().all(|was| was.rule != fault.rule),
@@ -182,7 +182,7 @@ fn would_ask_for(before: &MeasuredUse, remedy: &Remedy, after: &Use, subject: &S
         && before.evidence(subject.settings.target).all(|evidence| bears_out(&evidence, pixels.right))
 }
 
-/// Whether a decode has the strength that the author gave, and signs that either they or the evidence gave.
+/// Whether a decode has the strength that the author gave, and signs and a Z range that either they or the evidence gave.
 fn bears_out(evidence: &Evidence, decode: Decode) -> bool {
     let intended = evidence.intended_decode();
     let [was, is] = [intended, decode].map(|decode| decode.strength(evidence.center()));
@@ -191,7 +191,10 @@ fn bears_out(evidence: &Evidence, decode: Decode) -> bool {
     let signs = is.map(f64::signum);
     let has_signs = signs == was.map(f64::signum)
         || (evidence.known_handedness().is_some() && signs == evidence.true_signs());
-    evidence.measured().is_some_and(|measured| measured.flat) || (is_as_strong && has_signs)
+    let is_measured =
+        |it: &Measured| it.z_range_confidence > Confidence::Low && it.z_range == decode.z_range();
+    let has_z_range = decode.z_range() == intended.z_range() || evidence.measured().is_some_and(is_measured);
+    evidence.measured().is_some_and(|measured| measured.flat) || (is_as_strong && has_signs && has_z_range)
 }
 
 fn user(subject: &Subject, shader: &Path) -> String {

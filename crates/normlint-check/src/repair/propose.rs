@@ -105,6 +105,11 @@ fn remedies(
     {
         changes.push(Change::Bake);
     }
+    if !changes.is_empty()
+        && measured.evidence(settings.target).any(|evidence| evidence.ignores_declaration())
+    {
+        changes.push(Change::Bake);
+    }
     let by_knobs = remedy::by_knobs(measured, &changes);
     // The color space is independent of the knobs: a conflict over one does not hold up the other.
     let is_apart =

@@ -6,6 +6,7 @@ use crate::model::{BoundMesh, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "bad-mesh-normals",
+    group: "meshes",
     severity: Severity::Warning,
     summary: "A bound mesh's normals are of the wrong count, zero, or against its winding",
     explanation: r#"

@@ -3,6 +3,7 @@ use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "broken-connection",
+    group: "maps",
     severity: Severity::Error,
     summary: "The normal input leads nowhere, or in a circle",
     explanation: r"

@@ -5,6 +5,7 @@ use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "composition-error",
+    group: "files",
     severity: Severity::Error,
     summary: "A sublayer, reference, payload or class does not resolve, or is a cycle",
     explanation: r#"

@@ -6,6 +6,7 @@ use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "gamma-encoded-map",
+    group: "maps",
     severity: Severity::Error,
     summary: "The pixels were saved through the sRGB curve and are read raw",
     explanation: r#"
@@ -38,7 +39,7 @@ undoes the curve and is not reported, but OpenUSD's validator rejects that and R
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let (measured, usage) = (evidence.normals()?, evidence.usage);
-    if !measured.gamma_encoded || usage.color_space.transforms(&measured.image) {
+    if !measured.gamma_encoded || evidence.transforms_color() {
         return None;
     }
     let pale = f64::from(linear_to_srgb(0.5));

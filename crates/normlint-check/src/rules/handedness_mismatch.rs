@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "handedness-mismatch",
+    group: "maps",
     severity: Severity::Error,
     summary: "The sign of scale.x × scale.y disagrees with the pixels: lit from below",
     explanation: r"

@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "height-as-normal",
+    group: "maps",
     severity: Severity::Error,
     summary: "A greyscale height field feeds the normal input",
     explanation: r"

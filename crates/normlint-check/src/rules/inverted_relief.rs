@@ -4,6 +4,7 @@ use crate::model::{Severity, Witness};
 
 pub(super) const RULE: Rule = Rule {
     name: "inverted-relief",
+    group: "maps",
     severity: Severity::Warning,
     summary: "Bumps are dents according to the mesh, or the material's height or occlusion map",
     explanation: r#"

@@ -6,6 +6,7 @@ use crate::model::{Severity, tuple};
 
 pub(super) const RULE: Rule = Rule {
     name: "inverted-z",
+    group: "maps",
     severity: Severity::Error,
     summary: "The decode points normals into the surface",
     explanation: r"

@@ -5,6 +5,7 @@ use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "layer-encoding",
+    group: "files",
     severity: Severity::Error,
     summary: "The layer is saved in a way that normlint reads and OpenUSD refuses",
     explanation: r#"

@@ -7,6 +7,7 @@ use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "missing-scale-bias",
+    group: "maps",
     severity: Severity::Error,
     summary: "Texels lie in 0..1, and scale or bias is not authored",
     explanation: r"

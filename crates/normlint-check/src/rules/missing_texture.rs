@@ -5,6 +5,7 @@ use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "missing-texture",
+    group: "files",
     severity: Severity::Error,
     summary: "The normal map's file does not resolve",
     explanation: r"

@@ -7,6 +7,7 @@ use crate::read::coordinate_sets;
 
 pub(super) const RULE: Rule = Rule {
     name: "missing-uv",
+    group: "meshes",
     severity: Severity::Warning,
     summary: "The texture has no coordinates: st is unconnected, or a bound mesh lacks the primvar or usable values for it",
     explanation: r#"

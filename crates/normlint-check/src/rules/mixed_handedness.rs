@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "mixed-handedness",
+    group: "maps",
     severity: Severity::Warning,
     summary: "Regions or scales of one map disagree, so no declaration is right",
     explanation: r"

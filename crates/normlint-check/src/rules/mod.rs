@@ -94,6 +94,10 @@ pub(crate) fn diagnose(measured: &MeasuredUse, target: Target) -> Vec<Diagnostic
 }
 
 impl Rule {
+    /// The names that stand for several rules: those about the maps and their decodes, about the meshes that they lie
+    /// on, and about files that cannot be found or read.
+    pub const GROUPS: [&str; 3] = ["maps", "meshes", "files"];
+
     /// Every rule, errors first.
     pub fn all() -> &'static [Self] {
         RULES
@@ -106,12 +110,34 @@ impl Rule {
 
     /// The rule that a user named, or a message with the one that they probably meant.
     pub fn find(name: &str) -> Result<&'static Self, String> {
-        Self::named(name.trim()).ok_or_else(|| {
-            match spelling::nearest(name, RULES.iter().map(|rule| rule.name)) {
-                Some(meant) => format!("there is no rule \"{name}\"; did you mean {meant}?"),
-                None => format!("there is no rule \"{name}\"; `normlint rule` lists them"),
-            }
-        })
+        Self::named(name.trim()).ok_or_else(|| UnknownRule::new(name, &[]).to_string())
+    }
+
+    /// The rule with this name, or the rules of this group.
+    pub fn matching(name: &str) -> Result<Vec<&'static Self>, UnknownRule> {
+        let rules: Vec<_> = RULES.iter().filter(|rule| rule.answers_to(name.trim())).collect();
+        if rules.is_empty() { Err(UnknownRule::new(name, &Self::GROUPS)) } else { Ok(rules) }
+    }
+
+    pub(crate) fn answers_to(&self, name: &str) -> bool {
+        name == self.name || name == self.group
+    }
+}
+
+/// A name that no rule or group has.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("there is no rule \"{name}\"; {hint}")]
+pub struct UnknownRule {
+    name: String,
+    hint: String,
+}
+
+impl UnknownRule {
+    fn new(name: &str, groups: &[&'static str]) -> Self {
+        let meant = spelling::nearest(name, RULES.iter().map(|rule| rule.name).chain(groups.iter().copied()));
+        let hint =
+            meant.map_or("`normlint rule` lists them".into(), |meant| format!("did you mean {meant}?"));
+        Self { name: name.into(), hint }
     }
 }
 
@@ -123,6 +149,7 @@ mod tests {
     fn every_rule_has_a_name_of_its_own_and_a_fix() {
         for rule in Rule::all() {
             assert!(rule.explanation.contains("### Fix"), "{} does not say how to fix it", rule.name);
+            assert!(Rule::GROUPS.contains(&rule.group) && !Rule::GROUPS.contains(&rule.name));
             assert!(std::ptr::eq(Rule::named(rule.name).unwrap(), rule), "{} is named twice", rule.name);
         }
     }

@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "not-a-normal-map",
+    group: "maps",
     severity: Severity::Error,
     summary: "A colour or packed texture feeds the normal input",
     explanation: r"

@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "object-space-map",
+    group: "maps",
     severity: Severity::Error,
     summary: "An object-space map feeds a tangent-space input",
     explanation: r"

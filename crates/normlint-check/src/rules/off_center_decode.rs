@@ -6,6 +6,7 @@ use crate::model::{Severity, tilt_degrees, tuple};
 
 pub(super) const RULE: Rule = Rule {
     name: "off-center-decode",
+    group: "maps",
     severity: Severity::Error,
     summary: "The declared decode tilts the flat texel",
     explanation: r"

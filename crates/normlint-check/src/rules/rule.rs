@@ -14,6 +14,8 @@ use crate::model::{BoundMesh, Cause, Context, Knob, Problem, Severity, Target};
 pub struct Rule {
     /// The name used in reports, options and configuration.
     pub name: &'static str,
+    /// One of [`Rule::GROUPS`].
+    pub group: &'static str,
     /// The severity of its findings at high confidence.
     pub severity: Severity,
     /// When it applies, in one line.
@@ -48,6 +50,12 @@ impl Rule {
             Check::Use(check) => check(evidence),
             _ => None,
         })?;
+        let is_of_the_decode = found.change.is_some_and(Change::is_of_the_decode);
+        let found = if is_of_the_decode && evidence.ignores_declaration() {
+            in_pixels(found, evidence)
+        } else {
+            found
+        };
         let texture = evidence.texture.map(|texture| texture.id.clone());
         Some(Diagnostic { rule: self.name, texture, context: evidence.usage.context(), ..found })
     }
@@ -82,11 +90,21 @@ impl Rule {
         if !tiles.is_empty() {
             found.title += &format!(" (also in tile {})", tiles.join(", "));
         }
-        if matches!(found.change, Some(Change::Signs(_) | Change::ZRange(_))) {
+        if matches!(found.change, Some(Change::Signs(_) | Change::ZRange(_))) && target != Target::RealityKit
+        {
             found.advice += caution(measured);
         }
         Some(found)
     }
+}
+
+/// A fault of the decode, where the viewer has a decode of its own and only the pixels can change.
+fn in_pixels(found: Diagnostic, evidence: &Evidence) -> Diagnostic {
+    let (place, label, assumption) = (evidence.usage.file.place(), "read as OpenGL".into(), found.assumption);
+    Diagnostic { place, label, is_absence: false, ..found }
+        .declared("nothing that counts: RealityKit reads every normal map as OpenGL, with Z in -1..1")
+        .advice("Convert the image to that encoding.")
+        .assuming(assumption)
 }
 
 /// Says when one change of the declaration may not suit everything that it serves.

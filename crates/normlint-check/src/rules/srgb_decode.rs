@@ -6,6 +6,7 @@ use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "srgb-decode",
+    group: "maps",
     severity: Severity::Error,
     summary: "Linear data will pass through the sRGB curve, or another color transform",
     explanation: r#"
@@ -42,7 +43,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let (measured, usage) = (evidence.normals()?, evidence.usage);
     let (space, name) = (&usage.color_space, evidence.name());
     let is_srgb = space.is_srgb(&measured.image);
-    if !space.transforms(&measured.image) || (is_srgb && measured.gamma_encoded) {
+    if !evidence.transforms_color() || (is_srgb && measured.gamma_encoded) {
         return None;
     }
     let (title, label, effect) = if is_srgb {

@@ -4,6 +4,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "swapped-channels",
+    group: "maps",
     severity: Severity::Error,
     summary: "Red and green are exchanged, or the image was turned a quarter without its vectors",
     explanation: r"

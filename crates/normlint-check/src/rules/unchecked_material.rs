@@ -7,6 +7,7 @@ use crate::model::{BoundMesh, Cause, Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unchecked-material",
+    group: "maps",
     severity: Severity::Note,
     summary: "A network, file format or composition feature that is not followed",
     explanation: r#"

@@ -6,6 +6,7 @@ use crate::model::{Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unconnected-normal-map",
+    group: "maps",
     severity: Severity::Warning,
     summary: "A material holds a normal map that feeds nothing, while its normal input is fed by nothing",
     explanation: r"

@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "unnormalized-texels",
+    group: "maps",
     severity: Severity::Warning,
     summary: "Many texels are far from unit length or below the surface",
     explanation: r"

@@ -5,6 +5,7 @@ use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unreadable-asset",
+    group: "files",
     severity: Severity::Error,
     summary: "A layer or package is damaged, over a limit, or a Git LFS pointer",
     explanation: r#"

@@ -5,6 +5,7 @@ use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "unreadable-texture",
+    group: "files",
     severity: Severity::Error,
     summary: "The normal map is damaged, unsupported, over a limit, or a Git LFS pointer",
     explanation: r"

@@ -5,6 +5,7 @@ use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "usdz-layout",
+    group: "files",
     severity: Severity::Error,
     summary: "The package breaks the usdz specification",
     explanation: r#"

@@ -4,6 +4,7 @@ use crate::model::{BoundMesh, Outside, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "uv-outside-texture",
+    group: "meshes",
     severity: Severity::Warning,
     summary: "Bound faces sample where the texture is black: outside 0..1 with no wrap mode, or on an absent UDIM tile",
     explanation: r#"

@@ -6,6 +6,7 @@ use crate::model::{Decode, Severity, Target};
 
 pub(super) const RULE: Rule = Rule {
     name: "viewer-dependent-decode",
+    group: "maps",
     severity: Severity::Note,
     summary: "Right in USD, wrong in viewers that ignore scale and bias; an error with --target arkit",
     explanation: r"
@@ -13,7 +14,8 @@ Apple's Quick Look and RealityKit are reported to ignore scale and bias on norma
 OpenGL with Z in -1..1. A map that relies on its declaration to be anything else is right in USD and wrong there,
 and only new pixels mend it.
 
-This is an error with `--target arkit`, and otherwise a note. A strength that is lost is always a note.
+This is an error with `--target arkit`, and otherwise a note. A strength that is lost is always a note. With
+`--target realitykit` the declaration is not looked at, and such a map is a `handedness-mismatch` or the like.
 
 ### Bad
 
@@ -83,7 +85,7 @@ pub(crate) fn viewer_dependence(evidence: &Evidence, decode: Decode) -> Option<D
         .effect(format!("in Quick Look and RealityKit, {effect}; elsewhere, what you meant"));
     diagnostic.confidence = confidence;
     Some(match evidence.target {
-        Target::Arkit => {
+        Target::Arkit | Target::RealityKit => {
             let severity = if is_strength { Severity::Note } else { Severity::Error };
             diagnostic
                 .severity(severity)

@@ -4,6 +4,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "wrong-input-type",
+    group: "maps",
     severity: Severity::Error,
     summary: "Scale or bias has a type that renderers ignore",
     explanation: r"
@@ -32,7 +33,8 @@ float4 inputs:bias = (-1, -1, -1, 0)
 };
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
-    let [scale, bias] = evidence.usage.network.scale_and_bias()?;
+    let [scale, bias] =
+        evidence.usage.network.scale_and_bias().filter(|_| !evidence.ignores_declaration())?;
     let ignored: Vec<_> = [scale, bias].into_iter().filter(|knob| knob.is_ignored_for_its_type()).collect();
     let site = ignored.first()?.input.site();
     let each: Vec<_> = ignored

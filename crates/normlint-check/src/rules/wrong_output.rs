@@ -4,6 +4,7 @@ use crate::model::{Cause, Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "wrong-output",
+    group: "maps",
     severity: Severity::Error,
     summary: "A normal input is fed one channel, or a vector in the wrong space",
     explanation: r"

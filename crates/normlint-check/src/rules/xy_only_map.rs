@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "xy-only-map",
+    group: "maps",
     severity: Severity::Error,
     summary: "Blue is not Z: zero-filled BC5, LabPBR occlusion, or X stored in alpha",
     explanation: r"

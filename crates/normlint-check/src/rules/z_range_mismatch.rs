@@ -6,6 +6,7 @@ use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
     name: "z-range-mismatch",
+    group: "maps",
     severity: Severity::Error,
     summary: "Blue holds Z in 0..1 but is decoded as -1..1, or the reverse",
     explanation: r"

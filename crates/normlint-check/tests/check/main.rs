@@ -14,6 +14,7 @@ mod random_fixes;
 mod repositories;
 mod shared_opinions;
 mod storage;
+mod targets;
 mod transactions;
 
 use std::collections::BTreeMap;

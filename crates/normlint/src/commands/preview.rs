@@ -177,8 +177,11 @@ impl Draw {
                 describe(&measured),
             ));
         }
-        let title =
-            if settings.target == Target::Arkit { "Scale and bias ignored (ARKit)" } else { "As declared" };
+        let title = match settings.target {
+            Target::Usd => "As declared",
+            Target::Arkit => "Scale and bias ignored (ARKit)",
+            _ => "As RealityKit reads it",
+        };
         let preview = Checker::new(settings).preview(&self.asset, &options)?;
         let verdict = verdict(&preview);
         Ok((preview, title, verdict))

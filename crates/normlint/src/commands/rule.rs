@@ -29,7 +29,7 @@ enum Format {
 
 impl Explain {
     pub(crate) fn run(self) -> Result {
-        let describe = |rule: &Rule| json!({ "name": rule.name, "severity": rule.severity, "summary": rule.summary, "explanation": rule.explanation.trim() });
+        let describe = |rule: &Rule| json!({ "name": rule.name, "group": rule.group, "severity": rule.severity, "summary": rule.summary, "explanation": rule.explanation.trim() });
         terminal::print(|out| match (self.format, self.rule) {
             (Format::Json, rule) => {
                 let rules: Vec<_> =
@@ -38,9 +38,9 @@ impl Explain {
             }
             (_, Some(rule)) => explain(out, rule),
             (Format::Markdown, None) => reference(out),
-            (Format::Text, None) => Rule::all()
-                .iter()
-                .try_for_each(|rule| writeln!(out, "{:25}{:9}{}", rule.name, rule.severity, rule.summary)),
+            (Format::Text, None) => Rule::all().iter().try_for_each(|rule| {
+                writeln!(out, "{:25}{:9}{:8}{}", rule.name, rule.severity, rule.group, rule.summary)
+            }),
         })?;
         Ok(Outcome::Passed)
     }
@@ -68,13 +68,16 @@ One cause gives one finding, and independent faults are all reported. The severi
 measured fault is at most a warning at medium confidence, and a note at low.
 
 These are never a warning or an error: the fourth component of scale and bias; a strength, (2s, 2s, 2) with (-s, -s, -1);
-all axes scaled alike; either handedness on a map that holds no evidence.
+all axes scaled alike; a blend toward the flat normal; either handedness on a map that holds no evidence.
 
-| Rule | Severity | When |
-|---|---|---|"
+A run with no finding has not shown every map to be right: see the [status](networks.md#status-and-coverage) of each.
+`--select`, `--ignore` and the configuration take the name of a group for all its rules.
+
+| Rule | Severity | Group | When |
+|---|---|---|---|"
     )?;
-    for Rule { name, severity, summary, .. } in Rule::all() {
-        writeln!(out, "| [`{name}`](#{name}) | {severity} | {summary} |")?;
+    for Rule { name, severity, group, summary, .. } in Rule::all() {
+        writeln!(out, "| [`{name}`](#{name}) | {severity} | {group} | {summary} |")?;
     }
     Rule::all().iter().try_for_each(|rule| writeln!(out).and_then(|()| explain(out, rule)))
 }

@@ -8,7 +8,7 @@ mod shard;
 
 use std::path::PathBuf;
 
-use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Settings, Target};
+use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Settings, Target, UnknownRule};
 
 use self::repairing::Repairing;
 use self::reporting::Reporting;
@@ -29,12 +29,12 @@ pub(crate) struct Check {
     /// The viewers that the assets must look right in [default: usd]
     #[arg(long, value_enum)]
     target: Option<TargetName>,
-    /// Run only these rules, separated by commas
-    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Rule::find)]
-    select: Option<Vec<&'static Rule>>,
-    /// Do not run these rules, separated by commas
-    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Rule::find)]
-    ignore: Vec<&'static Rule>,
+    /// Run only these rules or groups (maps, meshes, files), separated by commas
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Rules::named)]
+    select: Option<Vec<Rules>>,
+    /// Do not run these rules or groups, separated by commas
+    #[arg(long, value_name = "RULES", value_delimiter = ',', value_parser = Rules::named)]
+    ignore: Vec<Rules>,
     /// Also look here for asset paths that do not start with ./ or ../ (may be repeated)
     #[arg(long, value_name = "DIR")]
     search_path: Vec<PathBuf>,
@@ -55,6 +55,22 @@ pub(super) enum TargetName {
     Usd,
     /// Also Apple's Quick Look and RealityKit, which ignore scale and bias
     Arkit,
+    /// Those viewers alone, which read every normal map as OpenGL
+    Realitykit,
+}
+
+/// One rule, or a group.
+#[derive(Clone, Debug)]
+struct Rules(Vec<&'static Rule>);
+
+impl Rules {
+    fn named(name: &str) -> std::result::Result<Self, UnknownRule> {
+        Rule::matching(name).map(Self)
+    }
+
+    fn names(all: &[Self]) -> impl Iterator<Item = &'static str> {
+        all.iter().flat_map(|rules| &rules.0).map(|rule| rule.name)
+    }
 }
 
 impl From<TargetName> for Target {
@@ -62,6 +78,7 @@ impl From<TargetName> for Target {
         match name {
             TargetName::Usd => Self::Usd,
             TargetName::Arkit => Self::Arkit,
+            TargetName::Realitykit => Self::RealityKit,
         }
     }
 }
@@ -123,9 +140,9 @@ impl Check {
             settings.target = target.map_or(settings.target, Target::from);
             settings.search_paths.splice(..0, search_paths.iter().cloned());
             if let Some(rules) = &select {
-                settings.select(rules.iter().map(|rule| rule.name));
+                settings.select(Rules::names(rules));
             }
-            settings.ignored_rules.extend(ignore.iter().map(|rule| rule.name));
+            settings.ignored_rules.extend(Rules::names(&ignore));
         }
     }
 }

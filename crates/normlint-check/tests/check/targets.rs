@@ -1,0 +1,60 @@
+//! The viewers that read a normal map their own way, and the groups of rules.
+
+use normlint_check::Configs;
+
+use super::*;
+
+fn for_realitykit(map: Pixels, inputs: &str) -> Project {
+    let mut project = Project::of(map, inputs);
+    project.settings.target = Target::RealityKit;
+    project
+}
+
+#[test]
+fn realitykit_passes_an_opengl_map_whatever_is_declared() {
+    let mistyped = "float3 inputs:scale = (2, 2, 2)\ntoken inputs:sourceColorSpace = \"sRGB\"";
+    for inputs in ["", &as_opengl(), &as_directx(), mistyped] {
+        let report = for_realitykit(opengl(), inputs).check();
+        assert!(report.findings.is_empty() && statuses(&report) == [Status::Verified], "{inputs}");
+    }
+}
+
+#[test]
+fn realitykit_needs_new_pixels_for_any_other_map() {
+    for (encoding, rule) in [(Encoding::DIRECTX, MISMATCH), (Encoding::UNSIGNED_Z, "z-range-mismatch")] {
+        for inputs in [String::new(), encoding.declaration()] {
+            let project = for_realitykit(relief().encode(encoding), &inputs);
+            let report = project.check();
+            assert_eq!(
+                (faults(&report), report.findings[0].fix.as_ref().unwrap().safety),
+                (vec![rule], Safety::Unsafe)
+            );
+            assert!(project.fix(false).written.is_empty());
+            assert_eq!(statuses(&project.fix(true)), [Status::Verified]);
+            assert!(project.for_arkit().check().findings.is_empty());
+        }
+    }
+}
+
+#[test]
+fn a_configuration_names_groups_wherever_it_names_rules() {
+    let severities = |config: &str| {
+        let project = Project::of(directx(), &as_opengl()).with("normlint.toml", config);
+        let project = project.edited(|layer| {
+            layer.replace("\"st\"", "\"uv\"") + "def \"B\" (references = @./gone.usda@) {}\n"
+        });
+        let mut findings = Configs::nearest().into_checker().check(&project.assets).findings;
+        findings.sort_by_key(|finding| finding.rule);
+        findings.iter().map(|finding| format!("{} {}", finding.rule, finding.severity)).collect::<Vec<_>>()
+    };
+    assert_eq!(severities("select = [\"meshes\"]"), ["missing-uv warning"]);
+    assert_eq!(severities("ignore = [\"maps\", \"missing-uv\"]"), ["composition-error error"]);
+    assert_eq!(
+        severities("[[suppress]]\npaths = [\"*\"]\nrules = [\"files\", \"meshes\"]"),
+        ["handedness-mismatch error"]
+    );
+    assert_eq!(
+        severities("[severity]\nfiles = \"note\"\nmaps = \"note\"\nhandedness-mismatch = \"warning\""),
+        ["composition-error note", "handedness-mismatch warning", "missing-uv warning"]
+    );
+}
