@@ -87,15 +87,18 @@ impl LazyPart {
         {
             return Ok(None);
         }
-        let geometry =
-            self.geometry.get_or_init(|| Geometry::of(&self.prim)).as_ref().map_err(Clone::clone)?;
-        let coordinates = match &self.coordinates {
-            Some((name, set)) => Some((
-                name.as_str(),
-                set.get_or_init(|| CoordinateSet::of(&self.prim, name)).as_ref().map_err(Clone::clone)?,
-            )),
-            None => None,
+        let read_coordinates = || {
+            let (name, set) = self.coordinates.as_ref()?;
+            Some(
+                set.get_or_init(|| CoordinateSet::of(&self.prim, name))
+                    .as_ref()
+                    .map(|set| (name.as_str(), set)),
+            )
         };
+        let (geometry, coordinates) =
+            rayon::join(|| self.geometry.get_or_init(|| Geometry::of(&self.prim)), read_coordinates);
+        let (geometry, coordinates) =
+            (geometry.as_ref().map_err(Clone::clone)?, coordinates.transpose().map_err(Clone::clone)?);
         let faces = Part { geometry: &self.prim, subset: self.subset.as_ref() }.faces(geometry.face_count)?;
         Ok(Some(LoadedPart { geometry, faces, coordinates }).filter(|_| geometry.face_count > 0))
     }

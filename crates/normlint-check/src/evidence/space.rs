@@ -10,8 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::meshes::Meshes;
 use super::surface::Surface;
+use super::witness::{SpaceFit, needs_mesh};
 use super::{MeasuredUse, Sources, Texture, decode_image};
-use crate::model::Use;
 use crate::read::geometry::{SceneError, bound_meshes, tile_placement};
 
 /// Why the axes of an object-space map are not known, or it cannot be converted.
@@ -39,13 +39,12 @@ pub(crate) struct MeshEvidence {
 
 /// Reads geometry only for the maps that need it, and settles the kind of those that are in doubt.
 pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
-    let needs_mesh = |texture: &Texture| {
-        let is_suspect = texture.testimony.is_some_and(|testimony| testimony.suggests_object_space());
-        texture.measured.kind == Kind::ObjectSpace || texture.measured.space_in_doubt || is_suspect
+    let is_suspect = |texture: &Texture| {
+        needs_mesh(&texture.measured) || texture.space_fit().is_some_and(|fit| fit.is_object)
     };
     // Several materials may share one atlas. Each knows only its own islands, so they are taken together.
     let mut sharing = FxHashMap::<_, Vec<&mut MeasuredUse>>::default();
-    for map in maps.iter_mut().filter(|map| map.usage.is_decoded() && map.textures.iter().any(needs_mesh)) {
+    for map in maps.iter_mut().filter(|map| map.usage.is_decoded() && map.textures.iter().any(is_suspect)) {
         let variants: Vec<String> = map.usage.variants.iter().map(ToString::to_string).collect();
         sharing.entry((map.textures[0].id.clone(), map.textures.len(), variants)).or_default().push(map);
     }
@@ -54,19 +53,13 @@ pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
         let has_object_tile =
             maps[0].textures.iter().any(|texture| texture.measured.kind == Kind::ObjectSpace);
         let settled = evidence.solution.as_ref().ok().and_then(|solution| match solution.space()? {
-            // Overruling the pixels takes a mesh that is curved enough to name the axes too.
-            Space::Object => {
-                (has_object_tile || solution.axes().is_ok()).then_some((Kind::ObjectSpace, solution))
-            }
-            Space::Tangent => Some((Kind::Tangent, solution)),
+            Space::Object if has_object_tile => Some(SpaceFit::naming(Space::Object, solution)),
+            _ => SpaceFit::of(solution),
         });
         for MeasuredUse { usage, textures, .. } in maps {
-            if let Some((kind, solution)) =
-                settled.filter(|(kind, _)| textures.iter().any(|texture| texture.yields_to(*kind)))
-            {
+            if let Some(fit) = settled.filter(|fit| textures.iter().any(|texture| texture.yields_to(*fit))) {
                 Surface::of(usage, &Meshes::of_each([&*usage].into_iter())[0], |surface| {
-                    let yielding = textures.iter_mut().filter(|texture| texture.yields_to(kind));
-                    yielding.for_each(|texture| texture.settle(kind, solution, usage, surface, sources));
+                    textures.iter_mut().for_each(|texture| texture.settle(fit, usage, surface, sources));
                 });
             }
             textures.iter_mut().for_each(|texture| texture.mesh = Some(evidence.clone()));
@@ -144,23 +137,5 @@ impl Texture {
     /// The axes of an object-space map, if the mesh decides them.
     pub(crate) fn axes(&self) -> Option<(Axes, &Solution)> {
         self.mesh.as_ref().filter(|_| self.measured.kind == Kind::ObjectSpace)?.axes().ok()
-    }
-
-    /// Whether the mesh's word on the space would change anything.
-    fn yields_to(&self, kind: Kind) -> bool {
-        // One tile of an object-space set can look like anything, since it may show a single side of the model.
-        let is_overruled = (kind == Kind::ObjectSpace) != (self.measured.kind == Kind::ObjectSpace);
-        let is_stated = self.stated.kind.is_some() || (!self.stated.is_empty() && self.holds_relief());
-        !is_stated && (self.measured.space_in_doubt || is_overruled)
-    }
-
-    fn settle(&mut self, kind: Kind, solution: &Solution, usage: &Use, surface: &Surface, sources: Sources) {
-        let again = Self::assuming(Some(kind), usage, (self.tile, &self.id), surface, sources);
-        let Some(settled) = again.ok().filter(|texture| texture.measured.kind == kind) else { return };
-        *self = settled;
-        Arc::make_mut(&mut self.measured).reasons.kind = format!(
-            "The mesh settles the space: the texels fit its normals by {:.2} in object space and by {:.2} in tangent space.",
-            solution.fit, solution.tangent_fit
-        );
     }
 }

@@ -12,6 +12,7 @@ use xxhash_rust::xxh3::Xxh3Default;
 
 use super::Texture;
 use super::meshes::{LoadedPart, Meshes};
+use super::witness::Sampling;
 use crate::model::{MeshFaults, Outside, Use};
 use crate::read::geometry::ArrayError;
 
@@ -74,8 +75,8 @@ impl Surface<'_> {
         self.usage.placement.wrap.map(Option::unwrap_or_default)
     }
 
-    /// The texels that count and those to read, or `None` if the faces add nothing to the whole image.
-    pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Option<(Usage, Probes)> {
+    /// The texels that count, and those to read.
+    pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Sampling {
         let layout = tile
             .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
         // An image that no face reads is judged whole: it was put there for something.
@@ -85,7 +86,7 @@ impl Surface<'_> {
         usage.mask = mask
             .map(|mask| normlint_texture::TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
         usage.probes = probes.points().to_vec();
-        (usage.mask.is_some() || probes.has_loops()).then_some((usage, probes))
+        Sampling { usage, probes }
     }
 
     /// By the numbers of the parts. `tiles` are the numbers of all the tiles that are there, readable or not.

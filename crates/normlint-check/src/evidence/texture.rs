@@ -6,7 +6,7 @@ use normlint_texture::{DecodeError, Kind, Measured};
 use normlint_usd::{AssetId, ContentHash};
 
 use super::surface::Surface;
-use super::witness::{Testimony, Witnessed};
+use super::witness::{SpaceFit, Testimony, Witnessed};
 use super::{CompanionEvidence, Convention, MeshEvidence, Sources, Stated};
 use crate::model::Use;
 
@@ -34,11 +34,40 @@ impl Texture {
         surface: &Surface,
         sources: Sources,
     ) -> Result<Self, Arc<DecodeError>> {
-        Self::assuming(None, usage, file, surface, sources)
+        let mut texture = Self::assuming(None, usage, file, surface, sources)?;
+        // Object space takes a closer look, at all the meshes that share the image.
+        if let Some(fit) = texture.space_fit().filter(|fit| !fit.is_object) {
+            texture.settle(fit, usage, surface, sources);
+        }
+        Ok(texture)
+    }
+
+    pub(super) fn space_fit(&self) -> Option<SpaceFit> {
+        self.testimony?.space
+    }
+
+    /// Whether the mesh's word on the space would change anything.
+    pub(super) fn yields_to(&self, fit: SpaceFit) -> bool {
+        // One tile of an object-space set can look like anything, since it may show a single side of the model.
+        let is_overruled = fit.is_object != (self.measured.kind == Kind::ObjectSpace);
+        let is_stated = self.stated.kind.is_some() || (!self.stated.is_empty() && self.holds_relief());
+        !is_stated && (self.measured.space_in_doubt || is_overruled)
+    }
+
+    /// Measures the image again as what the mesh shows it to be.
+    pub(super) fn settle(&mut self, fit: SpaceFit, usage: &Use, surface: &Surface, sources: Sources) {
+        let again = || Self::assuming(Some(fit.kind()), usage, (self.tile, &self.id), surface, sources).ok();
+        let settled = self.yields_to(fit).then(again).flatten();
+        let Some(settled) = settled.filter(|texture| texture.measured.kind == fit.kind()) else { return };
+        *self = settled;
+        Arc::make_mut(&mut self.measured).reasons.kind = format!(
+            "The mesh settles the space: the texels fit its normals by {:.2} in object space and by {:.2} in tangent space.",
+            fit.object, fit.tangent
+        );
     }
 
     /// `kind` is what the meshes have shown the image to be.
-    pub(super) fn assuming(
+    fn assuming(
         kind: Option<Kind>,
         usage: &Use,
         (tile, id): (Option<u32>, &AssetId),

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use normlint_mesh::Probes;
 use normlint_texture::{
-    Companion, DecodeError, Image, ImageFacts, Kind, Measured, Options, Relief, Usage, compare_relief,
+    Companion, DecodeError, Image, ImageFacts, Kind, Measured, Options, Relief, compare_relief,
     measure_in_use, sniff_format,
 };
 use normlint_usd::{AssetId, ContentHash, Library};
@@ -13,7 +12,7 @@ use serde::de::DeserializeOwned;
 
 use super::memo::{Memo, Recent};
 use super::surface::Surface;
-use super::witness::Witnessed;
+use super::witness::{Sampling, Witnessed, needs_mesh};
 use super::{Cache, Sources, Texture};
 
 type Outcome<T> = Result<T, Arc<DecodeError>>;
@@ -55,20 +54,21 @@ impl Question<'_> {
         format!("{:x?} {:?} {surface:x?}", self.content, self.options)
     }
 
-    fn on_image(&self, size: [u32; 2]) -> Option<(Usage, Probes)> {
-        self.surface.and_then(|(surface, tile)| surface.on_image(size, tile))
+    fn on_image(&self, size: [u32; 2]) -> Option<Sampling> {
+        self.surface.map(|(surface, tile)| surface.on_image(size, tile))
     }
 
-    /// Also says whether the surface added anything to the whole image.
+    /// Also says whether the result is that of the whole image, with no surface.
     fn stream(&self) -> Result<(Witnessed, bool), DecodeError> {
-        let mut probes = None;
+        let mut sampling = None;
         let usage = |size| {
-            let (usage, found) = self.on_image(size).unzip();
-            probes = found;
-            usage.unwrap_or_default()
+            sampling = self.on_image(size);
+            sampling.as_ref().map(|it| it.usage.clone()).unwrap_or_default()
         };
         let measured = measure_in_use(self.library.stream(self.id)?, self.options, usage)?;
-        Ok((Witnessed::new(measured, probes.as_ref()), probes.is_some()))
+        let witnessed = Witnessed::new(measured, sampling.as_ref());
+        let is_whole = witnessed.testimony.is_none() && sampling.is_none_or(|it| it.usage.mask.is_none());
+        Ok((witnessed, is_whole))
     }
 }
 
@@ -117,27 +117,28 @@ impl Textures {
         let mut first = None;
         let facts =
             known.facts.get(question.content, || Ok(first.insert(question.stream()?).0.measured.image))?;
-        if let Some((witnessed, is_of_surface)) = first {
-            if question.surface.is_some() && !is_of_surface {
+        if let Some((witnessed, is_whole)) = first {
+            if question.surface.is_some() && is_whole {
                 known.witnessed.get(whole.key(), || Ok(witnessed.clone()))?;
             }
             return Ok(witnessed);
         }
-        let (usage, probes) = question.on_image([facts.width, facts.height]).unzip();
-        if question.surface.is_some() && probes.is_none() {
-            return self.answer(whole);
+        let Some(sampling) = question.on_image([facts.width, facts.height]) else {
+            return Ok(question.stream()?.0);
+        };
+        if !sampling.always_adds() {
+            let witnessed = self.answer(whole)?;
+            if !needs_mesh(&witnessed.measured) {
+                return Ok(witnessed);
+            }
         }
         let decode = || Ok(Arc::new(decode_image(question.library, question.id)?));
-        let Some(usage) = usage else { return Ok(question.stream()?.0) };
-        let measured = match known.held.get(question.content, facts.decoded_bytes(), decode) {
-            Some(image) => image?.measure_in_use(question.options, &usage),
-            None => measure_in_use(
-                question.library.stream(question.id).map_err(DecodeError::from)?,
-                question.options,
-                |_| usage,
-            )?,
-        };
-        Ok(Witnessed::new(measured, probes.as_ref()))
+        match known.held.get(question.content, facts.decoded_bytes(), decode) {
+            Some(image) => {
+                Ok(Witnessed::new(image?.measure_in_use(question.options, &sampling.usage), Some(&sampling)))
+            }
+            None => Ok(question.stream()?.0),
+        }
     }
 
     pub(super) fn relief(

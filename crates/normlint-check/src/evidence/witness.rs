@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use normlint_mesh::{Probes, Space, Votes};
+use normlint_mesh::{Probes, Solution, Space, Votes};
 use normlint_texture::convert::Encoding;
-use normlint_texture::{Kind, Measured, VoteGrid};
+use normlint_texture::{Kind, Measured, Usage, VoteGrid};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,15 +18,47 @@ pub(super) struct Testimony {
     pub(super) votes: Votes,
     /// The votes with red and green exchanged, where the first say that they are.
     pub(super) exchanged: Option<Votes>,
+    /// `None` if the mesh does not tell.
+    pub(super) space: Option<SpaceFit>,
+}
+
+/// Which space the texels are in, and the mean cosine with the mesh's normals in each.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct SpaceFit {
+    pub(super) is_object: bool,
+    pub(super) object: f32,
+    pub(super) tangent: f32,
+}
+
+/// What to take from an image for one surface.
+pub(super) struct Sampling {
+    pub(super) usage: Usage,
+    pub(super) probes: Probes,
+}
+
+impl Sampling {
+    /// Whether the surface says more than the whole image does, even where the image is sure of its space.
+    pub(super) fn always_adds(&self) -> bool {
+        self.usage.mask.is_some() || self.probes.has_loops()
+    }
+}
+
+/// Whether an image alone does not show that it is in tangent space, and a mesh might.
+pub(super) fn needs_mesh(measured: &Measured) -> bool {
+    measured.kind == Kind::ObjectSpace || measured.space_in_doubt
 }
 
 impl Witnessed {
-    /// `texels` are those at the points of `probes`.
-    pub(super) fn new((mut measured, texels): (Measured, Vec<[f32; 4]>), probes: Option<&Probes>) -> Self {
+    /// `texels` are those at the probes.
+    pub(super) fn new(
+        (mut measured, texels): (Measured, Vec<[f32; 4]>),
+        sampling: Option<&Sampling>,
+    ) -> Self {
         // Measurements are kept for the whole run, and no rule needs the map of votes.
         measured.votes = VoteGrid::default();
         let holds_normals = matches!(measured.kind, Kind::Tangent | Kind::XyOnly | Kind::ObjectSpace);
-        let testimony = probes.filter(|_| holds_normals).map(|probes| {
+        let sampling = sampling.filter(|it| holds_normals && (it.always_adds() || needs_mesh(&measured)));
+        let testimony = sampling.map(|Sampling { probes, .. }| {
             let mut encoding = Encoding::of(&measured);
             encoding.reversed_y = false;
             let is_padding = |[red, green, blue, alpha]: [f32; 4]| {
@@ -39,15 +71,29 @@ impl Witnessed {
             };
             let votes = probes.vote(normals());
             let exchanged = || probes.vote(normals().map(|normal| normal.map(|[x, y, z]| [y, x, z])));
-            Testimony { votes, exchanged: votes.verdict().swapped.map(|_| exchanged()) }
+            let exchanged = votes.verdict().swapped.map(|_| exchanged().without_space());
+            Testimony {
+                votes: votes.without_space(),
+                exchanged,
+                space: votes.solve_space().ok().as_ref().and_then(SpaceFit::of),
+            }
         });
         Self { measured: Arc::new(measured), testimony }
     }
 }
 
-impl Testimony {
-    /// Whether the texels follow the mesh's normals, under axes that it can name.
-    pub(super) fn suggests_object_space(&self) -> bool {
-        self.votes.solve_space().is_ok_and(|fit| fit.space() == Some(Space::Object) && fit.axes().is_ok())
+impl SpaceFit {
+    /// Overruling the pixels takes a mesh that is curved enough to name the axes too.
+    pub(super) fn of(solution: &Solution) -> Option<Self> {
+        let fit = Self::naming(solution.space()?, solution);
+        (!fit.is_object || solution.axes().is_ok()).then_some(fit)
+    }
+
+    pub(super) fn naming(space: Space, solution: &Solution) -> Self {
+        Self { is_object: space == Space::Object, object: solution.fit, tangent: solution.tangent_fit }
+    }
+
+    pub(super) fn kind(self) -> Kind {
+        if self.is_object { Kind::ObjectSpace } else { Kind::Tangent }
     }
 }

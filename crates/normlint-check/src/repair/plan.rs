@@ -66,7 +66,8 @@ impl<'a> Planner<'a> {
     }
 
     pub(crate) fn plan(&mut self, request: &Request) -> Plan {
-        let propose = |(number, subject)| propose::repairs(self.project, number, subject, request);
+        let images = request.wanted.iter().map(|key| key.subject()).collect();
+        let propose = |(number, subject)| propose::repairs(self.project, number, subject, request, &images);
         let repairs = self.subjects[..self.faulty].par_iter().enumerate().flat_map_iter(propose).collect();
         let mut plan =
             Plan { repairs, confined_to: request.overriding.filter(|_| request.is_confined).cloned() };

@@ -10,7 +10,8 @@ use super::attempt::{Repair, Work};
 use super::edit::Destination;
 use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
-use crate::model::{Cause, Safety, Target};
+use crate::evidence::tiles;
+use crate::model::{Cause, Knob, Safety, Target, Use};
 use crate::read::storage_problems;
 use crate::rules::{self, Change, Diagnostic, Key};
 
@@ -36,6 +37,7 @@ pub(super) fn repairs(
     number: usize,
     subject: &Subject,
     request: &Request,
+    faulty_images: &FxHashSet<&str>,
 ) -> Vec<Repair> {
     let accept = |diagnostic: &Diagnostic| {
         let (key, change) = (diagnostic.key(), diagnostic.change?);
@@ -44,7 +46,14 @@ pub(super) fn repairs(
     };
     let mut repairs = for_files(number, subject, accept);
     let uses = &subject.contents.uses;
-    let mut order: Vec<_> = (0..uses.len()).filter(|&at| uses[at].is_decoded()).collect();
+    // Only the uses that may have one of these faults are measured again.
+    let is_wanted = |usage: &Use| {
+        let mut images = tiles(&subject.library, &usage.file).map(|(_, image)| image.to_string());
+        let is_mistyped = usage.network.knobs.iter().any(Knob::is_ignored_for_its_type);
+        is_mistyped || images.any(|image| faulty_images.contains(image.as_str()))
+    };
+    let mut order: Vec<_> =
+        (0..uses.len()).filter(|&at| uses[at].is_decoded() && is_wanted(&uses[at])).collect();
     order.sort_by_key(|&at| uses[at].is_partial);
     let mut of_whole_uses = FxHashSet::default();
     for at in order {
@@ -69,7 +78,7 @@ fn for_files(
     accept: impl Fn(&Diagnostic) -> Option<(Key, Change)>,
 ) -> Vec<Repair> {
     let Subject { library, contents, id, .. } = subject;
-    let images = contents.uses.iter().flat_map(|usage| crate::evidence::tiles(library, &usage.file));
+    let images = contents.uses.iter().flat_map(|usage| tiles(library, &usage.file));
     let files: Vec<_> = images
         .map(|(_, image)| image)
         .chain(library.root_of(id).ok().filter(|_| contents.stage.is_none()))

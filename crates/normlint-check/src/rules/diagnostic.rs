@@ -129,6 +129,11 @@ impl Diagnostic {
 }
 
 impl Key {
+    /// For the fault of an image, its [`AssetId`] as text.
+    pub(crate) fn subject(&self) -> &str {
+        &self.subject
+    }
+
     /// The prim that holds the opinion, as its own layer names it, without variant selections.
     pub(crate) fn prim_in_layer(&self) -> Option<String> {
         let outside_braces = self.address.spec.as_ref()?.as_str().split(['{', '}']).step_by(2);

@@ -70,6 +70,12 @@ impl Votes {
         self.space.solve()
     }
 
+    /// Only what [`Votes::verdict`] needs, which is whole numbers.
+    #[must_use]
+    pub fn without_space(self) -> Self {
+        Self { space: Evidence::default(), ..self }
+    }
+
     /// Counts a loop, from its circulation under each pair of signs, and again with red and green exchanged.
     pub(super) fn cast(&mut self, mapped: [f32; 4], swapped: [f32; 4]) {
         let prefers = |own: f32, other: f32| u32::from(other > MIN_RATIO * own + NOISE_FLOOR);

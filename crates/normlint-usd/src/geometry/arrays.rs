@@ -47,25 +47,31 @@ pub(super) fn token(prim: &Prim, name: &str) -> Option<Token> {
 }
 
 /// Empty when the attribute has no value.
-pub(super) fn tuples<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f64; N]>, GeometryError> {
+fn elements<T: Copy + Default, const N: usize>(
+    prim: &Prim,
+    name: &str,
+    convert: impl Fn(f64) -> T + Copy,
+) -> Result<Vec<[T; N]>, GeometryError> {
     let Some(authored) = authored(prim, name) else { return Ok(Vec::new()) };
-    let wrong_type = || GeometryError::WrongType(name.into(), N);
-    match authored.value() {
+    let elements = match authored.value() {
         Value::Array(array) => {
-            let numbers = authored.site.file().layer.numbers(*array);
-            let numbers = numbers.map_err(|error| GeometryError::Unreadable(name.into(), error))?;
-            let fits = numbers.width == N || numbers.values.is_empty();
-            fits.then(|| numbers.values.as_chunks().0.to_vec()).ok_or_else(wrong_type)
+            let read = authored.site.file().layer.elements(*array, convert);
+            read.map_err(|error| GeometryError::Unreadable(name.into(), error))?
         }
-        Value::List(items) if items.is_empty() => Ok(Vec::new()),
-        single => single.as_tuple().map(|tuple| vec![tuple]).ok_or_else(wrong_type),
-    }
+        Value::List(items) if items.is_empty() => Some(Vec::new()),
+        single => single.as_tuple().map(|tuple| vec![tuple.map(convert)]),
+    };
+    elements.ok_or_else(|| GeometryError::WrongType(name.into(), N))
+}
+
+pub(super) fn tuples<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f64; N]>, GeometryError> {
+    elements(prim, name, |number| number)
 }
 
 pub(super) fn floats<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f32; N]>, GeometryError> {
-    Ok(tuples(prim, name)?.into_iter().map(|tuple| tuple.map(|number| number as f32)).collect())
+    elements(prim, name, |number| number as f32)
 }
 
 pub(super) fn integers(prim: &Prim, name: &str) -> Result<Vec<i32>, GeometryError> {
-    Ok(tuples(prim, name)?.into_iter().map(|[number]| number as i32).collect())
+    elements::<_, 1>(prim, name, |number| number as i32).map(Vec::into_flattened)
 }

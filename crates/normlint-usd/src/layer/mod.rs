@@ -191,6 +191,23 @@ impl Layer {
         }
     }
 
+    /// Reads a numeric array as another type; `None` if its elements do not have `N` numbers.
+    pub(crate) fn elements<T: Copy + Default, const N: usize>(
+        &self,
+        array: Lazy,
+        convert: impl Fn(f64) -> T + Copy,
+    ) -> Result<Option<Vec<[T; N]>>, LayerError> {
+        if let Source::Text(text) = &self.source
+            && let Some(elements) = text.plain_elements(array, convert)
+        {
+            return Ok(Some(elements));
+        }
+        let Numbers { width, values } = self.numbers(array)?;
+        let converted =
+            || values.as_chunks().0.iter().map(|element: &[f64; N]| element.map(convert)).collect();
+        Ok((width == N || values.is_empty()).then(converted))
+    }
+
     /// Reads a property's time samples, in order of time. Arrays among them stay lazy.
     pub(crate) fn time_samples(&self, property: &PropertySpec) -> Result<Vec<(f64, Value)>, LayerError> {
         let Some(stored) = property.time_samples else { return Ok(Vec::new()) };

@@ -1,5 +1,6 @@
 //! The usda format.
 
+mod bulk;
 mod encoding;
 mod error;
 mod lexical;
@@ -24,7 +25,7 @@ pub(crate) use values::Sample;
 use super::budget::Budget;
 use super::tree::Tree;
 use super::value::Stored;
-use super::value_type::{Element, ValueType};
+use super::value_type::{Element, Scalar, Shape, ValueType};
 use super::{LayerError, Lazy, Numbers, Span, SpecId, Value};
 
 /// The state of one pass over a layer. Every `input` that its methods take is a tail of `text`.
@@ -85,6 +86,29 @@ impl Text {
         let (_, numbers) =
             values::numbers(input, scalar, shape).map_err(|error| syntax_error(self, error))?;
         Ok(numbers)
+    }
+
+    /// An array with `N` numbers in each element, if it is plainly written. [`Self::numbers`] reads any.
+    pub(super) fn plain_elements<T: Copy + Default, const N: usize>(
+        &self,
+        array: Lazy,
+        convert: impl Fn(f64) -> T,
+    ) -> Option<Vec<[T; N]>> {
+        let Stored::Text { start, end, of: ValueType { element: Element::Numeric(scalar, shape), .. } } =
+            array.0
+        else {
+            return None;
+        };
+        let is_flat = matches!(shape, Shape::Single | Shape::Vector(_)) && shape.width() == N;
+        let text = self.as_str().get(start..end).filter(|_| is_flat)?;
+        match scalar {
+            Scalar::Float => bulk::elements(text, |number| Some(convert(f64::from(number as f32)))),
+            Scalar::Double => bulk::elements(text, |number| Some(convert(number))),
+            Scalar::Int => {
+                bulk::elements(text, |number| (f64::from(number as i32) == number).then(|| convert(number)))
+            }
+            _ => None,
+        }
     }
 
     /// Time samples in the order written.

@@ -1,0 +1,129 @@
+//! The arrays of a mesh as exporters write them, read many times faster than by the grammar in `values`.
+//!
+//! Anything unusual, such as a comment, `inf` or a mistake, gives `None`, and is left to that grammar.
+
+/// A double holds this many decimal digits, and each of these powers of ten, exactly. So their quotient is the
+/// correctly rounded value.
+const EXACT_DIGITS: usize = 15;
+const POWERS: [f64; EXACT_DIGITS + 1] =
+    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+
+struct Scanner<'a> {
+    text: &'a str,
+    at: usize,
+}
+
+/// The elements of `[a, b]` if `N` is 1, and of `[(a, b), (c, d)]` otherwise. `convert` may refuse a number.
+pub(super) fn elements<T: Copy + Default, const N: usize>(
+    text: &str,
+    convert: impl Fn(f64) -> Option<T>,
+) -> Option<Vec<[T; N]>> {
+    let mut input = Scanner { text, at: 0 };
+    let mut all = Vec::with_capacity(memchr::memchr_iter(b',', text.as_bytes()).count() / N + 1);
+    input.take(b'[')?;
+    while input.take(b']').is_none() {
+        let mut element = [T::default(); N];
+        if N > 1 {
+            input.take(b'(')?;
+        }
+        for (index, number) in element.iter_mut().enumerate() {
+            *number = convert(input.number()?)?;
+            if N > 1 {
+                input.take(if index + 1 < N { b',' } else { b')' })?;
+            }
+        }
+        all.push(element);
+        if input.take(b',').is_none() && input.peek() != b']' {
+            return None;
+        }
+    }
+    Some(all)
+}
+
+impl Scanner<'_> {
+    #[inline]
+    fn peek(&self) -> u8 {
+        self.text.as_bytes().get(self.at).copied().unwrap_or(0)
+    }
+
+    #[inline]
+    fn skip_blanks(&mut self) {
+        while matches!(self.peek(), b' ' | b'\n' | b'\r' | b'\t') {
+            self.at += 1;
+        }
+    }
+
+    #[inline]
+    fn take(&mut self, byte: u8) -> Option<()> {
+        if self.peek() != byte {
+            self.skip_blanks();
+        }
+        (self.peek() == byte).then(|| self.at += 1)
+    }
+
+    /// Appends digits to `whole`, and counts them.
+    #[inline]
+    fn digits(&mut self, whole: &mut u64) -> usize {
+        let start = self.at;
+        while let digit @ 0..=9 = self.peek().wrapping_sub(b'0') {
+            *whole = whole.wrapping_mul(10).wrapping_add(digit.into());
+            self.at += 1;
+        }
+        self.at - start
+    }
+
+    #[inline]
+    fn number(&mut self) -> Option<f64> {
+        self.skip_blanks();
+        let (start, is_negative, mut whole) = (self.at, self.peek() == b'-', 0);
+        self.at += usize::from(is_negative);
+        let (before, mut after) = (self.digits(&mut whole), 0);
+        if self.peek() == b'.' {
+            self.at += 1;
+            after = self.digits(&mut whole);
+        }
+        if (1..=EXACT_DIGITS).contains(&(before + after)) && !matches!(self.peek(), b'e' | b'E') {
+            let number = whole as i64 as f64 / POWERS[after];
+            return Some(if is_negative { -number } else { number });
+        }
+        while matches!(self.peek(), b'0'..=b'9' | b'e' | b'E' | b'+' | b'-') {
+            self.at += 1;
+        }
+        self.text[start..self.at].parse().ok().filter(|_| before + after > 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::values;
+    use super::*;
+    use crate::layer::value_type::{Scalar, Shape};
+
+    fn agree(text: &str) -> bool {
+        let slow =
+            values::numbers(text, Scalar::Double, Shape::Vector(2)).ok().map(|(_, numbers)| numbers.values);
+        let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
+        let Some(fast) = elements::<f64, 2>(text, Some) else { return false };
+        assert_eq!(Some(bits(fast.as_flattened())), slow.as_deref().map(bits), "{text}");
+        true
+    }
+
+    #[test]
+    fn whatever_is_read_is_what_the_grammar_reads() {
+        let text =
+            "[(0.1, -0), ( 1.5e-3,.25 ),\r\n\t(123456789.123456789, 7.), (-0.333333, 999999999999999),]";
+        assert!(agree(text) && agree("[]") && !agree("[(inf, 1)]") && !agree("[(1, 2) # last\n]"));
+        for at in 0..text.len() {
+            agree(&text[..at]);
+            for byte in "()[],.-+e5 #".chars() {
+                agree(&format!("{}{byte}{}", &text[..at], &text[at + 1..]));
+            }
+        }
+    }
+
+    #[test]
+    fn single_numbers_have_no_parentheses() {
+        assert_eq!(elements::<f64, 1>("[3, 4]", Some), Some(vec![[3.0], [4.0]]));
+        assert_eq!(elements::<f64, 1>("[(3), 4]", Some), None);
+    }
+}
