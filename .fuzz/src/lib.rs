@@ -4,6 +4,7 @@ use std::hint::black_box;
 use std::io;
 use std::sync::Arc;
 
+use normlint_check::{Checker, Settings};
 use normlint_usd::{Composition, Host, Library, Prim, Revision, Stage, Value};
 
 /// The only file there is. Its name is short, so that mutation can make a layer refer to itself.
@@ -34,6 +35,35 @@ pub fn read_everything(file: &[u8]) {
         read_stage(stage);
         Vec::new()
     });
+}
+
+/// A module, and a layer whose shader is the material `Oak` of it.
+struct WithShader(OneFile);
+
+impl WithShader {
+    const LAYER: &str = "layer.usda";
+    const TEXT: &str = r#"#usda 1.0
+def Shader "Oak" {
+    uniform token info:implementationSource = "sourceAsset"
+    uniform asset info:mdl:sourceAsset = @a@
+    uniform token info:mdl:sourceAsset:subIdentifier = "Oak"
+}"#;
+}
+
+impl Host for WithShader {
+    fn exists(&self, path: &str) -> bool {
+        path == Self::LAYER || self.0.exists(path)
+    }
+
+    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        if path == Self::LAYER { Ok(Self::TEXT.into()) } else { self.0.read(path) }
+    }
+}
+
+/// Checks a shader that an MDL module defines, down to the wording of its findings.
+pub fn check_module(module: &[u8]) {
+    let checker = Checker::new(Settings::default()).with_host(Arc::new(WithShader(OneFile(module.to_vec()))));
+    black_box(checker.check(&[WithShader::LAYER.into()]));
 }
 
 /// Gives every shader a scale and a file. An edit may be refused, but must not panic.

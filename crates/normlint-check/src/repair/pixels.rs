@@ -9,7 +9,7 @@ use normlint_usd::{AssetId, ContentHash, Library, udim};
 use rustc_hash::FxHashMap;
 
 use super::goal::right_decode;
-use crate::evidence::{ConversionError, Evidence, MeasuredUse, MeshEvidence};
+use crate::evidence::{ConversionError, Evidence, MeasuredUse, MeshEvidence, decode_image};
 use crate::model::{Decode, Target};
 use crate::rules::Change;
 
@@ -64,6 +64,16 @@ impl Pixels {
         let any_float = recipes.iter().map(|recipe| recipe.format).find(|format| format.extension() == "exr");
         recipes.iter_mut().for_each(|recipe| recipe.format = any_float.unwrap_or(recipe.format));
         Self { recipes, changes: changes.to_vec(), right }
+    }
+
+    /// A conversion from object space can fail for the mesh's sake, and only making it shows whether it does.
+    pub(super) fn try_conversion(&self, library: &Library) -> Result<(), PixelError> {
+        for recipe in &self.recipes {
+            if let Stored::ObjectSpace { encoding, tile, mesh } = &recipe.holds {
+                mesh.to_tangent_space(&decode_image(library, &recipe.source)?, *tile, *encoding)?;
+            }
+        }
+        Ok(())
     }
 
     /// What the same changes would make for another use.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use normlint_usd::{AssetId, LayerFile};
 use rustc_hash::FxHashSet;
 
+use super::Refusal;
 use super::attempt::{Repair, Work};
 use super::edit::Destination;
 use super::remedy::{self, Remedy};
@@ -66,7 +67,13 @@ pub(super) fn repairs(
             of_whole_uses.extend(accepted.iter().map(|(key, _)| key.clone()));
         }
         for (mends, remedies) in remedies(project, subject, at, accepted, request.allowed) {
-            repairs.push(Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request))));
+            let pixels = remedies.iter().find_map(|remedy| remedy.pixels.as_ref());
+            let failure = pixels.and_then(|pixels| pixels.try_conversion(&subject.library).err());
+            let mut repair = Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request)));
+            if let Some(error) = failure {
+                repair.refuse(Refusal::Unconvertible(Arc::new(error)));
+            }
+            repairs.push(repair);
         }
     }
     repairs

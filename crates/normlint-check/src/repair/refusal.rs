@@ -38,6 +38,8 @@ pub(crate) enum Refusal {
         "{0} has more than {1} files, too many to search for the other users of a layer; put a normlint.toml nearer"
     )]
     ProjectTooLarge(String, usize),
+    #[error("{0}")]
+    Unconvertible(Arc<PixelError>),
     #[error("{file} cannot be written: {cause}")]
     Unwritable { file: String, cause: Arc<WriteError> },
 }

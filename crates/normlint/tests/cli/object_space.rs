@@ -132,7 +132,11 @@ fn overlapping_uvs_stop_the_fix() {
     def Mesh "Shape""#;
     let layer = sphere(GLOBE, "./n.png").replace("def Mesh \"Shape\"", patch);
     let folder = asset(&layer, globe_map());
-    assert!(check(&folder, " --fix --unsafe-fixes")["findings"][0].to_string().contains("overlapping UVs"));
+    for options in ["", " --fix --unsafe-fixes"] {
+        assert!(
+            check(&folder, options)["findings"][0]["fix"]["refused"].to_string().contains("overlapping UVs")
+        );
+    }
     assert!(!folder.has("n_fixed.png") && folder.read("a.usda") == layer.as_bytes());
     folder.succeed("convert n.png --mesh a.usda --prim /Asset/Shape -o alone.png");
 }
