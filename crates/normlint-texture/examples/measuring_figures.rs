@@ -10,10 +10,10 @@ use normlint_texture::{Image, Options, linear_to_srgb};
 
 const SIDE: u32 = 160;
 
-type Colour = [f32; 3];
+type Color = [f32; 3];
 
-const BLUE: Colour = [0.1, 0.35, 0.85];
-const ORANGE: Colour = [0.95, 0.45, 0.05];
+const BLUE: Color = [0.1, 0.35, 0.85];
+const ORANGE: Color = [0.95, 0.45, 0.05];
 
 /// Round studs in staggered rows, as a height in texels.
 fn studs(x: f32, y: f32, pitch: f32) -> f32 {
@@ -32,21 +32,21 @@ fn unit([p, q]: [f32; 2]) -> [f32; 3] {
     [p, q, 1.0].map(|c| c / (p * p + q * q + 1.0).sqrt())
 }
 
-fn encode(normal: [f32; 3]) -> Colour {
+fn encode(normal: [f32; 3]) -> Color {
     normal.map(|c| c / 2.0 + 0.5)
 }
 
 /// Blue for positive, orange for negative and white for zero.
-fn signed_colour(value: f32) -> Colour {
+fn signed_color(value: f32) -> Color {
     (if value > 0.0 { BLUE } else { ORANGE }).map(|c| 1.0 + (c - 1.0) * value.abs().min(1.0))
 }
 
-fn level(colour: Colour) -> Rgb<u8> {
-    Rgb(colour.map(|c| (c * 255.0).round() as u8))
+fn level(color: Color) -> Rgb<u8> {
+    Rgb(color.map(|c| (c * 255.0).round() as u8))
 }
 
-fn draw(colour: impl Fn(f32, f32) -> Colour) -> RgbImage {
-    RgbImage::from_fn(SIDE, SIDE, |x, y| level(colour(x as f32, y as f32)))
+fn draw(color: impl Fn(f32, f32) -> Color) -> RgbImage {
+    RgbImage::from_fn(SIDE, SIDE, |x, y| level(color(x as f32, y as f32)))
 }
 
 fn votes(map: &RgbImage) -> RgbImage {
@@ -55,16 +55,16 @@ fn votes(map: &RgbImage) -> RgbImage {
         [red, green, blue, 1.0]
     };
     let measured = Image::from_fn(SIDE, SIDE, texel).measure(&Options::default());
-    draw(|x, y| signed_colour(measured.votes.at(x as u32, y as u32)))
+    draw(|x, y| signed_color(measured.votes.at(x as u32, y as u32)))
 }
 
 /// Plots the blue of each texel against the length of its X and Y, over the curve of each Z range.
 fn blue_against_steepness(map: &RgbImage) -> RgbImage {
     let mut plot = RgbImage::from_pixel(240, 240, level([0.96; 3]));
-    let mut dot = |steepness: f32, blue: f32, size: u32, colour: Colour| {
+    let mut dot = |steepness: f32, blue: f32, size: u32, color: Color| {
         let (x, y) = (6 + (steepness.min(1.0) * 226.0) as u32, 6 + ((1.0 - blue) * 226.0) as u32);
         (0..size * size)
-            .for_each(|i| plot.put_pixel(x + i % size - size / 2, y + i / size - size / 2, level(colour)));
+            .for_each(|i| plot.put_pixel(x + i % size - size / 2, y + i / size - size / 2, level(color)));
     };
     for step in 0..2000 {
         let (steepness, z) = (step as f32 / 2000.0 * std::f32::consts::FRAC_PI_2).sin_cos();
@@ -86,9 +86,9 @@ fn curl_figures() -> Vec<(String, RgbImage)> {
         let b = |x: f32, y| 14.0 * (stored(x + 0.5, y)[1] - stored(x - 0.5, y)[1]);
         figures.extend([
             (name.to_owned(), draw(|x, y| encode(unit(stored(x, y))))),
-            (format!("{name}-a"), draw(|x, y| signed_colour(a(x, y)))),
-            (format!("{name}-b"), draw(|x, y| signed_colour(b(x, y)))),
-            (format!("{name}-product"), draw(|x, y| signed_colour(a(x, y) * b(x, y)))),
+            (format!("{name}-a"), draw(|x, y| signed_color(a(x, y)))),
+            (format!("{name}-b"), draw(|x, y| signed_color(b(x, y)))),
+            (format!("{name}-product"), draw(|x, y| signed_color(a(x, y) * b(x, y)))),
         ]);
     }
     figures

@@ -31,6 +31,8 @@ pub enum Format {
     Hdr,
     /// Not a file: texels computed in memory.
     Memory,
+    /// AV1 Image File Format.
+    Avif,
 }
 
 impl fmt::Display for Format {
@@ -44,6 +46,7 @@ impl fmt::Display for Format {
             Self::Bmp => "BMP",
             Self::WebP => "WebP",
             Self::Hdr => "HDR",
+            Self::Avif => "AVIF",
             Self::Memory => "in-memory",
         })
     }
@@ -53,13 +56,13 @@ impl fmt::Display for Format {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct ImageFacts {
-    /// The format, as recognised from the content.
+    /// The format, as recognized from the content.
     pub format: Format,
     /// Texels across.
     pub width: u32,
     /// Texels down.
     pub height: u32,
-    /// 1 for grey, 2 for grey and alpha, 3 for RGB, 4 for RGBA. A palette counts as its colours.
+    /// 1 for gray, 2 for gray and alpha, 3 for RGB, 4 for RGBA. A palette counts as its colors.
     pub channels: u8,
     /// Bits in each stored channel.
     pub bit_depth: u8,
@@ -69,11 +72,24 @@ pub struct ImageFacts {
     pub lossy: bool,
     /// The value of a PNG's gAMA chunk.
     pub png_gamma: Option<f32>,
+    /// Whether OpenUSD takes an AVIF's color tags to mean the sRGB curve. Absent for other formats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub avif_srgb: Option<bool>,
 }
 
 impl ImageFacts {
     pub(crate) fn new(format: Format, width: u32, height: u32, channels: u8, bit_depth: u8) -> Self {
-        Self { format, width, height, channels, bit_depth, float: false, lossy: false, png_gamma: None }
+        Self {
+            format,
+            width,
+            height,
+            channels,
+            bit_depth,
+            float: false,
+            lossy: false,
+            png_gamma: None,
+            avif_srgb: None,
+        }
     }
 
     pub(crate) fn texel_count(&self) -> u64 {
@@ -107,6 +123,7 @@ impl ImageFacts {
             Format::Exr | Format::Hdr | Format::Memory => false,
             Format::Png if gamma_near(1.0) => false,
             Format::Png if gamma_near(1.0 / 2.2) => true,
+            Format::Avif => self.avif_srgb == Some(true),
             Format::Tiff => self.channels >= 3 && self.bit_depth == 8,
             _ => self.channels >= 3,
         }
@@ -118,7 +135,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn auto_is_srgb_for_colour_images_of_integer_formats() {
+    fn auto_is_srgb_for_color_images_of_integer_formats() {
         let srgb = |format, channels, bits| ImageFacts::new(format, 1, 1, channels, bits).usd_auto_is_srgb();
         assert!(srgb(Format::Png, 3, 16) && srgb(Format::Jpeg, 3, 8) && srgb(Format::Tiff, 4, 8));
         assert!(!srgb(Format::Png, 2, 8) && !srgb(Format::Tiff, 3, 16) && !srgb(Format::Exr, 3, 16));

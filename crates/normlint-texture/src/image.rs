@@ -13,12 +13,14 @@ pub struct Image {
 }
 
 impl Image {
-    /// Decodes an image, recognising its format by content.
+    /// Decodes an image, recognizing its format by content.
+    ///
+    /// It may wait while other threads decode large images. An image that is kept holds up no one.
     ///
     /// # Errors
     /// If the file is not a readable image, or is over a limit.
     pub fn decode(mut reader: impl BufRead + Seek + Send) -> Result<Self, DecodeError> {
-        decode::open(&mut reader)?.into_image()
+        decode::header(&mut reader)?.into_image()
     }
 
     /// An RGBA float image from texels given row by row from the top.
@@ -62,7 +64,7 @@ impl Image {
 
     /// The RGBA texel at a column and a row from the top.
     ///
-    /// Integers map to 0..1, and floats are as stored, so they may be NaN or infinite. Grey expands to
+    /// Integers map to 0..1, and floats are as stored, so they may be NaN or infinite. Gray expands to
     /// (L, L, L), and a missing alpha is 1, as in USD.
     ///
     /// # Panics

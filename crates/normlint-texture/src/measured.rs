@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::ImageFacts;
 
-/// Declares a verdict enum whose `Display` and serialised names are the same.
+/// Declares a verdict enum whose `Display` and serialized names are the same.
 macro_rules! verdict {
     ($(#[$meta:meta])* $name:ident { $($(#[$variant_meta:meta])* $variant:ident = $text:literal,)+ }) => {
         $(#[$meta])*
@@ -42,9 +42,9 @@ verdict! {
         XyOnly = "xy-only",
         /// Normals in the space of the model, pointing every way.
         ObjectSpace = "object-space",
-        /// A grey image that is not constant.
+        /// A gray image that is not constant.
         Height = "height",
-        /// Anything else: colour, packed data, a constant.
+        /// Anything else: color, packed data, a constant.
         Other = "other",
     }
 }
@@ -189,7 +189,7 @@ pub struct Measured {
     pub image: ImageFacts,
     /// A sentence on each verdict.
     pub reasons: Reasons,
-    /// Where the evidence for each handedness lies. Not serialised: empty after a round trip.
+    /// Where the evidence for each handedness lies. Not serialized: empty after a round trip.
     #[serde(skip)]
     pub votes: VoteGrid,
 }
@@ -322,6 +322,6 @@ pub struct Reasons {
     pub z_range: String,
     /// Why this handedness.
     pub handedness: String,
-    /// Why this grade of unnormalised texels.
+    /// Why this grade of unnormalized texels.
     pub quality: String,
 }

@@ -33,7 +33,7 @@ impl Bumps {
     }
 
     /// The height, scaled to about 0..1.
-    pub(crate) fn grey(&self, x: u32, y: u32) -> f32 {
+    pub(crate) fn gray(&self, x: u32, y: u32) -> f32 {
         0.5 + self.height(x as f32, y as f32) / 16.0
     }
 

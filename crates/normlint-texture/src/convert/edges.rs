@@ -17,7 +17,7 @@ pub enum Edges {
 }
 
 impl Edges {
-    /// `Wrap` if opposite edges meet about as smoothly as neighbouring lines of texels do.
+    /// `Wrap` if opposite edges meet about as smoothly as neighboring lines of texels do.
     pub fn of(image: &Image) -> Self {
         let (width, height) = (image.width(), image.height());
         let across = is_seamless(width, height, |x, y| image.texel(x, y));

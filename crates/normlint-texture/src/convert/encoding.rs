@@ -1,4 +1,4 @@
-//! How a normal is stored as a colour.
+//! How a normal is stored as a color.
 
 use rayon::prelude::*;
 

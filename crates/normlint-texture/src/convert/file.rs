@@ -40,7 +40,7 @@ impl FileFormat {
         if self == Self::Exr { "exr" } else { "png" }
     }
 
-    /// The distance between neighbouring values that the format holds, near 1.
+    /// The distance between neighboring values that the format holds, near 1.
     pub(super) fn step(self) -> f64 {
         self.top_level().map_or(f32::EPSILON.into(), f64::recip)
     }
@@ -93,8 +93,8 @@ pub enum EncodeError {
 /// Which channels of a texel are written.
 #[derive(Clone, Copy)]
 pub(crate) enum Channels {
-    Grey,
-    GreyAlpha,
+    Gray,
+    GrayAlpha,
     Rgb,
     Rgba,
 }
@@ -128,22 +128,22 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
         bytes.map_err(|source| EncodeError::Encoder { format, source })
     }
 
-    /// No colour chunk is written: a viewer that honoured one would change the values.
+    /// No color chunk is written: a viewer that honored one would change the values.
     fn png<const BYTES: usize>(
         &self,
         depth: png::BitDepth,
         software: Option<&str>,
         sample: impl Fn(f64) -> [u8; BYTES] + Sync,
     ) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
-        let (colour, kept): (_, &[usize]) = match self.channels {
-            Channels::Grey => (png::ColorType::Grayscale, &[0]),
-            Channels::GreyAlpha => (png::ColorType::GrayscaleAlpha, &[0, 3]),
+        let (color, kept): (_, &[usize]) = match self.channels {
+            Channels::Gray => (png::ColorType::Grayscale, &[0]),
+            Channels::GrayAlpha => (png::ColorType::GrayscaleAlpha, &[0, 3]),
             Channels::Rgb => (png::ColorType::Rgb, &[0, 1, 2]),
             Channels::Rgba => (png::ColorType::Rgba, &[0, 1, 2, 3]),
         };
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width, self.height);
-        encoder.set_color(colour);
+        encoder.set_color(color);
         encoder.set_depth(depth);
         if let Some(software) = software {
             encoder.add_text_chunk("Software".into(), software.into())?;
@@ -183,9 +183,9 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
             ..LayerAttributes::default()
         };
         let mut bytes = Cursor::new(Vec::new());
-        // Grey is written as RGB, since many readers refuse a lone luminance channel.
+        // Gray is written as RGB, since many readers refuse a lone luminance channel.
         match self.channels {
-            Channels::Rgba | Channels::GreyAlpha => exr::image::Image::from_layer(Layer::new(
+            Channels::Rgba | Channels::GrayAlpha => exr::image::Image::from_layer(Layer::new(
                 size,
                 attributes,
                 layout,
@@ -193,7 +193,7 @@ impl<F: Fn(u32, u32) -> [f64; 4] + Sync> Raster<F> {
             ))
             .write()
             .to_buffered(&mut bytes),
-            Channels::Rgb | Channels::Grey => exr::image::Image::from_layer(Layer::new(
+            Channels::Rgb | Channels::Gray => exr::image::Image::from_layer(Layer::new(
                 size,
                 attributes,
                 layout,

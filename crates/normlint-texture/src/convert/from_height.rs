@@ -11,7 +11,7 @@ const DEFAULT_DEPTH: f32 = 0.02;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum SlopeFilter {
-    /// The difference between the two neighbours on each axis. Sharpest.
+    /// The difference between the two neighbors on each axis. Sharpest.
     #[default]
     CentralDifference,
     /// The least-squares plane through the 3 x 3 block. Hides noise and 8-bit terraces.
@@ -49,40 +49,40 @@ impl HeightOptions {
 
     /// On a regular grid, the least-squares plane's slope is the mean of the slopes of its lines.
     fn slope(&self, along: &Window, across: &Window, at: impl Fn(u32, u32) -> f64) -> f64 {
-        let (first, last) = (along.before.unwrap_or(along.centre), along.after.unwrap_or(along.centre));
-        let line = |index| (at(last, index) - at(first, index)) / along.neighbours().count().max(1) as f64;
+        let (first, last) = (along.before.unwrap_or(along.center), along.after.unwrap_or(along.center));
+        let line = |index| (at(last, index) - at(first, index)) / along.neighbors().count().max(1) as f64;
         match self.filter {
-            SlopeFilter::CentralDifference => line(across.centre),
+            SlopeFilter::CentralDifference => line(across.center),
             SlopeFilter::BestFitPlane => {
-                let sum = line(across.centre) + across.neighbours().map(line).sum::<f64>();
-                sum / (1 + across.neighbours().count()) as f64
+                let sum = line(across.center) + across.neighbors().map(line).sum::<f64>();
+                sum / (1 + across.neighbors().count()) as f64
             }
         }
     }
 }
 
-/// A position on one axis, and those of its neighbours that exist.
+/// A position on one axis, and those of its neighbors that exist.
 struct Window {
     before: Option<u32>,
-    centre: u32,
+    center: u32,
     after: Option<u32>,
 }
 
 impl Window {
-    fn new(centre: u32, size: u32, edges: Edges) -> Self {
-        let (before, after) = ((centre > 0).then(|| centre - 1), (centre + 1 < size).then_some(centre + 1));
+    fn new(center: u32, size: u32, edges: Edges) -> Self {
+        let (before, after) = ((center > 0).then(|| center - 1), (center + 1 < size).then_some(center + 1));
         match edges {
-            Edges::Wrap => Self { before: before.or(Some(size - 1)), centre, after: after.or(Some(0)) },
-            Edges::Border => Self { before, centre, after },
+            Edges::Wrap => Self { before: before.or(Some(size - 1)), center, after: after.or(Some(0)) },
+            Edges::Border => Self { before, center, after },
         }
     }
 
-    fn neighbours(&self) -> impl Iterator<Item = u32> {
+    fn neighbors(&self) -> impl Iterator<Item = u32> {
         self.before.into_iter().chain(self.after)
     }
 }
 
-/// By the weights of ITU-R BT.709, which leave a grey as it is.
+/// By the weights of ITU-R BT.709, which leave a gray as it is.
 fn luminance([red, green, blue, _]: [f32; 4]) -> f64 {
     0.2126 * f64::from(red) + 0.7152 * f64::from(green) + 0.0722 * f64::from(blue)
 }

@@ -8,7 +8,7 @@ use crate::{Image, XyLayout};
 
 const FLAT: [f64; 3] = [0.0, 0.0, 1.0];
 
-/// A shorter vector is mid-grey give or take two 8-bit levels, and its direction is rounding noise.
+/// A shorter vector is mid-gray give or take two 8-bit levels, and its direction is rounding noise.
 const SHORTEST_DIRECTION: f64 = 0.03;
 
 /// Just short of 1, so that a shader working in single precision still finds a real Z.
@@ -27,7 +27,7 @@ pub enum Repair {
 /// What a source holds at one position.
 pub(super) enum Texel {
     Normal([f64; 3]),
-    /// A colour that stands for no normal, and is written as it is.
+    /// A color that stands for no normal, and is written as it is.
     Padding([f32; 3]),
 }
 
@@ -77,7 +77,7 @@ impl<'a> Normals<'a> {
         }
     }
 
-    /// The normals of a height map, in which white is high. A colour image counts by its luminance.
+    /// The normals of a height map, in which white is high. A color image counts by its luminance.
     pub fn from_height(image: &'a Image, options: HeightOptions) -> Self {
         let edges = options.edges.unwrap_or_else(|| Edges::of(image));
         let source = move |x, y| (Texel::Normal(options.normal(image, edges, x, y)), image.texel(x, y)[3]);
@@ -125,7 +125,7 @@ impl<'a> Normals<'a> {
         Self { object_space: true, keep_negative_z: true, ..self }
     }
 
-    /// Multiplies X and Y and renormalises, as a renderer does with a strength. It applies after any
+    /// Multiplies X and Y and renormalizes, as a renderer does with a strength. It applies after any
     /// repair. Factors of 1 and -1 only reverse axes, exactly.
     pub fn scaled(self, x: f32, y: f32) -> Self {
         self.transformed([[x, 0.0], [0.0, y]])
@@ -158,7 +158,7 @@ impl<'a> Normals<'a> {
             let (texel, alpha) = (self.source)(x, y);
             let [red, green, blue] = match texel {
                 Texel::Normal(normal) => self.store(normal, target, format),
-                Texel::Padding(colour) => colour.map(f64::from),
+                Texel::Padding(color) => color.map(f64::from),
             };
             [red, green, blue, alpha.into()]
         };
@@ -191,28 +191,28 @@ impl<'a> Normals<'a> {
         // at each cleaning, except in integers with Z derived, where X and Y round back to where they were.
         let rounds_back = !self.object_space && format != FileFormat::Exr;
         let slack = if rounds_back { 0.0 } else { 3f64.sqrt() * format.step() };
-        let colour_of = |normal: [f64; 3]| [0, 1, 2].map(|axis| target.channel(axis, normal[axis]));
+        let color_of = |normal: [f64; 3]| [0, 1, 2].map(|axis| target.channel(axis, normal[axis]));
         let read_back =
-            |colour: [f64; 3]| [0, 1, 2].map(|axis| target.component(axis, format.round(colour[axis])));
+            |color: [f64; 3]| [0, 1, 2].map(|axis| target.component(axis, format.round(color[axis])));
         let normal = self.adjust(normal, slack);
-        let mut colour = colour_of(normal);
+        let mut color = color_of(normal);
         if self.repair.is_none() && !self.has_strength() {
-            return colour;
+            return color;
         }
         if self.object_space {
             // Rounding can push a vector that was just within the slack out of it.
-            return colour_of(unit(read_back(colour), slack));
+            return color_of(unit(read_back(color), slack));
         }
         // Z comes from X and Y as they will be read back, so that a shader that derives it agrees with blue.
-        let [mut x, mut y, _] = read_back(colour);
+        let [mut x, mut y, _] = read_back(color);
         while x * x + y * y > LONGEST_XY_SQUARED {
             let (axis, longer) = if x.abs() > y.abs() { (0, x) } else { (1, y) };
-            colour[axis] = target.channel(axis, longer - (2.0 * format.step()).copysign(longer));
-            [x, y, _] = read_back(colour);
+            color[axis] = target.channel(axis, longer - (2.0 * format.step()).copysign(longer));
+            [x, y, _] = read_back(color);
         }
         let below = normal[2] < 0.0 && !target.unsigned_z;
-        colour[2] = target.channel(2, if below { -implied_z(x, y) } else { implied_z(x, y) });
-        colour
+        color[2] = target.channel(2, if below { -implied_z(x, y) } else { implied_z(x, y) });
+        color
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) struct Padding([bool; 2]);
 
 impl Padding {
     /// An overdriven map clips to white too, but then about as often to the three other corners of
-    /// the colour cube that share its blue. Filler outnumbers those.
+    /// the color cube that share its blue. Filler outnumbers those.
     pub(super) fn of(image: &Image, encoding: Encoding) -> Self {
         // With signed values and no Z, black is the flat normal.
         if encoding.signed_values && encoding.xy_layout.is_some() {
@@ -43,7 +43,7 @@ impl Padding {
     }
 }
 
-/// Which corner of the colour cube a texel is at: red is bit 0, green bit 1 and blue bit 2.
+/// Which corner of the color cube a texel is at: red is bit 0, green bit 1 and blue bit 2.
 fn corner(texel: [f32; 4]) -> Option<usize> {
     let bit = |channel: usize| {
         let near = |end: f32| (texel[channel] - end).abs() <= NOISE;

@@ -46,7 +46,7 @@ impl<'a> Heights<'a> {
         self.highest - self.lowest
     }
 
-    /// The bytes of a grey image that spans black to white, with the map's alpha. Level ground is mid-grey.
+    /// The bytes of a gray image that spans black to white, with the map's alpha. Level ground is mid-gray.
     ///
     /// # Errors
     /// If the image has no texels.
@@ -54,10 +54,10 @@ impl<'a> Heights<'a> {
         let &Normals { width, height, has_alpha, .. } = self.normals;
         let texel = |x, y| {
             let above = self.values[y as usize * width as usize + x as usize] - self.lowest;
-            let grey = if self.depth() < LEAST_DEPTH { 0.5 } else { f64::from(above / self.depth()) };
-            [grey, grey, grey, if has_alpha { (self.normals.source)(x, y).1.into() } else { 1.0 }]
+            let gray = if self.depth() < LEAST_DEPTH { 0.5 } else { f64::from(above / self.depth()) };
+            [gray, gray, gray, if has_alpha { (self.normals.source)(x, y).1.into() } else { 1.0 }]
         };
-        let channels = if has_alpha { Channels::GreyAlpha } else { Channels::Grey };
+        let channels = if has_alpha { Channels::GrayAlpha } else { Channels::Gray };
         Raster { width, height, channels, texel }.encode(format)
     }
 }

@@ -19,10 +19,10 @@ pub enum DecodeError {
     /// The content is not that of any known image format.
     #[error("the file is not an image in any known format")]
     NotAnImage,
-    /// An image format, or a variant of one, that is recognised but not read.
+    /// An image format, or a variant of one, that is recognized but not read.
     #[error("{format} is not read; convert the image to PNG to have it measured")]
     Unsupported {
-        /// The name of the format or variant, such as "AVIF".
+        /// The name of the format or variant, such as "KTX2".
         format: String,
     },
     /// The file ends before the image does.

@@ -6,11 +6,11 @@ use exr::compression::Compression;
 use exr::error::Error;
 use exr::math::Vec2;
 use exr::meta::attribute::{ChannelList, LineOrder, SampleType};
-use exr::meta::header::Header;
+use exr::meta::header::Header as PartHeader;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 
-use super::{DecodeError, Rows, Samples, Source, Texels, limits, memory};
+use super::{DecodeError, Header, Rows, Samples, Source, limits};
 use crate::{Format, ImageFacts};
 
 /// DWA reduces an 8 x 8 block to a few values, and then deflates those.
@@ -34,7 +34,7 @@ struct ExrRows<'r> {
     next_row: usize,
 }
 
-pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
     let reader = exr::block::read(source, false).map_err(sort)?;
     let (part, selection) = select(reader.headers())?;
     let header = reader.headers()[part].clone();
@@ -57,24 +57,30 @@ pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, D
     let band_height = if header.line_order == LineOrder::Increasing { block_height } else { height };
     let block_bytes = (block_width * block_height) as u64 * header.channels.bytes_per_pixel as u64;
     let band_bytes = (band_height * facts.row_length()) as u64 * 4;
-    let _reserved = memory::reserve(band_bytes.max(block_bytes), block_bytes.saturating_mul(BLOCK_COPIES))?;
 
-    let chunks = reader.filter_chunks(false, |_, _, block| block.layer == part && block.level == Vec2(0, 0));
-    let rows = ExrRows {
-        blocks: chunks.map_err(sort)?.sequential_decompressor(false),
-        channels: header.channels,
-        selection,
-        width,
-        height,
-        band: vec![0.0; band_height * facts.row_length()],
-        band_height,
-        next_row: 0,
-    };
-    Ok(Texels::Streamed(facts, Box::new(rows)))
+    Header::streamed(
+        facts,
+        band_bytes.max(block_bytes),
+        block_bytes.saturating_mul(BLOCK_COPIES),
+        move || {
+            let chunks =
+                reader.filter_chunks(false, |_, _, block| block.layer == part && block.level == Vec2(0, 0));
+            Ok(ExrRows {
+                blocks: chunks.map_err(sort)?.sequential_decompressor(false),
+                channels: header.channels,
+                selection,
+                width,
+                height,
+                band: vec![0.0; band_height * facts.row_length()],
+                band_height,
+                next_row: 0,
+            })
+        },
+    )
 }
 
 /// Chooses the first part that has three components, or else the first that has any channel.
-fn select(headers: &[Header]) -> Result<(usize, Vec<Option<usize>>), DecodeError> {
+fn select(headers: &[PartHeader]) -> Result<(usize, Vec<Option<usize>>), DecodeError> {
     let parts = headers.iter().enumerate().filter(|(_, header)| !header.deep).map(|(part, header)| {
         let names: Vec<_> = header.channels.list.iter().map(|c| c.name.to_string().to_lowercase()).collect();
         (part, select_channels(&names))
@@ -90,12 +96,12 @@ fn select_channels(names: &[String]) -> Vec<Option<usize>> {
     layers.dedup();
     layers.sort_by_key(|layer| (!layer.is_empty(), !layer.contains("normal") && *layer != "n."));
 
-    let colour =
+    let color =
         layers.iter().flat_map(|layer| TRIPLES.map(|triple| (layer, triple))).find_map(|(layer, triple)| {
             let [x, y, z] = triple.map(|leaf| find(layer, leaf));
             (x.is_some() && y.is_some()).then(|| (*layer, vec![x, y, z]))
         });
-    let (layer, mut selection) = colour.unwrap_or_else(|| {
+    let (layer, mut selection) = color.unwrap_or_else(|| {
         ("", vec![find("", "y").or_else(|| names.iter().position(|name| name != "a")).or(Some(0))])
     });
     selection.extend(find(layer, "a").filter(|alpha| !selection.contains(&Some(*alpha))).map(Some));

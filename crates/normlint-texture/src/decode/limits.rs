@@ -12,6 +12,11 @@ pub const MAX_DECODED_BYTES: u64 = 4 << 30;
 /// The most that deflate can expand one byte to.
 pub(super) const DEFLATE_EXPANSION: u64 = 1032;
 
+/// Checks the size of what a decoder has to hold at once.
+pub(super) fn check_held(bytes: u64) -> Result<(), DecodeError> {
+    if bytes > MAX_DECODED_BYTES { Err(DecodeError::OverMemoryLimit { bytes }) } else { Ok(()) }
+}
+
 /// Checks the sides, and that `length` bytes can hold the image if each expands to at most
 /// `expansion` bytes of texels at their stored bit depth.
 pub(super) fn check_claim(facts: &ImageFacts, length: u64, expansion: u64) -> Result<(), DecodeError> {

@@ -1,50 +1,97 @@
-//! Finds out whether memory can be had, since a decoder that fails to get it aborts the process.
+//! Shares one budget of memory among the decoders of a process, and finds out whether the system will
+//! give it, since a decoder that fails to get memory aborts the process.
+//!
+//! No wait can deadlock, because the holder of a [`Reservation`] waits for nothing: it takes no second
+//! one, runs no rayon task and calls nothing of its caller's but the reader.
 
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use super::{DecodeError, MAX_DECODED_BYTES, Source};
+use super::DecodeError;
 
-/// A smaller need is not worth asking the system about.
+/// Holds five baseline 8K JPEGs or one progressive, and leaves room on a build machine with 4 GiB.
+const BUDGET_BYTES: u64 = 1 << 30;
+
+/// A smaller need is not worth a wait, or asking the system about.
 const NEGLIGIBLE: u64 = 1 << 20;
 
 /// For a decoder's row buffers, and the measurement's, at the greatest width.
 const HEADROOM: u64 = 16 << 20;
 
-/// Bytes that decoders now running were promised, and may not have allocated yet.
-static PROMISED: Mutex<u64> = Mutex::new(0);
-static RELEASED: Condvar = Condvar::new();
+pub(super) static PROCESS: Budget = Budget::new(BUDGET_BYTES);
 
-/// Keeps other threads from counting on the same free memory. A thread holds one at a time.
-#[must_use]
-pub(super) struct Reservation(u64);
-
-/// Checks that `held` bytes are within the limit, and that the system can give them together with the
-/// `working` bytes that the decoder takes besides. Waits for other decoders if they are in the way.
-pub(super) fn reserve(held: u64, working: u64) -> Result<Reservation, DecodeError> {
-    if held > MAX_DECODED_BYTES {
-        return Err(DecodeError::OverMemoryLimit { bytes: held });
-    }
-    let bytes = held.saturating_add(working);
-    if bytes < NEGLIGIBLE {
-        return Ok(Reservation(0));
-    }
-    let mut promised = PROMISED.lock().unwrap_or_else(PoisonError::into_inner);
-    while !is_available(bytes.saturating_add(*promised + HEADROOM)) {
-        if *promised == 0 {
-            return Err(DecodeError::OutOfMemory { bytes });
-        }
-        promised = RELEASED.wait(promised).unwrap_or_else(PoisonError::into_inner);
-    }
-    *promised += bytes;
-    Ok(Reservation(bytes))
+/// Admits decoders in the order that they ask, so that small images cannot keep a large one waiting.
+pub(super) struct Budget {
+    limit: u64,
+    ledger: Mutex<Ledger>,
+    changed: Condvar,
 }
 
-impl Drop for Reservation {
-    fn drop(&mut self) {
-        if self.0 > 0 {
-            *PROMISED.lock().unwrap_or_else(PoisonError::into_inner) -= self.0;
-            RELEASED.notify_all();
+struct Ledger {
+    reserved: u64,
+    /// The turn that the next decoder to ask is given.
+    next_turn: u64,
+    /// The turn at the head of the queue.
+    current_turn: u64,
+}
+
+/// A share of a budget, given back when it is dropped.
+#[must_use]
+pub(super) struct Reservation<'b> {
+    budget: &'b Budget,
+    bytes: u64,
+}
+
+impl Budget {
+    const fn new(limit: u64) -> Self {
+        let ledger = Mutex::new(Ledger { reserved: 0, next_turn: 0, current_turn: 0 });
+        Self { limit, ledger, changed: Condvar::new() }
+    }
+
+    /// Waits until `bytes` fit beside what others hold. More than the whole budget waits to run alone.
+    pub(super) fn reserve(&self, bytes: u64) -> Result<Reservation<'_>, DecodeError> {
+        if bytes < NEGLIGIBLE {
+            return Ok(Reservation { budget: self, bytes: 0 });
         }
+        let mut ledger = self.ledger();
+        let turn = ledger.next_turn;
+        ledger.next_turn += 1;
+        let outcome = loop {
+            let (together, is_alone) = (ledger.reserved.saturating_add(bytes), ledger.reserved == 0);
+            if ledger.current_turn == turn {
+                // Others may not have allocated their shares yet, so the system is asked for those too.
+                if (is_alone || together <= self.limit) && is_available(together.saturating_add(HEADROOM)) {
+                    ledger.reserved = together;
+                    break Ok(Reservation { budget: self, bytes });
+                } else if is_alone {
+                    break Err(DecodeError::OutOfMemory { bytes });
+                }
+            }
+            ledger = self.changed.wait(ledger).unwrap_or_else(PoisonError::into_inner);
+        };
+        ledger.current_turn += 1;
+        self.changed.notify_all();
+        outcome
+    }
+
+    fn ledger(&self) -> MutexGuard<'_, Ledger> {
+        self.ledger.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Reservation<'_> {
+    /// Gives back all but `bytes`.
+    pub(super) fn shrink_to(&mut self, bytes: u64) {
+        if bytes < self.bytes {
+            self.budget.ledger().reserved -= self.bytes - bytes;
+            self.bytes = bytes;
+            self.budget.changed.notify_all();
+        }
+    }
+}
+
+impl Drop for Reservation<'_> {
+    fn drop(&mut self) {
+        self.shrink_to(0);
     }
 }
 
@@ -57,27 +104,74 @@ fn is_available(bytes: u64) -> bool {
     granted
 }
 
-/// Reads a file of `length` bytes into memory, for a decoder that needs it all at once.
-pub(super) fn read_whole(source: &mut dyn Source, length: u64) -> Result<Vec<u8>, DecodeError> {
-    let mut bytes = reserve(length, 0).map(|_reserved| Vec::with_capacity(length as usize))?;
-    source.read_to_end(&mut bytes)?;
-    Ok(bytes)
-}
-
-/// Collects a second copy of an image's values.
-pub(super) fn collect<T>(values: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, DecodeError> {
-    let _reserved = reserve(0, values.len() as u64 * size_of::<T>() as u64)?;
-    Ok(values.collect())
-}
-
 #[cfg(test)]
 mod tests {
+    use std::thread;
+
     use super::*;
 
+    const MIB: u64 = 1 << 20;
+
+    /// Returns once so many decoders have asked, each of which is then admitted or waiting.
+    fn await_requests(budget: &Budget, count: u64) {
+        while budget.ledger().next_turn < count {
+            thread::yield_now();
+        }
+    }
+
+    /// What the whole budget holds once `bytes` are admitted.
+    fn reserved_with(budget: &Budget, bytes: u64) -> u64 {
+        let _reserved = budget.reserve(bytes).unwrap();
+        budget.ledger().reserved
+    }
+
     #[test]
-    fn memory_that_no_system_has_is_refused_and_not_left_promised() {
-        assert!(matches!(reserve(1, 1 << 62), Err(DecodeError::OutOfMemory { .. })));
-        assert!(matches!(reserve(MAX_DECODED_BYTES + 1, 0), Err(DecodeError::OverMemoryLimit { .. })));
-        assert!(reserve(2 * NEGLIGIBLE, 0).is_ok());
+    fn memory_that_no_system_has_is_refused_and_holds_up_no_one() {
+        let budget = Budget::new(10 * MIB);
+        assert!(matches!(budget.reserve(1 << 62), Err(DecodeError::OutOfMemory { .. })));
+        assert_eq!(reserved_with(&budget, 2 * MIB), 2 * MIB);
+    }
+
+    #[test]
+    fn a_decoder_that_does_not_fit_waits_until_enough_is_given_back() {
+        let budget = Budget::new(10 * MIB);
+        let mut first = budget.reserve(8 * MIB).unwrap();
+        thread::scope(|scope| {
+            let second = scope.spawn(|| reserved_with(&budget, 6 * MIB));
+            await_requests(&budget, 2);
+            first.shrink_to(4 * MIB);
+            assert_eq!(second.join().unwrap(), 10 * MIB);
+        });
+    }
+
+    #[test]
+    fn an_image_over_the_budget_runs_alone_and_is_not_overtaken() {
+        let budget = Budget::new(10 * MIB);
+        let first = budget.reserve(2 * MIB).unwrap();
+        thread::scope(|scope| {
+            let large = scope.spawn(|| reserved_with(&budget, 30 * MIB));
+            await_requests(&budget, 2);
+            let small = scope.spawn(|| reserved_with(&budget, 3 * MIB));
+            await_requests(&budget, 3);
+            let negligible = reserved_with(&budget, NEGLIGIBLE - 1);
+            drop(first);
+            assert_eq!(
+                [negligible, large.join().unwrap(), small.join().unwrap()],
+                [2 * MIB, 30 * MIB, 3 * MIB]
+            );
+        });
+    }
+
+    #[test]
+    fn many_threads_stay_within_the_budget_and_give_all_of_it_back() {
+        let budget = &Budget::new(10 * MIB);
+        thread::scope(|scope| {
+            for bytes in [3, 4, 5, 6, 7, 12].map(|size| size * MIB) {
+                scope.spawn(move || {
+                    (0..50).for_each(|_| assert!(reserved_with(budget, bytes) <= bytes.max(10 * MIB)))
+                });
+            }
+        });
+        assert_eq!(budget.ledger().reserved, 0);
     }
 }

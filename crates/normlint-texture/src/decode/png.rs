@@ -3,7 +3,7 @@
 use png::{BitDepth, ColorType, DecodingError, Reader, Transformations};
 
 use super::limits::{self, DEFLATE_EXPANSION};
-use super::{DecodeError, Rows, Samples, Source, Texels, memory};
+use super::{DecodeError, Header, Rows, Samples, Source};
 use crate::{Format, ImageFacts};
 
 struct PngRows<'r> {
@@ -15,7 +15,7 @@ struct PngRows<'r> {
     wide_row: Vec<u16>,
 }
 
-pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
     let mut decoder = png::Decoder::new(source);
     decoder.set_transformations(Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
@@ -26,10 +26,10 @@ pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, D
     limits::check_claim(&stored, length, DEFLATE_EXPANSION)?;
 
     let mut reader = decoder.read_info().map_err(sort)?;
-    let (colour, depth) = reader.output_color_type();
+    let (color, depth) = reader.output_color_type();
     let info = reader.info();
     let facts = ImageFacts {
-        channels: colour.samples() as u8,
+        channels: color.samples() as u8,
         bit_depth: if info.color_type == ColorType::Indexed { 8 } else { bits },
         png_gamma: info.gama_chunk.map(|gamma| gamma.into_value()),
         ..stored
@@ -37,14 +37,16 @@ pub(super) fn open(source: &mut dyn Source, length: u64) -> Result<Texels<'_>, D
     let wide_row = vec![0; if depth == BitDepth::Sixteen { facts.row_length() } else { 0 }];
     let row_bytes = facts.row_length() + wide_row.len();
 
-    let mut deinterlaced = None;
-    if info.interlaced {
-        let _reserved = memory::reserve(facts.decoded_bytes(), 0)?;
-        let mut whole = vec![0; row_bytes * facts.height as usize];
-        reader.next_frame(&mut whole).map_err(sort)?;
-        deinterlaced = Some((whole, 0));
-    }
-    Ok(Texels::Streamed(facts, Box::new(PngRows { reader, deinterlaced, row_bytes, wide_row })))
+    let interlaced = info.interlaced;
+    Header::streamed(facts, if interlaced { facts.decoded_bytes() } else { 0 }, 0, move || {
+        let mut deinterlaced = None;
+        if interlaced {
+            let mut whole = vec![0; row_bytes * facts.height as usize];
+            reader.next_frame(&mut whole).map_err(sort)?;
+            deinterlaced = Some((whole, 0));
+        }
+        Ok(PngRows { reader, deinterlaced, row_bytes, wide_row })
+    })
 }
 
 impl Rows for PngRows<'_> {

@@ -47,13 +47,13 @@ impl Samples<'_> {
         }
     }
 
-    /// The texel at an index, as RGBA in 0..1 for integers, with grey expanded as USD does.
+    /// The texel at an index, as RGBA in 0..1 for integers, with gray expanded as USD does.
     #[inline]
     pub(crate) fn texel(self, channels: usize, index: usize) -> [f32; 4] {
         fn expand<T: Copy>(texel: &[T], value: impl Fn(T) -> f32) -> [f32; 4] {
             match *texel {
-                [grey] => [value(grey), value(grey), value(grey), 1.0],
-                [grey, alpha] => [grey, grey, grey, alpha].map(value),
+                [gray] => [value(gray), value(gray), value(gray), 1.0],
+                [gray, alpha] => [gray, gray, gray, alpha].map(value),
                 [r, g, b] => [value(r), value(g), value(b), 1.0],
                 _ => [texel[0], texel[1], texel[2], texel[3]].map(value),
             }
@@ -111,6 +111,15 @@ impl SampleBuffer {
             (Self::U16(all), Samples::U16(more)) => all.extend_from_slice(more),
             (Self::F32(all), Samples::F32(more)) => all.extend_from_slice(more),
             _ => unreachable!("the rows of one image share a precision"),
+        }
+    }
+
+    /// Appends values in 0..1, which an integer buffer rounds and clamps to its levels.
+    pub(super) fn extend_from_fractions(&mut self, values: &[f32]) {
+        match self {
+            Self::U8(all) => all.extend(values.iter().map(|value| (value * 255.0 + 0.5) as u8)),
+            Self::U16(all) => all.extend(values.iter().map(|value| (value * 65535.0 + 0.5) as u16)),
+            Self::F32(all) => all.extend_from_slice(values),
         }
     }
 

@@ -1,12 +1,12 @@
-//! Recognises a format from the first bytes of a file.
+//! Recognizes a format from the first bytes of a file.
 
 use std::io::{Read, Seek};
 
 use super::DecodeError;
 use crate::Format;
 
-/// Enough for every signature, and for a TGA header.
-const HEAD_LENGTH: usize = 32;
+/// Enough for every signature, and for a TGA header or an AVIF's brands.
+const HEAD_LENGTH: usize = 64;
 
 /// Each entry is a signature, at an offset from the start of the file.
 const READ: &[(usize, &[u8], Format)] = &[
@@ -23,7 +23,6 @@ const READ: &[(usize, &[u8], Format)] = &[
 ];
 
 const NOT_READ: &[(usize, &[u8], &str)] = &[
-    (4, b"ftypavi", "AVIF"),
     (4, b"ftyphei", "HEIF"),
     (4, b"ftypmif1", "HEIF"),
     (0, b"\xabKTX 20", "KTX2"),
@@ -70,6 +69,12 @@ fn format(head: &[u8]) -> Result<Format, DecodeError> {
         Err(DecodeError::LfsPointer)
     } else if let Some(&(.., format)) = READ.iter().find(|(offset, magic, _)| holds(*offset, magic)) {
         Ok(format)
+    } else if holds(4, b"ftypavif") {
+        Ok(Format::Avif)
+    } else if lists_brand(head, b"avis") {
+        Err(DecodeError::unsupported("animated AVIF"))
+    } else if lists_brand(head, b"avif") {
+        Ok(Format::Avif)
     } else if let Some((.., name)) = NOT_READ.iter().find(|(offset, magic, _)| holds(*offset, magic)) {
         Err(DecodeError::unsupported(name))
     } else if is_bmp(head) {
@@ -79,6 +84,13 @@ fn format(head: &[u8]) -> Result<Format, DecodeError> {
     } else {
         Err(DecodeError::NotAnImage)
     }
+}
+
+/// Whether the file starts with an `ftyp` box that names a brand.
+fn lists_brand(head: &[u8], brand: &[u8; 4]) -> bool {
+    let [length, name, brands @ ..] = head.as_chunks().0 else { return false };
+    let count = (u32::from_be_bytes(*length) as usize / 4).saturating_sub(2);
+    name == b"ftyp" && brands.iter().take(count).any(|listed| listed == brand)
 }
 
 /// "BM" alone starts too much text, so the length of the second header must be plausible too.
@@ -93,10 +105,10 @@ fn is_tga(head: &[u8]) -> bool {
     else {
         return false;
     };
-    let colour_depth = |bits| matches!(bits, 15 | 16 | 24 | 32);
+    let color_depth = |bits| matches!(bits, 15 | 16 | 24 | 32);
     let depth_fits_type = match image_type {
-        1 | 9 => has_palette == 1 && colour_depth(entry_bits) && matches!(bits, 8 | 16),
-        2 | 10 => colour_depth(bits),
+        1 | 9 => has_palette == 1 && color_depth(entry_bits) && matches!(bits, 8 | 16),
+        2 | 10 => color_depth(bits),
         3 | 11 => matches!(bits, 8 | 16),
         _ => false,
     };

@@ -99,7 +99,7 @@ fn exr_with(names: &[&str], encoding: Encoding) -> Vec<u8> {
 }
 
 #[test]
-fn every_format_is_recognised_by_content_and_read_at_full_precision() {
+fn every_format_is_recognized_by_content_and_read_at_full_precision() {
     for (format, bytes, tolerance) in every_format() {
         let image = decoded(&bytes);
         assert_eq!(image.facts().format, format);
@@ -126,7 +126,7 @@ fn files_that_are_not_images_say_what_they_are() {
     assert!(matches!(error(b"BMX bikes are not an image format\n"), DecodeError::NotAnImage));
     assert!(matches!(error(&[0; 100]), DecodeError::NotAnImage));
     let unread: [(&[u8], &str); 4] = [
-        (b"\0\0\0\x1cftypavif", "AVIF"),
+        (b"\0\0\0\x1cftypavis", "animated AVIF"),
         (b"\xabKTX 20\xbb", "KTX2"),
         (b"DDS |\0", "DDS"),
         (b"GIF89a", "GIF"),
@@ -169,7 +169,7 @@ fn a_palette_and_its_transparency_expand_to_rgba() {
 }
 
 #[test]
-fn shallow_grey_spans_the_whole_range_and_keeps_its_gamma() {
+fn shallow_gray_spans_the_whole_range_and_keeps_its_gamma() {
     let image = decoded(&png_with(2, &[0b0111_0000], |encoder| {
         encoder.set_depth(::png::BitDepth::Two);
         encoder.set_source_gamma(::png::ScaledFloat::new(1.0));
@@ -207,8 +207,8 @@ fn exr_channels_are_found_by_any_usual_name() {
     for names in [&["X", "Y", "Z"][..], &["N.x", "N.y", "N.z"], &["red", "green", "blue"], &layered] {
         assert!(worst_error(&decoded(&exr_with(names, Encoding::default())), truth) < 0.001, "{names:?}");
     }
-    let grey = decoded(&exr_with(&["depth"], Encoding::default()));
-    assert!(worst_error(&grey, |x, y| [truth(x, y)[0], truth(x, y)[0], truth(x, y)[0], 1.0]) < 0.001);
+    let gray = decoded(&exr_with(&["depth"], Encoding::default()));
+    assert!(worst_error(&gray, |x, y| [truth(x, y)[0], truth(x, y)[0], truth(x, y)[0], 1.0]) < 0.001);
 }
 
 #[test]

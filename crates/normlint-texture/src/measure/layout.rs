@@ -7,10 +7,10 @@ use crate::{ImageFacts, Measured, Options, XyLayout, ZRange, srgb_to_linear};
 /// One 8-bit level of a channel that spans -1..1.
 pub(super) const LEVEL: f32 = 2.0 / 255.0;
 
-/// Channels this close are grey: JPEG noise tints a grey by a few levels.
-const GREY_SPREAD: f32 = 8.5 * LEVEL;
+/// Channels this close are gray: JPEG noise tints a gray by a few levels.
+const GRAY_SPREAD: f32 = 8.5 * LEVEL;
 
-/// A grey whose squared length is this far from 1 is not a normal. Black and white have 3, mid-grey 0.
+/// A gray whose squared length is this far from 1 is not a normal. Black and white have 3, mid-gray 0.
 pub(super) const PADDING_LENGTH_ERROR: f32 = 0.5;
 
 /// Alpha below half an 8-bit level is transparent. Anything more may be data, such as height.
@@ -64,19 +64,19 @@ impl ChannelLayout {
     /// X, Y and blue of a stored texel, each spanning -1..1 whatever the range of Z.
     #[inline]
     pub(crate) fn vector(self, [red, green, blue, alpha]: [f32; 4]) -> [f32; 3] {
-        let centre = |c: f32| if self.signed_values { c } else { 2.0 * c - 1.0 };
-        let [x, y, blue] = [if self.x_in_alpha { alpha } else { red }, green, blue].map(centre);
+        let center = |c: f32| if self.signed_values { c } else { 2.0 * c - 1.0 };
+        let [x, y, blue] = [if self.x_in_alpha { alpha } else { red }, green, blue].map(center);
         self.adjust([x, y, blue])
     }
 
-    /// Applies the parts of the layout that few images need to centred channels.
+    /// Applies the parts of the layout that few images need to centered channels.
     #[inline]
     pub(super) fn adjust(self, [x, y, blue]: [f32; 3]) -> [f32; 3] {
         if self.gamma {
             [x, y, blue].map(undo_curve)
         } else if self.x_in_alpha {
-            // The other channels are not Z, and must not make a flat texel look like grey padding.
-            [x, y, if x.max(y) < GREY_SPREAD - 1.0 { -1.0 } else { 1.0 }]
+            // The other channels are not Z, and must not make a flat texel look like gray padding.
+            [x, y, if x.max(y) < GRAY_SPREAD - 1.0 { -1.0 } else { 1.0 }]
         } else {
             [x, y, blue]
         }
@@ -111,15 +111,15 @@ fn smaller(a: f32, b: f32) -> f32 {
 }
 
 #[inline(always)]
-pub(super) fn is_grey([x, y, blue]: [f32; 3]) -> bool {
-    larger(larger(x, y), blue) - smaller(smaller(x, y), blue) <= GREY_SPREAD
+pub(super) fn is_gray([x, y, blue]: [f32; 3]) -> bool {
+    larger(larger(x, y), blue) - smaller(smaller(x, y), blue) <= GRAY_SPREAD
 }
 
-/// Whether a vector is finite, and not the black, white or mid-grey with which bakers fill the space
+/// Whether a vector is finite, and not the black, white or mid-gray with which bakers fill the space
 /// between islands.
 #[inline(always)]
 pub(super) fn is_usable([x, y, blue]: [f32; 3]) -> bool {
-    let most_error = if is_grey([x, y, blue]) { PADDING_LENGTH_ERROR } else { f32::MAX };
+    let most_error = if is_gray([x, y, blue]) { PADDING_LENGTH_ERROR } else { f32::MAX };
     (x * x + y * y + blue * blue - 1.0).abs() <= most_error
 }
 

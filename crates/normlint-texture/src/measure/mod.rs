@@ -31,15 +31,16 @@ use crate::decode::{self, Opened, Source};
 use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
-pub const ANALYSER_VERSION: u32 = 4;
+pub const ANALYSER_VERSION: u32 = 5;
 
 /// An image this small stays in the processor's cache, so holding it costs less than the risk of
 /// having to decode it twice.
 const HELD_BYTES: u64 = 1 << 20;
 
-/// Measures how an image is encoded, recognising its format by content.
+/// Measures how an image is encoded, recognizing its format by content.
 ///
 /// The reader is rewound first. PNG and EXR are measured as they are decoded, in a few rows of memory.
+/// Other images are held whole, and wait their turn while those of other threads take 1 GiB.
 ///
 /// # Errors
 /// If the file is not a readable image, or is over a limit.
@@ -61,9 +62,11 @@ pub fn measure_in_use(
     usage: impl FnOnce([u32; 2]) -> Usage,
 ) -> Result<(Measured, Vec<[f32; 4]>), DecodeError> {
     let _running = overlap::Running::start();
-    let opened = decode::open(&mut reader)?;
+    let header = decode::header(&mut reader)?;
+    // The caller's code may wait for other decoders, so it runs before this one takes any of the budget.
+    let Usage { mask, probes } = usage(header.size());
+    let opened = header.open()?;
     let facts = *opened.facts();
-    let Usage { mask, probes } = usage([facts.width, facts.height]);
     let (spans, mut probes) = (Spans::new(mask.as_ref(), &facts), Probes::new(&probes, &facts));
     let measured = if opened.is_streamed() && facts.decoded_bytes() > HELD_BYTES {
         let (classified, scan) = first_pass(opened, &spans, &mut probes, options)?;
@@ -74,9 +77,10 @@ pub fn measure_in_use(
         };
         conclude(facts, &classified, scan)
     } else {
-        let image = opened.into_image()?;
-        image.rows().for_each(|row| probes.add_row(row));
-        measure_spans(&image, &spans, options)
+        opened.with_image(|image| {
+            image.rows().for_each(|row| probes.add_row(row));
+            measure_spans(&image, &spans, options)
+        })?
     };
     Ok((measured, probes.finish()))
 }

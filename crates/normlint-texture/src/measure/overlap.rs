@@ -1,4 +1,4 @@
-//! Analyses rows on a second thread while the first decodes, when a core is idle.
+//! Analyzes rows on a second thread while the first decodes, when a core is idle.
 //!
 //! The second thread is not one of rayon's. A worker that waits on rayon takes up other tasks, which
 //! deadlocks a caller that holds a lock so as to measure each texture once.
@@ -63,10 +63,10 @@ pub(super) fn on_second_thread(
     let band_height = BAND_BYTES.div_ceil(facts.row_length() * usize::from(facts.sample_bytes()));
     let new_band = || SampleBuffer::with_capacity(&facts, band_height);
     thread::scope(|scope| {
-        let (full, to_analyse) = mpsc::sync_channel::<(SampleBuffer, usize)>(QUEUED_BANDS);
+        let (full, to_analyze) = mpsc::sync_channel::<(SampleBuffer, usize)>(QUEUED_BANDS);
         let (spent, to_refill) = mpsc::channel();
         thread::Builder::new().spawn_scoped(scope, move || {
-            for (mut band, rows) in to_analyse {
+            for (mut band, rows) in to_analyze {
                 (0..rows).for_each(|row| each(band.row(facts.row_length(), row)));
                 band.clear();
                 // The decoder stops taking bands back once it has finished.

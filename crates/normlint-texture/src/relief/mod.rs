@@ -36,7 +36,7 @@ const OCCLUSION_CORRELATION: (f32, f32) = (0.25, 0.5);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Channel {
-    /// Red, or the grey of a grey image.
+    /// Red, or the gray of a gray image.
     Red,
     /// Green.
     Green,
@@ -132,7 +132,7 @@ fn compare(
     let vector = |cell| if layout.leaves_out(cell) { [f32::NAN; 3] } else { layout.vector(cell) };
     let vectors: Vec<_> = reduce(decode::open(normal)?, columns, rows)?.into_iter().map(vector).collect();
 
-    // On a crest the height stands above its two neighbours, and their normals tilt apart.
+    // On a crest the height stands above its two neighbors, and their normals tilt apart.
     let along = |axis: usize, step: isize| {
         let inner =
             (1..rows.saturating_sub(1)).flat_map(|row| (1..columns.saturating_sub(1)).map(move |c| (row, c)));

@@ -3,22 +3,22 @@
 use super::{Fault, Texel, Texels};
 use crate::convert::{Channels, EncodeError, FileFormat, Raster};
 
-type Colour = [u8; 3];
+type Color = [u8; 3];
 
-// Okabe and Ito's palette, whose hues stay apart under every common colour blindness.
-const OVERLONG: Colour = [213, 94, 0];
-const NEGATIVE: Colour = [86, 180, 233];
-const Z_FAR_OFF: Colour = [240, 228, 66];
-const Z_OFF: Colour = [0, 158, 115];
-const OPENGL: Colour = [0, 114, 178];
-const DIRECTX: Colour = [230, 159, 0];
-const SOUND: Colour = [72, 72, 72];
-const IGNORED: Colour = [0, 0, 0];
+// Okabe and Ito's palette, whose hues stay apart under every common color blindness.
+const OVERLONG: Color = [213, 94, 0];
+const NEGATIVE: Color = [86, 180, 233];
+const Z_FAR_OFF: Color = [240, 228, 66];
+const Z_OFF: Color = [0, 158, 115];
+const OPENGL: Color = [0, 114, 178];
+const DIRECTX: Color = [230, 159, 0];
+const SOUND: Color = [72, 72, 72];
+const IGNORED: Color = [0, 0, 0];
 
 /// From this many levels on, an error in Z is more than rounding and compression explain.
 const FAR_LEVELS: u32 = 3;
 
-/// From the upper left, so that the relief under the colours shows which part of the map they are on.
+/// From the upper left, so that the relief under the colors shows which part of the map they are on.
 const LIGHT: [f64; 3] = [-0.5, 0.5, std::f64::consts::FRAC_1_SQRT_2];
 
 /// A picture that can be drawn of a map.
@@ -40,7 +40,7 @@ impl Heatmap {
         }
     }
 
-    /// Each colour's red, green and blue, its name, and what it means.
+    /// Each color's red, green and blue, its name, and what it means.
     pub fn legend(self) -> &'static [([u8; 3], &'static str, &'static str)] {
         match self {
             Self::Faults => &[
@@ -48,13 +48,13 @@ impl Heatmap {
                 (NEGATIVE, "blue", "negative Z"),
                 (Z_FAR_OFF, "yellow", "Z off by 3 levels or more"),
                 (Z_OFF, "green", "Z off by less"),
-                (SOUND, "grey", "valid"),
+                (SOUND, "gray", "valid"),
                 (IGNORED, "black", "ignored"),
             ],
             Self::Handedness => &[
                 (OPENGL, "blue", "votes OpenGL"),
                 (DIRECTX, "orange", "votes DirectX"),
-                (SOUND, "grey", "no evidence"),
+                (SOUND, "gray", "no evidence"),
                 (IGNORED, "black", "ignored"),
             ],
         }
@@ -81,12 +81,12 @@ impl Heatmap {
 
     fn paint(self, block: impl Iterator<Item = Texel>, vote: f64) -> [f64; 3] {
         let (count, light, worst) = block.fold((0, 0.0, None), |(count, light, worst), texel| {
-            (count + 1, light + shade(&texel), Option::max(worst, fault_colour(&texel)))
+            (count + 1, light + shade(&texel), Option::max(worst, fault_color(&texel)))
         });
-        let shaded = |colour: [f64; 3]| colour.map(|channel| channel * light / f64::from(count));
+        let shaded = |color: [f64; 3]| color.map(|channel| channel * light / f64::from(count));
         match (self, worst) {
             _ if count == 0 => IGNORED.map(f64::from),
-            (Self::Faults, Some((_, colour))) => colour.map(f64::from),
+            (Self::Faults, Some((_, color))) => color.map(f64::from),
             (Self::Faults, None) => shaded(SOUND.map(f64::from)),
             (Self::Handedness, _) => {
                 // Real votes are often weak, and would hardly show on a linear scale.
@@ -97,8 +97,8 @@ impl Heatmap {
     }
 }
 
-/// The rank and colour of a texel's worst fault.
-fn fault_colour(texel: &Texel) -> Option<(u8, Colour)> {
+/// The rank and color of a texel's worst fault.
+fn fault_color(texel: &Texel) -> Option<(u8, Color)> {
     match texel.faults().next() {
         None => None,
         _ if texel.has(Fault::OverlongXy) => Some((3, OVERLONG)),

@@ -35,7 +35,7 @@ impl Fault {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Texel {
-    /// The vector as it is stored, not normalised.
+    /// The vector as it is stored, not normalized.
     pub normal: [f64; 3],
     /// Its length.
     pub length: f64,

@@ -3,12 +3,12 @@
 use super::sample::Sampled;
 use super::zones::Zones;
 use crate::measure::ChannelLayout;
-use crate::measure::layout::{LEVEL, implied_z, is_grey, is_usable};
+use crate::measure::layout::{LEVEL, implied_z, is_gray, is_usable};
 
 /// A length within this of 1 is unit, allowing for JPEG noise.
 const UNIT_TOLERANCE: f32 = 0.06;
 
-/// A length within this of 1 is unit but for rounding, which a colour does not keep up by chance.
+/// A length within this of 1 is unit but for rounding, which a color does not keep up by chance.
 const EXACT_TOLERANCE: f32 = 2.0 * LEVEL;
 
 /// Hard or repeated JPEG compression leaves most lengths within this of 1.
@@ -26,7 +26,7 @@ const UNTILTED_XY_SQUARED: f32 = 0.001;
 /// Blue under this is zero but for JPEG noise.
 const NO_BLUE: f32 = -0.8;
 
-/// A run of one colour is background if it tilts this far (squared) and is far from unit length.
+/// A run of one color is background if it tilts this far (squared) and is far from unit length.
 const FILL_XY_SQUARED: f32 = 0.25;
 
 /// Red and green both near an extreme, as in magenta or pure green, are background wherever they are.
@@ -35,7 +35,7 @@ const CUBE_EDGE_XY_SQUARED: f32 = 1.7;
 /// Two channels that correlate this well are one signal.
 pub(super) const SAME_SIGNAL: f32 = 0.9;
 
-/// In a colour image even blue follows brightness this closely.
+/// In a color image even blue follows brightness this closely.
 const FOLLOWS_BRIGHTNESS: f32 = 0.7;
 
 /// Statistics of the vectors that are not padding. Every share is of those vectors unless it says not.
@@ -48,8 +48,8 @@ pub(super) struct Cloud {
     pub(super) mean_texel: [f32; 3],
     /// Of X, Y, blue and the Z that X and Y imply.
     covariance: [[f32; 4]; 4],
-    /// The share of the whole sample that is grey, padding included.
-    pub(super) grey: f32,
+    /// The share of the whole sample that is gray, padding included.
+    pub(super) gray: f32,
     /// The share of unit length with Z in -1..1.
     pub(super) unit: f32,
     /// The same, to within rounding.
@@ -73,11 +73,11 @@ impl Cloud {
     pub(super) fn new(sample: &[Sampled], layout: ChannelLayout) -> Self {
         let mut vectors = Vec::with_capacity(sample.len());
         let mut zones = Zones::default();
-        let (mut grey, mut previous) = (0, [f32::NAN; 3]);
+        let (mut gray, mut previous) = (0, [f32::NAN; 3]);
         let mut stored = [0.0; 3];
         for texel in sample {
             let vector = layout.vector(texel.rgba);
-            grey += usize::from(is_grey(vector));
+            gray += usize::from(is_gray(vector));
             let previous = std::mem::replace(&mut previous, vector);
             if is_usable(vector) && !is_fill(vector, previous) {
                 vectors.push(vector);
@@ -91,7 +91,7 @@ impl Cloud {
             mean,
             mean_texel: stored.map(|sum| (sum / vectors.len().max(1) as f64) as f32),
             covariance,
-            grey: grey as f32 / sample.len().max(1) as f32,
+            gray: gray as f32 / sample.len().max(1) as f32,
             unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE)),
             exactly_unit: share(&vectors, |v| is_unit(v, EXACT_TOLERANCE)),
             roughly_unit: share(&vectors, |v| is_unit(v, ROUGH_TOLERANCE)),
@@ -111,7 +111,7 @@ impl Cloud {
         self.mean[0].hypot(self.mean[1])
     }
 
-    /// About the variance across the cloud's long axis: near 0 for shades of one colour, and 1/3 for
+    /// About the variance across the cloud's long axis: near 0 for shades of one color, and 1/3 for
     /// a whole sphere. It is the sum of the pairwise products of the eigenvalues, over their sum.
     pub(super) fn breadth(&self) -> f32 {
         let c = &self.covariance;
@@ -119,7 +119,7 @@ impl Cloud {
         (minor(0, 1) + minor(0, 2) + minor(1, 2)) / (c[0][0] + c[1][1] + c[2][2] + f32::EPSILON)
     }
 
-    /// Whether the channels brighten and darken together, as those of a colour image do.
+    /// Whether the channels brighten and darken together, as those of a color image do.
     pub(super) fn is_one_signal(&self) -> bool {
         self.correlation(0, 1) >= SAME_SIGNAL && self.correlation(1, 2) >= FOLLOWS_BRIGHTNESS
     }
@@ -147,7 +147,7 @@ fn as_unsigned([x, y, blue]: [f32; 3]) -> [f32; 3] {
     [x, y, 0.5 * blue + 0.5]
 }
 
-/// Whether a texel belongs to a background of some colour other than grey.
+/// Whether a texel belongs to a background of some color other than gray.
 fn is_fill(vector @ [x, y, _]: [f32; 3], previous: [f32; 3]) -> bool {
     let repeats = || vector.iter().zip(previous).all(|(c, before)| (c - before).abs() < LEVEL / 2.0);
     let is_direction =

@@ -1,12 +1,12 @@
 //! The verdict on the kind, from the shape of the sample and whether X and Y act as a gradient.
 
 use super::Classification;
-use super::shape::{BLUE_MEAN_Z, BROAD, CENTRED, MAX_LEAN, MOST, MUCH_BELOW, Shape};
+use super::shape::{BLUE_MEAN_Z, BROAD, CENTERED, MAX_LEAN, MOST, MUCH_BELOW, Shape};
 use crate::Confidence::{self, High, Low, Medium};
 use crate::{Kind, XyLayout};
 
-/// A colour is this close to flat in both red and green only by coincidence.
-const DEAD_CENTRE: f32 = 0.04;
+/// A color is this close to flat in both red and green only by coincidence.
+const DEAD_CENTER: f32 = 0.04;
 
 /// With this share of the image in zones that lean, the vectors may be following a model's shape.
 const MANY_LEANING_ZONES: f32 = 0.25;
@@ -47,7 +47,7 @@ impl Classification {
     pub(in crate::measure) fn kind(&self, gradient: Gradient) -> KindVerdict {
         if let Some(kind) = self.assumed_kind {
             let layout =
-                if let Shape::Centred(layout) = self.shape { layout } else { XyLayout::BlueUnrelated };
+                if let Shape::Centered(layout) = self.shape { layout } else { XyLayout::BlueUnrelated };
             let assumed = verdict(kind, High, format!("The kind was assumed to be {kind}."));
             return KindVerdict { xy_layout: (kind == Kind::XyOnly).then_some(layout), ..assumed };
         }
@@ -73,15 +73,15 @@ impl Classification {
                 verdict(Kind::Other, High, "No texel holds a usable number.".to_owned())
             }
             Shape::Constant => {
-                verdict(Kind::Other, High, format!("The image is one colour, {}.", self.mean()))
+                verdict(Kind::Other, High, format!("The image is one color, {}.", self.mean()))
             }
-            Shape::Grey => {
-                let grey = percent(self.cloud.grey);
-                verdict(Kind::Height, High, format!("{grey} of texels are grey, and the grey varies."))
+            Shape::Gray => {
+                let gray = percent(self.cloud.gray);
+                verdict(Kind::Height, High, format!("{gray} of texels are gray, and the gray varies."))
             }
             Shape::Upright | Shape::Leaning => self.upright(is_gradient),
             Shape::Overhanging => self.overhanging(gradient),
-            Shape::Centred(layout) => self.centred(layout, is_gradient),
+            Shape::Centered(layout) => self.centered(layout, is_gradient),
             Shape::Spherical => self.spherical(true),
             Shape::Unlike => self.other(High),
         }
@@ -91,16 +91,16 @@ impl Classification {
         let cloud = &self.cloud;
         let (unit, lean) = (cloud.upright_unit >= MOST, cloud.lean());
         let one_signal = cloud.is_one_signal();
-        let blue_and_centred = !self.layout.gamma
+        let blue_and_centered = !self.layout.gamma
             && cloud.mean[2] >= BLUE_MEAN_Z
-            && lean <= if one_signal { DEAD_CENTRE } else { CENTRED };
+            && lean <= if one_signal { DEAD_CENTER } else { CENTERED };
         let is_direction = !self.layout.gamma && cloud.roughly_unit >= MOST && cloud.unit >= MOST / 2.0;
         if unit && lean > MAX_LEAN && cloud.breadth() >= BROAD && self.is_one_curve() {
             return self.spherical(false);
         }
-        let confidence = if is_gradient || unit && lean <= CENTRED {
+        let confidence = if is_gradient || unit && lean <= CENTERED {
             High
-        } else if blue_and_centred || unit && !one_signal {
+        } else if blue_and_centered || unit && !one_signal {
             Medium
         } else if unit && lean <= MAX_LEAN || is_direction && !one_signal {
             // JPEG moves vectors off the sphere, and leaves its finest detail alike in every channel.
@@ -159,13 +159,14 @@ impl Classification {
         }
     }
 
-    fn centred(&self, layout: XyLayout, is_gradient: bool) -> KindVerdict {
+    fn centered(&self, layout: XyLayout, is_gradient: bool) -> KindVerdict {
         let reason = match layout {
             XyLayout::BlueZero => {
-                format!("Red and green are centred (mean texel {}), and blue is zero.", self.mean())
+                format!("Red and green are centered (mean texel {}), and blue is zero.", self.mean())
             }
             XyLayout::XInAlpha => {
-                "Alpha and green are centred and vary independently, while red holds nothing more.".to_owned()
+                "Alpha and green are centered and vary independently, while red holds nothing more."
+                    .to_owned()
             }
             XyLayout::BlueUnrelated if !is_gradient => return self.other(Medium),
             XyLayout::BlueUnrelated => format!(
@@ -199,7 +200,7 @@ impl Classification {
         let reason = format!(
             "The mean texel is {} where a normal map's is near {}, and the texels are neither slopes nor directions.",
             self.mean(),
-            self.colour(flat)
+            self.color(flat)
         );
         verdict(Kind::Other, confidence, reason)
     }
@@ -209,11 +210,11 @@ impl Classification {
     }
 
     fn mean(&self) -> String {
-        self.colour(self.mean_texel)
+        self.color(self.mean_texel)
     }
 
     /// As an image editor shows it: floats as they are, and anything else in 8-bit levels.
-    fn colour(&self, texel: [f32; 3]) -> String {
+    fn color(&self, texel: [f32; 3]) -> String {
         let [r, g, b] =
             texel.map(|c| if self.float { format!("{c:.2}") } else { format!("{:.0}", c * 255.0) });
         format!("({r}, {g}, {b})")

@@ -7,7 +7,7 @@ use crate::measure::ChannelLayout;
 use crate::measure::layout::LEVEL;
 
 /// The slopes of a surface cancel out, so X and Y average to within this of flat.
-pub(super) const CENTRED: f32 = 0.12;
+pub(super) const CENTERED: f32 = 0.12;
 
 /// Foliage cards and scans lean further, but not past this (27 degrees).
 pub(super) const MAX_LEAN: f32 = 0.45;
@@ -30,11 +30,11 @@ const OVERHANGING_MEAN_Z: f32 = 0.1;
 /// Without other evidence, blue must average this much to be Z; rough vendor maps have 0.7.
 pub(super) const BLUE_MEAN_Z: f32 = 0.55;
 
-/// Unit vectors cover an area of the sphere from this breadth, where shades of a colour form a line.
+/// Unit vectors cover an area of the sphere from this breadth, where shades of a color form a line.
 pub(super) const BROAD: f32 = 0.03;
 
 /// The less of the sphere that vectors cover, the more of them must be exactly unit length to be told
-/// from a colour: pairs of breadth and share, for a whole model, a part of one, and terrain.
+/// from a color: pairs of breadth and share, for a whole model, a part of one, and terrain.
 const ON_SPHERE: [(f32, f32); 3] = [(4.0 * BROAD, 0.0), (BROAD, 0.35), (0.001, NEARLY_ALL)];
 
 /// Blue that correlates this well with the Z that X and Y imply is that Z, however mangled.
@@ -45,16 +45,16 @@ const FOLLOWS_Z: f32 = 0.6;
 pub(super) enum Shape {
     /// One value throughout.
     Constant,
-    /// Grey, and varying.
-    Grey,
+    /// Gray, and varying.
+    Gray,
     /// Gathered round +Z.
     Upright,
     /// Centered on +Z, with many vectors below the surface.
     Overhanging,
     /// Near unit length and facing out, but leaning further than a surface does.
     Leaning,
-    /// X and Y are centred, but blue is not Z.
-    Centred(XyLayout),
+    /// X and Y are centered, but blue is not Z.
+    Centered(XyLayout),
     /// Unit vectors that are not gathered round +Z.
     Spherical,
     /// None of these.
@@ -64,7 +64,7 @@ pub(super) enum Shape {
 impl Shape {
     /// Whether it may be that of a tangent-space map's X and Y.
     pub(super) fn has_xy(self) -> bool {
-        self.has_z() || matches!(self, Self::Centred(_))
+        self.has_z() || matches!(self, Self::Centered(_))
     }
 
     /// Whether it may be that of a tangent-space map with Z in blue.
@@ -78,30 +78,30 @@ pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (Shape, Ch
     let cloud = Cloud::new(sample, direct);
     let mut shape = of_cloud(&cloud);
     // A small island on a sheet of padding is still a normal map.
-    let is_flat_on_average = cloud.lean() <= CENTRED && cloud.mean[2] >= BLUE_MEAN_Z;
+    let is_flat_on_average = cloud.lean() <= CENTERED && cloud.mean[2] >= BLUE_MEAN_Z;
     let is_island = shape == Shape::Upright && cloud.upright_unit >= MOST && is_flat_on_average;
-    if cloud.grey >= NEARLY_ALL && !is_island {
-        shape = Shape::Grey;
+    if cloud.gray >= NEARLY_ALL && !is_island {
+        shape = Shape::Gray;
     }
-    if !matches!(shape, Shape::Grey | Shape::Unlike) {
+    if !matches!(shape, Shape::Gray | Shape::Unlike) {
         return (shape, direct, cloud);
     }
 
     if direct.alpha_masks {
         let layout = ChannelLayout { x_in_alpha: true, alpha_masks: false, ..direct };
         let swizzled = Cloud::new(sample, layout);
-        let red_is_spare = shape == Shape::Grey || cloud.deviation(0) < 2.0 * LEVEL;
+        let red_is_spare = shape == Shape::Gray || cloud.deviation(0) < 2.0 * LEVEL;
         let two_signals =
             swizzled.deviation(0) > LEVEL / 2.0 && swizzled.correlation(0, 1).abs() < SAME_SIGNAL;
-        if red_is_spare && two_signals && swizzled.lean() <= CENTRED {
-            return (Shape::Centred(XyLayout::XInAlpha), layout, swizzled);
+        if red_is_spare && two_signals && swizzled.lean() <= CENTERED {
+            return (Shape::Centered(XyLayout::XInAlpha), layout, swizzled);
         }
     }
     if shape == Shape::Unlike && !direct.signed_values {
         let layout = ChannelLayout { gamma: true, ..direct };
         let linear = Cloud::new(sample, layout);
         match of_cloud(&linear) {
-            Shape::Upright if linear.lean() <= 2.0 * CENTRED => return (Shape::Upright, layout, linear),
+            Shape::Upright if linear.lean() <= 2.0 * CENTERED => return (Shape::Upright, layout, linear),
             Shape::Overhanging if linear.unit >= MOST => return (Shape::Overhanging, layout, linear),
             Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, layout, linear),
             _ => {}
@@ -122,13 +122,13 @@ fn of_cloud(cloud: &Cloud) -> Shape {
     // Blue in 0..1 drops below the middle on steep texels, but it does so in step with X and Y.
     let blue_is_z = cloud.upright_unit >= MOST || (mean_z > 0.0 && cloud.correlation(2, 3) >= FOLLOWS_Z);
     let leans_exactly = faces_out(cloud) && cloud.unit >= MOST && !cloud.is_one_signal();
-    let overhangs = lean <= 2.0 * CENTRED && mean_z >= OVERHANGING_MEAN_Z;
+    let overhangs = lean <= 2.0 * CENTERED && mean_z >= OVERHANGING_MEAN_Z;
     let above = cloud.below < MUCH_BELOW && mean_z >= MIN_MEAN_Z;
 
     if cloud.vectors.is_empty() {
         Shape::Unlike
-    } else if lean <= CENTRED && cloud.no_blue >= NEARLY_ALL {
-        Shape::Centred(XyLayout::BlueZero)
+    } else if lean <= CENTERED && cloud.no_blue >= NEARLY_ALL {
+        Shape::Centered(XyLayout::BlueZero)
     } else if on_sphere && cloud.upright_unit < cloud.unit - MUCH_BELOW {
         if overhangs { Shape::Overhanging } else { Shape::Spherical }
     } else if (above || blue_is_z) && (lean <= MAX_LEAN || leans_exactly) {
@@ -137,8 +137,8 @@ fn of_cloud(cloud: &Cloud) -> Shape {
         Shape::Overhanging
     } else if on_sphere {
         Shape::Spherical
-    } else if lean <= CENTRED {
-        Shape::Centred(XyLayout::BlueUnrelated)
+    } else if lean <= CENTERED {
+        Shape::Centered(XyLayout::BlueUnrelated)
     } else {
         Shape::Unlike
     }

@@ -2,7 +2,7 @@
 
 use crate::{Confidence, Handedness, ImageFacts, Region, VoteGrid};
 
-/// A block is in the core of a region if it and all its neighbours vote one way by this much.
+/// A block is in the core of a region if it and all its neighbors vote one way by this much.
 const CORE_VOTE: f32 = 0.1;
 
 /// A core of fewer blocks than this is one feature, such as a seam or a patch of dilated padding.
@@ -65,7 +65,7 @@ pub(super) fn split(grid: &VoteGrid, facts: &ImageFacts) -> Split {
 }
 
 /// A block and those that touch it.
-fn neighbourhood(grid: &VoteGrid, block: usize) -> impl Iterator<Item = usize> {
+fn neighborhood(grid: &VoteGrid, block: usize) -> impl Iterator<Item = usize> {
     let columns = grid.columns as usize;
     let around = |middle: usize, count: usize| middle.saturating_sub(1)..count.min(middle + 2);
     let across = around(block % columns, columns);
@@ -76,7 +76,7 @@ fn neighbourhood(grid: &VoteGrid, block: usize) -> impl Iterator<Item = usize> {
 /// The connected cores of one side, as lists of blocks.
 fn cores(grid: &VoteGrid, sign: f32) -> Vec<Vec<usize>> {
     let votes_for = |block: usize| grid.votes[block] * sign >= CORE_VOTE;
-    let is_core = |block: usize| votes_for(block) && neighbourhood(grid, block).all(votes_for);
+    let is_core = |block: usize| votes_for(block) && neighborhood(grid, block).all(votes_for);
     let mut unclaimed: Vec<bool> = (0..grid.votes.len()).map(is_core).collect();
     let mut cores = Vec::new();
     for start in 0..unclaimed.len() {
@@ -85,7 +85,7 @@ fn cores(grid: &VoteGrid, sign: f32) -> Vec<Vec<usize>> {
         }
         let (mut core, mut visited) = (vec![start], 0);
         while let Some(&block) = core.get(visited) {
-            core.extend(neighbourhood(grid, block).filter(|&next| std::mem::take(&mut unclaimed[next])));
+            core.extend(neighborhood(grid, block).filter(|&next| std::mem::take(&mut unclaimed[next])));
             visited += 1;
         }
         if core.len() >= MIN_CORE {

@@ -65,16 +65,16 @@ impl Vectors {
         let transparent = if layout.alpha_masks { TRANSPARENT * white } else { f32::NEG_INFINITY };
         let planes = self.x.iter_mut().zip(&mut self.y).zip(&mut self.blue);
         for (((x, y), blue), texel) in planes.zip(values.as_chunks::<CHANNELS>().0) {
-            let colour = |channel: usize| -> f32 { texel[if CHANNELS < 3 { 0 } else { channel }].into() };
-            let mut first = colour(0);
+            let color = |channel: usize| -> f32 { texel[if CHANNELS < 3 { 0 } else { channel }].into() };
+            let mut first = color(0);
             if CHANNELS.is_multiple_of(2) {
                 let alpha: f32 = texel[CHANNELS - 1].into();
                 first = if layout.x_in_alpha { alpha } else { first };
                 first = if alpha < transparent { f32::NAN } else { first };
             }
             *x = (first - middle) * scale;
-            *y = (colour(1) - middle) * scale;
-            *blue = (colour(2) - middle) * scale;
+            *y = (color(1) - middle) * scale;
+            *blue = (color(2) - middle) * scale;
         }
     }
 }

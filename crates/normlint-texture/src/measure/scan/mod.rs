@@ -1,7 +1,7 @@
 //! The one pass over every texel.
 //!
 //! The kernels are plain loops over slices, with no sum of floats across a row and no fused
-//! multiply-add, so they vectorise at any width and give the same bits on every processor.
+//! multiply-add, so they vectorize at any width and give the same bits on every processor.
 
 mod curl;
 mod load;

@@ -6,7 +6,7 @@ use super::*;
 use crate::specimens::{Bumps, decoded, file, noise, picture};
 use crate::{Image, ZRange};
 
-/// Tall enough for paired rows and wide enough for two runs, with padding, flat rows and every colour.
+/// Tall enough for paired rows and wide enough for two runs, with padding, flat rows and every color.
 fn varied(sixteen_bit: bool) -> Image {
     let bumps = Bumps::new(3);
     let source = picture(531, PAIRED_FROM as u32 + 5, |x, y| match y / 64 {

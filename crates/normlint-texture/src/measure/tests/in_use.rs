@@ -41,7 +41,7 @@ fn the_kind_and_flatness_are_those_of_the_texels_in_use() {
     let bumps = Bumps::new(1);
     let bytes = png(SIDE, |x, y| match x / 32 {
         0 => [0.5, 0.5, 1.0, 1.0],
-        1 => [bumps.grey(x, y), bumps.grey(x, y), bumps.grey(x, y), 1.0],
+        1 => [bumps.gray(x, y), bumps.gray(x, y), bumps.gray(x, y), 1.0],
         _ => bumps.directx(x, y),
     });
     let [flat, height] = [0, 1].map(|quarter| under(mask(|x, _| x / 4 == quarter), &bytes));
@@ -74,7 +74,7 @@ fn a_small_part_of_a_sound_map_shows_no_fault() {
 #[test]
 fn an_empty_mask_decides_nothing() {
     let bumps = Bumps::new(1);
-    for bytes in [png(SIDE, |x, y| bumps.directx(x, y)), png(SIDE, |x, y| [bumps.grey(x, y); 4])] {
+    for bytes in [png(SIDE, |x, y| bumps.directx(x, y)), png(SIDE, |x, y| [bumps.gray(x, y); 4])] {
         let m = under(TexelMask::new(0, 0, Vec::new()), &bytes);
         assert_eq!((m.handedness, m.confidence, m.flat, m.quality.texels), (Undetermined, Low, false, 0));
     }

@@ -56,7 +56,7 @@ fn blue_in_0_to_1_is_unsigned_and_not_a_fault() {
 }
 
 #[test]
-fn shortened_vectors_are_unnormalised_and_never_unsigned() {
+fn shortened_vectors_are_unnormalized_and_never_unsigned() {
     for length in [0.7, 0.8, 0.9] {
         let m = of_changed(|texel, _, _| encode([0, 1, 2].map(|c| (2.0 * texel[c] - 1.0) * length)));
         assert_eq!((m.kind, m.handedness, m.quality.unnormalized), (Kind::Tangent, OpenGl, Grade::Severe));
@@ -65,7 +65,7 @@ fn shortened_vectors_are_unnormalised_and_never_unsigned() {
 }
 
 #[test]
-fn blue_fixed_at_its_maximum_is_tangent_and_unnormalised() {
+fn blue_fixed_at_its_maximum_is_tangent_and_unnormalized() {
     let m = of_changed(|[red, green, ..], _, _| [red, green, 1.0, 1.0]);
     assert_eq!(
         (m.kind, m.z_range, m.quality.unnormalized),
@@ -125,7 +125,7 @@ fn halves_that_disagree_are_mixed_and_located() {
 }
 
 #[test]
-fn padding_of_any_colour_changes_no_verdict() {
+fn padding_of_any_color_changes_no_verdict() {
     for padding in [[0.0, 0.0, 0.0, 1.0], [1.0; 4], [0.5, 0.5, 0.5, 1.0], [1.0, 0.0, 1.0, 1.0]] {
         let m = of_changed(|texel, x, y| if on_island(x, y) { texel } else { padding });
         assert_eq!(
@@ -148,7 +148,7 @@ fn transparent_texels_are_left_out() {
 fn alpha_that_is_zero_or_holds_height_hides_nothing() {
     let bumps = Bumps::new(1);
     let zero = of_changed(|texel, _, _| invert(texel, 3));
-    let height = of_changed(|[red, green, blue, _], x, y| [red, green, blue, bumps.grey(x, y).max(0.01)]);
+    let height = of_changed(|[red, green, blue, _], x, y| [red, green, blue, bumps.gray(x, y).max(0.01)]);
     for m in [zero, height] {
         assert_eq!((m.kind, m.handedness, m.quality.ignored), (Kind::Tangent, OpenGl, 0));
     }
@@ -159,7 +159,7 @@ fn each_layout_of_an_xy_only_map_is_named() {
     let other = Bumps::new(2);
     let layouts = [
         (XyLayout::BlueZero, of_changed(|[x, y, ..], _, _| [x, y, 0.0, 1.0])),
-        (XyLayout::BlueUnrelated, of_changed(|[x, y, ..], u, v| [x, y, other.grey(u, v), 1.0])),
+        (XyLayout::BlueUnrelated, of_changed(|[x, y, ..], u, v| [x, y, other.gray(u, v), 1.0])),
         (XyLayout::XInAlpha, of_changed(|[x, y, ..], _, _| [y, y, y, x])),
         (XyLayout::XInAlpha, of_changed(|[x, y, ..], _, _| [1.0, y, 1.0, x])),
     ];
@@ -217,11 +217,11 @@ fn a_hemisphere_that_faces_out_leaves_the_space_in_doubt() {
 }
 
 #[test]
-fn greys_and_colours_are_not_normal_maps() {
+fn grays_and_colors_are_not_normal_maps() {
     let bumps = Bumps::new(1);
     let tinted = |tint: [f32; 3]| {
         of(|x, y| {
-            let [red, green, blue] = tint.map(|c| c + 0.35 * bumps.grey(x, y));
+            let [red, green, blue] = tint.map(|c| c + 0.35 * bumps.gray(x, y));
             [red, green, blue, 1.0]
         })
     };
