@@ -15,6 +15,9 @@ const UNDERSTOOD: [&[u8; 4]; 11] =
 /// A version, flags, the counts of rows and columns, and two 32-bit sides.
 const LONGEST_GRID: u64 = 12;
 
+/// libavif refuses a grid of smaller tiles.
+const MIN_TILE_SIDE: u32 = 64;
+
 /// Four layers for each tile of the largest grid.
 const MAX_EXTENTS: usize = 4 << 16;
 
@@ -102,7 +105,7 @@ impl Grid {
         }
         let tiles = item.inputs.iter().map(|&id| items.get(id)).collect::<Result<Vec<_>, _>>()?;
         let grid = Self::of_tiles(items, &tiles, Some(size), None)?;
-        if grid.counts() != [columns, rows] {
+        if grid.counts() != [columns, rows] || grid.tile_size.iter().any(|&side| side < MIN_TILE_SIDE) {
             return Err(damaged("its tiles do not fit its grid"));
         }
         Ok(grid)

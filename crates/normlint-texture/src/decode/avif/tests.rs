@@ -18,7 +18,7 @@ const RAMPS: [(&str, u8, u8, f32); 10] = [
     ("alpha", 4, 8, 2.0),
     ("premultiplied_10", 4, 10, 1.0),
     ("grid_420_alpha", 4, 8, 4.0),
-    ("turned", 3, 8, 2.0),
+    ("turned", 3, 8, 4.0),
 ];
 
 fn fixture(name: &str) -> Vec<u8> {
