@@ -1,6 +1,7 @@
 //! The boxes of the ISO base media file format (ISO/IEC 14496-12).
 
 use std::io::SeekFrom;
+use std::iter::once;
 use std::ops::Range;
 
 use super::{TRUNCATED, damaged};
@@ -71,7 +72,7 @@ impl<'a> Fields<'a> {
 pub(super) fn read_meta(source: &mut dyn Source, length: u64) -> Result<(Vec<u8>, u64), DecodeError> {
     let mut start = 0;
     for _ in 0..MAX_BOXES_BEFORE_META {
-        let header = read_ranges(source, [start..length.min(start + LONGEST_BOX_HEADER)])?;
+        let header = read_ranges(source, once(start..length.min(start + LONGEST_BOX_HEADER)))?;
         let (name, content) = match Fields(&header).box_header(length - start) {
             Err(_) if start + LONGEST_BOX_HEADER > length => return Err(TRUNCATED),
             parsed => parsed?,
@@ -87,7 +88,7 @@ pub(super) fn read_meta(source: &mut dyn Source, length: u64) -> Result<(Vec<u8>
                 )));
             }
             let content = start + content.start..start + content.end;
-            return Ok((read_ranges(source, [content.clone()])?, content.start));
+            return Ok((read_ranges(source, once(content.clone()))?, content.start));
         }
         start += content.end;
     }
