@@ -1,8 +1,8 @@
-use normlint_texture::{Confidence, srgb_to_linear};
+use normlint_texture::{Confidence, Measured, srgb_to_linear};
 
 use super::{Change, Check, Diagnostic, Rule, phrases};
 use crate::evidence::Evidence;
-use crate::model::{Severity, tilt_degrees};
+use crate::model::{Severity, Target, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "srgb-decode",
@@ -36,7 +36,7 @@ token inputs:sourceColorSpace = "raw"
 
 `--fix` writes `raw`, or `none` in a MaterialX document.
 "#,
-    checks: &[Check::Use(check)],
+    checks: &[Check::Use(check), Check::Use(on_tagged_avif)],
 };
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
@@ -71,4 +71,16 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
             .mended_by(if measured.gamma_encoded { Change::UndoGamma } else { Change::ReadRaw })
             .absence_if(space.name().is_none()),
     )
+}
+
+/// By its source, OpenUSD's AVIF reader follows the file's tags even when asked for raw texels. That was not seen in a
+/// renderer, so it is only a hint.
+fn on_tagged_avif(evidence: &Evidence) -> Option<Diagnostic> {
+    let is_tagged = |measured: &&Measured| measured.image.avif_srgb == Some(true) && !measured.gamma_encoded;
+    evidence.normals().filter(is_tagged).filter(|_| evidence.target != Target::RealityKit)?;
+    let title = format!("{} is tagged as sRGB, which OpenUSD's AVIF reader may follow though it is read raw", evidence.name());
+    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "tagged as color")
+        .effect("in Storm, perhaps distorted relief")
+        .advice("Encode the image with its transfer characteristics set to linear, which is code 8.");
+    Some(Diagnostic { confidence: Confidence::Low, ..diagnostic })
 }
