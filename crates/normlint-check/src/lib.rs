@@ -40,6 +40,8 @@ pub use normlint_usd::Host;
 pub use preview::{Illustration, Illustrations, Patch, Preview, PreviewOptions, Thumbnail, Viewpoint};
 pub use read::geometry::SceneError;
 pub use repair::FixOptions;
+#[doc(hidden)]
+pub use report::DistinctMap;
 pub use report::{
     AssetReport, Baseline, Coverage, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Status,
     Summary, TextureReport,

@@ -1,9 +1,8 @@
 //! How a command ends.
 
 use std::fmt::Display;
-use std::io::Write;
 
-use crate::terminal::inert;
+use crate::terminal::eprint_text;
 
 pub(crate) const USAGE: u8 = 2;
 
@@ -40,8 +39,7 @@ pub(crate) fn code(result: Result) -> u8 {
         Ok(Outcome::Passed) => 0,
         Ok(Outcome::Failed) => 1,
         Err(Refusal(message)) => {
-            let lines: Vec<_> = message.lines().map(inert).collect();
-            let _ = writeln!(std::io::stderr(), "error: {}", lines.join("\n"));
+            eprint_text(&format!("error: {message}"));
             USAGE
         }
     }

@@ -10,23 +10,33 @@ mod commands;
 mod discover;
 mod exit;
 mod formats;
+mod invocation;
 mod plural;
+mod runner;
 mod terminal;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches};
 
 use commands::Cli;
+use invocation::Invocation;
 
 /// Runs the command with these arguments, the first being its name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    match Cli::try_parse_from(arguments) {
-        Ok(cli) => exit::code(cli.run()),
-        Err(error) => {
-            let _ = error.print();
-            if error.use_stderr() { exit::USAGE } else { 0 }
+    let mut command = Cli::command();
+    let parsed = command.try_get_matches_from_mut(arguments);
+    match parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
+        Ok((cli, matches)) => exit::code(cli.run(&Invocation::of(&command, &matches))),
+        // The message quotes arguments, which may be the names of files.
+        Err(error) if error.use_stderr() => {
+            terminal::eprint_text(&error.render().to_string());
+            exit::USAGE
+        }
+        Err(help) => {
+            let _ = help.print();
+            0
         }
     }
 }

@@ -133,6 +133,12 @@ impl Finding {
         finding
     }
 
+    /// Why its fix was not made, or would not be.
+    #[doc(hidden)]
+    pub fn refusal(&self) -> Option<&str> {
+        self.fix.as_ref()?.refused.as_deref()
+    }
+
     /// Lowers the finding to a note that is not fixed, and says why.
     pub(crate) fn excuse(&mut self, why: &str) {
         (self.severity, self.fix, self.is_absence) = (Severity::Note, None, false);

@@ -1,6 +1,7 @@
 //! The result of a check, as it is published. These types are the JSON contract, and hold data only.
 
 mod baseline;
+mod distinct;
 mod excerpt;
 mod finding;
 mod fix;
@@ -8,6 +9,7 @@ mod normal_map;
 mod summary;
 
 pub use baseline::Baseline;
+pub use distinct::DistinctMap;
 pub use excerpt::Excerpt;
 pub use finding::{Finding, Location};
 pub use fix::{Edit, Fix};

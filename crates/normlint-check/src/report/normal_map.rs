@@ -11,6 +11,7 @@ use serde::Serialize;
 use crate::evidence::{Convention, MeasuredUse, Texture};
 use crate::files::Names;
 use crate::model::Witness;
+use crate::rules::Key;
 
 /// One asset and its normal maps.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -52,6 +53,12 @@ pub struct NormalMap {
     pub status: Status,
     /// The image, or each UDIM tile.
     pub textures: Vec<TextureReport>,
+    /// Equal for the same authored texture node, decode and image.
+    #[serde(skip)]
+    pub(crate) identity: u64,
+    /// All that the rules say of it, whether or not that is reported.
+    #[serde(skip)]
+    pub(crate) keys: Vec<Key>,
 }
 
 /// One image file and its measurement.
@@ -136,6 +143,8 @@ impl NormalMap {
             evidence: Vec::from_iter(evidence),
             status,
             textures: textures.iter().map(describe).collect(),
+            identity: 0,
+            keys: Vec::new(),
         }
     }
 }

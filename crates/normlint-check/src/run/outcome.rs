@@ -71,6 +71,7 @@ impl Outcome {
                     },
                 );
                 outcome.records[at].add(measured, &diagnostics, settings);
+                outcome.report.normal_maps[at].keys.extend(diagnostics.iter().map(Diagnostic::key));
             }
             all.extend(diagnostics.into_iter().map(|diagnostic| (diagnostic, Some(usage))));
         }
@@ -102,6 +103,7 @@ impl Outcome {
     pub(super) fn settle_statuses(&mut self) -> impl Iterator<Item = (u64, Status)> {
         self.report.normal_maps.iter_mut().zip(&self.records).map(|(map, record)| {
             map.status = if record.faults.is_empty() { record.otherwise } else { Status::Faulty };
+            map.identity = record.identity;
             (record.identity, map.status)
         })
     }

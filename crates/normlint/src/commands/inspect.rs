@@ -50,10 +50,12 @@ impl Inspect {
         let path = Path::new(&format!("/{}", self.prim.as_deref().unwrap_or("").trim_matches('/')));
         let top = stage.prim(&path).ok_or_else(|| Refusal::new(format!("{shown} has no prim at {path}")))?;
         let mut prims = top.walk().filter(|prim| prim.path().parent().is_some());
-        terminal::print(|out| match self.format {
-            Format::Json => write_json(out, prims),
-            Format::Text => prims.try_for_each(|prim| write_prim(out, prim, &asset)),
-        })?;
+        match self.format {
+            Format::Json => terminal::print(|out| write_json(out, prims)),
+            Format::Text => {
+                terminal::print_text(|out| prims.try_for_each(|prim| write_prim(out, prim, &asset)))
+            }
+        }?;
         Ok(Outcome::Passed)
     }
 }

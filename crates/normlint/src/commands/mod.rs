@@ -13,6 +13,7 @@ mod rule;
 use clap::{Parser, Subcommand};
 
 use crate::exit::Result;
+use crate::invocation::Invocation;
 
 /// Checks and repairs the normal maps of USD assets, by measuring their pixels
 #[derive(Parser, Debug)]
@@ -39,9 +40,9 @@ enum Command {
 }
 
 impl Cli {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(self, invocation: &Invocation) -> Result {
         match self.command {
-            Command::Check(command) => command.run(),
+            Command::Check(command) => command.run(invocation),
             Command::Analyze(command) => command.run(),
             Command::Convert(command) => command.run(),
             Command::Preview(command) => command.run(),

@@ -95,7 +95,7 @@ impl Draw {
                 .map_err(|error| error.to_string())
         });
         match &written {
-            Ok(verdict) => terminal::print(|out| {
+            Ok(verdict) => terminal::print_text(|out| {
                 writeln!(out, "{}", inert(&format!("{}: {verdict}", output.display())))
             })?,
             Err(cause) => remark("error", cause),

@@ -7,7 +7,7 @@ use normlint_check::{Finding, Report};
 use normlint_usd::AssetId;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{concise, text};
+use super::{concise, names};
 use crate::terminal::inert;
 
 pub(super) struct Annotation<'a> {
@@ -55,7 +55,7 @@ impl Annotation<'_> {
         let places = [
             ("In", self.inner_position()),
             ("Prim", finding.prim.clone()),
-            ("Affects", text::affected(finding)),
+            ("Affects", names::affected(finding)),
         ];
         let places = places.into_iter().filter_map(|(name, place)| Some(format!("{name}: {}", place?)));
         let lines = [finding.message.clone()]

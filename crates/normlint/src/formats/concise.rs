@@ -8,18 +8,17 @@ use super::summary;
 use crate::terminal::inert;
 
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    for Finding { location, severity, rule, title, variants, fix, .. } in &report.findings {
+    for finding @ Finding { location, severity, rule, title, variants, .. } in &report.findings {
         let selected =
             if variants.is_empty() { String::new() } else { format!(" (with {})", variants.join(", ")) };
-        let refused = fix.as_ref().and_then(|fix| fix.refused.as_ref());
-        let left = refused.map(|why| format!(" (not fixed: {why})")).unwrap_or_default();
+        let left = finding.refusal().map(|why| format!(" (not fixed: {why})")).unwrap_or_default();
         writeln!(
             out,
             "{}",
             inert(&format!("{}: {severity}[{rule}]: {title}{selected}{left}", position(location)))
         )?;
     }
-    summary::write(out, report)
+    summary::write(out, report, report.summary.normal_maps)
 }
 
 /// The layer with the line and column, or with the path inside a binary layer.

@@ -1,38 +1,14 @@
 //! Keeps text from an asset from being taken for markup, or for a command to the CI runner that shows it.
-//!
-//! GitHub's runner obeys a line that starts with `::` after any spaces, and `##[` anywhere; Azure's obeys `##vso[`.
 
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
 use serde::Serialize;
 
-use crate::terminal::{inert, is_active};
-
-/// Spells the bracket of each inline command in another way.
-pub(super) fn without_inline_commands(text: &str, bracket: &str) -> String {
-    text.replace("##[", &format!("##{bracket}")).replace("##vso[", &format!("##vso{bracket}"))
-}
-
-/// Passes on what `write` writes, with a backslash in whatever would be a command.
-///
-/// This is done last and to whole lines, since wrapping can bring any word of a name to the start of one.
-pub(super) fn log(
-    out: &mut dyn Write,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut bytes = Vec::new();
-    write(&mut bytes)?;
-    for line in without_inline_commands(&String::from_utf8_lossy(&bytes), "\\[").split_inclusive(['\n', '\r'])
-    {
-        let (indent, rest) = line.split_at(line.len() - line.trim_start().len());
-        write!(out, "{indent}{}{rest}", if rest.starts_with("::") { "\\" } else { "" })?;
-    }
-    Ok(())
-}
+use crate::terminal::{inert, is_active, without_inline_commands};
 
 /// Indented JSON that is also safe to print.
-pub(super) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     printable_json(out, &serde_json::to_string_pretty(value)?)?;
     writeln!(out)
 }

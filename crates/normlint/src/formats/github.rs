@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use normlint_check::{Report, Severity};
 
 use super::annotation::annotations;
-use super::{escape, summary};
-use crate::terminal::inert;
+use super::summary;
+use crate::terminal::{as_text, inert, without_inline_commands};
 
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for annotation in annotations(report) {
@@ -24,11 +24,11 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         let message = data(&format!("In {}: {}", inert(&annotation.path), annotation.lines().join("\n")));
         writeln!(out, "::{command} file={file}{position},title={}::{message}", annotation.finding.rule)?;
     }
-    escape::log(out, |out| summary::write(out, report))
+    as_text(out, |out| summary::write(out, report, report.summary.normal_maps))
 }
 
 fn data(text: &str) -> String {
-    escape::without_inline_commands(text, "\\[").replace('%', "%25").replace('\n', "%0A")
+    without_inline_commands(text, "\\[").replace('%', "%25").replace('\n', "%0A")
 }
 
 fn property(text: &str) -> String {

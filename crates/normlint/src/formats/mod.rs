@@ -7,19 +7,23 @@ mod github;
 mod gitlab;
 mod html;
 mod junit;
+mod names;
 mod sarif;
 mod summary;
 mod text;
 
-pub(crate) use escape::printable_json;
+pub(crate) use escape::{json as write_json, printable_json};
 
 use std::io::{self, Write};
 
 use normlint_check::{Illustrations, Report, Severity};
 
+use crate::invocation::Invocation;
+use crate::terminal::as_text;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
-    /// Each finding with its source line, its evidence and the lines to write
+    /// The findings by asset, the first of each rule with its source line, evidence and the lines to write
     Text,
     /// One line for each finding
     Concise,
@@ -39,7 +43,12 @@ pub(crate) enum Format {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Style<'a> {
-    pub(crate) colour: bool,
+    pub(crate) color: bool,
+    /// The width of the terminal, if the report goes to one.
+    pub(crate) columns: Option<usize>,
+    pub(crate) verbose: bool,
+    /// The command line, from which the next one is made.
+    pub(crate) invocation: &'a Invocation,
     /// The least severity that fails the run.
     pub(crate) failing: Severity,
     /// Empty unless the format shows pictures.
@@ -49,8 +58,8 @@ pub(crate) struct Style<'a> {
 impl Format {
     pub(crate) fn write(self, out: &mut dyn Write, report: &Report, style: Style) -> io::Result<()> {
         match self {
-            Self::Text => escape::log(out, |out| text::write(out, report, style.colour)),
-            Self::Concise => escape::log(out, |out| concise::write(out, report)),
+            Self::Text => as_text(out, |out| text::write(out, report, style)),
+            Self::Concise => as_text(out, |out| concise::write(out, report)),
             Self::Json => escape::json(out, report),
             Self::Sarif => escape::json(out, &sarif::log(report)),
             Self::Github => github::write(out, report),

@@ -64,9 +64,18 @@ fn result(annotation: &Annotation) -> Value {
             "physicalLocation": { "artifactLocation": artifact(&annotation.path), "region": region },
             "logicalLocations": finding.prim.iter().map(prim).collect::<Value>(),
         }],
-        "partialFingerprints": { "normlint/v1": annotation.fingerprint },
+        "partialFingerprints": {
+            "normlint/v1": annotation.fingerprint,
+            "primaryLocationLineHash": line_hash(&annotation.fingerprint),
+        },
         "properties": { "confidence": finding.confidence, "affects": finding.affects },
     })
+}
+
+/// The only fingerprint that GitHub reads, in its form: 16 hex digits and an occurrence. A hash of the line's text
+/// would not tell apart the findings in a package, or those on the same `inputs:scale` of different materials.
+fn line_hash(fingerprint: &str) -> String {
+    format!("{fingerprint:.16}:1")
 }
 
 /// Braces would be placeholders (3.11.5), and `[text](target)` a link (3.11.6).

@@ -2,12 +2,22 @@
 
 use std::io::{self, Write};
 
-use normlint_check::{Coverage, Report, Safety, Summary};
+use normlint_check::{Coverage, Fix, Report, Safety, Severity, Summary};
 
 use crate::plural::count;
 use crate::terminal::{inert, is_active};
 
-pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub(super) const SEVERITIES: [Severity; 3] = [Severity::Error, Severity::Warning, Severity::Note];
+
+/// `maps` is the number of normal maps to speak of.
+pub(super) fn write(out: &mut dyn Write, report: &Report, maps: usize) -> io::Result<()> {
+    write_changes(out, report)?;
+    let coverage = report.why_empty.is_none().then(|| coverage(report));
+    verdict(report, maps).into_iter().chain(coverage).try_for_each(|line| writeln!(out, "{line}"))
+}
+
+/// What a fix changed, or would change.
+pub(super) fn write_changes(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for line in report.diff.iter().flat_map(|diff| diff.split_inclusive('\n')) {
         // Tabs and line ends stay, so that the diff still applies as a patch.
         let body = line.trim_end_matches(['\r', '\n']);
@@ -32,37 +42,24 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for file in &report.replaced {
         writeln!(out, "{} is replaced, and still there for whatever else uses it.", inert(file))?;
     }
-    let Summary {
-        assets,
-        normal_maps,
-        errors,
-        warnings,
-        notes,
-        excluded,
-        baselined,
-        stale_baseline_entries,
-        coverage,
-        ..
-    } = report.summary;
-    let counts = [(errors, "error"), (warnings, "warning"), (notes, "note")];
-    let found: Vec<_> =
-        counts.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
-    let verdict = if found.is_empty() {
-        format!("nothing {}", if baselined > 0 { "new" } else { "wrong" })
-    } else {
-        found.join(", ")
-    };
+    Ok(())
+}
+
+/// What was checked, what was found, and how much of it can be repaired.
+pub(super) fn verdict(report: &Report, maps: usize) -> Vec<String> {
     if let Some(why) = &report.why_empty {
-        return writeln!(out, "Checked nothing: {why}.");
+        return vec![format!("Checked nothing: {why}.")];
     }
-    writeln!(
-        out,
-        "Checked {} with {}: {verdict}.",
-        count(assets, "asset"),
-        count(normal_maps, "normal map")
-    )?;
+    let Summary { assets, errors, warnings, notes, excluded, baselined, stale_baseline_entries, .. } =
+        report.summary;
+    let found = match [errors, warnings, notes] {
+        [0, 0, 0] => format!("nothing {}", if baselined > 0 { "new" } else { "wrong" }),
+        tally => severities(tally),
+    };
+    let mut lines =
+        vec![format!("Checked {} with {}: {found}.", count(assets, "asset"), count(maps, "normal map"))];
     if excluded > 0 {
-        writeln!(out, "The configuration excludes {}.", count(excluded, "asset"))?;
+        lines.push(format!("The configuration excludes {}.", count(excluded, "asset")));
     }
     if baselined + stale_baseline_entries > 0 {
         let stale = match stale_baseline_entries {
@@ -70,21 +67,38 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             1 => "1 entry is stale, and --write-baseline drops it".to_owned(),
             many => format!("{many} entries are stale, and --write-baseline drops them"),
         };
-        writeln!(out, "The baseline hid {}; {stale}.", count(baselined, "finding"))?;
+        lines.push(format!("The baseline hid {}; {stale}.", count(baselined, "finding")));
     }
+    let safe = repairs(report).filter(|fix| fix.safety == Safety::Safe).count();
+    lines.extend(match (safe, repairs(report).count()) {
+        (_, 0) => None,
+        (0, all) => Some(format!("--fix --unsafe-fixes can repair {all}.")),
+        (safe, all) if safe == all => Some(format!("--fix can repair {safe}.")),
+        (safe, all) => Some(format!("--fix can repair {safe}; with --unsafe-fixes, {all}.")),
+    });
+    lines
+}
 
-    let fixes =
-        report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.refused.is_none());
-    let safe = fixes.clone().filter(|fix| fix.safety == Safety::Safe).count();
-    match (safe, fixes.count()) {
-        (_, 0) => Ok(()),
-        (0, all) => writeln!(out, "--fix --unsafe-fixes can repair {all}."),
-        (safe, all) if safe == all => writeln!(out, "--fix can repair {safe}."),
-        (safe, all) => writeln!(out, "--fix can repair {safe}; with --unsafe-fixes, {all}."),
-    }?;
-    let Coverage { verified, faulty, undetermined, unchecked, .. } = coverage;
-    writeln!(
-        out,
+/// Such as "2 errors, 1 note", from a number for each of [`SEVERITIES`].
+pub(super) fn severities(tally: [usize; 3]) -> String {
+    let found = tally.into_iter().zip(SEVERITIES).filter(|(number, _)| *number > 0);
+    found.map(|(number, severity)| count(number, &severity.to_string())).collect::<Vec<_>>().join(", ")
+}
+
+/// The fixes that can be made.
+pub(super) fn repairs(report: &Report) -> impl Iterator<Item = &Fix> {
+    report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.refused.is_none())
+}
+
+/// A map counts once, however many prims and assets reach it.
+pub(super) fn distinct_maps(report: &Report) -> usize {
+    let Coverage { verified, faulty, undetermined, unchecked, .. } = report.summary.coverage;
+    verified + faulty + undetermined + unchecked
+}
+
+pub(super) fn coverage(report: &Report) -> String {
+    let Coverage { verified, faulty, undetermined, unchecked, .. } = report.summary.coverage;
+    format!(
         "Coverage: {verified} verified, {faulty} faulty, {undetermined} undetermined, {unchecked} unchecked."
     )
 }

@@ -46,20 +46,22 @@ async function open(t, layers, options = {}) {
   return page;
 }
 
-// Which edge is brightest in each view of a finding, once it has been painted.
+// Which edge is brightest in each view of a card, once it has been painted.
 async function brightEdges(card) {
   await card.locator(".lit[style]").last().waitFor();
   return card.evaluate(async (element, edges) => {
     await new Promise(requestAnimationFrame);
     return Array.from(element.querySelectorAll("canvas"), (canvas) => {
-      const grey = ([x, y]) => canvas.getContext("2d").getImageData(x * canvas.width, y * canvas.height, 1, 1).data[0];
-      return Object.keys(edges).reduce((best, edge) => (grey(edges[edge]) > grey(edges[best]) ? edge : best));
+      const gray = ([x, y]) => canvas.getContext("2d").getImageData(x * canvas.width, y * canvas.height, 1, 1).data[0];
+      return Object.keys(edges).reduce((best, edge) => (gray(edges[edge]) > gray(edges[best]) ? edge : best));
     });
   }, EDGES);
 }
 
-const shown = (page) => page.locator(".finding:not([hidden])");
-const rules = (page) => shown(page).evaluateAll((cards) => cards.map((card) => card.dataset.rule));
+const shown = (page) => page.locator(".card:not([hidden])");
+const rules = (page) =>
+  shown(page).locator(".finding:not([hidden])").evaluateAll((all) => all.map((finding) => finding.dataset.rule));
+const statuses = (page) => shown(page).evaluateAll((cards) => cards.map((card) => card.dataset.status));
 
 test("the broken letter is lit from the wrong side as declared, wherever the light is put", async (t) => {
   const page = await open(t, { "broken.usda": BROKEN });
@@ -86,9 +88,32 @@ test("severity, rule and search narrow the findings together", async (t) => {
   await page.fill("[name=words]", "TORN");
   assert.deepEqual(await rules(page), ["unreadable-asset"]);
   await page.selectOption("[name=rule]", "handedness-mismatch");
-  assert.equal(await page.textContent("output"), "No finding matches");
+  assert.equal(await page.textContent("output"), "Nothing matches");
   await page.fill("[name=words]", "");
   assert.deepEqual(await rules(page), ["handedness-mismatch"]);
+});
+
+test("every map has a card, which its status and its findings filter", async (t) => {
+  const page = await open(t, { "broken.usda": BROKEN });
+  assert.deepEqual(await statuses(page), ["faulty", "verified", "verified"]);
+  await page.uncheck("[value=note]");
+  await page.uncheck("[value=error]");
+  assert.deepEqual(await statuses(page), ["verified", "verified"]);
+  await page.check("[value=error]");
+  await page.uncheck("[value=verified]");
+  assert.deepEqual(await statuses(page), ["faulty"]);
+});
+
+test("a map with several faults is pictured once, and fits a phone", async (t) => {
+  const bare = BROKEN.replace(/^.*inputs:(scale|bias|sourceColorSpace).*$/gm, "");
+  const page = await open(t, { "bare.usda": bare }, { viewport: { width: 360, height: 800 } });
+  const card = shown(page).filter({ has: page.locator("h2", { hasText: "directx.png" }) });
+  await card.scrollIntoViewIfNeeded();
+  await card.locator(".lit[style]").last().waitFor();
+  assert.ok((await card.locator(".finding").count()) >= 3);
+  assert.equal(await card.locator(".pictures").count(), 1);
+  assert.equal(await card.locator("img[src]").count(), 3);
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
 });
 
 test("the lines to write can be copied", async (t) => {
@@ -104,7 +129,7 @@ test("names stay text", async (t) => {
   const page = await open(t, { [name]: BROKEN.replace("./opengl.png", markup).replaceAll("2, 1)", `2, 1) # ${markup}`) });
   assert.deepEqual(await page.locator(".asset").allTextContents(), [name, name, name]);
   assert.ok((await page.textContent("[data-rule=handedness-mismatch]")).includes(markup));
-  assert.ok((await page.textContent("[data-rule=missing-texture] h2")).includes("console.log(2)"));
+  assert.ok((await page.textContent("[data-rule=missing-texture] h3")).includes("console.log(2)"));
 });
 
 test("the findings can be read without JavaScript", async (t) => {

@@ -51,7 +51,7 @@ Needs cleaning (1)
   t/d.png    OpenGL
 XY-only (1)
   t/c.png    OpenGL
-Height or other grey (1)
+Height or other gray (1)
   t/b.png
 Not a normal map (1)
   t/a.png

@@ -4,6 +4,8 @@ mod analyze;
 mod check;
 mod ci;
 mod convert;
+#[cfg(unix)]
+mod names;
 mod object_space;
 mod preview;
 mod rules;

@@ -59,7 +59,7 @@ impl Class {
             Self::SwappedChannels => "Swapped channels",
             Self::XyOnly => "XY-only",
             Self::ObjectSpace => "Object space",
-            Self::Height => "Height or other grey",
+            Self::Height => "Height or other gray",
             Self::Other => "Not a normal map",
             Self::Unreadable => "Unreadable",
         }

@@ -10,6 +10,7 @@ use serde_json::Value;
 
 use super::Entry;
 use super::class::{Class, Decode, Headline};
+use crate::formats;
 use crate::terminal::inert;
 
 /// Each CSV column, and where its value is in the JSON record.
@@ -94,8 +95,7 @@ impl<'a> From<&'a Entry> for Record<'a> {
 
 pub(super) fn write_json(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
     let report = Report { version: 1, textures: entries.iter().map(Record::from).collect() };
-    serde_json::to_writer_pretty(&mut *out, &report)?;
-    writeln!(out)
+    formats::write_json(out, &report)
 }
 
 pub(super) fn write_csv(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {

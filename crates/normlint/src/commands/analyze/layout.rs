@@ -1,4 +1,4 @@
-//! Labelled, wrapped and coloured lines for the text report.
+//! Labeled, wrapped and colored lines for the text report.
 
 use std::io::{self, Write};
 
@@ -20,20 +20,19 @@ const FEWEST_COLUMNS: usize = 40;
 
 pub(super) struct Page<'a> {
     out: &'a mut dyn Write,
-    colour: bool,
+    color: bool,
     columns: usize,
 }
 
 impl<'a> Page<'a> {
     pub(super) fn new(out: &'a mut dyn Write) -> Self {
-        let columns =
-            terminal_size::terminal_size_of(io::stdout()).map_or(MOST_COLUMNS, |(width, _)| width.0.into());
-        Self { out, colour: terminal::wants_colour(), columns: columns.clamp(FEWEST_COLUMNS, MOST_COLUMNS) }
+        let columns = terminal::columns().unwrap_or(MOST_COLUMNS);
+        Self { out, color: terminal::wants_color(), columns: columns.clamp(FEWEST_COLUMNS, MOST_COLUMNS) }
     }
 
     /// Text in a style, then a faint remark.
     pub(super) fn line(&mut self, style: Style, text: &str, remark: &str) -> io::Result<()> {
-        let [style, faint] = [style, FAINT].map(|style| if self.colour { style } else { PLAIN });
+        let [style, faint] = [style, FAINT].map(|style| if self.color { style } else { PLAIN });
         write!(self.out, "{style}{}{style:#}", inert(text))?;
         if !remark.is_empty() {
             write!(self.out, "  {faint}{}{faint:#}", inert(remark))?;
@@ -49,15 +48,13 @@ impl<'a> Page<'a> {
 
     /// Prose, wrapped to the second column.
     pub(super) fn prose(&mut self, label: &str, text: &str) -> io::Result<()> {
-        let options = textwrap::Options::new(self.columns - LABEL_WIDTH - 2)
-            .word_separator(textwrap::WordSeparator::AsciiSpace)
-            .word_splitter(textwrap::WordSplitter::NoHyphenation);
+        let options = terminal::wrapping(self.columns - LABEL_WIDTH - 2).break_words(true);
         let labels = std::iter::once(label).chain(std::iter::repeat(""));
         let mut lines = textwrap::wrap(text, options).into_iter().filter(|line| !line.is_empty()).zip(labels);
         lines.try_for_each(|(line, label)| self.field(label, PLAIN, &line, ""))
     }
 
-    /// A row of a legend, with a sample of its colour where colour is on.
+    /// A row of a legend, with a sample of its color where color is on.
     pub(super) fn swatch(
         &mut self,
         [red, green, blue]: [u8; 3],
@@ -65,7 +62,7 @@ impl<'a> Page<'a> {
         meaning: &str,
     ) -> io::Result<()> {
         let sample = Style::new().bg_color(Some(RgbColor(red, green, blue).into()));
-        let sample = if self.colour { format!("{sample}  {sample:#} ") } else { String::new() };
+        let sample = if self.color { format!("{sample}  {sample:#} ") } else { String::new() };
         writeln!(self.out, "  {sample}{name:<LABEL_WIDTH$}{meaning}")
     }
 

@@ -124,16 +124,18 @@ impl Analyze {
             images::check_free(file, self.force)?;
         }
         let entries =
-            self.jobs.run(|| images::each(&inputs, |input| self.analyse(input.clone(), &options)))?;
+            self.jobs.run(|| images::each(&inputs, |input| self.analyze(input.clone(), &options)))?;
         let entries = entries.into_iter().collect::<Result<Vec<_>>>()?;
         if let Some(file) = &self.texels {
             texel_csv::write(file, &entries, &options, self.only_bad, self.force)?;
         }
-        terminal::print(|out| match self.format {
-            Format::Text => text::write(out, &entries, self.summary, self.max_faulty),
-            Format::Json => data::write_json(out, &entries),
-            Format::Csv => data::write_csv(out, &entries),
-        })?;
+        match self.format {
+            Format::Text => {
+                terminal::print_text(|out| text::write(out, &entries, self.summary, self.max_faulty))
+            }
+            Format::Json => terminal::print(|out| data::write_json(out, &entries)),
+            Format::Csv => terminal::print_text(|out| data::write_csv(out, &entries)),
+        }?;
         Ok(Outcome::failed_if(entries.iter().any(|entry| entry.measured.is_err())))
     }
 
@@ -154,7 +156,7 @@ impl Analyze {
     }
 
     /// Streams the image, unless a heatmap calls for the whole of it.
-    fn analyse(&self, input: Input, options: &Options) -> Result<Entry> {
+    fn analyze(&self, input: Input, options: &Options) -> Result<Entry> {
         let mut heatmaps = Vec::new();
         let measured = match &self.heatmap {
             None => input.open().and_then(|file| normlint_texture::measure(file, options)),

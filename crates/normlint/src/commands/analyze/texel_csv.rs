@@ -11,7 +11,7 @@ use super::Entry;
 use super::data::text_cell;
 use crate::commands::images;
 use crate::exit::{Refusal, Result};
-use crate::terminal::{self, inert};
+use crate::terminal;
 
 const HEADER: &str = "path,column,row,red,green,blue,alpha,x,y,z,length,z_error,faults";
 
@@ -43,10 +43,10 @@ fn write_rows(out: &mut impl Write, entry: &Entry, options: &Options, only_bad: 
     let image = entry.input.open().and_then(Image::decode);
     let image = image.map_err(|error| io::Error::other(format!("cannot read {path}: {error}")))?;
     let Some(texels) = Texels::of(&image, measured, options) else {
-        let (path, kind) = (inert(&path), measured.kind);
-        let _ = writeln!(
-            io::stderr(),
-            "note: no texels listed for {path}, whose kind is {kind}; see --assume-kind"
+        let kind = measured.kind;
+        terminal::remark(
+            "note",
+            &format!("no texels listed for {path}, whose kind is {kind}; see --assume-kind"),
         );
         return Ok(());
     };

@@ -30,11 +30,11 @@ pub(super) fn write(
     }
     if entries.iter().any(|entry| !entry.heatmaps.is_empty()) {
         for picture in PICTURES {
-            page.line(BOLD, &format!("Colours in *.{}.png", picture.as_str()), "")?;
+            page.line(BOLD, &format!("Colors in *.{}.png", picture.as_str()), "")?;
             picture
                 .legend()
                 .iter()
-                .try_for_each(|&(colour, name, meaning)| page.swatch(colour, name, meaning))?;
+                .try_for_each(|&(color, name, meaning)| page.swatch(color, name, meaning))?;
             page.blank()?;
         }
     }
@@ -75,9 +75,9 @@ fn write_entry(page: &mut Page<'_>, entry: &Entry, max_faulty: Option<f64>) -> i
 fn describe_file(facts: &ImageFacts) -> String {
     let ImageFacts { width, height, bit_depth, format, .. } = facts;
     let number = if facts.float { " float" } else { "" };
-    let colour = if facts.channels > 2 { "RGB" } else { "grey" };
+    let color = if facts.channels > 2 { "RGB" } else { "gray" };
     let alpha = if facts.has_alpha() { " and alpha" } else { "" };
-    format!("{format}, {width} x {height}, {bit_depth}-bit{number} {colour}{alpha}")
+    format!("{format}, {width} x {height}, {bit_depth}-bit{number} {color}{alpha}")
 }
 
 fn describe_kind(measured: &Measured) -> String {
@@ -88,7 +88,7 @@ fn describe_kind(measured: &Measured) -> String {
         (Kind::XyOnly, Some(XyLayout::BlueZero)) => "XY-only normal map, blue empty",
         (Kind::XyOnly, _) => "XY-only normal map, other data in blue",
         (Kind::ObjectSpace, _) => "object-space normal map",
-        (Kind::Height, _) => "height map, or other grey data",
+        (Kind::Height, _) => "height map, or other gray data",
         (Kind::Other, _) => "not a normal map",
     };
     let gamma = if measured.gamma_encoded { ", saved through the sRGB curve" } else { "" };

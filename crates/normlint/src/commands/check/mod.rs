@@ -1,5 +1,6 @@
 //! `normlint check`.
 
+mod deleted;
 mod output;
 mod repairing;
 mod reporting;
@@ -15,6 +16,7 @@ use self::reporting::Reporting;
 use self::selection::{Selected, Selection};
 use super::jobs::Jobs;
 use crate::exit::{Refusal, Result};
+use crate::invocation::Invocation;
 use crate::terminal;
 
 /// Compare the normal maps of USD assets with how they are declared, and repair the difference
@@ -67,7 +69,7 @@ impl From<TargetName> for Target {
 }
 
 impl Check {
-    pub(crate) fn run(self) -> Result {
+    pub(crate) fn run(self, invocation: &Invocation) -> Result {
         let configs = self.configs()?;
         self.reporting.refuse_bad_output(self.config.iter().chain(self.selection.paths()))?;
         let baseline = self.reporting.open_baseline()?;
@@ -83,7 +85,7 @@ impl Check {
         } else {
             Illustrations::default()
         };
-        self.reporting.deliver(&report, &pictures)
+        self.reporting.deliver(&report, &pictures, invocation)
     }
 
     fn report(&self, configs: Configs) -> Result<(Checker, Report)> {

@@ -1,13 +1,13 @@
 //! What is reported, where, and with which exit code.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::PathBuf;
 
 use normlint_check::{Baseline, Illustrations, Report, Severity, write_atomically};
 
 use crate::exit::{Outcome, Refusal, Result};
 use crate::formats::{Format, Style};
+use crate::invocation::Invocation;
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]
@@ -19,6 +19,9 @@ pub(super) struct Reporting {
     /// Write the report to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// In the text report, show every finding in full, and fold none into a shared cause
+    #[arg(long, short)]
+    verbose: bool,
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
@@ -73,9 +76,21 @@ impl Reporting {
         self.format == Format::Html
     }
 
-    pub(super) fn deliver(&self, report: &Report, pictures: &Illustrations) -> Result {
+    pub(super) fn deliver(
+        &self,
+        report: &Report,
+        pictures: &Illustrations,
+        invocation: &Invocation,
+    ) -> Result {
         let failing = if self.strict { Severity::Warning } else { Severity::Error };
-        let style = Style { colour: self.output.is_none() && terminal::wants_colour(), failing, pictures };
+        let style = Style {
+            color: self.output.is_none() && terminal::wants_color(),
+            columns: terminal::columns().filter(|_| self.output.is_none()),
+            verbose: self.verbose,
+            invocation,
+            failing,
+            pictures,
+        };
         match &self.output {
             None => terminal::print(|out| self.format.write(out, report, style))?,
             Some(path) => {
@@ -91,7 +106,7 @@ impl Reporting {
         if let Some(why) =
             report.why_empty.as_ref().filter(|_| self.output.is_some() || !self.format.is_log())
         {
-            let _ = writeln!(std::io::stderr(), "Checked nothing: {why}.");
+            terminal::eprint_text(&format!("Checked nothing: {why}."));
         }
         let fails = report.findings.iter().any(|finding| finding.severity >= failing);
         Ok(Outcome::failed_if(fails && !self.exit_zero))

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use normlint_check::{Checker, Configs};
 use normlint_usd::extensions;
 
+use super::deleted;
 use super::shard::Shard;
 use crate::discover::{self, has_extension};
 use crate::exit::{Refusal, Result};
@@ -18,6 +19,9 @@ pub(super) struct Selection {
     /// or use, any of them
     #[arg(long)]
     changed: bool,
+    /// With --changed, also take the files that the staged Git changes delete or rename
+    #[arg(long, requires = "changed")]
+    deleted: bool,
     /// Check only the Ith of N even parts of the assets
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -52,7 +56,12 @@ impl Selection {
                     folder.display()
                 )));
             }
-            assets = checker.affected_by(&assets, &self.paths);
+            let mut changed = self.paths.clone();
+            if self.deleted {
+                changed.extend(deleted::files().map_err(Refusal::new)?);
+            }
+            // A hook runs on every commit, and most change no asset.
+            assets = if changed.is_empty() { Vec::new() } else { checker.affected_by(&assets, &changed) };
             unless_any(&assets, "no asset is, or uses, a changed file".into());
         }
         if let Some(shard) = self.shard {

@@ -116,5 +116,5 @@ impl Convert {
 }
 
 fn say(line: &str) -> Result<()> {
-    terminal::print(|out| writeln!(out, "{}", inert(line)))
+    terminal::print_text(|out| writeln!(out, "{}", inert(line)))
 }

@@ -70,7 +70,7 @@ impl Plan {
         }
         match repair {
             Some(Repair::DeriveZ) => plan.steps.push("cleaned by deriving Z".into()),
-            Some(_) => plan.steps.push("cleaned by renormalising".into()),
+            Some(_) => plan.steps.push("cleaned by renormalizing".into()),
             None => {}
         }
         if plan.steps.is_empty() {
@@ -194,7 +194,7 @@ fn is_reformatted(facts: &ImageFacts, destination: &Destination) -> bool {
     destination.names_a_format() && !matches!(facts.format, Format::Png | Format::Exr)
 }
 
-/// A material's folder also holds colour and roughness maps, so there an image of the wrong kind is
+/// A material's folder also holds color and roughness maps, so there an image of the wrong kind is
 /// skipped. One that was named is an error.
 fn check_kind(input: &Input, source: &Source<'_>, request: &Request) -> Result<(), Unfit> {
     let tangent_only = request.wanted(Wanted::HANDEDNESS).is_some()
@@ -209,7 +209,7 @@ fn check_kind(input: &Input, source: &Source<'_>, request: &Request) -> Result<(
         Kind::ObjectSpace | Kind::Height if request.new_space().is_some() => "it is not a tangent-space map",
         Kind::Height if request.wants_height() => "it is a height map already",
         Kind::Height if !input.named && request.given(Given::KIND).is_none() => {
-            "it is grey; name it or pass --from height to turn it into normals"
+            "it is gray; name it or pass --from height to turn it into normals"
         }
         Kind::ObjectSpace if tangent_only => {
             "it is an object-space map, and this conversion is for tangent space; pass --mesh to convert it"

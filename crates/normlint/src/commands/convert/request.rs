@@ -143,7 +143,7 @@ enum EdgeMode {
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 enum Filter {
-    /// From the four neighbours; sharpest
+    /// From the four neighbors; sharpest
     CentralDifference,
     /// From the plane through the 3 x 3 block; hides noise and terraces
     BestFitPlane,

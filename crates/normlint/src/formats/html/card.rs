@@ -1,119 +1,126 @@
-//! One finding on the page.
+//! One card of the page: a normal map with all its findings, or a finding about no map.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 
-use normlint_check::{Excerpt, Finding, Illustration, Safety, Thumbnail};
+use normlint_check::{
+    DistinctMap, Finding, Illustration, Illustrations, NormalMap, Report, Severity, Status,
+};
+use normlint_texture::Handedness;
 
-use super::{lines, pictures};
-use crate::formats::concise::position;
+use super::{finding, pictures};
 use crate::formats::escape::xml;
+use crate::formats::names::{self, LISTED};
 
-/// Names in a row before the rest are folded away.
-const LISTED: usize = 4;
-/// What sets the lines to write apart from the prose of a finding's help.
-const CODE_INDENT: &str = "    ";
-
-pub(super) fn write(
-    out: &mut dyn Write,
-    finding: &Finding,
-    picture: Option<(&Illustration, &Thumbnail)>,
-) -> io::Result<()> {
-    let Finding { severity, rule, .. } = finding;
-    writeln!(
-        out,
-        r#"<article class="finding {severity}" data-severity="{severity}" data-rule="{rule}">
-<p class="origin"><span class="badge">{severity}</span> <span class="asset">{}</span> <code>{rule}</code></p>
-<h2>{}</h2>"#,
-        xml(&finding.asset),
-        xml(&finding.title)
-    )?;
-    if let Some((illustration, thumbnail)) = picture {
-        pictures::write_figures(out, illustration, thumbnail)?;
-    }
-    writeln!(out, r#"<div class="columns"><div>"#)?;
-    write_facts(out, finding)?;
-    writeln!(out, "</div><div>")?;
-    write_help(out, finding)?;
-    writeln!(out, r#"<h3>Where</h3><p class="place">{}</p>"#, xml(&position(&finding.location)))?;
-    if let Some(excerpt) = &finding.excerpt {
-        write_excerpt(out, excerpt)?;
-    }
-    writeln!(out, "</div></div></article>")
+pub(super) struct Card<'a> {
+    map: Option<DistinctMap<'a>>,
+    /// The most severe first, each with its place in the report.
+    findings: Vec<(usize, &'a Finding)>,
 }
 
-fn write_facts(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
-    let text = |text: &Option<String>| text.as_deref().map(xml);
-    let is_shared = finding.affects.len() > 1 || finding.location.file != finding.asset;
-    let rows = [
-        ("You see", text(&finding.effect)),
-        ("Declared", text(&finding.declared)),
-        ("Measured", text(&finding.measured)),
-        ("Texture", text(&finding.texture)),
-        ("Prim", text(&finding.prim)),
-        ("Variant", listed(&finding.variants)),
-        ("Meshes", listed(&finding.meshes)),
-        ("Affects", listed(&finding.affects).filter(|_| is_shared)),
-    ];
-    write!(out, "<dl>")?;
-    for (name, markup) in rows {
-        markup.map_or(Ok(()), |markup| writeln!(out, "<dt>{name}</dt><dd>{markup}</dd>"))?;
-    }
-    write!(out, "</dl>")
-}
-
-/// Every name is on the page, so that a search finds it.
-fn listed(names: &[String]) -> Option<String> {
-    let joined = |names: &[String]| xml(&names.join(", "));
-    match names.split_at(names.len().min(LISTED)) {
-        ([], _) => None,
-        (all, []) => Some(joined(all)),
-        (first, rest) => Some(format!(
-            "{} <details><summary>and {} more</summary> {}</details>",
-            joined(first),
-            rest.len(),
-            joined(rest)
-        )),
-    }
-}
-
-fn write_help(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
-    writeln!(out, "<h3>What to do</h3>")?;
-    let mut code = Vec::new();
-    for line in finding.help.lines() {
-        match line.strip_prefix(CODE_INDENT) {
-            Some(statement) => code.push(statement),
-            None => writeln!(out, "<p>{}</p>", xml(line))?,
+impl<'a> Card<'a> {
+    /// The cards with the most severe findings first, then those with none, from the worst status to the best.
+    pub(super) fn all_of(report: &'a Report) -> Vec<Self> {
+        let mut is_on_a_map = vec![false; report.findings.len()];
+        let mut cards = Vec::new();
+        for map in report.distinct_maps() {
+            map.findings.iter().for_each(|&index| is_on_a_map[index] = true);
+            let mut findings: Vec<_> =
+                map.findings.iter().map(|&index| (index, &report.findings[index])).collect();
+            findings.sort_by_key(|(_, finding)| Reverse(finding.severity));
+            cards.push(Self { map: Some(map), findings });
         }
+        let others = report.findings.iter().enumerate().filter(|(index, _)| !is_on_a_map[*index]);
+        cards.extend(others.map(|finding| Self { map: None, findings: vec![finding] }));
+        cards.sort_by_key(|card| match card.findings.first() {
+            Some(&(index, _)) => (Reverse(card.severity()), Reverse(None), index),
+            None => (Reverse(None), Reverse(card.status()), 0),
+        });
+        cards
     }
-    if !code.is_empty() {
+
+    /// That of its worst finding.
+    pub(super) fn severity(&self) -> Option<Severity> {
+        self.findings.first().map(|(_, finding)| finding.severity)
+    }
+
+    pub(super) fn status(&self) -> Option<Status> {
+        self.map.as_ref().map(|distinct| distinct.map.status)
+    }
+
+    pub(super) fn write(&self, out: &mut dyn Write, pictures: &Illustrations) -> io::Result<()> {
+        match &self.map {
+            Some(map) => self.write_map(out, map, pictures),
+            None => {
+                let asset = xml(&self.findings[0].1.asset);
+                writeln!(out, r#"<article class="card"><h2 class="asset">{asset}</h2>"#)
+            }
+        }?;
+        self.findings.iter().try_for_each(|(_, found)| finding::write(out, found))?;
+        writeln!(out, "</article>")
+    }
+
+    fn write_map(
+        &self,
+        out: &mut dyn Write,
+        distinct: &DistinctMap,
+        pictures: &Illustrations,
+    ) -> io::Result<()> {
+        let DistinctMap { map, asset, assets, .. } = distinct;
+        let (status, brief) = (map.status, if self.findings.is_empty() { " brief" } else { "" });
+        let users = std::iter::once(*asset).chain(assets.iter().copied().filter(|other| other != asset));
+        let variants = (!map.variants.is_empty()).then(|| format!(" with {}", map.variants.join(", ")));
         writeln!(
             out,
-            r#"<div class="to-write"><pre class="code">{}</pre><button type="button" class="copy scripted">Copy</button></div>"#,
-            lines(&code.join("\n"))
+            r#"<article class="card{brief}" data-status="{status}"><h2><span class="badge {status}">{status}</span> {}</h2>
+<p class="origin"><span class="asset">{}</span> <code>{}</code></p><p class="verdict">{}</p>"#,
+            xml(&map.file),
+            xml(&names::listed(&Vec::from_iter(users), LISTED).unwrap_or_default()),
+            xml(&format!("{}{}", map.prim, variants.unwrap_or_default())),
+            self.verdict(map),
         )?;
+        // A finding that several maps share is pictured with the decode of the one that it names.
+        let own = self.findings.iter().filter(|(_, finding)| is_on(finding, distinct));
+        let mut illustrations: Vec<&Illustration> =
+            own.filter_map(|(index, _)| pictures.findings.get(*index)?.as_ref()).collect();
+        // The findings of a UDIM set may be on different tiles.
+        illustrations.sort_by_key(|illustration| illustration.thumbnail);
+        for same_image in illustrations.chunk_by(|one, next| one.thumbnail == next.thumbnail) {
+            pictures::write_figures(out, same_image, &pictures.thumbnails[same_image[0].thumbnail])?;
+        }
+        Ok(())
     }
-    if let Some(fix) = finding.fix.as_ref().filter(|fix| fix.refused.is_none()) {
-        let more = if fix.safety == Safety::Safe { "" } else { " --unsafe-fixes" };
-        writeln!(out, r#"<p class="aside"><code>normlint check --fix{more}</code> repairs this.</p>"#)?;
+
+    /// What the map holds and how that is known, and why its status is what it is if no finding says so.
+    fn verdict(&self, map: &NormalMap) -> String {
+        let is_flat = !map.textures.is_empty() && map.textures.iter().all(|texture| texture.measured.flat);
+        let mut text = match map.handedness {
+            Handedness::OpenGl => "OpenGL (green up)",
+            Handedness::DirectX => "DirectX (green down)",
+            Handedness::Mixed => "Mixed handedness",
+            Handedness::Undetermined if map.textures.is_empty() => "No image was read",
+            Handedness::Undetermined if is_flat => "Flat, so either handedness suits it",
+            Handedness::Undetermined => "Handedness undetermined",
+        }
+        .to_owned();
+        if let Some(signs) = &map.signs {
+            text += &format!(", signs <code>{signs}</code>");
+        }
+        if !map.evidence.is_empty() {
+            let sources: Vec<_> = map.evidence.iter().map(ToString::to_string).collect();
+            text += &format!(". Evidence: {}", sources.join(", "));
+        }
+        text + match map.status {
+            Status::Faulty if self.severity() < Some(Severity::Warning) => {
+                ". Its fault is ignored, suppressed, in the baseline, or reported by another shard."
+            }
+            Status::Unchecked => ". Its decode is not known.",
+            _ => ".",
+        }
     }
-    Ok(())
 }
 
-fn write_excerpt(out: &mut dyn Write, excerpt: &Excerpt) -> io::Result<()> {
-    let Excerpt { text, mark, label, first_line, .. } = excerpt;
-    let after = &text[mark.end..];
-    let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
-    let margin = text.lines().filter(|line| !line.trim().is_empty()).map(indent).min().unwrap_or(0);
-    let markup = format!(
-        "{}<mark>{}</mark>{}",
-        lines(&text[..mark.start]),
-        lines(&text[mark.clone()]),
-        lines(after.trim_end())
-    );
-    let flush: Vec<_> = markup.lines().map(|line| &line[indent(line).min(margin)..]).collect();
-    writeln!(out, r#"<pre class="code">{}</pre>"#, flush.join("\n"))?;
-    let binary = first_line.is_none().then_some("The layer is binary, and is shown as usda.");
-    let marked = (!label.is_empty()).then(|| format!("Marked: {}.", xml(label)));
-    let remarks: Vec<_> = marked.as_deref().into_iter().chain(binary).collect();
-    writeln!(out, r#"<p class="aside">{}</p>"#, remarks.join(" "))
+fn is_on(finding: &Finding, distinct: &DistinctMap) -> bool {
+    distinct.assets.contains(&finding.asset.as_str())
+        && (finding.asset != distinct.asset || finding.prim.as_ref() == Some(&distinct.map.prim))
 }

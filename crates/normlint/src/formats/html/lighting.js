@@ -1,4 +1,4 @@
-// Draws the pictures of the findings that are in view, all under one light.
+// Draws the pictures of the maps that are in view, all under one light.
 // +X is right, +Y is up and +Z is out of the page.
 
 // As in `normlint preview`.
@@ -13,7 +13,7 @@ const ALPHA = 3;
 const toLinear = (value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
 const toSrgb = (value) => (value <= 0.0031308 ? value * 12.92 : 1.055 * value ** (1 / 2.4) - 0.055);
 const SHADES = 4096;
-const GREYS = Uint8ClampedArray.from({ length: SHADES }, (_, shade) => 255 * toSrgb(shade / SHADES));
+const GRAYS = Uint8ClampedArray.from({ length: SHADES }, (_, shade) => 255 * toSrgb(shade / SHADES));
 
 let light = [0, 0.8];
 let isPaintDue = false;
@@ -86,7 +86,7 @@ function paint({ canvas, normals, image }) {
   for (let from = 0, to = 0; to < data.length; from += 3, to += 4) {
     const facing = normals[from] * x + normals[from + 1] * y + normals[from + 2] * z;
     const shade = ALBEDO * (AMBIENT + FILL * Math.max(0, normals[from + 2]) + KEY * Math.max(0, facing));
-    data[to] = data[to + 1] = data[to + 2] = GREYS[Math.floor(shade * SHADES)];
+    data[to] = data[to + 1] = data[to + 2] = GRAYS[Math.floor(shade * SHADES)];
   }
   canvas.getContext("2d").putImageData(image, 0, 0);
   canvas.parentElement.style.cssText = `--light-x: ${x}; --light-y: ${y}`;
@@ -108,8 +108,9 @@ async function draw(pictures) {
   inView.set(pictures, views);
   const thumbnail = JSON.parse(document.getElementById(`thumbnail-${pictures.dataset.thumbnail}`).textContent);
   pictures.querySelector(".map").src = thumbnail.whole.rgb;
-  const heatmap = pictures.querySelector("[data-heatmap]");
-  if (heatmap) heatmap.src = thumbnail.heatmaps[heatmap.dataset.heatmap];
+  for (const heatmap of pictures.querySelectorAll("[data-heatmap]")) {
+    heatmap.src = thumbnail.heatmaps[heatmap.dataset.heatmap];
+  }
 
   const patch = pictures.querySelector(".zoom")?.checked ? thumbnail.closeUp : thumbnail.whole;
   const outline = pictures.querySelector(".window");
@@ -150,7 +151,7 @@ document.addEventListener("change", ({ target }) => target.matches(".zoom") && d
 const observer = new IntersectionObserver(
   (entries) => {
     for (const { target, isIntersecting } of entries) {
-      (isIntersecting ? draw : release)(target.querySelector(".pictures"));
+      target.querySelectorAll(".pictures").forEach(isIntersecting ? draw : release);
     }
   },
   { rootMargin: "400px" },

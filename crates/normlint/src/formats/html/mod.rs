@@ -1,21 +1,27 @@
-//! One page that needs no other file: the findings as plain HTML, and a script that filters and lights them.
+//! One page that needs no other file: a card for each map as plain HTML, and a script that filters and lights them.
 
 mod card;
+mod finding;
 mod pictures;
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use normlint_check::{Finding, Illustrations, Report, Severity};
+use normlint_check::{Finding, Illustrations, Report, Status};
 
+use self::card::Card;
 use super::escape::xml;
 use super::summary;
 use crate::plural::count;
 
 const TEMPLATE: &str = include_str!("page.html");
+/// Cards of maps with no finding take about 300 bytes each. The verified ones are the first to be left out.
+const MAX_BRIEF_CARDS: usize = 5000;
 
 pub(super) fn write(out: &mut dyn Write, report: &Report, pictures: &Illustrations) -> io::Result<()> {
+    let mut cards = Card::all_of(report);
+    let room = cards.partition_point(|card| card.severity().is_some()) + MAX_BRIEF_CARDS;
+    let unlisted = cards.drain(room.min(cards.len())..).count();
     // Only the template is searched for slots, never what fills them.
     let mut rest = TEMPLATE;
     while let Some((text, slot, after)) = next_slot(rest) {
@@ -26,10 +32,11 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, pictures: &Illustratio
             "lighting.js" => out.write_all(include_bytes!("lighting.js")),
             "version" => write!(out, env!("CARGO_PKG_VERSION")),
             "headline" => write!(out, "{}", headline(report)),
-            "summary" => write_summary(out, report, pictures),
+            "summary" => write_summary(out, report, pictures, unlisted),
+            "statuses" => write_statuses(out, &cards),
             "severities" => write_severities(out, &report.findings),
             "rules" => write_rules(out, &report.findings),
-            "findings" => write_findings(out, &report.findings, pictures),
+            "cards" => cards.iter().try_for_each(|card| card.write(out, pictures)),
             "thumbnails" => pictures::write_thumbnails(out, &pictures.thumbnails),
             _ => unreachable!("the template has no slot named {slot}"),
         }?;
@@ -59,9 +66,14 @@ fn headline(report: &Report) -> String {
     }
 }
 
-fn write_summary(out: &mut dyn Write, report: &Report, pictures: &Illustrations) -> io::Result<()> {
+fn write_summary(
+    out: &mut dyn Write,
+    report: &Report,
+    pictures: &Illustrations,
+    unlisted: usize,
+) -> io::Result<()> {
     let mut text = Vec::new();
-    summary::write(&mut text, report)?;
+    summary::write(&mut text, report, summary::distinct_maps(report))?;
     let class = if report.diff.is_some() { "code" } else { "summary" };
     writeln!(out, r#"<pre class="{class}">{}</pre>"#, lines(String::from_utf8_lossy(&text).trim_end()))?;
     if pictures.left_out > 0 {
@@ -72,19 +84,39 @@ fn write_summary(out: &mut dyn Write, report: &Report, pictures: &Illustrations)
             count(pictures.left_out, "finding")
         )?;
     }
+    if unlisted > 0 {
+        let maps = count(unlisted, "more map");
+        writeln!(
+            out,
+            r#"<p class="notice">The page leaves out {maps} with no finding. The JSON report lists all.</p>"#
+        )?;
+    }
     Ok(())
 }
 
+fn write_statuses(out: &mut dyn Write, cards: &[Card]) -> io::Result<()> {
+    for status in [Status::Faulty, Status::Unchecked, Status::Undetermined, Status::Verified] {
+        let found = cards.iter().filter(|card| card.status() == Some(status)).count();
+        write_chip(out, "status", &status.to_string(), found, &format!("{found} {status}"))?;
+    }
+    Ok(())
+}
+
+fn write_chip(out: &mut dyn Write, name: &str, value: &str, found: usize, label: &str) -> io::Result<()> {
+    if found == 0 {
+        return Ok(());
+    }
+    writeln!(
+        out,
+        r#"<label class="chip {value}"><input type="checkbox" name="{name}" value="{value}" checked> {label}</label>"#
+    )
+}
+
 fn write_severities(out: &mut dyn Write, findings: &[Finding]) -> io::Result<()> {
-    for severity in [Severity::Error, Severity::Warning, Severity::Note] {
+    for severity in summary::SEVERITIES {
         let found = findings.iter().filter(|finding| finding.severity == severity).count();
-        if found > 0 {
-            writeln!(
-                out,
-                r#"<label class="chip {severity}"><input type="checkbox" name="severity" value="{severity}" checked> {}</label>"#,
-                count(found, &severity.to_string())
-            )?;
-        }
+        let name = severity.to_string();
+        write_chip(out, "severity", &name, found, &count(found, &name))?;
     }
     Ok(())
 }
@@ -95,14 +127,4 @@ fn write_rules(out: &mut dyn Write, findings: &[Finding]) -> io::Result<()> {
     counts
         .iter()
         .try_for_each(|(rule, found)| writeln!(out, r#"<option value="{rule}">{rule} ({found})</option>"#))
-}
-
-fn write_findings(out: &mut dyn Write, findings: &[Finding], pictures: &Illustrations) -> io::Result<()> {
-    let mut cards: Vec<_> = findings.iter().enumerate().collect();
-    cards.sort_by_key(|(_, finding)| Reverse(finding.severity));
-    for (index, finding) in cards {
-        let illustration = pictures.findings.get(index).and_then(Option::as_ref);
-        card::write(out, finding, illustration.map(|own| (own, &pictures.thumbnails[own.thumbnail])))?;
-    }
-    Ok(())
 }

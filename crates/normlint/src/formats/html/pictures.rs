@@ -1,4 +1,4 @@
-//! The frames of a finding's pictures, and the data that `lighting.js` fills them from.
+//! The frames of a map's pictures, and the data that `lighting.js` fills them from.
 //!
 //! That data is numbers and PNG files. No text from an asset is in it.
 
@@ -32,24 +32,32 @@ pub(super) fn write_thumbnails(out: &mut dyn Write, thumbnails: &[Thumbnail]) ->
     Ok(())
 }
 
+/// The pictures of one image, with each view and heatmap that any of its findings calls for.
 pub(super) fn write_figures(
     out: &mut dyn Write,
-    illustration: &Illustration,
+    illustrations: &[&Illustration],
     thumbnail: &Thumbnail,
 ) -> io::Result<()> {
-    let Illustration { readings: [shown, measured], heatmap, target, .. } = illustration;
+    let Illustration { readings: [_, measured], thumbnail: index, .. } = illustrations[0];
     let [width, height] = thumbnail.original;
     writeln!(
         out,
-        r#"<div class="pictures scripted" data-thumbnail="{}" style="--shape: {width} / {height}">"#,
-        illustration.thumbnail
+        r#"<div class="pictures scripted" data-thumbnail="{index}" style="--shape: {width} / {height}">"#
     )?;
-    match target {
-        Target::Arkit => write_view(out, "In Apple's viewers", "Scale and bias are ignored.", *shown),
-        _ => write_view(out, "As declared", "Drag the light, or use the arrow keys.", *shown),
-    }?;
+    let shown = |is_apple: bool| {
+        let mut matching = illustrations.iter().filter(|it| (it.target != Target::Usd) == is_apple);
+        matching.next().map(|illustration| illustration.readings[0])
+    };
+    if let Some(decode) = shown(false) {
+        write_view(out, "As declared", "Drag the light, or use the arrow keys.", decode)?;
+    }
+    if let Some(decode) = shown(true) {
+        write_view(out, "In Apple's viewers", "Scale and bias are ignored.", decode)?;
+    }
     let remark = match measured {
-        _ if measured == shown => "The same: no other declaration is known to be better.",
+        _ if illustrations.iter().all(|illustration| illustration.readings[0] == *measured) => {
+            "The same: no other declaration is known to be better."
+        }
         None => "Without the map, since no way to read it is known to fit.",
         Some(NormalDecode::Height) => "Read as heights, at a guessed depth.",
         Some(NormalDecode::ObjectSpace(..)) => {
@@ -67,8 +75,10 @@ pub(super) fn write_figures(
         r#"<figure><div class="frame"><img class="map" alt="The texture as stored"><div class="window" hidden></div></div>
 <figcaption><b>The map</b> {width} × {height} {zoom}</figcaption></figure>"#
     )?;
-    if thumbnail.heatmaps.iter().any(|(drawn, _)| drawn == heatmap) {
-        write_heatmap(out, *heatmap)?;
+    for (heatmap, _) in &thumbnail.heatmaps {
+        if illustrations.iter().any(|illustration| illustration.heatmap == *heatmap) {
+            write_heatmap(out, *heatmap)?;
+        }
     }
     writeln!(out, "</div>")
 }
@@ -98,10 +108,10 @@ fn write_heatmap(out: &mut dyn Write, heatmap: Heatmap) -> io::Result<()> {
         r#"<figure><div class="frame"><img data-heatmap="{name}" alt="A heatmap of {name}"></div>
 <figcaption>{caption}<ul class="legend">"#
     )?;
-    for ([red, green, blue], colour, meaning) in heatmap.legend() {
+    for ([red, green, blue], color, meaning) in heatmap.legend() {
         write!(
             out,
-            r#"<li><i title="{colour}" style="background: rgb({red} {green} {blue})"></i>{meaning}</li>"#
+            r#"<li><i title="{color}" style="background: rgb({red} {green} {blue})"></i>{meaning}</li>"#
         )?;
     }
     writeln!(out, "</ul></figcaption></figure>")

@@ -75,6 +75,10 @@ fn fingerprints_are_distinct_and_survive_moved_lines_and_another_checkout() {
     assert_eq!(fingerprints(&first, "", second.at("props").to_str().unwrap()), expected);
     let log = first.check("--format sarif").json();
     assert_eq!(log["runs"][0]["results"][0]["partialFingerprints"]["normlint/v1"], expected[0]);
+    for (result, fingerprint) in log["runs"][0]["results"].as_array().unwrap().iter().zip(&expected) {
+        let hash = format!("{}:1", &fingerprint.as_str().unwrap()[..16]);
+        assert_eq!(result["partialFingerprints"]["primaryLocationLineHash"], hash);
+    }
 }
 
 #[test]

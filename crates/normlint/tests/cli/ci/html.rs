@@ -4,7 +4,7 @@ use normlint_fixtures::{Encoding, one_material, usdz};
 use normlint_texture::Image;
 use serde_json::{Value, json};
 
-use super::{layer, repository};
+use super::{layer, repository, user};
 
 /// Each stretch of the page between `open` and the next `close`.
 fn between<'a>(page: &'a str, open: &str, close: &str) -> Vec<&'a str> {
@@ -97,4 +97,50 @@ fn of_a_udim_set_the_faulty_tile_is_shown() {
     let page = folder.check("--format html --select handedness-mismatch").out;
     let faulty = Image::decode(std::io::Cursor::new(folder.read("dx.png"))).unwrap();
     assert_eq!(image(&thumbnails(&page)[0]["whole"]["rgb"]).texel(40, 9), faulty.texel(40, 9));
+}
+
+#[test]
+fn a_map_has_one_card_with_all_its_findings_and_its_pictures_once() {
+    let folder = repository();
+    folder.put("bare.usda", one_material("./dx.png", ""));
+    folder.put("set.usda", user("Set", "./bare.usda"));
+    let page = folder.check("--format html").out;
+    let [card] = between(&page, "<article", "</article>")[..] else { panic!("{page}") };
+    let mut rules = between(card, "data-rule=\"", "\"");
+    rules.sort_unstable();
+    assert_eq!(rules, ["handedness-mismatch", "missing-scale-bias", "srgb-decode"]);
+    assert_eq!(between(card, "data-thumbnail=\"", "\""), ["0"]);
+    assert_eq!(between(card, "data-heatmap=\"", "\"").len(), 2);
+    assert_eq!(between(card, "class=\"asset\">", "<"), ["bare.usda, set.usda"]);
+    assert!(card.contains("DirectX (green down)") && card.contains("Evidence: image"), "{card}");
+}
+
+#[test]
+fn every_map_is_listed_by_its_status_and_those_without_findings_are_light() {
+    let folder = repository();
+    folder.put("known.usda", layer("./dx.png"));
+    folder.check("--write-baseline known.json");
+    folder.put("a.usda", layer("./gl.png"));
+    folder.put("b.usda", layer("./gl.png").replace("UsdUVTexture", "StudioTexture"));
+    folder.put("torn.usda", "#usda 1.0\ndef {");
+    let page = folder.check("--format html --baseline known.json").out;
+    let cards = between(&page, "<article", "</article>");
+    let statuses: Vec<_> = cards.iter().map(|card| between(card, "data-status=\"", "\"").concat()).collect();
+    assert_eq!(statuses, ["", "unchecked", "faulty", "verified"]);
+    assert!(cards[0].contains("unreadable-asset") && cards[2].contains("in the baseline"));
+    assert!(cards[3].len() < 500 && cards[3].contains("OpenGL (green up)"), "{}", cards[3]);
+}
+
+#[test]
+fn the_report_of_a_package_embeds_nothing_from_outside_it() {
+    let folder = repository();
+    let outside = layer(&folder.at("dx.png").to_str().unwrap().replace('\\', "/"));
+    folder.put("loose.usda", &outside);
+    folder.write("a.usdz", &usdz(&[("a.usda", outside.as_bytes())]));
+    folder.write("b.usdz", &usdz(&[("b.usda", layer("dx.png").as_bytes())]));
+    assert_eq!(thumbnails(&folder.check("--format html loose.usda").out).len(), 1);
+    for package in ["a.usdz", "b.usdz"] {
+        let page = folder.check(&format!("--format html {package}")).out;
+        assert!(page.contains("data-rule=") && !page.contains("base64,"), "{package}");
+    }
 }

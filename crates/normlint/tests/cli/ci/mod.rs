@@ -4,9 +4,11 @@ mod baseline;
 mod cache;
 mod config;
 mod formats;
+mod hooks;
 mod html;
 mod parts;
 mod reference;
+mod text;
 
 use std::path::PathBuf;
 use std::process::Command;

@@ -1,0 +1,7 @@
+# GitHub's own actions may be named by tag. Any other must be pinned to a commit.
+rules:
+  unpinned-uses:
+    config:
+      policies:
+        actions/*: ref-pin
+        "*": hash-pin

@@ -1,0 +1,42 @@
+//! Chooses the one command to run after a check.
+
+use normlint_check::{Report, Safety};
+
+use super::causes::is_lfs_pointer;
+use super::rule_counts;
+use crate::formats::summary::repairs;
+use crate::invocation::Invocation;
+
+/// `None` if nothing is left to do.
+pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
+    // Until the files are there, the rest of the report is incomplete.
+    if report.findings.iter().any(is_lfs_pointer) {
+        return Some("git lfs pull".into());
+    }
+    // What the next run says is to be read, and must not replace this report.
+    let again = given.clone().without("output");
+    let has = |safety| repairs(report).any(|fix| fix.safety == safety);
+    let is_fixing = given.has("fix") || given.has("fix-output");
+    let next = if given.has("write-baseline") {
+        again
+            .renamed("write-baseline", "baseline")
+            .without("fix")
+            .without("fix-output")
+            .without("force")
+            .without("unsafe-fixes")
+    } else if report.diff.as_ref().is_some_and(|diff| !diff.is_empty()) {
+        again.without("diff").with("fix")
+    } else if has(Safety::Safe) && !is_fixing && !given.has("diff") {
+        again.with("fix")
+    } else if has(Safety::Unsafe) && !given.has("unsafe-fixes") {
+        // These fixes are to be looked at first, unless they go to a copy.
+        if given.has("fix-output") {
+            again.with("unsafe-fixes").with("force")
+        } else {
+            again.without("fix").with("diff").with("unsafe-fixes")
+        }
+    } else {
+        return rule_counts(&report.findings).first().map(|(rule, _)| format!("normlint rule {rule}"));
+    };
+    Some(next.to_string())
+}
