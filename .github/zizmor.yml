@@ -5,3 +5,6 @@ rules:
       policies:
         actions/*: ref-pin
         "*": hash-pin
+  # CI checks out the commit under test and runs its action from there, as `./`.
+  self-repository:
+    ignore: [ci.yml]

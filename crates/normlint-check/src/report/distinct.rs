@@ -16,6 +16,8 @@ pub struct DistinctMap<'a> {
     pub assets: Vec<&'a str>,
     /// The places in [`Report::findings`] of those that concern it, in order. A finding may concern several maps.
     pub findings: Vec<usize>,
+    /// Those of them that are reported on one of its own uses, and so quote its decode.
+    pub own_findings: Vec<usize>,
 }
 
 impl Report {
@@ -31,7 +33,13 @@ impl Report {
             let asset = report.path.as_str();
             for map in &report.normal_maps {
                 let place = *places.entry(map.identity).or_insert_with(|| {
-                    all.push(DistinctMap { map, asset, assets: Vec::new(), findings: Vec::new() });
+                    all.push(DistinctMap {
+                        map,
+                        asset,
+                        assets: Vec::new(),
+                        findings: Vec::new(),
+                        own_findings: Vec::new(),
+                    });
                     all.len() - 1
                 });
                 let distinct = &mut all[place];
@@ -41,12 +49,17 @@ impl Report {
                 if distinct.assets.last() != Some(&asset) {
                     distinct.assets.push(asset);
                 }
-                distinct.findings.extend(map.keys.iter().filter_map(|key| by_key.get(key)).flatten());
+                for &index in map.keys.iter().filter_map(|key| by_key.get(key)).flatten() {
+                    let finding = &self.findings[index];
+                    let is_own = finding.asset == asset && finding.prim.as_ref() == Some(&map.prim);
+                    distinct.findings.push(index);
+                    distinct.own_findings.extend(is_own.then_some(index));
+                }
             }
         }
-        for distinct in &mut all {
-            distinct.findings.sort_unstable();
-            distinct.findings.dedup();
+        for places in all.iter_mut().flat_map(|it| [&mut it.findings, &mut it.own_findings]) {
+            places.sort_unstable();
+            places.dedup();
         }
         all
     }

@@ -50,22 +50,18 @@ impl<'a> Card<'a> {
 
     pub(super) fn write(&self, out: &mut dyn Write, pictures: &Illustrations) -> io::Result<()> {
         match &self.map {
-            Some(map) => self.write_map(out, map, pictures),
+            Some(map) => self.write_map(out, map),
             None => {
                 let asset = xml(&self.findings[0].1.asset);
                 writeln!(out, r#"<article class="card"><h2 class="asset">{asset}</h2>"#)
             }
         }?;
+        self.write_pictures(out, pictures)?;
         self.findings.iter().try_for_each(|(_, found)| finding::write(out, found))?;
         writeln!(out, "</article>")
     }
 
-    fn write_map(
-        &self,
-        out: &mut dyn Write,
-        distinct: &DistinctMap,
-        pictures: &Illustrations,
-    ) -> io::Result<()> {
+    fn write_map(&self, out: &mut dyn Write, distinct: &DistinctMap) -> io::Result<()> {
         let DistinctMap { map, asset, assets, .. } = distinct;
         let (status, brief) = (map.status, if self.findings.is_empty() { " brief" } else { "" });
         let users = std::iter::once(*asset).chain(assets.iter().copied().filter(|other| other != asset));
@@ -78,11 +74,15 @@ impl<'a> Card<'a> {
             xml(&names::listed(&Vec::from_iter(users), LISTED).unwrap_or_default()),
             xml(&format!("{}{}", map.prim, variants.unwrap_or_default())),
             self.verdict(map),
-        )?;
-        // A finding that several maps share is pictured with the decode of the one that it names.
-        let own = self.findings.iter().filter(|(_, finding)| is_on(finding, distinct));
+        )
+    }
+
+    fn write_pictures(&self, out: &mut dyn Write, pictures: &Illustrations) -> io::Result<()> {
+        // A finding that several maps share is pictured with the decode of the one that it is reported on.
+        let is_own = |index: &usize| self.map.as_ref().is_none_or(|map| map.own_findings.contains(index));
+        let own = self.findings.iter().map(|(index, _)| *index).filter(is_own);
         let mut illustrations: Vec<&Illustration> =
-            own.filter_map(|(index, _)| pictures.findings.get(*index)?.as_ref()).collect();
+            own.filter_map(|index| pictures.findings.get(index)?.as_ref()).collect();
         // The findings of a UDIM set may be on different tiles.
         illustrations.sort_by_key(|illustration| illustration.thumbnail);
         for same_image in illustrations.chunk_by(|one, next| one.thumbnail == next.thumbnail) {
@@ -118,9 +118,4 @@ impl<'a> Card<'a> {
             _ => ".",
         }
     }
-}
-
-fn is_on(finding: &Finding, distinct: &DistinctMap) -> bool {
-    distinct.assets.contains(&finding.asset.as_str())
-        && (finding.asset != distinct.asset || finding.prim.as_ref() == Some(&distinct.map.prim))
 }

@@ -69,8 +69,18 @@ fn write_asset(
     writeln!(page.out, "{heading}")?;
     // Findings in full come last, so that the lines stay under their heading.
     let (full, short): (Vec<&Finding>, Vec<_>) = findings.iter().partition(|finding| is_in_full(finding));
+    let mut refusals = BTreeMap::<_, usize>::new();
+    short
+        .iter()
+        .filter_map(|finding| finding.refusal())
+        .for_each(|why| *refusals.entry(why).or_default() += 1);
+    refusals.retain(|_, findings| *findings > 1);
     for finding in &short {
-        page.entry(&tag(finding), finding.severity, &finding.title, &circumstances(finding))?;
+        let own_refusal = finding.refusal().filter(|why| !refusals.contains_key(why));
+        page.entry(&tag(finding), finding.severity, &finding.title, &circumstances(finding, own_refusal))?;
+    }
+    for (why, findings) in refusals {
+        page.prose("  ", &format!("Not fixed ({findings} of these): {why}."))?;
     }
     if !short.is_empty() {
         writeln!(page.out)?;
@@ -79,7 +89,7 @@ fn write_asset(
 }
 
 /// What a finding's one line says besides its title.
-fn circumstances(finding: &Finding) -> String {
+fn circumstances(finding: &Finding, refusal: Option<&str>) -> String {
     let location = &finding.location;
     let place = match (location.line, &location.path) {
         _ if location.file != finding.asset => Some(concise::position(location)),
@@ -91,7 +101,7 @@ fn circumstances(finding: &Finding) -> String {
         place,
         (!finding.variants.is_empty()).then(|| format!("with {}", finding.variants.join(", "))),
         affected(finding).filter(|_| finding.affects.len() > 1).map(|assets| format!("affects {assets}")),
-        finding.refusal().map(|why| format!("not fixed: {why}")),
+        refusal.map(|why| format!("not fixed: {why}")),
     ];
     let text = parts.into_iter().flatten().collect::<Vec<_>>().join("; ");
     if text.is_empty() { text } else { format!("({text})") }

@@ -15,6 +15,8 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
     }
     // What the next run says is to be read, and must not replace this report.
     let again = given.clone().without("output");
+    // A report is the same, byte for byte, with any number of jobs and with or without the cache.
+    let again = again.without("jobs").without("no-cache");
     let has = |safety| repairs(report).any(|fix| fix.safety == safety);
     let is_fixing = given.has("fix") || given.has("fix-output");
     let next = if given.has("write-baseline") {

@@ -100,6 +100,20 @@ fn faults_with_causes_of_their_own_name_every_asset() {
 }
 
 #[test]
+fn why_the_fixes_of_an_asset_were_not_made_is_said_once() {
+    let folder = repository();
+    ["a.usda", "b.usda"].iter().for_each(|name| folder.put(name, one_material("./dx.png", "")));
+    for name in ["a.usda", "b.usda"] {
+        let mut permissions = folder.at(name).metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        std::fs::set_permissions(folder.at(name), permissions).unwrap();
+    }
+    let text = folder.check("--fix").out;
+    assert_eq!(text.matches("b.usda cannot be written").count(), 1, "{text}");
+    assert!(text.contains("Not fixed (3 of these)"), "{text}");
+}
+
+#[test]
 fn a_map_that_many_assets_use_counts_once() {
     let folder = repository();
     folder.put("look.usda", layer("./gl.png"));
@@ -121,7 +135,7 @@ fn the_next_command_keeps_the_options_given() {
             "--strict a.usda --ignore srgb-decode,inverted-z",
             "a.usda --ignore srgb-decode,inverted-z --strict --fix",
         ),
-        ("a.usda --diff", "a.usda --fix"),
+        ("a.usda --diff --jobs 1 --no-cache", "a.usda --fix"),
         ("apple1.usda --target arkit --fix", "apple1.usda --target arkit --diff --unsafe-fixes"),
         (
             "apple1.usda --target arkit --diff --unsafe-fixes",
