@@ -167,3 +167,10 @@ fn contradictory_options_are_refused() {
         folder.fail(&format!("convert n.png {options}"), 2, message);
     }
 }
+
+#[test]
+fn only_a_dry_run_may_leave_out_the_output() {
+    let folder = Folder::with(&[("n.png", map(Encoding::OPENGL))]);
+    assert!(folder.succeed("convert n.png --to directx --dry-run").starts_with("n.png: OpenGL to DirectX"));
+    folder.fail("convert n.png --to directx", 2, "--output");
+}

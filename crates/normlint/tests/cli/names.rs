@@ -26,6 +26,7 @@ fn no_command_prints_a_name_that_a_runner_or_a_terminal_would_obey() {
         "analyze . --format json",
         "analyze NAME-gone.png",
         "convert . --to directx --dry-run -o out",
+        "convert NAME.png --to directx --dry-run",
         "convert NAME.png --to NAME",
         "preview NAME.usda --size 128",
         "preview NAME-torn.png",

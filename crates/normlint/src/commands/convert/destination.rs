@@ -14,15 +14,15 @@ use crate::exit::{Refusal, Result};
 #[command(next_help_heading = "Output")]
 pub(super) struct Destination {
     /// A .png or .exr file, or a folder, in which searched folders are mirrored
-    #[arg(long, short, value_name = "PATH")]
-    output: PathBuf,
+    #[arg(long, short, value_name = "PATH", required_unless_present = "dry_run")]
+    output: Option<PathBuf>,
     /// The file format [default: one that loses nothing of the source]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// Overwrite files that exist
     #[arg(long)]
     pub(super) force: bool,
-    /// Say what would be done, and write nothing
+    /// Say what would be done, and write nothing; --output may then be left out
     #[arg(long)]
     pub(super) dry_run: bool,
 }
@@ -35,14 +35,14 @@ enum Format {
 }
 
 impl Destination {
-    /// `None` if the output is one file.
+    /// `None` if the output is one file, or there is none.
     pub(super) fn folder(&self) -> Option<&Path> {
-        (self.output.is_dir() || !images::has_image_extension(&self.output)).then_some(&self.output)
+        self.output.as_deref().filter(|output| output.is_dir() || !images::has_image_extension(output))
     }
 
     /// The extension of the one output file, in lower case.
     fn extension(&self) -> Option<String> {
-        let extension = self.output.extension().filter(|_| self.folder().is_none())?;
+        let extension = self.output.as_ref()?.extension().filter(|_| self.folder().is_none())?;
         Some(extension.to_string_lossy().to_lowercase())
     }
 
@@ -55,13 +55,14 @@ impl Destination {
     }
 
     pub(super) fn names_a_format(&self) -> bool {
-        self.format.is_some() || self.folder().is_none()
+        self.format.is_some() || self.extension().is_some()
     }
 
     pub(super) fn check(&self, request: &Request) -> Result<()> {
-        let (output, extension) = (self.output.display(), self.extension());
+        let path = self.output.clone().unwrap_or_default();
+        let (output, extension) = (path.display(), self.extension());
         let problem = match (extension.as_deref(), self.chosen()) {
-            (None, _) if self.output.exists() && !self.output.is_dir() => {
+            (None, _) if path.exists() && !path.is_dir() => {
                 format!("{output} is neither a folder nor a .png or .exr file")
             }
             (Some(other), _) if !["png", "exr"].contains(&other) => {
@@ -89,9 +90,9 @@ impl Destination {
         })
     }
 
-    pub(super) fn path(&self, input: &Input, format: FileFormat) -> PathBuf {
+    pub(super) fn path(&self, input: &Input, format: FileFormat) -> Option<PathBuf> {
         let in_folder = |folder: &Path| folder.join(&input.relative).with_extension(format.extension());
-        self.folder().map_or_else(|| self.output.clone(), in_folder)
+        self.folder().map(in_folder).or_else(|| self.output.clone())
     }
 
     /// Takes pairs of an input and its output. `--force` lets an image replace itself, but no other input.

@@ -54,7 +54,8 @@ pub(crate) struct Convert {
 /// What is to be done with one image.
 struct Task {
     plan: Plan,
-    output: PathBuf,
+    /// `None` in a dry run that names no output.
+    output: Option<PathBuf>,
 }
 
 impl Convert {
@@ -64,8 +65,9 @@ impl Convert {
         let inputs = images::find(&self.paths, self.destination.folder())?;
         let tasks = self.jobs.run(|| images::each(&inputs, |input| self.plan(input)))?;
         let tasks: Vec<_> = inputs.iter().zip(tasks).collect();
-        let planned =
-            tasks.iter().filter_map(|(input, task)| Some((&*input.path, &*task.as_ref().ok()?.output)));
+        let planned = tasks
+            .iter()
+            .filter_map(|(input, task)| Some((&*input.path, task.as_ref().ok()?.output.as_deref()?)));
         self.destination.check_outputs(&planned.collect::<Vec<_>>(), &inputs)?;
 
         let carry_out = |(input, task): &(&Input, std::result::Result<Task, Unfit>)| {
@@ -76,7 +78,7 @@ impl Convert {
         for (input, result) in inputs.iter().zip(&results) {
             let path = input.path.display();
             match result {
-                Ok(done) => say(&format!("{path} -> {done}"))?,
+                Ok(done) => say(&format!("{path}{done}"))?,
                 Err(Unfit::Skipped(reason)) => say(&format!("{path}: skipped: {reason}"))?,
                 Err(Unfit::Failed(cause)) => remark("error", &format!("{path}: {cause}")),
             }
@@ -99,19 +101,20 @@ impl Convert {
         Ok(Task { output: self.destination.path(input, plan.format), plan })
     }
 
-    /// Returns the output's path and what was done to make it.
+    /// Returns the rest of the input's line: the output's path, and what was done to make it.
     fn carry_out(
         &self,
         input: &Input,
         Task { plan, output }: &Task,
     ) -> std::result::Result<String, ImageError> {
         let mut steps = plan.steps.clone();
-        if !self.destination.dry_run {
+        if let Some(output) = output.as_ref().filter(|_| !self.destination.dry_run) {
             let image = input.open().and_then(Image::decode)?;
             let bytes = plan.apply(&image, &self.request, &mut steps)?;
             images::write(output, &bytes, self.destination.force)?;
         }
-        Ok(format!("{}: {} ({})", output.display(), steps.join(", "), plan.format))
+        let arrow = output.as_ref().map(|output| format!(" -> {}", output.display()));
+        Ok(format!("{}: {} ({})", arrow.unwrap_or_default(), steps.join(", "), plan.format))
     }
 }
 
