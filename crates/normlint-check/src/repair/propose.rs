@@ -6,11 +6,13 @@ use std::sync::Arc;
 use normlint_usd::{AssetId, LayerFile};
 use rustc_hash::FxHashSet;
 
+use super::Refusal;
 use super::attempt::{Repair, Work};
 use super::edit::Destination;
 use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
-use crate::model::{Cause, Safety, Target};
+use crate::evidence::tiles;
+use crate::model::{Cause, Knob, Safety, Target, Use};
 use crate::read::storage_problems;
 use crate::rules::{self, Change, Diagnostic, Key};
 
@@ -36,6 +38,7 @@ pub(super) fn repairs(
     number: usize,
     subject: &Subject,
     request: &Request,
+    faulty_images: &FxHashSet<&str>,
 ) -> Vec<Repair> {
     let accept = |diagnostic: &Diagnostic| {
         let (key, change) = (diagnostic.key(), diagnostic.change?);
@@ -44,7 +47,14 @@ pub(super) fn repairs(
     };
     let mut repairs = for_files(number, subject, accept);
     let uses = &subject.contents.uses;
-    let mut order: Vec<_> = (0..uses.len()).filter(|&at| uses[at].is_decoded()).collect();
+    // Only the uses that may have one of these faults are measured again.
+    let is_wanted = |usage: &Use| {
+        let mut images = tiles(&subject.library, &usage.file).map(|(_, image)| image.to_string());
+        let is_mistyped = usage.network.knobs.iter().any(Knob::is_ignored_for_its_type);
+        is_mistyped || images.any(|image| faulty_images.contains(image.as_str()))
+    };
+    let mut order: Vec<_> =
+        (0..uses.len()).filter(|&at| uses[at].is_decoded() && is_wanted(&uses[at])).collect();
     order.sort_by_key(|&at| uses[at].is_partial);
     let mut of_whole_uses = FxHashSet::default();
     for at in order {
@@ -57,7 +67,13 @@ pub(super) fn repairs(
             of_whole_uses.extend(accepted.iter().map(|(key, _)| key.clone()));
         }
         for (mends, remedies) in remedies(project, subject, at, accepted, request.allowed) {
-            repairs.push(Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request))));
+            let pixels = remedies.iter().find_map(|remedy| remedy.pixels.as_ref());
+            let failure = pixels.and_then(|pixels| pixels.try_conversion(&subject.library).err());
+            let mut repair = Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request)));
+            if let Some(error) = failure {
+                repair.refuse(Refusal::Unconvertible(Arc::new(error)));
+            }
+            repairs.push(repair);
         }
     }
     repairs
@@ -69,7 +85,7 @@ fn for_files(
     accept: impl Fn(&Diagnostic) -> Option<(Key, Change)>,
 ) -> Vec<Repair> {
     let Subject { library, contents, id, .. } = subject;
-    let images = contents.uses.iter().flat_map(|usage| crate::evidence::tiles(library, &usage.file));
+    let images = contents.uses.iter().flat_map(|usage| tiles(library, &usage.file));
     let files: Vec<_> = images
         .map(|(_, image)| image)
         .chain(library.root_of(id).ok().filter(|_| contents.stage.is_none()))
@@ -102,6 +118,11 @@ fn remedies(
         && is_for_apple
         && !changes.is_empty()
         && remedy::would_depend_on_viewer(measured, &changes)
+    {
+        changes.push(Change::Bake);
+    }
+    if !changes.is_empty()
+        && measured.evidence(settings.target).any(|evidence| evidence.ignores_declaration())
     {
         changes.push(Change::Bake);
     }
