@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use normlint_check::{Excerpt, Finding, Safety};
+use normlint_usd::extensions;
 
 use super::lines;
 use crate::formats::concise::position;
@@ -25,7 +26,10 @@ pub(super) fn write(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
     writeln!(out, "</div><div>")?;
     write_help(out, finding)?;
     writeln!(out, r#"<h4>Where</h4><p class="place">{}</p>"#, xml(&position(&finding.location)))?;
-    if let Some(excerpt) = &finding.excerpt {
+    // A report may be passed on with the package, and must not carry off the text of other files of this machine.
+    let is_outside_package =
+        extensions::matches(&finding.asset, &[extensions::PACKAGE]) && finding.location.file != finding.asset;
+    if let Some(excerpt) = finding.excerpt.as_ref().filter(|_| !is_outside_package) {
         write_excerpt(out, excerpt)?;
     }
     writeln!(out, "</div></div></section>")

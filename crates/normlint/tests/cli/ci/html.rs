@@ -135,12 +135,18 @@ fn every_map_is_listed_by_its_status_and_those_without_findings_are_light() {
 fn the_report_of_a_package_embeds_nothing_from_outside_it() {
     let folder = repository();
     let outside = layer(&folder.at("dx.png").to_str().unwrap().replace('\\', "/"));
-    folder.put("loose.usda", &outside);
+    folder.put("loose.usda", outside.replace("(2, 2, 2, 1)", "(2, 2, 2, 1) # private"));
+    let arc = user("A", &folder.at("loose.usda").to_str().unwrap().replace('\\', "/"));
+    folder.write("c.usdz", &usdz(&[("c.usda", arc.as_bytes())]));
     folder.write("a.usdz", &usdz(&[("a.usda", outside.as_bytes())]));
     folder.write("b.usdz", &usdz(&[("b.usda", layer("dx.png").as_bytes())]));
-    assert_eq!(thumbnails(&folder.check("--format html loose.usda").out).len(), 1);
-    for package in ["a.usdz", "b.usdz"] {
+    let page = folder.check("--format html loose.usda").out;
+    assert!(page.contains("base64,") && page.contains("# private"));
+    for package in ["a.usdz", "b.usdz", "c.usdz"] {
         let page = folder.check(&format!("--format html {package}")).out;
-        assert!(page.contains("data-rule=") && !page.contains("base64,"), "{package}");
+        assert!(
+            page.contains("data-rule=") && !page.contains("base64,") && !page.contains("# private"),
+            "{package}"
+        );
     }
 }
