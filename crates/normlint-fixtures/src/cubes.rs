@@ -5,7 +5,7 @@ use crate::{Encoding, Relief, usdz};
 
 const TEXELS: usize = 512;
 
-/// The centre lines of the letter F, in texture coordinates. It has no symmetry, so any flip shows.
+/// The center lines of the letter F, in texture coordinates. It has no symmetry, so any flip shows.
 const STROKES: [[[f32; 2]; 2]; 3] =
     [[[0.36, 0.22], [0.36, 0.77]], [[0.36, 0.77], [0.69, 0.77]], [[0.36, 0.5], [0.6, 0.5]]];
 const STROKE_RADIUS: f32 = 0.088;

@@ -1,4 +1,4 @@
-//! Ways to store a normal as a colour, and colours as a file.
+//! Ways to store a normal as a color, and colors as a file.
 
 /// How a normal map stores its vectors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Encoding {
         ([x.0, y.0, z.0], [x.1, y.1, z.1])
     }
 
-    /// The colour, in 0..1, that stands for a unit normal.
+    /// The color, in 0..1, that stands for a unit normal.
     pub fn colour(self, normal: [f32; 3]) -> [f32; 3] {
         let (scale, bias) = self.scale_and_bias();
         [0, 1, 2].map(|axis| (normal[axis] - bias[axis]) / scale[axis])
@@ -58,7 +58,7 @@ pub struct Pixels {
 }
 
 impl Pixels {
-    /// Changes every colour.
+    /// Changes every color.
     pub fn map(mut self, change: impl Fn([f32; 3]) -> [f32; 3]) -> Self {
         self.colours.iter_mut().for_each(|colour| *colour = change(*colour));
         self
@@ -80,7 +80,7 @@ impl Pixels {
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_compression(compression);
         let mut writer = encoder.write_header().expect("the image is not empty");
-        writer.write_image_data(&self.rgb8()).expect("there is one colour for each texel");
+        writer.write_image_data(&self.rgb8()).expect("there is one color for each texel");
         writer.finish().expect("writing to memory cannot fail");
         bytes
     }

@@ -71,7 +71,7 @@ impl Relief {
         Pixels { width: self.width, height: self.height, colours }
     }
 
-    /// The heights as a grey image that spans black to white.
+    /// The heights as a gray image that spans black to white.
     pub fn grey(&self) -> Pixels {
         let low = self.heights.iter().copied().fold(f32::MAX, f32::min);
         let high = self.heights.iter().copied().fold(f32::MIN, f32::max);

@@ -1,4 +1,4 @@
-//! From a stored texel to the vector or colour that it stands for.
+//! From a stored texel to the vector or color that it stands for.
 
 use glam::Vec3;
 use normlint_texture::convert::Encoding;

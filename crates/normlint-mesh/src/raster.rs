@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use glam::{DVec2, Vec3};
 
-/// Fixed-point steps between neighbouring samples.
+/// Fixed-point steps between neighboring samples.
 const STEPS: i64 = 256;
 /// Corners must lie within this many samples of the origin, which keeps edge functions within 64 bits.
 pub(crate) const MAX_COORDINATE: f64 = (1 << 21) as f64;
@@ -82,7 +82,7 @@ impl Triangle {
     }
 }
 
-/// A linear function that is zero on an edge and positive towards the triangle.
+/// A linear function that is zero on an edge and positive toward the triangle.
 struct Edge {
     per_column: i64,
     per_row: i64,

@@ -10,7 +10,7 @@ use serde::Serialize;
 /// Composition recurses as deep as prims and arcs nest, and the caller's thread may have little stack.
 const STACK_BYTES: usize = 16 << 20;
 
-/// Releases the GIL, does the work on `jobs` threads, and serialises its result.
+/// Releases the GIL, does the work on `jobs` threads, and serializes its result.
 ///
 /// Each call has a pool of its own, since the threads of a shared one would be missing after a `fork`.
 pub(crate) fn to_json<T: Serialize + Send>(

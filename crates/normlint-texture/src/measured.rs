@@ -290,7 +290,7 @@ impl VoteGrid {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Quality {
-    /// The overall judgement, which does not depend on the tolerances.
+    /// The overall judgment, which does not depend on the tolerances.
     pub unnormalized: Grade,
     /// Texels counted.
     pub texels: u64,

@@ -9,7 +9,7 @@ use crate::exit::{Refusal, Result};
 
 /// Each file named, as it is named, and the files with these extensions under each folder, in a stable order.
 ///
-/// Folders honour `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
+/// Folders honor `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
 /// that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as unreadable.
 pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();

@@ -42,7 +42,7 @@ impl Cache {
         user_folder(std::env::consts::OS, variable).map(|folder| Self::at(&folder))
     }
 
-    /// `question` must hold everything that the answer depends on, other than the analyser itself.
+    /// `question` must hold everything that the answer depends on, other than the analyzer itself.
     pub(crate) fn get<T: DeserializeOwned>(&self, question: &str) -> Option<T> {
         let mut text = String::with_capacity(MAX_ENTRY_BYTES);
         File::open(self.path(question)).ok()?.take(MAX_ENTRY_BYTES as u64).read_to_string(&mut text).ok()?;

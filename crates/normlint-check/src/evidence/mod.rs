@@ -160,7 +160,7 @@ fn is_a_fault(usage: &Use, cause: &Cause) -> bool {
             !has_tokens && usage.file.value().is_some_and(|path| path.as_asset().is_some())
         }
         Cause::UnreadableTexture { error, .. } if is_foreign => {
-            !matches!(**error, DecodeError::Unsupported { .. } | DecodeError::NotAnImage { .. })
+            !matches!(**error, DecodeError::Unsupported { .. } | DecodeError::NotAnImage)
         }
         _ => true,
     }

@@ -42,7 +42,7 @@ impl Stated {
 
     /// `measured` was made assuming the stated kind and Z range, since the other verdicts depend on those.
     ///
-    /// A handedness or Z range is left out where the image has none: a glob may well cover a colour map.
+    /// A handedness or Z range is left out where the image has none: a glob may well cover a color map.
     pub(super) fn imposed_on(self, mut measured: Arc<Measured>, source: &str) -> Arc<Measured> {
         if self.is_empty() {
             return measured;

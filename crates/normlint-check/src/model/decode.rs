@@ -95,7 +95,7 @@ impl Decode {
         }
     }
 
-    /// The range that blue is taken to span. Anything else, such as a blend towards flat, is undetermined.
+    /// The range that blue is taken to span. Anything else, such as a blend toward flat, is undetermined.
     pub(crate) fn z_range(&self) -> ZRange {
         let [x, y, z] = self.scale();
         // Half of the standard decode and half of flat is (1, 1, 1) with no bias on Z.

@@ -137,7 +137,11 @@ impl Subject {
         let texture = evidence.texture.filter(|texture| !is_package(asset) || texture.id.file() == asset)?;
         let on_apple = rule.on_evidence(&Evidence { target: Target::Arkit, ..evidence });
         let is_apple_only = on_apple.is_some_and(|fault| fault.change == Some(Change::Bake));
-        let target = if is_apple_only { Target::Arkit } else { Target::Usd };
+        let target = match () {
+            () if evidence.ignores_declaration() => Target::RealityKit,
+            () if is_apple_only => Target::Arkit,
+            () => Target::Usd,
+        };
         let heatmap =
             if ABOUT_HANDEDNESS.contains(&rule.name) { Heatmap::Handedness } else { Heatmap::Faults };
         let readings = Views::of(&Evidence { target, ..evidence }, texture).decodes;

@@ -1,4 +1,4 @@
-//! The parts of a material that make an asset recognisable: colour and cut-outs.
+//! The parts of a material that make an asset recognisable: color and cut-outs.
 
 use std::sync::Arc;
 
@@ -75,7 +75,7 @@ impl<'a> Look<'a> {
         Self { color: None, color_map: None, ..self }
     }
 
-    /// The normal map's coordinates, and those of colour and opacity.
+    /// The normal map's coordinates, and those of color and opacity.
     pub(super) fn uvs(&self) -> [Option<&Placement>; 2] {
         let paint = self.color_map.as_ref().or(self.opacity_map.as_ref());
         [self.normal.map(|map| &map.usage.placement), paint.map(|map| &map.lookup.placement)]

@@ -45,7 +45,7 @@ pub struct PreviewOptions {
     pub prim: Option<String>,
     /// Where it is seen from.
     pub viewpoint: Viewpoint,
-    /// Leave out colours, so that the relief is all there is to see.
+    /// Leave out colors, so that the relief is all there is to see.
     pub clay: bool,
     /// Textures are reduced to at most this many texels a side.
     pub max_texture_side: u32,

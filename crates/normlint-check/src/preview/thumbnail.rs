@@ -41,7 +41,7 @@ pub struct Patch {
     pub window: [f32; 4],
     /// Red, green and blue, as an opaque 8-bit PNG.
     pub png: Vec<u8>,
-    /// Alpha as a grey PNG, if it holds X. It is kept apart since a canvas multiplies colours by it.
+    /// Alpha as a gray PNG, if it holds X. It is kept apart since a canvas multiplies colors by it.
     pub alpha_png: Option<Vec<u8>>,
 }
 

@@ -13,9 +13,9 @@ use crate::rules::{self, Change};
 #[derive(Clone, Default)]
 pub(super) struct Remedy {
     pub(super) assignments: Vec<Assignment>,
-    /// The decode that the use must have afterwards, unless that is left to another remedy.
+    /// The decode that the use must have afterward, unless that is left to another remedy.
     pub(super) decode: Option<Decode>,
-    /// It must pass through no color transform afterwards.
+    /// It must pass through no color transform afterward.
     pub(super) reads_raw: bool,
     pub(super) pixels: Option<Pixels>,
 }

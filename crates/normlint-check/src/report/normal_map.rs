@@ -35,7 +35,7 @@ pub struct NormalMap {
     pub scale: Option<[f32; 4]>,
     /// The bias; null when not authored.
     pub bias: Option<[f32; 4]>,
-    /// The colour space; null when not authored.
+    /// The color space; null when not authored.
     pub source_color_space: Option<String>,
     /// For an object-space map, its channels: "-r+b-g" means X = -red, Y = +blue, Z = -green.
     pub object_space_axes: Option<String>,

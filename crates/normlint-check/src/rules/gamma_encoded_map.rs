@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "The pixels were saved through the sRGB curve and are read raw",
     explanation: r#"
-A map that was baked or exported as if it were colour has flat at about (188, 188, 255) instead of
+A map that was baked or exported as if it were color has flat at about (188, 188, 255) instead of
 (128, 128, 255), and looks pale. Read raw, the whole surface leans up and to the right.
 
 ### Bad

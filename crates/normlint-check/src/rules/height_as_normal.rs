@@ -8,9 +8,9 @@ pub(super) const RULE: Rule = Rule {
     name: "height-as-normal",
     group: "maps",
     severity: Severity::Error,
-    summary: "A greyscale height field feeds the normal input",
+    summary: "A grayscale height field feeds the normal input",
     explanation: r"
-Many tools take a bump map and a normal map in the same slot. UsdPreviewSurface does not. A grey level g becomes
+Many tools take a bump map and a normal map in the same slot. UsdPreviewSurface does not. A gray level g becomes
 the vector (g, g, g), so every texel points along one diagonal, out of the surface or into it.
 
 ### Bad
@@ -37,7 +37,7 @@ say how deep it is, so look at the result; `normlint convert` takes a strength.
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let measured = evidence.of_kind(Kind::Height)?;
-    let title = format!("{} is a greyscale height map, not a normal map", evidence.name());
+    let title = format!("{} is a grayscale height map, not a normal map", evidence.name());
     let diagnostic = phrases::wrong_kind(evidence, measured, title, "a height map")
         .effect("no relief: hard patches of light and black instead")
         .advice("Turn the heights into a normal map.");

@@ -8,9 +8,9 @@ pub(super) const RULE: Rule = Rule {
     name: "not-a-normal-map",
     group: "maps",
     severity: Severity::Error,
-    summary: "A colour or packed texture feeds the normal input",
+    summary: "A color or packed texture feeds the normal input",
     explanation: r"
-The image is neither a normal map nor a height map. Usually the base colour or a packed
+The image is neither a normal map nor a height map. Usually the base color or a packed
 occlusion-roughness-metalness texture has been put in the wrong slot.
 
 ### Bad
@@ -40,6 +40,6 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         format!("{} is not a normal map", evidence.name()),
         "not a normal map",
     )
-    .effect("lighting that follows the picture's colours instead of the surface");
+    .effect("lighting that follows the picture's colors instead of the surface");
     Some(diagnostic.advice("Point inputs:file at the material's normal map, or disconnect the normal input."))
 }

@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "An object-space map feeds a tangent-space input",
     explanation: r"
-An object-space map holds the normal's direction relative to the whole model, and so is coloured like a rainbow.
+An object-space map holds the normal's direction relative to the whole model, and so is colored like a rainbow.
 The normal input takes a direction relative to the surface at each point. No scale and bias turns one into the
 other.
 

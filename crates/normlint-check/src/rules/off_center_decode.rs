@@ -62,7 +62,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         )
     } else {
         (
-            format!("the bias does not match the scale, so {} is decoded off centre", evidence.name()),
+            format!("the bias does not match the scale, so {} is decoded off center", evidence.name()),
             "texels in 0..1",
         )
     };

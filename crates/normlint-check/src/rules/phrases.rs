@@ -62,7 +62,7 @@ pub(super) fn color_space(usage: &Use) -> String {
             format!("colorSpace \"{name}\", inherited from {}", site.prim().path())
         }
         (_, Some(name)) => format!("colorSpace \"{name}\""),
-        (_, None) => "no colour space, so the values are read as they are".to_owned(),
+        (_, None) => "no color space, so the values are read as they are".to_owned(),
     }
 }
 

@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     severity: Severity::Error,
     summary: "Linear data will pass through the sRGB curve, or another color transform",
     explanation: r#"
-Normals are data, not colour. Unless `sourceColorSpace` is exactly `raw`, renderers take an RGB PNG, JPEG, BMP or
+Normals are data, not color. Unless `sourceColorSpace` is exactly `raw`, renderers take an RGB PNG, JPEG, BMP or
 TGA for sRGB, 16-bit PNG included, and bend its values before scale and bias: flat, 128, is read as 0.22
 instead of 0.5. The token is case-sensitive, so `Raw` and `linear` mean `auto`, and `colorSpace` metadata on
 the file does not reach Storm's UsdUVTexture.
@@ -50,7 +50,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         let bent = f64::from(srgb_to_linear(0.5));
         let tilt = tilt_degrees(usage.network.rendered_decode().apply([bent, bent, 1.0]));
         (
-            format!("{name} will be read as sRGB colour, but holds linear data"),
+            format!("{name} will be read as sRGB color, but holds linear data"),
             if space.name().is_some() { "reads the texels as sRGB" } else { "no sourceColorSpace" },
             format!("distorted relief, with flat areas leaning by {tilt:.0}°"),
         )
@@ -78,7 +78,10 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
 fn on_tagged_avif(evidence: &Evidence) -> Option<Diagnostic> {
     let is_tagged = |measured: &&Measured| measured.image.avif_srgb == Some(true) && !measured.gamma_encoded;
     evidence.normals().filter(is_tagged).filter(|_| evidence.target != Target::RealityKit)?;
-    let title = format!("{} is tagged as sRGB, which OpenUSD's AVIF reader may follow though it is read raw", evidence.name());
+    let title = format!(
+        "{} is tagged as sRGB, which OpenUSD's AVIF reader may follow though it is read raw",
+        evidence.name()
+    );
     let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "tagged as color")
         .effect("in Storm, perhaps distorted relief")
         .advice("Encode the image with its transfer characteristics set to linear, which is code 8.");

@@ -11,7 +11,7 @@ pub(super) const RULE: Rule = Rule {
     summary: "Many texels are far from unit length or below the surface",
     explanation: r"
 Resizing, blurring, painting and lossy compression leave vectors that are not of unit length. Most renderers
-normalise them, so the harm is usually small, and a mild case, such as JPEG leaves, is only a note. Vectors that point below the
+normalize them, so the harm is usually small, and a mild case, such as JPEG leaves, is only a note. Vectors that point below the
 surface show as black specks.
 
 ### Bad
@@ -45,14 +45,14 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         grade => grade == Grade::Severe,
     };
     let title = format!("many texels of {} are not unit normals", evidence.name());
-    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "unnormalised").measured(
+    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "unnormalized").measured(
         if is_severe { "far from unit length" } else { "somewhat off unit length" },
         Confidence::High,
         &measured.reasons.quality,
     );
     Some(if is_severe {
         diagnostic
-            .effect("uneven highlights where a renderer does not normalise, and black specks where texels point below the surface")
+            .effect("uneven highlights where a renderer does not normalize, and black specks where texels point below the surface")
             .advice("Clean the map, or bake it again at this size.")
             .mended_by(Change::Renormalize)
     } else {

@@ -1,4 +1,4 @@
-//! The bevelled cube of `fixtures/baked`, whose image alone does not show its handedness.
+//! The beveled cube of `fixtures/baked`, whose image alone does not show its handedness.
 
 use std::io::Cursor;
 

@@ -23,7 +23,9 @@ fn an_edit_that_is_saved_during_a_fix_is_kept_and_no_new_file_is_left() {
     let (path, saved) = (project.path("a.usda"), project.text("a.usda") + "# saved\n");
     let (text, is_first) = (saved.clone(), AtomicBool::new(true));
     let save_once = move || {
-        is_first.swap(false, Ordering::SeqCst).then(|| fs::write(&path, &text).unwrap()).unwrap_or(())
+        if is_first.swap(false, Ordering::SeqCst) {
+            fs::write(&path, &text).unwrap();
+        }
     };
     let report = Checker::new(Settings::default()).with_progress(save_once).fix(&project.assets, &unsafely());
     assert!(report.written.is_empty() && report.findings[0].help.contains("changed it meanwhile"));

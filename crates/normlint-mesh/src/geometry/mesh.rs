@@ -23,7 +23,7 @@ pub(crate) struct Vertex {
 pub struct Mesh {
     pub(crate) vertices: Vec<Vertex>,
     pub(crate) triangles: Vec<[u32; 3]>,
-    /// For each triangle; empty when colour uses the vertices' own coordinates.
+    /// For each triangle; empty when color uses the vertices' own coordinates.
     pub(crate) color_uvs: Vec<[Vec2; 3]>,
 }
 

@@ -12,7 +12,7 @@ pub(crate) fn area_vector(mut points: impl Iterator<Item = Vec3>) -> Vec3 {
     points.fold((Vec3::ZERO, Vec3::ZERO), step).0
 }
 
-/// Normalises in double precision, since the squared area of a tiny or huge face leaves the range of `f32`.
+/// Normalizes in double precision, since the squared area of a tiny or huge face leaves the range of `f32`.
 pub(crate) fn direction(vector: Vec3) -> Option<Vec3> {
     vector.as_dvec3().try_normalize().map(|unit| unit.as_vec3())
 }

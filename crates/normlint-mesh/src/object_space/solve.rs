@@ -3,7 +3,7 @@
 use super::evidence::Sums;
 use super::{Axes, Evidence};
 
-/// With fewer usable points than this, chance could favour a convention.
+/// With fewer usable points than this, chance could favor a convention.
 const MIN_SAMPLES: u32 = 64;
 /// Texels that are on average over 45° from the mesh's normals were not baked for it.
 pub(super) const MIN_FIT: f32 = 0.7;

@@ -25,14 +25,14 @@ pub struct Camera {
     pub projection: Projection,
     /// The width and height of what is seen; for a perspective camera, at a distance of 1.
     pub window: [f64; 2],
-    /// How far the window's centre is from the axis, in the same units.
+    /// How far the window's center is from the axis, in the same units.
     pub offset: [f64; 2],
     /// Nothing nearer than the first distance or farther than the second is drawn.
     pub clipping: [f64; 2],
 }
 
 impl Camera {
-    /// A centred camera that sees from 0.001 units onwards.
+    /// A centered camera that sees from 0.001 units onwards.
     pub fn new(transform: [[f64; 4]; 4], projection: Projection, window: [f64; 2]) -> Self {
         Self { transform, projection, window, offset: [0.0; 2], clipping: [1e-3, f64::MAX] }
     }
@@ -83,7 +83,7 @@ impl View {
         (point.truncate() * self.pixels_per_unit + self.centre * w).extend(w)
     }
 
-    /// Grows towards the camera, and is linear across a triangle on the screen.
+    /// Grows toward the camera, and is linear across a triangle on the screen.
     pub(super) fn nearness(&self, point: DVec3) -> f64 {
         if self.projection == Projection::Perspective { -1.0 / point.z } else { point.z }
     }

@@ -1,4 +1,4 @@
-//! Rasterises a band of rows at a time, then shades it for every view.
+//! Rasterizes a band of rows at a time, then shades it for every view.
 //!
 //! Coverage and depth are found for each sample, but a triangle is shaded only once in a pixel.
 
@@ -79,7 +79,7 @@ impl Band<'_> {
         samples
     }
 
-    /// For each pixel, its colour in each view.
+    /// For each pixel, its color in each view.
     fn shade(&self, samples: &[Sample], settings: &Settings) -> Vec<[u8; 3]> {
         let (light, background) = (settings.light.direction(), encode(BACKGROUND));
         let mut pixels = Vec::with_capacity(self.view.width * self.rows.len() * settings.views);

@@ -30,7 +30,7 @@ impl Light {
     /// From the bottom of the picture.
     pub const BELOW: Self = Self { azimuth: 0.0, elevation: -RAKING_DEGREES };
 
-    /// The unit vector towards the light: +X right, +Y up, +Z towards the viewer.
+    /// The unit vector toward the light: +X right, +Y up, +Z toward the viewer.
     pub(super) fn direction(self) -> Vec3 {
         let (azimuth, elevation) = (self.azimuth.to_radians(), self.elevation.to_radians());
         Vec3::new(azimuth.sin() * elevation.cos(), elevation.sin(), azimuth.cos() * elevation.cos())

@@ -11,7 +11,7 @@ use crate::{Axes, TexelDecode};
 
 /// A height map has no unit. Black to white is drawn as this share of the map's width.
 const HEIGHT_DEPTH: f32 = 0.03;
-/// The default colour of UsdPreviewSurface is too dark to show relief; this is a light clay.
+/// The default color of UsdPreviewSurface is too dark to show relief; this is a light clay.
 const CLAY: [f32; 3] = [0.6; 3];
 
 #[derive(Clone, Debug)]
@@ -67,7 +67,7 @@ impl TextureMap<TexelDecode> {
     }
 }
 
-/// How samples of an image become shading normals. The result is always normalised.
+/// How samples of an image become shading normals. The result is always normalized.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum NormalDecode {
@@ -117,9 +117,9 @@ pub struct Cutout {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Material {
-    /// The linear colour where no map gives one. Colours are drawn washed out, so that relief shows on any.
+    /// The linear color where no map gives one. Colors are drawn washed out, so that relief shows on any.
     pub color: [f32; 3],
-    /// The base colour texture.
+    /// The base color texture.
     pub color_map: Option<TextureMap<TexelDecode>>,
     /// Where the surface is absent.
     pub cutout: Option<Cutout>,
@@ -134,7 +134,7 @@ impl Default for Material {
 }
 
 impl Material {
-    /// Light grey, with a normal map for each view.
+    /// Light gray, with a normal map for each view.
     pub fn with_readings(readings: Vec<Option<TextureMap<NormalDecode>>>) -> Self {
         Self { color: CLAY, color_map: None, cutout: None, readings }
     }

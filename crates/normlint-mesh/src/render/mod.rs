@@ -1,6 +1,6 @@
 //! Draws lit previews on the CPU.
 //!
-//! A [`Scene`] is rasterised once and shaded for each of several readings of its normal maps.
+//! A [`Scene`] is rasterized once and shaded for each of several readings of its normal maps.
 //! The same input gives the same pixels on any number of threads.
 //!
 //! ```

@@ -13,7 +13,7 @@ pub const MAX_SIZE: u32 = 8192;
 /// The most triangles in a scene, counting each instance's. Drawing takes up to 50 bytes for each.
 const MAX_TRIANGLES: usize = 50_000_000;
 
-/// From centre to centre of cubes that are 2 wide; they do not hide each other in the default view.
+/// From center to center of cubes that are 2 wide; they do not hide each other in the default view.
 const CUBE_SPACING: f64 = 3.2;
 
 /// The world axis that points up.

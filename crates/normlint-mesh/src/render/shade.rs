@@ -1,4 +1,4 @@
-//! The colour of a point on a triangle.
+//! The color of a point on a triangle.
 
 use glam::{DMat3, DVec2, Vec2, Vec3};
 
@@ -70,7 +70,7 @@ impl<'a> Surface<'a> {
         })
     }
 
-    /// Adds `coverage` of this surface's linear colour to the pixel of each view.
+    /// Adds `coverage` of this surface's linear color to the pixel of each view.
     pub(super) fn shade(&self, pixel: DVec2, light: Vec3, coverage: f32, views: &mut [Vec3]) {
         let material = &self.placed.instance.material;
         let weights = self.weights(pixel);

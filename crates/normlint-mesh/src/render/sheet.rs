@@ -23,7 +23,7 @@ const PADDING: f32 = 0.5;
 const GUTTER: f32 = 0.25;
 const DIAL_RADIUS: f32 = 1.15;
 
-/// Joins labelled views into one picture. A label's first line is its title, and later ones are captions.
+/// Joins labeled views into one picture. A label's first line is its title, and later ones are captions.
 pub fn side_by_side(views: &[(&str, &Picture)], light: Light) -> Picture {
     let view_width = views.iter().map(|(_, view)| view.width).max().unwrap_or(1);
     let view_height = views.iter().map(|(_, view)| view.height() as usize).max().unwrap_or(1);

@@ -67,7 +67,7 @@ proptest! {
 
 #[test]
 fn a_plane_has_one_normal_right_up_to_its_border() {
-    // Rising to the right and down the image, so it faces left and up: (-0.75, 0.5, 1) normalised.
+    // Rising to the right and down the image, so it faces left and up: (-0.75, 0.5, 1) normalized.
     let plane = grey(5, 4, |x, y| 0.075 * x + 0.05 * y);
     for filter in FILTERS {
         assert_eq!(levels(&normals_of(&plane, 10.0, Some(Edges::Border), filter)), [[56, 175, 222]; 20]);

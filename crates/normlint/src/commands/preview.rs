@@ -50,7 +50,7 @@ pub(crate) struct Draw {
     /// Frame the asset automatically, even if it has a camera
     #[arg(long, conflicts_with = "camera")]
     no_camera: bool,
-    /// Draw every surface plain grey, so that only the relief shows
+    /// Draw every surface plain gray, so that only the relief shows
     #[arg(long)]
     clay: bool,
     /// The viewers that the first view stands for [default: usd]

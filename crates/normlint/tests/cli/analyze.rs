@@ -1,7 +1,7 @@
 use normlint_fixtures::Encoding;
 use serde_json::{Value, json};
 
-use crate::{Folder, colour_texture, map, relief, shortened};
+use crate::{Folder, color_texture, map, relief, shortened};
 
 #[test]
 fn json_gives_the_path_as_typed_the_verdicts_and_the_decode() {
@@ -34,7 +34,7 @@ fn a_folder_is_searched_and_its_files_are_grouped_by_class() {
     let mut strays = map(Encoding::DIRECTX);
     strays.colours[..8].fill([0.5, 0.5, 0.9]);
     let folder = Folder::with(&[
-        ("t/a.png", colour_texture()),
+        ("t/a.png", color_texture()),
         ("t/b.png", relief().grey()),
         ("t/c.png", map(Encoding::OPENGL).map(|[red, green, _]| [red, green, 0.0])),
         ("t/d.png", shortened()),
@@ -141,10 +141,10 @@ fn assumptions_and_tolerances_change_the_verdict() {
 
 #[test]
 fn heatmaps_mirror_the_folder_and_are_not_overwritten_or_analysed() {
-    let folder = Folder::with(&[("a/n.png", shortened()), ("colour.png", colour_texture())]);
+    let folder = Folder::with(&[("a/n.png", shortened()), ("color.png", color_texture())]);
     assert!(folder.succeed("analyze . --heatmap maps").contains("X and Y too long"));
     assert!(folder.has("maps/a/n.png.faults.png") && folder.has("maps/a/n.png.handedness.png"));
-    assert!(!folder.has("maps/colour.png.faults.png"));
+    assert!(!folder.has("maps/color.png.faults.png"));
     folder.fail("analyze . --heatmap maps", 2, "--force");
     folder.succeed("analyze . --heatmap maps --force");
     assert!(!folder.has("maps/maps"));

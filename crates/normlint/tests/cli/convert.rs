@@ -3,7 +3,7 @@ use std::io::Cursor;
 use normlint_fixtures::{Encoding, Pixels, Relief};
 use normlint_texture::{Image, linear_to_srgb};
 
-use crate::{Folder, colour_texture, map, relief, shortened};
+use crate::{Folder, color_texture, map, relief, shortened};
 
 /// The most that a written file differs from some pixels, in 8-bit levels.
 fn difference(folder: &Folder, name: &str, expected: &Pixels) -> f32 {
@@ -31,7 +31,7 @@ fn a_folder_of_mixed_encodings_becomes_standard_opengl() {
         ("in/gamma.png", map(Encoding::DIRECTX).map(|colour| colour.map(linear_to_srgb))),
     ];
     let folder = Folder::with(&sources);
-    folder.write("in/colour.png", &colour_texture().png());
+    folder.write("in/color.png", &color_texture().png());
     folder.write("in/rough.png", &relief().grey().png());
     let out = folder.succeed("convert in --to opengl,signed-z -o out");
     assert!(out.ends_with("5 written, 2 skipped, 0 failed\n"), "{out}");
@@ -131,7 +131,7 @@ fn two_inputs_cannot_share_an_output_even_by_force() {
     for inputs in ["a/n.png b/n.png -o out", "a -o out", "a/n.png b/n.png -o out.png"] {
         folder.fail(&format!("convert {inputs} --force"), 2, "would both be written");
     }
-    folder.write("a/n.png", &colour_texture().png());
+    folder.write("a/n.png", &color_texture().png());
     folder.fail("convert a/n.png b/n.png -o a --force", 2, "which is also an input");
     assert!(!folder.has("out") && !folder.has("out.png"));
 }
@@ -145,9 +145,9 @@ fn a_dry_run_writes_nothing() {
 
 #[test]
 fn a_file_that_cannot_be_converted_does_not_stop_the_others() {
-    let folder = Folder::with(&[("colour.png", colour_texture()), ("n.png", map(Encoding::OPENGL))]);
+    let folder = Folder::with(&[("color.png", color_texture()), ("n.png", map(Encoding::OPENGL))]);
     folder.write("empty.png", b"");
-    folder.fail("convert colour.png -o out", 1, "not a normal map");
+    folder.fail("convert color.png -o out", 1, "not a normal map");
     folder.fail("convert empty.png n.png -o out", 1, "the file is empty");
     assert!(folder.has("out/n.png"));
 }

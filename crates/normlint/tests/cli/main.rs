@@ -29,7 +29,7 @@ fn shortened() -> Pixels {
     map(Encoding::OPENGL).map(|colour| colour.map(|channel| 0.5 + 0.7 * (channel - 0.5)))
 }
 
-fn colour_texture() -> Pixels {
+fn color_texture() -> Pixels {
     relief().grey().map(|[grey, ..]| [0.5 + 0.4 * grey, 0.4 * grey, 0.1 * grey])
 }
 

@@ -15,7 +15,7 @@ const GLOBE: [f32; 2] = [340.0, 150.0];
 /// So little of a sphere that its object-space map is as blue as a tangent-space one.
 const CAP: [f32; 2] = [130.0, 110.0];
 
-/// East, north and out, on a part of a sphere that is centred on +Z.
+/// East, north and out, on a part of a sphere that is centered on +Z.
 fn frame(span: [f32; 2], uv: [f32; 2]) -> [[f32; 3]; 3] {
     let [(sin_lon, cos_lon), (sin_lat, cos_lat)] =
         [0, 1].map(|i| ((uv[i] - 0.5) * span[i]).to_radians().sin_cos());

@@ -104,7 +104,7 @@ struct Loaded {
 }
 
 impl MeshReader {
-    /// `uvs` are the normal map's, and then the colour map's.
+    /// `uvs` are the normal map's, and then the color map's.
     pub(crate) fn mesh(&mut self, part: Part, uvs: [Option<&Placement>; 2]) -> Result<Mesh, SceneError> {
         let fault = |cause: ArrayError| SceneError::Mesh {
             path: part.geometry.path().to_string(),

@@ -12,7 +12,7 @@ use crate::exit::{Refusal, Result};
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Repairing")]
 pub(super) struct Repairing {
-    /// Correct scale, bias and colour space in place, where the measurement is certain
+    /// Correct scale, bias and color space in place, where the measurement is certain
     #[arg(long)]
     fix: bool,
     /// Also act at medium confidence, and write new textures beside the old ones (with --fix, --diff or --fix-output)

@@ -16,7 +16,7 @@ pub(super) struct Shard {
 impl Shard {
     /// Puts `assets` in an order that every shard agrees on, and deals them out in turn.
     ///
-    /// Neighbours tend to cost alike, so dealing evens out the work as well as the number.
+    /// Neighbors tend to cost alike, so dealing evens out the work as well as the number.
     pub(super) fn share_of(self, assets: &mut [PathBuf]) -> Vec<PathBuf> {
         assets.sort_by_cached_key(|path| AssetId::new(path));
         assets.iter().skip(self.number - 1).step_by(self.count).cloned().collect()

@@ -1,7 +1,7 @@
 use normlint_fixtures::{Encoding, one_material, usdz};
 
 use super::{layer, listed, repository, user, with_height};
-use crate::{colour_texture, map, relief};
+use crate::{color_texture, map, relief};
 
 #[test]
 fn every_key_of_version_one_keeps_its_meaning() {
@@ -123,9 +123,9 @@ fn a_stated_handedness_overrules_the_pixels_and_the_height_map() {
 }
 
 #[test]
-fn only_a_stated_kind_makes_a_colour_texture_a_normal_map() {
+fn only_a_stated_kind_makes_a_color_texture_a_normal_map() {
     let folder = repository();
-    folder.write("odd.png", &colour_texture().png());
+    folder.write("odd.png", &color_texture().png());
     folder.put("a.usda", layer("./odd.png"));
     let table = "[[texture]]\npaths = ['*.png']\nhandedness = 'opengl'\n";
     folder.put("normlint.toml", table);
