@@ -58,7 +58,7 @@ impl Convention {
         let (witness, reason) = if is_stated {
             (Witness::Config, reason.clone())
         } else {
-            (Witness::Image, format!("By the image: {reason}"))
+            (Witness::Image, format!("In the image, {}", in_lower_case(reason)))
         };
         Self {
             is_swapped: swap.is_some(),
@@ -176,4 +176,11 @@ impl Convention {
             _ => declared,
         }
     }
+}
+
+/// A sentence as a clause. A first word such as "OpenGL" or "X" keeps its capitals.
+fn in_lower_case(sentence: &str) -> String {
+    let first = sentence.split(' ').next().unwrap_or_default();
+    let is_ordinary = first == "A" || (first.len() > 1 && first.chars().skip(1).all(char::is_lowercase));
+    if is_ordinary { first.to_lowercase() + &sentence[first.len()..] } else { sentence.to_owned() }
 }
