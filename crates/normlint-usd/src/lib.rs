@@ -40,7 +40,7 @@ pub use path::Path;
 pub use resolve::{
     Anchor, AssetId, Host, LayerFile, Library, NearMiss, Overlay, ReferencedFiles, Stream, Tile, Unresolved,
 };
-pub use shade::{Binding, BrokenConnection, ConnectionFault, Output, Source};
+pub use shade::{Binding, BrokenConnection, ConnectionFault, Gap, Output, Source};
 pub use stage::{Authored, Composition, OpenError, Prim, Property, Site, Stage};
 
 /// A name or a short string; cheap to clone.

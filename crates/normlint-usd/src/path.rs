@@ -87,6 +87,11 @@ impl Path {
         self.0.as_bytes().windows(2).filter(|pair| opens_name(pair)).count()
     }
 
+    /// The number of prim names and variant selections.
+    pub(crate) fn element_count(&self) -> usize {
+        self.depth() + self.0.matches('{').count()
+    }
+
     pub(crate) fn is_variant(&self) -> bool {
         self.0.ends_with('}')
     }

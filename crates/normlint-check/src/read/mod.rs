@@ -20,7 +20,7 @@ mod walk;
 
 use std::sync::Arc;
 
-use normlint_usd::{ArcFault, AssetId, Composition, LayerFile, Library, Site, Stage};
+use normlint_usd::{ArcFault, AssetId, Composition, Gap, LayerFile, Library, Site, Stage};
 use rustc_hash::FxHashSet;
 
 pub(crate) use consumers::OtherInput;
@@ -70,7 +70,12 @@ impl Contents {
         let modules = mdl::Modules::new(library);
         let mut walk = walk::Walk::new(&stage, &modules, scope);
         walk.visit(&stage);
-        let cut_short = composition.vary(&stage, |varied| walk.visit(varied)).err();
+        let mut gaps = stage.binding_gaps();
+        let visit = |varied: &Stage| {
+            gaps.extend(varied.binding_gaps());
+            walk.visit(varied)
+        };
+        let cut_short = composition.vary(&stage, visit).err();
         let has_shaders = walk.has_shaders;
         let mut contents =
             Self { layers: composition.layers().to_vec(), modules: modules.files(), ..walk.finish() };
@@ -78,8 +83,19 @@ impl Contents {
             let what = format!("the remaining variants, since {limit}");
             contents.problems.push(Cause::unfollowed(stage.top().site(), what).into());
         }
+        // Bindings matter only for the meshes of a normal map.
+        gaps.retain(|_| !contents.uses.is_empty());
+        gaps.extend(library.layer_gaps(asset, &contents.layers));
+        contents.note(&gaps);
         contents.allow_for_relocates(has_shaders);
         Self { stage: Some(stage), ..contents }
+    }
+
+    fn note(&mut self, gaps: &[Gap]) {
+        let mut seen = FxHashSet::default();
+        let distinct = gaps.iter().filter(|&gap| seen.insert(gap));
+        self.problems
+            .extend(distinct.map(|gap| Problem::from(Cause::unfollowed(&gap.site, gap.to_string()))));
     }
 
     /// Relocates are not followed, so with them whatever seems to be missing may only have been moved.

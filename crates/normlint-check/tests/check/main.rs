@@ -6,6 +6,7 @@ mod decodes;
 mod documents;
 mod evaluator;
 mod fixes;
+mod gaps;
 mod graph;
 mod mdl;
 mod meshes;

@@ -1,11 +1,33 @@
 //! Inherits and specializes, and the arcs that they imply in the layer stacks that refer to theirs.
 
-use std::cmp::Reverse;
-
-use super::graph::{NodeId, ROOT};
-use super::indexer::{Indexer, NewArc, Task};
+use super::graph::{Graph, NodeId, ROOT};
+use super::indexer::{Added, Indexer, NewArc};
 use super::map::PathMap;
 use super::{ArcFault, ArcKind, OverLimit};
+use crate::Path;
+
+/// Classes that inherit or specialize one another at one level of namespace.
+pub(super) struct ClassChain {
+    /// The node whose arc starts the chain.
+    pub(super) instance: NodeId,
+    first: NodeId,
+}
+
+impl Graph {
+    pub(super) fn class_chain(&self, class: NodeId) -> ClassChain {
+        let class = self.original(class);
+        let (depth, mut chain) = (self.depth_below_arc(class), ClassChain { instance: class, first: class });
+        while self[chain.instance].arc.is_class() && self.depth_below_arc(chain.instance) == depth {
+            chain =
+                ClassChain { instance: self.original(self[chain.instance].parent), first: chain.instance };
+        }
+        chain
+    }
+
+    fn classes_under(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        self[self.holder(id)].children.iter().copied().filter(|&child| self[child].arc.is_class())
+    }
+}
 
 impl Indexer<'_, '_> {
     pub(super) fn add_classes(&mut self, id: NodeId, kind: ArcKind) -> Result<(), OverLimit> {
@@ -24,7 +46,7 @@ impl Indexer<'_, '_> {
             let added = if class == here {
                 Err(ArcFault::Cycle)
             } else {
-                self.add_class(kind, id, id, map, position)?
+                self.add_class(kind, id, id, class.clone(), map, position)?
             };
             if let Err(fault) = added {
                 let author =
@@ -41,23 +63,29 @@ impl Indexer<'_, '_> {
         kind: ArcKind,
         parent: NodeId,
         origin: NodeId,
+        path: Path,
         map: PathMap,
         position: usize,
-    ) -> Result<Result<Option<NodeId>, ArcFault>, OverLimit> {
-        let node = &self.graph[parent];
-        let Some(class) = map.backward(&node.path.without_variants()) else { return Ok(Ok(None)) };
-        let (stack, path) = (node.stack.clone(), node.path.lend_variants(class));
-        if let Some(&twin) = node.children.iter().find(|&&child| self.graph[child].is_at(&stack, &path)) {
-            return Ok(Ok(Some(twin)));
-        }
+    ) -> Result<Added, OverLimit> {
+        let graph = &self.graph;
+        let (stack, authored_depth) = (graph[parent].stack.clone(), graph[parent].path.depth());
         // An implied arc that leads nowhere new says nothing itself, but is still carried up from here.
-        let inert = path == node.path || self.graph[origin].is_at(&stack, &path);
-        let authored_depth = node.path.depth();
-        self.add(NewArc { kind, parent, origin, stack, path, map, position, authored_depth, inert })
-    }
-
-    fn has_class_child(&self, id: NodeId) -> bool {
-        self.graph[id].children.iter().any(|&child| self.graph[child].arc.is_class())
+        let inert = path == graph[parent].path || graph[origin].is_at(&stack, &path);
+        if let Some(twin) = graph.child_at(parent, &stack, &path) {
+            // Of two specializes that are implied to one site, the one from the stronger arc counts.
+            let is_implied_to_root = kind == ArcKind::Specialize && parent == ROOT && origin != ROOT;
+            if !is_implied_to_root || graph.compare_in_tree(origin, graph[twin].origin).is_ge() {
+                return Ok(Ok(Some(twin)));
+            }
+            let displaced: Vec<_> = graph.subtree(twin).collect();
+            displaced.into_iter().for_each(|id| self.graph.nodes[id].make_inert());
+        }
+        let arc = NewArc { kind, parent, origin, stack, path, map, position, authored_depth, inert };
+        if kind == ArcKind::Specialize && (parent != ROOT || !self.is_outermost()) {
+            self.add_distant_specialize(arc)
+        } else {
+            self.add(arc)
+        }
     }
 
     /// A chain of classes is carried up as a whole, from the prim that is an instance of them.
@@ -65,17 +93,24 @@ impl Indexer<'_, '_> {
         let graph = &self.graph;
         let mut start = new;
         while graph[start].arc.is_class() {
-            let (depth, mut class) = (graph.depth_below_arc(start), start);
-            while graph[start].arc.is_class() && graph.depth_below_arc(start) == depth {
-                (class, start) = (start, graph[start].parent);
-            }
+            let chain = graph.class_chain(start);
+            start = chain.instance;
             // A class nested in another class is first carried to that class's instance.
-            if graph[start].arc.is_class() && graph[class].path.has_prefix(&graph.arc_target(start)) {
+            if graph[start].arc.is_class() && graph[chain.first].path.has_prefix(&graph.arc_target(start)) {
                 break;
             }
         }
-        if start != ROOT && self.has_class_child(start) {
-            self.tasks.insert(Task::ImpliedClasses(Reverse(start)));
+        if start == ROOT || graph.classes_under(start).next().is_none() {
+            return;
+        }
+        let goes_later = |&other: &NodeId| match (graph.is_above(other, start), graph.is_above(start, other))
+        {
+            (false, false) => graph.compare_in_tree(other, start).is_gt(),
+            (above, below) => above && !below,
+        };
+        let at = self.class_sources.partition_point(goes_later);
+        if self.class_sources.get(at) != Some(&start) {
+            self.class_sources.insert(at, start);
         }
     }
 
@@ -84,7 +119,7 @@ impl Indexer<'_, '_> {
         self.imply_tree(id, self.graph[id].parent, &transfer, true)
     }
 
-    /// Copies the classes under `from` to `to`; `transfer` maps the namespace of the first to the second's.
+    /// Copies the classes under `from` to `to`, across the arc whose map is `transfer`.
     fn imply_tree(
         &mut self,
         from: NodeId,
@@ -92,32 +127,27 @@ impl Indexer<'_, '_> {
         transfer: &PathMap,
         top: bool,
     ) -> Result<(), OverLimit> {
-        for class in self.graph[from].children.clone() {
+        for class in self.graph.classes_under(from).collect::<Vec<_>>() {
+            self.composer.spend(1 + self.graph[to].children.len() / 16)?;
             let graph = &self.graph;
-            let same_chain =
-                || graph[from].arc.is_class() && graph.depth_below_arc(from) == graph.depth_below_arc(class);
-            if !graph[class].arc.is_class() || (top && same_chain()) {
+            if top
+                && graph[from].arc.is_class()
+                && graph.depth_below_arc(from) == graph.depth_below_arc(class)
+            {
                 continue;
             }
+            let mut implied =
+                graph[to].children.iter().copied().find(|&c| graph[c].origin == class && !graph.is_copy(c));
             // A class that is named like the prim which refers to its layer has no counterpart out there.
-            if transfer.forward(&graph[class].path.without_variants()).is_none() {
-                continue;
+            if implied.is_none()
+                && let Some(path) = transfer.forward(&graph[class].path.without_variants())
+            {
+                let (path, map) = (graph[to].path.lend_variants(path), graph[class].map().across(transfer));
+                let (kind, position) = (graph[class].arc, graph[class].position as usize);
+                implied = self.add_class(kind, to, class, path, map, position)?.unwrap_or(None);
             }
-            let authored = graph[class].map().clone();
-            let map = if transfer.is_identity() {
-                authored.clone()
-            } else {
-                transfer.after(&authored.after(&transfer.inverse())).keeping_rest()
-            };
-            let existing =
-                graph[to].children.iter().find(|&&c| graph[c].origin == class && *graph[c].map() == map);
-            let (kind, position) = (graph[class].arc, graph[class].position as usize);
-            let implied = match existing {
-                Some(&copy) => Some(copy),
-                None => self.add_class(kind, to, class, map.clone(), position)?.unwrap_or(None),
-            };
-            if let Some(copy) = implied.filter(|_| self.has_class_child(class)) {
-                self.imply_tree(class, copy, &map.inverse().after(&transfer.after(&authored)), false)?;
+            if let Some(implied) = implied {
+                self.imply_tree(class, self.graph.holder(implied), transfer, false)?;
             }
         }
         Ok(())

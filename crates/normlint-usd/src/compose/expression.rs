@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::slice;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_while1};
@@ -10,6 +11,7 @@ use nom::combinator::{all_consuming, fail, value};
 use nom::multi::separated_list0;
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
+use regex_lite::RegexBuilder;
 
 use crate::{Token, Value, limits};
 
@@ -45,6 +47,9 @@ pub enum ExpressionError {
     /// `at` is given an index past the end.
     #[error("the index of at is out of range")]
     Index,
+    /// `matches_regex` is given a pattern that is empty, malformed or too large.
+    #[error("the pattern of matches_regex is not a usable regular expression")]
+    Pattern,
     /// The function is unknown, or takes other arguments.
     #[error("there is no function {0} for these arguments")]
     Function(Token),
@@ -235,12 +240,27 @@ impl Scope<'_> {
             ("at", [Text(text), Int(at)]) => {
                 Text(text.chars().skip(index(*at, text.chars().count())?).take(1).collect())
             }
+            ("matches_regex", [text @ Text(_), Text(pattern)]) => {
+                Bool(matches_any(slice::from_ref(text), pattern)?)
+            }
+            ("matches_regex", [List(items), Text(pattern)])
+                if items.iter().all(|item| matches!(item, Text(_))) =>
+            {
+                Bool(matches_any(items, pattern)?)
+            }
             ("len", [List(items)]) => Int(items.len() as i64),
             ("len", [Text(text)]) => Int(text.len() as i64),
             ("defined", [_, ..]) => Bool(arguments.iter().all(defined)),
             _ => return Err(ExpressionError::Function(function.into())),
         })
     }
+}
+
+/// Whether the pattern occurs anywhere in one of the texts.
+fn matches_any(texts: &[Datum], pattern: &str) -> Result<bool, ExpressionError> {
+    let regex = RegexBuilder::new(pattern).size_limit(MAX_TEXT_BYTES).build();
+    let regex = regex.ok().filter(|_| !pattern.is_empty()).ok_or(ExpressionError::Pattern)?;
+    Ok(texts.iter().any(|text| matches!(text, Datum::Text(text) if regex.is_match(text))))
 }
 
 #[cfg(test)]
@@ -263,6 +283,8 @@ mod tests {
             ("`if(and(gt(${LOD}, 1), defined('LOOK')), 'low', ${UNSET})`", "low"),
             ("`at(['a', 'b', 'c'], -1)`", "c"),
             ("`if(contains(${LOOK}, 'elm'), 'x')`", ""),
+            ("`if(matches_regex(${LOOK}, 'a[[:lower:]]$'), 'yes', 'no')`", "yes"),
+            ("`if(matches_regex(['elm', ${LOOK}], '^a'), 'yes', 'no')`", "no"),
         ] {
             assert_eq!(run(text).as_deref(), Ok(expected), "{text}");
         }
@@ -271,6 +293,7 @@ mod tests {
     #[test]
     fn faults_are_named() {
         assert!(run("`${UNSET}`").unwrap_err().to_string().contains("UNSET"));
+        assert_eq!(run("`matches_regex('oak', '(')`"), Err(ExpressionError::Pattern));
         assert!(run("`${LOOP}`").unwrap_err().to_string().contains("without end"));
         assert!(run(&format!("`{}`", "[".repeat(100_000))).unwrap_err().to_string().contains("well-formed"));
     }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::ArcKind;
 use super::layer_stack::{LayerStack, Specs};
 use super::map::{PathMap, Route};
-use crate::{Path, Token};
+use crate::Path;
 
 pub(crate) type NodeId = usize;
 pub(super) const ROOT: NodeId = 0;
@@ -30,12 +30,16 @@ pub(crate) struct Node {
     pub(super) position: u32,
     /// The depth of the prim that authored the arc, in the parent's namespace.
     pub(super) authored_depth: u32,
-    /// The depth of the graph's own prim when the node joined it.
-    pub(super) joined_depth: u32,
+    /// Its index among its parent's children.
+    pub(super) place: u32,
     /// Whether the arc was authored on an ancestor of this prim.
     pub(crate) ancestral: bool,
-    /// Kept for its place in the tree; its specs are not opinions.
-    pub(super) inert: bool,
+    /// Whether an arc on this very prim led to it, if by way of ancestral ones.
+    pub(super) direct: bool,
+    /// Set if its specs are not opinions: the number of elements of its path from which on they are not.
+    pub(super) inert_from: Option<u32>,
+    /// Nothing at or under it has opinions. It stays because another node was implied from it.
+    pub(super) culled: bool,
 }
 
 impl Node {
@@ -45,15 +49,17 @@ impl Node {
             path,
             specs,
             arc: ArcKind::Sublayer,
-            route: Arc::new(Route { map: PathMap::identity(), onward: None }),
+            route: Route::new(PathMap::identity(), None),
             parent: ROOT,
             origin: ROOT,
             children: SmallVec::new(),
             position: 0,
             authored_depth: 0,
-            joined_depth: 0,
+            place: 0,
             ancestral: false,
-            inert: false,
+            direct: true,
+            inert_from: None,
+            culled: false,
         }
     }
 
@@ -61,8 +67,21 @@ impl Node {
         Arc::ptr_eq(&self.stack, stack) && self.path == *path
     }
 
-    pub(super) fn contributes(&self) -> bool {
-        !self.inert && !self.specs.is_empty()
+    pub(super) fn is_inert(&self) -> bool {
+        self.inert_from.is_some()
+    }
+
+    pub(crate) fn contributes(&self) -> bool {
+        !self.is_inert() && !self.specs.is_empty()
+    }
+
+    /// Whether its layer stack has a say at `path`, which is the node's or that of an ancestor.
+    pub(super) fn contributes_at(&self, path: &Path) -> bool {
+        self.inert_from.is_none_or(|from| path.element_count() < from as usize)
+    }
+
+    pub(super) fn make_inert(&mut self) {
+        self.inert_from.get_or_insert_with(|| self.path.element_count() as u32);
     }
 
     pub(super) fn map(&self) -> &PathMap {
@@ -70,10 +89,12 @@ impl Node {
     }
 }
 
-/// Nodes come after their parents and their origins.
+/// Nodes come after their parents.
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     pub(crate) nodes: Vec<Node>,
+    /// The depths of the instances that the prim lies in.
+    pub(super) instance_depths: SmallVec<[u32; 2]>,
 }
 
 impl std::ops::Index<NodeId> for Graph {
@@ -88,48 +109,13 @@ impl Graph {
     /// The graph of a lone site, before any of its arcs are followed.
     pub(crate) fn at(stack: Arc<LayerStack>, path: Path) -> Self {
         let specs = stack.specs_at(&path);
-        Self { nodes: vec![Node::root(stack, path, specs)] }
-    }
-
-    /// The same sites one name further down. With `prune`, branches with nothing to say there are left out.
-    pub(super) fn descend(&self, name: &Token, prune: bool) -> Self {
-        let mut specs: SmallVec<[Specs; 8]> =
-            self.nodes.iter().map(|node| node.stack.child_specs(&node.specs, name)).collect();
-        let mut kept: SmallVec<[bool; 32]> = SmallVec::from_elem(!prune, self.nodes.len());
-        kept[ROOT] = true;
-        for (id, node) in self.nodes.iter().enumerate().rev() {
-            if kept[id] || (!node.inert && !specs[id].is_empty()) {
-                (kept[id], kept[node.parent], kept[node.origin]) = (true, true, true);
-            }
-        }
-        let mut count = 0;
-        let mut renumbered = SmallVec::<[NodeId; 32]>::with_capacity(kept.len());
-        for &keep in &kept {
-            renumbered.push(count);
-            count += usize::from(keep);
-        }
-        let mut nodes = Vec::with_capacity(count);
-        for (id, node) in self.nodes.iter().enumerate().filter(|&(id, _)| kept[id]) {
-            nodes.push(Node {
-                stack: node.stack.clone(),
-                path: node.path.child(name),
-                specs: std::mem::take(&mut specs[id]),
-                route: node.route.clone(),
-                parent: renumbered[node.parent],
-                origin: renumbered[node.origin],
-                children: node.children.iter().filter(|&&c| kept[c]).map(|&c| renumbered[c]).collect(),
-                ancestral: id != ROOT,
-                ..*node
-            });
-        }
-        Self { nodes }
+        Self { nodes: vec![Node::root(stack, path, specs)], instance_depths: SmallVec::new() }
     }
 
     /// Hangs `branch`, whose root describes the new arc, under that root's parent. Returns the root's id.
     pub(super) fn graft(&mut self, branch: Self, map: PathMap) -> NodeId {
         let base = self.nodes.len();
         let mut root_map = Some(map);
-        let joined_depth = self[ROOT].path.depth() as u32;
         for mut node in branch.nodes {
             let map = root_map.take().unwrap_or_else(|| {
                 (node.parent, node.origin) = (node.parent + base, node.origin + base);
@@ -137,13 +123,15 @@ impl Graph {
             });
             node.children.iter_mut().for_each(|child| *child += base);
             let onward = (node.parent != ROOT).then(|| self[node.parent].route.clone());
-            node.route = Arc::new(Route { map, onward });
-            self.nodes.push(Node { joined_depth, ..node });
+            node.route = Route::new(map, onward);
+            self.nodes.push(node);
         }
-        let parent = self[base].parent;
-        let weaker =
-            self[parent].children.iter().rposition(|&other| self.compare_siblings(other, base).is_le());
-        self.nodes[parent].children.insert(weaker.map_or(0, |at| at + 1), base);
+        let (parent, place) = (self[base].parent, self.place_among_siblings(base));
+        self.nodes[parent].children.insert(place, base);
+        for place in place..self[parent].children.len() {
+            let child = self[parent].children[place];
+            self.nodes[child].place = place as u32;
+        }
         base
     }
 
@@ -172,32 +160,29 @@ impl Graph {
     }
 
     pub(super) fn has_opinions_below(&self, id: NodeId) -> bool {
-        self[id].contributes() || self[id].children.iter().any(|&child| self.has_opinions_below(child))
+        self.subtree(id).any(|id| !self[id].specs.is_empty())
     }
 
-    /// Whether an arc on this very prim led to the node. Only such nodes are shared between instances.
-    fn is_shared(&self, id: NodeId) -> bool {
-        self.lineage(id).any(|id| id != ROOT && !self[id].ancestral)
+    pub(super) fn child_at(&self, parent: NodeId, stack: &Arc<LayerStack>, path: &Path) -> Option<NodeId> {
+        self[parent].children.iter().copied().find(|&child| self[child].is_at(stack, path))
     }
 
-    /// Whether the prim is marked instanceable, and has an arc whose contents it can share.
-    pub(crate) fn is_instance(&self) -> bool {
-        let flag = |id: &NodeId| {
-            self[*id]
-                .specs
-                .iter()
-                .find_map(|&spec| self[*id].stack.spec(spec).field("instanceable")?.as_bool())
-        };
-        self.nodes.len() > 1 && {
-            let order = self.contributors();
-            order.iter().find_map(flag) == Some(true) && order.iter().any(|&id| self.is_shared(id))
+    /// `top` and the nodes under it, strongest first.
+    pub(super) fn subtree(&self, top: NodeId) -> impl Iterator<Item = NodeId> {
+        let mut waiting = SmallVec::<[NodeId; 16]>::from_slice(&[top]);
+        std::iter::from_fn(move || {
+            let id = waiting.pop()?;
+            waiting.extend(self[id].children.iter().rev().copied());
+            Some(id)
+        })
+    }
+
+    /// The authored arc that a node was implied or copied from, and in how many steps.
+    pub(super) fn authored_origin(&self, mut id: NodeId) -> (NodeId, usize) {
+        let mut steps = 0;
+        while self[id].origin != self[id].parent {
+            (id, steps) = (self[id].origin, steps + 1);
         }
-    }
-
-    /// Silences the opinions that cannot reach the inside of an instance.
-    pub(crate) fn keep_shared(&mut self) {
-        for id in 0..self.nodes.len() {
-            self.nodes[id].inert |= !self.is_shared(id);
-        }
+        (id, steps)
     }
 }

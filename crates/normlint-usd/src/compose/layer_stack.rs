@@ -46,21 +46,10 @@ impl LayerStack {
         parents.iter().filter_map(child).collect()
     }
 
-    pub(super) fn variant_specs(&self, owners: &Specs, set: &str, variant: &str) -> Specs {
-        let find = |&(layer, spec): &(u32, SpecId)| {
-            let variants = &self.spec((layer, spec)).variant_sets.iter().find(|s| s.name == set)?.variants;
-            variants.iter().map(|&id| (layer, id)).find(|&found| self.spec(found).name == variant)
-        };
-        owners.iter().filter_map(find).collect()
-    }
-
     pub(super) fn specs_at(&self, path: &Path) -> Specs {
         let mut specs: Specs = (0..self.layers.len() as u32).map(|layer| (layer, SpecId::ROOT)).collect();
         for element in path.as_str().split(['/', '{', '}']).filter(|element| !element.is_empty()) {
-            specs = match element.split_once('=') {
-                Some((set, variant)) => self.variant_specs(&specs, set, variant),
-                None => self.child_specs(&specs, &element.into()),
-            };
+            specs = self.child_specs(&specs, &element.into());
         }
         specs
     }

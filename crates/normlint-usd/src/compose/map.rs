@@ -1,6 +1,6 @@
 //! Path mapping across arcs.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
@@ -9,8 +9,8 @@ use crate::Path;
 /// A one-to-one mapping from the namespace at an arc's far end to the namespace that authored the arc.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct PathMap {
-    /// Source and target prefixes, sorted, with none that the others imply.
-    pairs: SmallVec<[(Path, Path); 1]>,
+    /// Source and target prefixes, with none that the others imply. A prefix with no partner maps to nothing.
+    pairs: SmallVec<[(Option<Path>, Option<Path>); 1]>,
     /// Whether paths under no pair map to themselves.
     keeps_rest: bool,
 }
@@ -21,14 +21,14 @@ impl PathMap {
     }
 
     pub(super) fn new(source: Path, target: Path, keeps_rest: bool) -> Self {
-        Self { pairs: [(source, target)].into(), keeps_rest }
+        Self { pairs: [(Some(source), Some(target))].into(), keeps_rest }
     }
 
     pub(super) fn keeping_rest(&self) -> Self {
-        Self { keeps_rest: true, ..self.clone() }.canonical()
+        Self { keeps_rest: true, ..self.clone() }
     }
 
-    pub(super) fn is_identity(&self) -> bool {
+    fn is_identity(&self) -> bool {
         self.keeps_rest && self.pairs.is_empty()
     }
 
@@ -40,26 +40,39 @@ impl PathMap {
         translate(self.pairs.iter().map(|(source, target)| (target, source)), self.keeps_rest, path)
     }
 
-    pub(super) fn inverse(&self) -> Self {
+    fn inverse(&self) -> Self {
         let pairs = self.pairs.iter().map(|(source, target)| (target.clone(), source.clone())).collect();
         Self { pairs, keeps_rest: self.keeps_rest }
     }
 
+    /// This class arc's map as it is on the near side of the arc whose map is `transfer`.
+    pub(super) fn across(&self, transfer: &Self) -> Self {
+        Self { keeps_rest: true, ..transfer.after(&self.after(&transfer.inverse())) }
+    }
+
     /// The map that applies `inner` and then this one.
-    pub(super) fn after(&self, inner: &Self) -> Self {
-        let onward = inner.pairs.iter().filter_map(|(from, via)| Some((from.clone(), self.forward(via)?)));
-        let back = self.pairs.iter().filter_map(|(via, to)| Some((inner.backward(via)?, to.clone())));
-        Self { pairs: onward.chain(back).collect(), keeps_rest: self.keeps_rest && inner.keeps_rest }
-            .canonical()
+    fn after(&self, inner: &Self) -> Self {
+        if self.is_identity() || inner.is_identity() {
+            return if self.is_identity() { inner } else { self }.clone();
+        }
+        let onward = |(from, via): &(Option<Path>, Option<Path>)| {
+            (from.clone(), via.as_ref().and_then(|via| self.forward(via)))
+        };
+        let mut pairs: SmallVec<[_; 1]> = inner.pairs.iter().map(onward).collect();
+        for (via, to) in &self.pairs {
+            let from = via.as_ref().and_then(|via| inner.backward(via));
+            if from.is_some() && pairs.iter().all(|(known, _)| *known != from) {
+                pairs.push((from, to.clone()));
+            }
+        }
+        Self { pairs, keeps_rest: self.keeps_rest && inner.keeps_rest }.canonical()
     }
 
     fn canonical(mut self) -> Self {
-        self.pairs.sort();
-        self.pairs.dedup();
         for at in (0..self.pairs.len()).rev() {
-            let pair = self.pairs.remove(at);
-            if self.forward(&pair.0).as_ref() != Some(&pair.1) {
-                self.pairs.insert(at, pair);
+            let (source, target) = self.pairs.remove(at);
+            if source.as_ref().and_then(|source| self.forward(source)) != target {
+                self.pairs.insert(at, (source, target));
             }
         }
         self
@@ -67,19 +80,22 @@ impl PathMap {
 }
 
 fn translate<'a>(
-    pairs: impl Iterator<Item = (&'a Path, &'a Path)> + Clone,
+    pairs: impl Iterator<Item = (&'a Option<Path>, &'a Option<Path>)> + Clone,
     keeps_rest: bool,
     path: &Path,
 ) -> Option<Path> {
-    let best =
-        pairs.clone().filter(|(from, _)| path.has_prefix(from)).max_by_key(|(from, _)| from.as_str().len());
-    let (mapped, claimed) = match best {
-        Some((from, to)) => (path.replace_prefix(from, to)?, to.as_str().len()),
+    let matching = pairs
+        .clone()
+        .filter_map(|(from, to)| Some((from.as_ref().filter(|from| path.has_prefix(from))?, to)));
+    let (mapped, claimed) = match matching.max_by_key(|(from, _)| from.as_str().len()) {
+        Some((from, Some(to))) => (path.replace_prefix(from, to)?, to.as_str().len()),
         None if keeps_rest => (path.clone(), 0),
-        None => return None,
+        _ => return None,
     };
     // A result that a more specific pair would map back elsewhere has no place on the other side.
-    let shadowed = pairs.into_iter().any(|(_, to)| to.as_str().len() > claimed && mapped.has_prefix(to));
+    let shadowed = pairs
+        .filter_map(|(_, to)| to.as_ref())
+        .any(|to| to.as_str().len() > claimed && mapped.has_prefix(to));
     (!shadowed).then_some(mapped)
 }
 
@@ -87,13 +103,25 @@ fn translate<'a>(
 #[derive(Debug)]
 pub(crate) struct Route {
     pub(super) map: PathMap,
-    pub(super) onward: Option<Arc<Route>>,
+    onward: Option<Arc<Route>>,
+    whole: OnceLock<Box<PathMap>>,
 }
 
 impl Route {
+    pub(super) fn new(map: PathMap, onward: Option<Arc<Route>>) -> Arc<Self> {
+        Arc::new(Self { map, onward, whole: OnceLock::new() })
+    }
+
+    /// All the maps as one.
+    pub(super) fn whole(&self) -> &PathMap {
+        match &self.onward {
+            Some(onward) => self.whole.get_or_init(|| Box::new(onward.whole().after(&self.map))),
+            None => &self.map,
+        }
+    }
+
     pub(crate) fn to_stage(&self, path: &Path) -> Option<Path> {
-        let mut steps = std::iter::successors(Some(self), |route| route.onward.as_deref());
-        steps.try_fold(path.clone(), |path, route| route.map.forward(&path))
+        self.whole().forward(path)
     }
 }
 
@@ -116,7 +144,7 @@ mod tests {
     #[test]
     fn a_local_class_moves_with_the_reference_around_it() {
         let reference = map("/Model", "/Set/Chair", true);
-        let implied = reference.after(&map("/Model/Class", "/Model/Leg", true).after(&reference.inverse()));
+        let implied = map("/Model/Class", "/Model/Leg", true).across(&reference);
         assert_eq!(implied.backward(&Path::new("/Set/Chair/Leg")), Some(Path::new("/Set/Chair/Class")));
     }
 }

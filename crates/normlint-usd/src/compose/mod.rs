@@ -1,13 +1,18 @@
 //! Composition: which specs, in which layers and in what order, make up each prim.
 
 mod classes;
+mod descent;
 mod error;
 pub(crate) mod expression;
+mod frames;
 mod graph;
 mod indexer;
+mod instancing;
 mod layer_stack;
 mod map;
+mod opinions;
 mod references;
+mod specializes;
 mod strength;
 mod variants;
 

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::graph::NodeId;
-use super::indexer::{Indexer, NewArc};
+use super::indexer::{Added, Indexer, NewArc};
 use super::layer_stack::LayerStack;
 use super::map::PathMap;
 use super::{ArcFault, ArcKind, ExpressionError, OverLimit, expression};
@@ -96,7 +96,7 @@ impl Indexer<'_, '_> {
         position: usize,
         from: &Arc<LayerStack>,
         listed: &Listed,
-    ) -> Result<Result<Option<NodeId>, ArcFault>, OverLimit> {
+    ) -> Result<Added, OverLimit> {
         let internal = listed.reference.asset.is_empty();
         let stack = match &listed.asset {
             _ if internal => Ok(from.clone()),

@@ -1,6 +1,7 @@
-//! The order of opinions: LIVRPS.
+//! The order of opinions: LIVRPS. A graph keeps each node's children in order, so a walk gives the whole.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
+use std::sync::Arc;
 
 use smallvec::SmallVec;
 
@@ -12,86 +13,81 @@ pub(crate) type Order = SmallVec<[NodeId; 16]>;
 impl Graph {
     /// The nodes that hold opinions, strongest first.
     pub(crate) fn contributors(&self) -> Order {
-        let mut order = self.by_strength();
-        order.retain(|id| self[*id].contributes());
-        order
+        self.subtree(ROOT).filter(|&id| self[id].contributes()).collect()
     }
 
-    /// Every node, strongest first: depth first, except that specialized prims are weaker than all else.
-    pub(super) fn by_strength(&self) -> Order {
-        let mut order = Order::new();
-        self.visit(ROOT, &mut order);
-        if order.len() < self.nodes.len() {
-            let places = self.places_in_tree();
-            // The comparison is not transitive in every graph, which the standard sorts may panic on.
-            let mut specialized = Order::new();
-            for id in (0..self.nodes.len()).filter(|&id| self[id].arc == ArcKind::Specialize) {
-                let at = specialized
-                    .partition_point(|&other| self.compare_specialized(other, id, &places).is_le());
-                specialized.insert(at, id);
-            }
-            specialized.into_iter().for_each(|id| self.visit(id, &mut order));
-        }
-        order
-    }
-
-    fn visit(&self, id: NodeId, order: &mut Order) {
-        order.push(id);
-        for &child in self[id].children.iter().filter(|&&child| self[child].arc != ArcKind::Specialize) {
-            self.visit(child, order);
+    /// Where a node that is not yet among its parent's children belongs.
+    ///
+    /// Specializes do not always compare transitively, so the order of the tests is part of the result.
+    pub(super) fn place_among_siblings(&self, new: NodeId) -> usize {
+        let siblings = &self[self[new].parent].children;
+        let beats = |other: &NodeId| self.compare_siblings(new, *other).is_lt();
+        if siblings.first().is_some_and(beats) || siblings.last().is_some_and(beats) {
+            siblings.iter().position(beats).unwrap_or_default()
+        } else {
+            siblings.len()
         }
     }
 
-    /// `Less` means that `a` is stronger.
-    pub(super) fn compare_siblings(&self, a: NodeId, b: NodeId) -> Ordering {
-        let (a, b) = (&self[a], &self[b]);
+    /// `Less` means that `a` is stronger. A node is stronger than those under it.
+    pub(super) fn compare_in_tree(&self, a: NodeId, b: NodeId) -> Ordering {
+        let from_root = |id| {
+            let mut places: SmallVec<[u32; 16]> = self.lineage(id).map(|id| self[id].place).collect();
+            places.reverse();
+            places
+        };
+        if a == b { Ordering::Equal } else { from_root(a).cmp(&from_root(b)) }
+    }
+
+    pub(super) fn is_above(&self, upper: NodeId, lower: NodeId) -> bool {
+        self.lineage(lower).any(|id| id == upper)
+    }
+
+    fn compare_siblings(&self, new: NodeId, old: NodeId) -> Ordering {
+        let (a, b) = (&self[new], &self[old]);
+        if (a.arc, b.arc) == (ArcKind::Specialize, ArcKind::Specialize) {
+            return self.compare_specializes(new, old);
+        }
         (a.arc.cmp(&b.arc))
             .then(b.authored_depth.cmp(&a.authored_depth))
             .then_with(|| self.compare_in_tree(a.origin, b.origin))
             .then(a.position.cmp(&b.position))
     }
 
-    fn compare_in_tree(&self, a: NodeId, b: NodeId) -> Ordering {
-        if a == b {
-            return Ordering::Equal;
+    /// Specializes from all over the graph meet under the root, and rank by the arcs that they stem from.
+    fn compare_specializes(&self, new: NodeId, old: NodeId) -> Ordering {
+        let (a, b) = (&self[new], &self[old]);
+        let ((source_a, steps_a), (source_b, steps_b)) =
+            (self.authored_origin(new), self.authored_origin(old));
+        let leads_to = |upper, lower| self.authored_lineage(lower).any(|id| id == upper);
+        let nested = leads_to(source_a, source_b) || leads_to(source_b, source_a);
+        if !nested && a.authored_depth != b.authored_depth {
+            return b.authored_depth.cmp(&a.authored_depth);
         }
-        let from_root = |id| {
-            let place = |id: NodeId| self[self[id].parent].children.iter().position(|&child| child == id);
-            let mut places: SmallVec<[Option<usize>; 8]> = self.lineage(id).map(place).collect();
-            places.reverse();
-            places
+        // An implied arc speaks for a stronger layer stack than the copy of its origin does.
+        let implied_first = self.repeats_origin(new).cmp(&self.repeats_origin(old));
+        if a.origin == b.origin {
+            return if steps_a == 0 { a.position.cmp(&b.position) } else { implied_first };
+        }
+        if source_a != source_b {
+            return if source_a == new {
+                Ordering::Greater
+            } else {
+                self.compare_in_tree(source_a, source_b)
+            };
+        }
+        let rank = |id: NodeId, steps| {
+            let depth =
+                if steps == 0 { 0 } else { self[self.class_chain(self[id].origin).instance].authored_depth };
+            (depth, Reverse(steps))
         };
-        from_root(a).cmp(&from_root(b))
-    }
-
-    /// Each node's place in a depth-first walk.
-    fn places_in_tree(&self) -> Vec<usize> {
-        let (mut places, mut waiting) = (vec![0; self.nodes.len()], vec![ROOT]);
-        for place in 0..places.len() {
-            let Some(id) = waiting.pop() else { break };
-            places[id] = place;
-            waiting.extend(self[id].children.iter().rev());
-        }
-        places
-    }
-
-    /// The authored arc that a node was implied from, and in how many steps.
-    fn authored_origin(&self, mut id: NodeId) -> (NodeId, usize) {
-        let mut steps = 0;
-        while self[id].origin != self[id].parent {
-            (id, steps) = (self[id].origin, steps + 1);
-        }
-        (id, steps)
-    }
-
-    fn compare_specialized(&self, a: NodeId, b: NodeId, places: &[usize]) -> Ordering {
-        let ((origin_a, steps_a), (origin_b, steps_b)) = (self.authored_origin(a), self.authored_origin(b));
-        let above = |upper, lower| self.lineage(lower).any(|id| id == upper);
-        let nested = above(origin_a, origin_b) || above(origin_b, origin_a);
-        let by_depth = if nested { Ordering::Equal } else { self[b].joined_depth.cmp(&self[a].joined_depth) };
-        by_depth
-            .then(places[origin_a].cmp(&places[origin_b]))
-            .then(steps_b.cmp(&steps_a))
-            .then(places[a].cmp(&places[b]))
+        let is_local = |id: NodeId, steps| steps > 0 && Arc::ptr_eq(&self[id].stack, &self[ROOT].stack);
+        (rank(new, steps_a).cmp(&rank(old, steps_b)))
+            .then(if is_local(new, steps_a) && is_local(old, steps_b) {
+                implied_first
+            } else {
+                Ordering::Equal
+            })
+            .then_with(|| self.compare_in_tree(a.origin, b.origin))
     }
 }

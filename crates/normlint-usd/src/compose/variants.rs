@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::graph::{NodeId, ROOT};
 use super::indexer::{Indexer, NewArc};
-use super::layer_stack::Specs;
+use super::layer_stack::{LayerStack, Specs};
 use super::map::PathMap;
 use super::{ArcFault, ArcKind, OverLimit, expression};
 use crate::{Path, Token};
@@ -47,10 +47,15 @@ impl Indexer<'_, '_> {
     /// The sets on the ancestors of a prim that an arc points into.
     pub(super) fn queue_ancestral_variant_sets(&mut self, id: NodeId) {
         let mut path = self.graph[id].path.clone();
-        while !self.graph[id].inert && !path.is_variant() {
-            let Some(parent) = path.parent().filter(|parent| !parent.is_root()) else { break };
-            self.queue_sets_of(id, parent.clone(), &self.graph[id].stack.specs_at(&parent));
+        while let Some(parent) = path.parent().filter(|parent| !parent.is_root()) {
             path = parent;
+            if self.graph[id].contributes_at(&path) {
+                self.queue_sets_of(id, path.clone(), &self.graph[id].stack.specs_at(&path));
+                // The sets further up were settled before this variant was entered.
+                if path.is_variant() {
+                    break;
+                }
+            }
         }
     }
 
@@ -69,7 +74,7 @@ impl Indexer<'_, '_> {
         if self.variant_sets.is_empty() {
             return Ok(false);
         }
-        let order = self.graph.by_strength();
+        let order: Vec<_> = self.graph.subtree(ROOT).collect();
         let mut rank = vec![0; order.len()];
         order.iter().enumerate().for_each(|(place, &id)| rank[id] = place);
         loop {
@@ -81,6 +86,9 @@ impl Indexer<'_, '_> {
             let Some((at, _)) = untried.min_by_key(|(_, set)| priority(set)) else { return Ok(false) };
             self.composer.spend((self.variant_sets.len() + order.len()) / 4)?;
             let set = self.variant_sets.swap_remove(at);
+            if !self.graph[set.node].contributes_at(&set.owner) {
+                continue;
+            }
             match self.selection_of(&set, &order).filter(|variant| !variant.is_empty()) {
                 Some(variant) => return self.add_variant(&set, &variant).map(|()| true),
                 None => self.variant_sets.push(PendingSet { tried: true, ..set }),
@@ -97,17 +105,21 @@ impl Indexer<'_, '_> {
             parent: set.node,
             origin: set.node,
             stack: stack.clone(),
-            path: node.path.replace_prefix(&set.owner, &selected).unwrap_or(selected),
+            path: node.path.replace_prefix(&set.owner, &selected).unwrap_or_else(|| selected.clone()),
             map: PathMap::identity(),
             position: set.position,
             authored_depth: set.owner.depth(),
             inert: false,
         };
-        if let (Err(fault), Some(&spec)) = (self.add(arc)?, stack.specs_at(&set.owner).first()) {
-            self.report(ArcKind::Variant, format!("{}={variant}", set.name), fault, stack.site(spec));
+        match self.add(arc)? {
+            Err(fault) if let Some(&spec) = stack.specs_at(&set.owner).first() => {
+                self.report(ArcKind::Variant, format!("{}={variant}", set.name), fault, stack.site(spec));
+            }
+            Ok(Some(_)) if self.variant_sets.iter().any(|set| set.tried) && may_select(&stack, &selected) => {
+                self.variant_sets.iter_mut().for_each(|set| set.tried = false);
+            }
+            _ => {}
         }
-        // The variant may bring selections for sets that had none.
-        self.variant_sets.iter_mut().for_each(|set| set.tried = false);
         Ok(())
     }
 
@@ -126,23 +138,30 @@ impl Indexer<'_, '_> {
         };
         for (id, owner) in visible().filter(|&(id, _)| is_of_set(id)) {
             let target = self.graph.arc_target(id);
+            let prim =
+                std::iter::successors(Some(target.clone()), Path::parent).find(|path| !path.is_variant());
             if let Some((_, variant)) = target.selection().filter(|(name, _)| *name == set.name)
-                && target.without_variants() == owner.without_variants()
+                && prim.as_ref() == Some(owner)
             {
                 return Some(variant.into());
             }
         }
         let mut faults = Vec::new();
-        let found = visible().filter(|&(id, _)| !self.graph[id].inert).find_map(|(id, owner)| {
-            let node = &self.graph[id];
-            let specs = if *owner == node.path { node.specs.clone() } else { node.stack.specs_at(owner) };
-            specs.into_iter().find_map(|spec| {
-                let selections = &node.stack.spec(spec).arcs.as_ref()?.variant_selections;
-                let (_, authored) = selections.iter().find(|(name, _)| *name == set.name)?;
-                let evaluated = expression::evaluate(authored, &node.stack.variables);
-                evaluated.map_err(|why| faults.push((authored.clone(), why, node.stack.site(spec)))).ok()
-            })
-        });
+        let found =
+            visible().filter(|&(id, owner)| self.graph[id].contributes_at(owner)).find_map(|(id, owner)| {
+                let node = &self.graph[id];
+                let path = match node.arc {
+                    ArcKind::Variant => self.graph.arc_target(id).lend_variants(owner.clone()),
+                    _ => owner.clone(),
+                };
+                let specs = if path == node.path { node.specs.clone() } else { node.stack.specs_at(&path) };
+                specs.into_iter().find_map(|spec| {
+                    let selections = &node.stack.spec(spec).arcs.as_ref()?.variant_selections;
+                    let (_, authored) = selections.iter().find(|(name, _)| *name == set.name)?;
+                    let evaluated = expression::evaluate(authored, &node.stack.variables);
+                    evaluated.map_err(|why| faults.push((authored.clone(), why, node.stack.site(spec)))).ok()
+                })
+            });
         for (authored, why, site) in faults {
             self.report(
                 ArcKind::Variant,
@@ -154,23 +173,34 @@ impl Indexer<'_, '_> {
         found
     }
 
-    /// The set's owner in the namespace of each node that can see it.
+    /// The set's owner, without variants, in the namespace of each node that can see it.
     fn owner_in_each_node(&self, set: &PendingSet) -> Vec<Option<Path>> {
         let graph = &self.graph;
-        if set.owner == graph[set.node].path {
-            return graph.nodes.iter().map(|node| Some(node.path.clone())).collect();
+        let owner = set.owner.without_variants();
+        // The ancestor of a prim that an arc points into may have no place in the namespace above that arc.
+        let (top, path) =
+            graph[set.node].route.to_stage(&owner).map(|path| (ROOT, path)).unwrap_or_else(|| {
+                let up = |(id, path): &(NodeId, Path)| {
+                    Some((graph[*id].parent, graph[*id].map().forward(path).filter(|_| *id != ROOT)?))
+                };
+                std::iter::successors(Some((set.node, owner.clone())), up).last().unwrap_or((set.node, owner))
+            });
+        let mut owners = vec![None; graph.nodes.len()];
+        owners[top] = Some(path);
+        for id in graph.subtree(top).skip(1) {
+            owners[id] = owners[graph[id].parent].as_ref().and_then(|path| graph[id].map().backward(path));
         }
-        let mut plain = vec![None; graph.nodes.len()];
-        let mut path = Some(set.owner.without_variants());
-        for id in graph.lineage(set.node) {
-            plain[id] = path.clone();
-            path = path.and_then(|path| graph[id].map().forward(&path));
-        }
-        for id in 1..graph.nodes.len() {
-            if plain[id].is_none() {
-                plain[id] = plain[graph[id].parent].as_ref().and_then(|path| graph[id].map().backward(path));
-            }
-        }
-        plain.into_iter().zip(&graph.nodes).map(|(path, node)| Some(node.path.lend_variants(path?))).collect()
+        owners
     }
+}
+
+/// Whether a variant may bring selections for the sets that had none.
+fn may_select(stack: &LayerStack, variant: &Path) -> bool {
+    stack.specs_at(variant).into_iter().filter_map(|spec| stack.spec(spec).arcs.as_ref()).any(|arcs| {
+        let lists = [&arcs.inherits, &arcs.specializes].map(|list| list.is_authored());
+        !arcs.variant_selections.is_empty()
+            || lists.contains(&true)
+            || arcs.references.is_authored()
+            || arcs.payloads.is_authored()
+    })
 }

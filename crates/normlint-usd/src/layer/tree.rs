@@ -11,10 +11,10 @@ use crate::{Path, Token};
 
 pub(super) struct Tree {
     pub(super) specs: Vec<PrimSpec>,
+    /// Each prim by its parent and name, and each variant by its owner and `set=variant`.
     pub(super) children: FxHashMap<(SpecId, Token), SpecId>,
     depths: Vec<usize>,
     variant_sets: FxHashMap<(SpecId, Token), usize>,
-    variants: FxHashMap<(SpecId, usize, Token), SpecId>,
 }
 
 pub(super) fn too_deep() -> LayerError {
@@ -29,7 +29,6 @@ impl Tree {
             children: FxHashMap::default(),
             depths: vec![0],
             variant_sets: FxHashMap::default(),
-            variants: FxHashMap::default(),
         }
     }
 
@@ -77,7 +76,8 @@ impl Tree {
         budget: &mut Budget,
     ) -> Result<SpecId, LayerError> {
         let id = SpecId(self.specs.len() as u32);
-        let known = *self.variants.entry((prim, set, name.clone())).or_insert(id);
+        let selection = [&self.spec(prim).variant_sets[set].name, "=", &name].concat();
+        let known = *self.children.entry((prim, selection.into())).or_insert(id);
         if known != id {
             return Ok(known);
         }

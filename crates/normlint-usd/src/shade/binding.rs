@@ -51,12 +51,21 @@ impl Stage {
     ///
     /// Instances that share both a prototype and the bindings from outside are listed once.
     pub fn bindings(&self) -> Vec<Binding> {
+        self.walk_bindings().found
+    }
+
+    /// Whether [`bindings`](Self::bindings) stops at its limit, short of the last prim.
+    pub(super) fn has_bindings_past_limit(&self) -> bool {
+        self.walk_bindings().visits > limits::COMPOSED_PRIMS
+    }
+
+    fn walk_bindings(&self) -> Walk<'_> {
         let mut walk = Walk::new(self);
         let lineage = self.lineage(self.top().path());
         let level = lineage.len() - 1;
         lineage[..level].iter().enumerate().for_each(|(level, prim)| walk.take_offers(prim, level));
         walk.visit(self.top(), self.top().path(), level.checked_sub(1).map(|above| lineage[above]), level);
-        walk.found
+        walk
     }
 
     /// The material that a prim has in preview renderers, by its own binding or one above it.

@@ -2,8 +2,10 @@
 
 mod binding;
 mod collection;
+mod gaps;
 mod input;
 
 pub use binding::Binding;
 pub(crate) use binding::GEOMETRY;
+pub use gaps::Gap;
 pub use input::{BrokenConnection, ConnectionFault, Output, Source};

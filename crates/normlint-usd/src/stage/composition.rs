@@ -96,6 +96,7 @@ impl<'a> Composition<'a> {
             composer,
             prototypes: self.prototypes.as_mut(),
             prims: 0,
+            is_uncounted: selections.is_empty(),
             enters_inactive: self.enters_inactive,
         };
         let top = populator.subtree(&self.root, path);

@@ -3,6 +3,7 @@
 mod composition;
 mod populate;
 mod prim;
+mod prim_count;
 mod property;
 mod site;
 mod variation;

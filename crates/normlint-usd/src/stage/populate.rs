@@ -2,14 +2,18 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Prim;
 use super::prim::Opinion;
+use super::prim_count::PrimCount;
 use crate::compose::{Composer, Graph, LayerStack, OverLimit};
-use crate::layer::{Specifier, reorder};
-use crate::{Path, Token, limits};
+use crate::layer::Specifier;
+use crate::{Path, limits};
+
+/// A stage is counted ahead once it has this many prims. Below that, building it is as quick.
+const PRIMS_BEFORE_COUNTING: usize = 30_000;
 
 /// Instances whose shared opinions are the same specs, in the same order, have the same children.
 pub(super) type Prototypes = FxHashMap<(bool, Vec<(usize, Path)>), Arc<Prim>>;
@@ -20,6 +24,8 @@ pub(super) struct Populator<'a> {
     pub(super) prototypes: Option<&'a mut Prototypes>,
     pub(super) prims: usize,
     pub(super) enters_inactive: bool,
+    /// Whether the whole stage is being built, and has not been counted ahead.
+    pub(super) is_uncounted: bool,
 }
 
 impl Populator<'_> {
@@ -47,6 +53,12 @@ impl Populator<'_> {
         self.prims += 1;
         OverLimit::check(self.prims, limits::COMPOSED_PRIMS, "composed prims")?;
         OverLimit::check(depth, limits::PRIM_DEPTH, "nested prims")?;
+        // Only arcs behind arcs multiply, and other stages should not pay for a count.
+        if self.is_uncounted && self.prims > PRIMS_BEFORE_COUNTING && graph.nodes.len() > 2 {
+            self.is_uncounted = false;
+            let root = Graph::at(graph[0].stack.clone(), Path::default());
+            PrimCount::check(&mut self.composer, root, self.prototypes.is_some())?;
+        }
         if !prim.active && !self.enters_inactive {
             return Ok(Arc::new(prim));
         }
@@ -64,7 +76,7 @@ impl Populator<'_> {
                 key = Some(shared);
             }
         }
-        for name in child_names(&graph) {
+        for name in graph.child_names() {
             let below = self.composer.child(&graph, &name)?;
             let child = shallow(&below, prim.concrete);
             if !child.opinions.is_empty() {
@@ -122,28 +134,4 @@ fn shallow(graph: &Graph, parent_is_concrete: bool) -> Prim {
         prototype: None,
         child_index: OnceLock::new(),
     }
-}
-
-/// Weaker layers name their children first, and each layer may reorder the names so far.
-fn child_names(graph: &Graph) -> Vec<Token> {
-    let mut names = Vec::new();
-    let mut seen = FxHashSet::default();
-    for node in graph.contributors().into_iter().rev().map(|id| &graph[id]) {
-        for &(layer, id) in node.specs.iter().rev() {
-            let spec = node.stack.spec((layer, id));
-            let own = spec.children.iter().map(|&child| node.stack.spec((layer, child)).name.clone());
-            if names.is_empty() {
-                names.extend(own);
-            } else if !spec.children.is_empty() {
-                if seen.is_empty() {
-                    seen.extend(names.iter().cloned());
-                }
-                names.extend(own.filter(|name| seen.insert(name.clone())));
-            }
-            if !spec.child_order.is_empty() {
-                reorder(&mut names, &spec.child_order);
-            }
-        }
-    }
-    names
 }

@@ -53,6 +53,10 @@ impl Site {
         Self::new(file, spec, None)
     }
 
+    pub(crate) fn of_element(file: Arc<LayerFile>, element: ElementId) -> Self {
+        Self { file, index: element.0, property: None, span: None }.prim()
+    }
+
     pub(crate) fn of_property(file: Arc<LayerFile>, spec: SpecId, name: &Token, span: Span) -> Self {
         Self::new(file, spec, Some(name)).at_span(span)
     }

@@ -1,6 +1,6 @@
 //! Visits the variants that nobody selected, without the full product of all variant sets.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::hash::{BuildHasher, RandomState};
 
 use rustc_hash::FxHashSet;
@@ -78,6 +78,8 @@ struct Frontier {
     waiting: VecDeque<Vec<Selection>>,
     /// A variant's spec is tried once on each prim, whatever else is selected.
     specs: FxHashSet<(Path, SpecIdentity)>,
+    /// The specs whose variants are all among `specs`.
+    owners: FxHashSet<(Path, SpecIdentity)>,
     /// Prims made of the same specs have the same variants, so the first stands for all.
     likenesses: FxHashSet<u64>,
     hasher: RandomState,
@@ -97,18 +99,18 @@ impl Frontier {
     }
 
     fn add_sets_of(&mut self, prim: &Prim, selected: &[Selection]) {
-        let mut sets = BTreeMap::<&Token, Vec<(&Opinion, SpecId)>>::new();
+        let mut sets = BTreeSet::<&Token>::new();
         for opinion in &prim.opinions {
-            for set in &opinion.spec().variant_sets {
-                sets.entry(&set.name)
-                    .or_default()
-                    .extend(set.variants.iter().map(|&variant| (opinion, variant)));
+            let own = &opinion.spec().variant_sets;
+            if !own.is_empty() && self.owners.insert((prim.path().clone(), opinion.identity(opinion.at.1))) {
+                sets.extend(own.iter().map(|set| &set.name));
             }
             if opinion.spec().path.is_variant() {
                 self.specs.insert((prim.path().clone(), opinion.identity(opinion.at.1)));
             }
         }
-        for (set, variants) in sets {
+        for set in sets {
+            let variants = variants_of(prim, set);
             let mut fresh = variants.clone();
             fresh.retain(|(opinion, spec)| self.specs.insert((prim.path().clone(), opinion.identity(*spec))));
             // An empty variant matters too when its neighbour is not: it takes that neighbour's opinions away.
@@ -127,6 +129,15 @@ impl Frontier {
             }
         }
     }
+}
+
+fn variants_of<'a>(prim: &'a Prim, set: &Token) -> Vec<(&'a Opinion, SpecId)> {
+    let mut variants = Vec::new();
+    for opinion in &prim.opinions {
+        let own = opinion.spec().variant_sets.iter().filter(|own| own.name == *set);
+        variants.extend(own.flat_map(|own| &own.variants).map(|&variant| (opinion, variant)));
+    }
+    variants
 }
 
 fn has_shading_property(spec: &PrimSpec) -> bool {

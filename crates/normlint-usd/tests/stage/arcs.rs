@@ -1,11 +1,6 @@
 use normlint_usd::Path;
 
-use crate::{errors, prim, stage, value};
-
-/// The specs of a prim as `layer/path`, strongest first.
-fn order(stage: &normlint_usd::Stage, path: &str) -> Vec<String> {
-    prim(stage, path).sites().map(|site| format!("{}{}", site.file().id.file_name(), site.path())).collect()
-}
+use crate::{errors, order, prim, stage, value};
 
 #[test]
 fn opinions_come_in_livrps_order() {

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod bindings;
+mod classes;
 mod connections;
 mod limits;
 mod resolving;
@@ -55,4 +56,9 @@ fn value(stage: &Stage, attribute: &str) -> String {
 
 fn errors(stage: &Stage) -> Vec<String> {
     stage.errors().iter().map(ToString::to_string).collect()
+}
+
+/// The specs of a prim as `layer/path`, strongest first.
+fn order(stage: &Stage, path: &str) -> Vec<String> {
+    prim(stage, path).sites().map(|site| format!("{}{}", site.file().id.file_name(), site.path())).collect()
 }

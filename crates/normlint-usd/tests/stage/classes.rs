@@ -1,0 +1,82 @@
+//! Inherits and specializes where they meet other arcs. Each expected order is that of OpenUSD 26.11.
+
+use crate::{errors, order, stage};
+
+#[test]
+fn a_class_under_a_variant_is_implied_beside_it() {
+    let root = r#"def "A" (references = @./lib@</M>) {
+            over "K" {}
+        }"#;
+    let lib = r#"def "M" (variantSets = "v"; variants = { string v = "x" }) {
+            class "K" {}
+            variantSet "v" = { "x" {
+                class "K" {}
+                def "B" (inherits = </M/K>) {}
+            } }
+        }"#;
+    let stage = stage(&[("root", root), ("lib", lib)]);
+    assert_eq!(order(&stage, "/A/B"), ["root/A/K", "lib/M{v=x}B", "lib/M/K", "lib/M{v=x}K"]);
+}
+
+#[test]
+fn a_specialize_behind_a_specialize_is_weaker_however_deep_it_is_authored() {
+    let root = r#"def "A" (specializes = </K>) {}
+        over "K" (specializes = </L>) {}
+        class "L" { def "Y" (references = @./lib@</M>) {} }"#;
+    let lib = r#"def "M" {
+            def "Y" (specializes = </M/Z>) {}
+            over "Z" {}
+        }"#;
+    let stage = stage(&[("root", root), ("lib", lib)]);
+    assert_eq!(order(&stage, "/A/Y/Y"), ["lib/M/Y", "lib/M/Z"]);
+}
+
+#[test]
+fn a_specialize_that_two_references_share_counts_once() {
+    let root = r#"def "A" (references = [@./lib@</M/X>, @./lib@</M/Y>]) {}
+        class "S" {}"#;
+    let lib = r#"def "M" {
+            def "X" (specializes = </S>) {}
+            def "Y" (specializes = [</T>, </S>]) {}
+        }
+        class "S" {}
+        class "T" {}"#;
+    let stage = stage(&[("root", root), ("lib", lib)]);
+    assert_eq!(order(&stage, "/A"), ["root/A", "lib/M/X", "lib/M/Y", "root/S", "lib/S", "lib/T"]);
+}
+
+#[test]
+fn a_class_that_is_reached_twice_stays_where_it_was_first_met() {
+    let root = r#"def "A" (inherits = [</K>, </L>]; references = @./lib@</M>) {}
+        class "K" (inherits = </L>) {}
+        class "L" {}"#;
+    let lib = r#"def "M" (inherits = </K>) {}
+        class "K" (specializes = </L>) {}
+        class "L" {}"#;
+    let stage = stage(&[("root", root), ("lib", lib)]);
+    assert_eq!(order(&stage, "/A"), ["root/A", "root/K", "root/L", "lib/M", "lib/K", "lib/L"]);
+}
+
+#[test]
+fn an_instance_that_a_class_points_into_keeps_its_local_opinions_if_it_shares_nothing() {
+    let root = r#"def "A" (inherits = </C>) {
+            class "Z" (references = [</B/X>, </K>]) { over "Y" {} }
+        }
+        def "B" (specializes = </L>) {}
+        over "C" {
+            def "Y" { over "Y" (inherits = </C/Z/X>) {} }
+            over "Z" (instanceable = true) {}
+        }
+        def "K" { def "X" (inherits = </K/Y>) {} }
+        over "L" { over "X" {} }"#;
+    let stage = stage(&[("root", root)]);
+    assert_eq!(order(&stage, "/A/Y/Y"), ["root/A/Z/Y", "root/K/X", "root/C/Y/Y"]);
+}
+
+#[test]
+fn a_prim_that_specializes_its_own_ancestor_by_a_detour_is_a_cycle() {
+    let root = r#"def "A" (references = </K>) {}
+        def "K" { def "X" (specializes = </L>) {} }
+        def "L" (references = </K>) {}"#;
+    assert!(errors(&stage(&[("root", root)]))[0].contains("in a cycle"));
+}
