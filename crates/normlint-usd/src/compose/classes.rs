@@ -74,7 +74,7 @@ impl Indexer<'_, '_> {
         if let Some(twin) = graph.child_at(parent, &stack, &path) {
             // Of two specializes that are implied to one site, the one from the stronger arc counts.
             let is_implied_to_root = kind == ArcKind::Specialize && parent == ROOT && origin != ROOT;
-            if !is_implied_to_root || graph.compare_in_tree(origin, graph[twin].origin).is_ge() {
+            if !is_implied_to_root || graph.compare_nodes(origin, graph[twin].origin).is_ge() {
                 return Ok(Ok(Some(twin)));
             }
             let displaced: Vec<_> = graph.subtree(twin).collect();
@@ -105,7 +105,7 @@ impl Indexer<'_, '_> {
         }
         let goes_later = |&other: &NodeId| match (graph.is_above(other, start), graph.is_above(start, other))
         {
-            (false, false) => graph.compare_in_tree(other, start).is_gt(),
+            (false, false) => graph.compare_nodes(other, start).is_gt(),
             (above, below) => above && !below,
         };
         let at = self.class_sources.partition_point(goes_later);

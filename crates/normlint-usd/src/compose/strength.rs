@@ -30,13 +30,33 @@ impl Graph {
     }
 
     /// `Less` means that `a` is stronger. A node is stronger than those under it.
-    pub(super) fn compare_in_tree(&self, a: NodeId, b: NodeId) -> Ordering {
+    fn compare_in_tree(&self, a: NodeId, b: NodeId) -> Ordering {
         let from_root = |id| {
             let mut places: SmallVec<[u32; 16]> = self.lineage(id).map(|id| self[id].place).collect();
             places.reverse();
             places
         };
         if a == b { Ordering::Equal } else { from_root(a).cmp(&from_root(b)) }
+    }
+
+    /// Which of two nodes to attend to first. It departs from the tree's order where two specializes compare
+    /// otherwise with each other than their neighbors made them stand.
+    pub(super) fn compare_nodes(&self, a: NodeId, b: NodeId) -> Ordering {
+        let (mut upper_a, mut upper_b) = (a, b);
+        // Parents come first, so a node with the later parent is not yet a child of the common ancestor.
+        while self[upper_a].parent != self[upper_b].parent {
+            let deeper =
+                if self[upper_a].parent > self[upper_b].parent { &mut upper_a } else { &mut upper_b };
+            *deeper = self[*deeper].parent;
+        }
+        let (x, y) = (&self[upper_a], &self[upper_b]);
+        match (x.arc, y.arc) {
+            _ if upper_a == upper_b || a.min(b) == ROOT => a.cmp(&b),
+            (ArcKind::Specialize, ArcKind::Specialize) => {
+                self.compare_specializes(upper_a, upper_b, true).then(x.place.cmp(&y.place))
+            }
+            _ => x.place.cmp(&y.place),
+        }
     }
 
     pub(super) fn is_above(&self, upper: NodeId, lower: NodeId) -> bool {
@@ -46,7 +66,7 @@ impl Graph {
     fn compare_siblings(&self, new: NodeId, old: NodeId) -> Ordering {
         let (a, b) = (&self[new], &self[old]);
         if (a.arc, b.arc) == (ArcKind::Specialize, ArcKind::Specialize) {
-            return self.compare_specializes(new, old);
+            return self.compare_specializes(new, old, false);
         }
         (a.arc.cmp(&b.arc))
             .then(b.authored_depth.cmp(&a.authored_depth))
@@ -55,7 +75,7 @@ impl Graph {
     }
 
     /// Specializes from all over the graph meet under the root, and rank by the arcs that they stem from.
-    fn compare_specializes(&self, new: NodeId, old: NodeId) -> Ordering {
+    fn compare_specializes(&self, new: NodeId, old: NodeId, is_placed: bool) -> Ordering {
         let (a, b) = (&self[new], &self[old]);
         let ((source_a, steps_a), (source_b, steps_b)) =
             (self.authored_origin(new), self.authored_origin(old));
@@ -70,7 +90,7 @@ impl Graph {
             return if steps_a == 0 { a.position.cmp(&b.position) } else { implied_first };
         }
         if source_a != source_b {
-            return if source_a == new {
+            return if source_a == new && !is_placed {
                 Ordering::Greater
             } else {
                 self.compare_in_tree(source_a, source_b)

@@ -75,15 +75,15 @@ impl Indexer<'_, '_> {
             return Ok(false);
         }
         let order: Vec<_> = self.graph.subtree(ROOT).collect();
-        let mut rank = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(place, &id)| rank[id] = place);
         loop {
-            let priority = |set: &PendingSet| {
-                let is_own = set.owner == self.graph[set.node].path;
-                (is_own, rank[set.node], set.owner.as_str().len(), set.position)
+            let is_own = |set: &PendingSet| set.owner == self.graph[set.node].path;
+            let compare = |a: &PendingSet, b: &PendingSet| {
+                (is_own(a).cmp(&is_own(b)))
+                    .then_with(|| self.graph.compare_nodes(a.node, b.node))
+                    .then((a.owner.as_str().len(), a.position).cmp(&(b.owner.as_str().len(), b.position)))
             };
             let untried = self.variant_sets.iter().enumerate().filter(|(_, set)| !set.tried);
-            let Some((at, _)) = untried.min_by_key(|(_, set)| priority(set)) else { return Ok(false) };
+            let Some((at, _)) = untried.min_by(|(_, a), (_, b)| compare(a, b)) else { return Ok(false) };
             self.composer.spend((self.variant_sets.len() + order.len()) / 4)?;
             let set = self.variant_sets.swap_remove(at);
             if !self.graph[set.node].contributes_at(&set.owner) {

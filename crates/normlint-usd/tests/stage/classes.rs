@@ -80,3 +80,21 @@ fn a_prim_that_specializes_its_own_ancestor_by_a_detour_is_a_cycle() {
         def "L" (references = </K>) {}"#;
     assert!(errors(&stage(&[("root", root)]))[0].contains("in a cycle"));
 }
+
+#[test]
+fn a_variant_is_selected_before_the_variants_of_a_specialize_that_it_leads_to() {
+    let root = r#"def "A" {
+            def "X" (specializes = [</L>, </A/Y>]) {}
+            over "Y" (references = [@./one@</A>, @./two@</A>]) {}
+        }
+        def "C" (variantSets = "v"; variants = { string v = "p" }) {
+            variantSet "v" = { "p" (variants = { string u = "p" }) {} }
+        }"#;
+    let one = r#"def "A" { over "Y" (specializes = </C>) {} }"#;
+    let two = r#"def "A" (references = </C>) {}
+        def "C" {
+            over "Y" (variantSets = "u"; variants = { string u = "q" }) { variantSet "u" = { "q" {} } }
+        }"#;
+    let stage = stage(&[("root", root), ("one", one), ("two", two)]);
+    assert_eq!(order(&stage, "/A/X/Y"), ["root/C", "root/C{v=p}", "one/A/Y", "two/C/Y", "two/C/Y{u=q}"]);
+}
