@@ -35,11 +35,18 @@ def workshop(folder):
         shutil.copytree(cubes, folder / name)
     chair = (cubes / "cubes_broken.usda").read_text().replace("Cubes", "Chair")
     (folder / "chair.usda").write_text(chair.replace("@./", "@./assets/"))
-    package(folder / "chair.usdz", {"chair.usda": chair} | {it.name: it.read_bytes() for it in cubes.glob("*.png")})
+    package(
+        folder / "chair.usdz",
+        {"chair.usda": chair} | {it.name: it.read_bytes() for it in cubes.glob("*.png")},
+    )
     statue, bake = (baked / "cube.usda").read_text(), (baked / "object_space.png").read_bytes()
-    package(folder / "statue.usdz", {"statue.usda": statue.replace("opengl.png", "bake.png"), "bake.png": bake})
+    package(
+        folder / "statue.usdz", {"statue.usda": statue.replace("opengl.png", "bake.png"), "bake.png": bake}
+    )
     images = {"oak": cubes / "directx.png", "n": cubes / "opengl.png", "height": rules / "height.png"}
-    for name, image in (images | {"bake": baked / "object_space.png", "relief": baked / "opengl.png"}).items():
+    for name, image in (
+        images | {"bake": baked / "object_space.png", "relief": baked / "opengl.png"}
+    ).items():
         shutil.copy(image, folder / f"{name}.png")
     (folder / "home/.local/share/bash-completion/completions").mkdir(parents=True)
     commit = "git -c user.name=test -c user.email=test@example.com commit -qm start"
@@ -54,7 +61,9 @@ def run(command, folder):
     environment = os.environ | {"HOME": str(folder / "home"), "PATH": path}
     done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
     # 1 is how a checker says that it found something, and 123 is how xargs passes that on.
-    has_found = done.returncode in (1, 123) and re.search("check|validate", command) and "error:" not in done.stderr
+    has_found = (
+        done.returncode in (1, 123) and re.search("check|validate", command) and "error:" not in done.stderr
+    )
     assert done.returncode == 0 or has_found, f"{command}\n{done.stdout}{done.stderr}"
     return done.stdout
 
@@ -76,7 +85,8 @@ def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "command", sorted({command for page in PAGES for command in INLINE.findall(BLOCK.sub("", page.read_text()))})
+    "command",
+    sorted({command for page in PAGES for command in INLINE.findall(BLOCK.sub("", page.read_text()))}),
 )
 def test_a_command_in_a_table_or_a_sentence_runs(command, tmp_path):
     if command.startswith("normlint rule"):
@@ -91,4 +101,6 @@ def test_every_link_within_the_project_leads_somewhere(page):
         assert path.exists(), target
         if heading:
             titles = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], target
+            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], (
+                target
+            )

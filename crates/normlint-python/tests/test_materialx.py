@@ -30,7 +30,8 @@ def valid(path, library):
     is_valid, message = document.validate()
     assert is_valid, message
     nodes = [element for element in document.traverseTree() if isinstance(element, mx.Node)]
-    assert nodes and all(node.getNodeDef() for node in nodes)
+    assert nodes
+    assert all(node.getNodeDef() for node in nodes)
     return document
 
 
@@ -47,7 +48,7 @@ def test_each_fixture_is_valid_and_right(name, library):
 
 
 @pytest.mark.parametrize(
-    "scale, fixed",
+    ("scale", "fixed"),
     [
         ('<input name="scale" type="vector2" value="1, 1" />', (1, -1)),
         ('<input name="scale" type="float" value="0.5" />', (0.5, -0.5)),

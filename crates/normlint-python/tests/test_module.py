@@ -103,6 +103,7 @@ def test_the_module_works_without_openusd(cubes):
 def test_groups_and_the_realitykit_target(cubes):
     broken = cubes / "cubes_broken.usda"
     assert not normlint.check(broken, select="maps").ok
-    assert normlint.check(broken, select=["files", "meshes"]).ok and normlint.check(broken, ignore="maps").ok
+    assert normlint.check(broken, select=["files", "meshes"]).ok
+    assert normlint.check(broken, ignore="maps").ok
     report = normlint.check(cubes / "cubes.usda", target="realitykit")
     assert [normal_map.status for normal_map in report.assets[0].normal_maps].count("verified") == 1

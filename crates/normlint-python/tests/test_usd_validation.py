@@ -368,7 +368,8 @@ def test_an_mdl_material_is_followed_and_fixed(cubes):
         }""",
     )
     (error,) = faults(stage)
-    assert error.GetName() == MISMATCH and fix(error, stage.GetRootLayer())
+    assert error.GetName() == MISMATCH
+    assert fix(error, stage.GetRootLayer())
     assert stage.GetAttributeAtPath("/Mat/Pbr.inputs:flip_tangent_v").Get() is False
     assert names(stage) == []
 

@@ -19,8 +19,8 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
     /// Waits for another thread that is computing the same value. `compute` must not wait on rayon: the thread would
     /// take up another asset meanwhile, and could come to wait for itself.
     pub(super) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
-        let slot = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
-        slot.get_or_init(compute).clone()
+        let cell = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
+        cell.get_or_init(compute).clone()
     }
 }
 
@@ -44,15 +44,15 @@ impl<K: Eq, V: Clone> Recent<K, V> {
         }
         let mut entries = self.entries.lock().unwrap_or_else(PoisonError::into_inner);
         let known = entries.iter().position(|(other, ..)| *other == key).and_then(|at| entries.remove(at));
-        let slot = known.map(|(.., slot)| slot).unwrap_or_default();
-        entries.push_front((key, weight, slot.clone()));
+        let cell = known.map(|(.., cell)| cell).unwrap_or_default();
+        entries.push_front((key, weight, cell.clone()));
         let mut total = 0;
         entries.retain(|(_, weight, _)| {
             total += weight;
             total <= self.capacity
         });
         drop(entries);
-        Some(slot.get_or_init(compute).clone())
+        Some(cell.get_or_init(compute).clone())
     }
 }
 

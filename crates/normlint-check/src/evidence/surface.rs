@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::hash::Hash;
+use std::panic::resume_unwind;
 use std::sync::Arc;
 
 use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, TexelMask, Votes, Wrap};
@@ -19,14 +20,19 @@ use crate::read::geometry::ArrayError;
 /// Shares of a surface are good to about 1%, and an island's stray corner covers less.
 const MIN_OUTSIDE_SHARE: f32 = 0.02;
 
+/// Fewer faces are painted in about the time that a thread takes to start.
+const MIN_FACES_FOR_THREAD: usize = 5_000;
+
 pub(super) struct Surface<'a> {
     usage: &'a Use,
     /// By the numbers of the parts.
     parts: Vec<(Option<MappedFaces<'a>>, MeshFaults)>,
     /// The faces that read the image, each set once; empty if those are not all known.
-    reading: Vec<MappedFaces<'a>>,
+    mapped: Vec<MappedFaces<'a>>,
     /// Those of them whose normals can be trusted.
     testifying: Vec<MappedFaces<'a>>,
+    /// Of those that read it.
+    face_count: usize,
     /// Equal for surfaces that give the same mask and votes.
     hash: u128,
 }
@@ -36,8 +42,14 @@ impl Surface<'_> {
     pub(super) fn of<T>(usage: &Use, meshes: &Meshes, work: impl FnOnce(&Surface) -> T) -> T {
         let loaded = meshes.load();
         let bound: Vec<_> = loaded.par_iter().map(bound_faces).collect();
-        let mut surface =
-            Surface { usage, parts: Vec::new(), reading: Vec::new(), testifying: Vec::new(), hash: 0 };
+        let mut surface = Surface {
+            usage,
+            parts: Vec::new(),
+            mapped: Vec::new(),
+            testifying: Vec::new(),
+            face_count: 0,
+            hash: 0,
+        };
         let (mut hasher, mut seen) = (Xxh3Default::new(), FxHashSet::default());
         let mut is_known = usage.placement.transform.is_some() && !meshes.numbers.contains(&None);
         for part in &bound {
@@ -53,13 +65,14 @@ impl Surface<'_> {
                 let identity = (part.geometry.hash, &part.faces, part.coordinates.map(|(_, set)| set.hash));
                 if seen.insert(identity) {
                     identity.hash(&mut hasher);
-                    surface.reading.push(mapped);
+                    surface.face_count += part.faces.as_ref().map_or(part.geometry.face_count, Vec::len);
+                    surface.mapped.push(mapped);
                     surface.testifying.extend(faults.normals.is_none().then_some(mapped));
                 }
             }
             surface.parts.push((mapped, faults));
         }
-        surface.reading.retain(|_| is_known);
+        surface.mapped.retain(|_| is_known);
         let transform = usage.placement.transform.map(|rows| rows.map(|row| row.map(f64::to_bits)));
         (transform, surface.wrap().map(|mode| mode as u8), Votes::VERSION).hash(&mut hasher);
         work(&Surface { hash: hasher.digest128(), ..surface })
@@ -67,7 +80,7 @@ impl Surface<'_> {
 
     /// What the mask and the votes depend on, besides the image; `None` if the whole image counts and nothing votes.
     pub(super) fn identity(&self) -> Option<u128> {
-        (!self.reading.is_empty()).then_some(self.hash)
+        (!self.mapped.is_empty()).then_some(self.hash)
     }
 
     /// Most viewers repeat a texture whose mode nobody chose.
@@ -80,8 +93,20 @@ impl Surface<'_> {
         let layout = tile
             .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
         // An image that no face reads is judged whole: it was put there for something.
-        let mask = TexelMask::new(&self.reading, layout).filter(|mask| mask.used.contains(&true));
-        let probes = Probes::new(&self.testifying, layout);
+        let mask = || TexelMask::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
+        let probes = || Probes::new(&self.testifying, layout);
+        // A thread of its own, since the caller must not wait on rayon.
+        let (mask, probes) = std::thread::scope(|scope| {
+            let is_large = self.face_count >= MIN_FACES_FOR_THREAD && rayon::current_num_threads() > 1;
+            let painter =
+                is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, mask).ok()).flatten();
+            let probes = probes();
+            (
+                painter
+                    .map_or_else(mask, |painter| painter.join().unwrap_or_else(|panic| resume_unwind(panic))),
+                probes,
+            )
+        });
         let mut usage = Usage::default();
         usage.mask = mask
             .map(|mask| normlint_texture::TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));

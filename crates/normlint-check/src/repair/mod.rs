@@ -38,7 +38,7 @@ pub(crate) use write::{Written, rehearse, write};
 pub struct FixOptions {
     /// Also act at medium confidence, and write new pixels.
     pub unsafe_fixes: bool,
-    /// Write nothing, and put what would change in [`Report::diff`].
+    /// Write nothing, and put what would change in [`Report::diff`](crate::Report::diff).
     pub diff_only: bool,
     /// Leave the asset, which must be one package, as it is, and write the repaired one here.
     pub output: Option<PathBuf>,

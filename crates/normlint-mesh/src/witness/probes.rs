@@ -15,6 +15,8 @@ use crate::{ImageLayout, MappedFaces};
 const DRAWS: usize = 2048;
 /// Every so many draws is also a point that tells object space from tangent space.
 const DRAWS_PER_POINT: usize = 2;
+/// With no loops, the space is all that is asked, and of most maps it is plain.
+const DRAWS_PER_POINT_ALONE: usize = 8;
 /// Enough for margins that chance cannot reach, and few enough to cost less than decoding a small image.
 const MAX_LOOPS: usize = 384;
 /// A face whose normals are within 1° of its own is flat. It has the image's curl, so loops on it add nothing.
@@ -43,14 +45,15 @@ impl Probes {
         let flatness: Vec<f32> = sites.iter().map(Site::flatness).collect();
         let bent = (0..sites.len()).filter(|&site| flatness[site] < MIN_FLAT_COSINE);
         let outlines = choose_outlines(&sites, bent, layout);
-        let point_draws = |site: &Site| site.draws.clone().filter(|draw| draw % DRAWS_PER_POINT == 0);
+        let stride = if outlines.is_empty() { DRAWS_PER_POINT_ALONE } else { DRAWS_PER_POINT };
+        let point_draws = |site: &Site| site.draws.clone().filter(|draw| draw % stride == 0);
         let mut needs_frames: Vec<bool> = std::iter::zip(&sites, flatness)
             .map(|(site, flatness)| flatness < MIN_GENTLE_COSINE && point_draws(site).next().is_some())
             .collect();
         outlines.iter().for_each(|&(site, _)| needs_frames[site] = true);
         let framed = sites::frames(parts, &sites, &needs_frames);
 
-        let point_area = draw_area * DRAWS_PER_POINT as f64;
+        let point_area = draw_area * stride as f64;
         let mut probes = Self { points: Vec::new(), loops: Vec::new(), surface: Vec::new(), point_area };
         let on_surface = |(site, outline): (usize, Outline)| {
             Loop::new(outline, &sites[site], framed[site].as_ref()?, layout)

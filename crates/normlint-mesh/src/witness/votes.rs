@@ -61,11 +61,11 @@ pub struct Votes {
 
 impl Votes {
     /// Changes whenever the same mesh and image would give other votes. It belongs in a cache's key.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     /// How the map fits the mesh in object space and in tangent space. See [`Solution::space`].
     ///
-    /// It rests on about a thousand points for each image. [`Evidence::gather`] gives a finer margin between axes.
+    /// It rests on 250 to 1,000 points for each image. [`Evidence::gather`] gives a finer margin between axes.
     pub fn solve_space(&self) -> Result<Solution, Undecided> {
         self.space.solve()
     }

@@ -57,7 +57,7 @@ impl DiskFile {
             None => &File::open(&self.path)?,
         };
         let outcome = read_exact_at(file, buffer, offset);
-        // Looked at afterwards, so that a write during the read counts too.
+        // Looked at afterward, so that a write during the read counts too.
         if stamp(&file.metadata()?) == self.opened {
             outcome
         } else {

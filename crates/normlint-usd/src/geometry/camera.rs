@@ -14,7 +14,7 @@ pub struct Lens {
     pub orthographic: bool,
     /// The width and height of what is seen; for a perspective camera, at a distance of 1.
     pub window: [f64; 2],
-    /// How far the window's centre is from the axis, in the same units.
+    /// How far the window's center is from the axis, in the same units.
     pub offset: [f64; 2],
     /// The nearest and farthest distance that is seen.
     pub clipping: [f64; 2],

@@ -198,7 +198,7 @@ impl Layer {
         convert: impl Fn(f64) -> T + Copy,
     ) -> Result<Option<Vec<[T; N]>>, LayerError> {
         if let Source::Text(text) = &self.source
-            && let Some(elements) = text.plain_elements(array, convert)
+            && let Some(elements) = text.bulk_elements(array, convert)
         {
             return Ok(Some(elements));
         }

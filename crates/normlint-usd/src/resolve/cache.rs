@@ -11,13 +11,13 @@ const GENERATION_BYTES: usize = 16 << 20;
 /// What an entry costs however small its file is.
 const ENTRY_BYTES: usize = 4 << 10;
 
-type Slot<T> = Arc<OnceLock<(T, usize)>>;
+type Shared<T> = Arc<OnceLock<(T, usize)>>;
 
 pub(super) struct Cache<T>(Mutex<Generations<T>>);
 
 struct Generations<T> {
-    recent: FxHashMap<AssetId, Slot<T>>,
-    older: FxHashMap<AssetId, Slot<T>>,
+    recent: FxHashMap<AssetId, Shared<T>>,
+    older: FxHashMap<AssetId, Shared<T>>,
     weight: usize,
 }
 
@@ -31,18 +31,18 @@ impl<T: Clone> Cache<T> {
     /// `load` returns the value and its size in bytes. Other threads that want the same value wait for it.
     pub(super) fn get(&self, id: &AssetId, load: impl FnOnce() -> (T, usize)) -> T {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let (slot, counted) = {
+        let (cell, counted) = {
             let mut all = lock();
             match all.recent.get(id) {
-                Some(slot) => (slot.clone(), true),
+                Some(cell) => (cell.clone(), true),
                 None => {
-                    let slot = all.older.remove(id).unwrap_or_default();
-                    all.recent.insert(id.clone(), slot.clone());
-                    (slot, false)
+                    let cell = all.older.remove(id).unwrap_or_default();
+                    all.recent.insert(id.clone(), cell.clone());
+                    (cell, false)
                 }
             }
         };
-        let (value, size) = slot.get_or_init(load);
+        let (value, size) = cell.get_or_init(load);
         if !counted {
             let mut all = lock();
             all.weight += size + ENTRY_BYTES;

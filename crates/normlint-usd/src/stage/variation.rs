@@ -113,7 +113,7 @@ impl Frontier {
             let variants = variants_of(prim, set);
             let mut fresh = variants.clone();
             fresh.retain(|(opinion, spec)| self.specs.insert((prim.path().clone(), opinion.identity(*spec))));
-            // An empty variant matters too when its neighbour is not: it takes that neighbour's opinions away.
+            // An empty variant matters too when its neighbor is not: it takes that neighbor's opinions away.
             if fresh.is_empty() || !variants.iter().any(|(opinion, spec)| can_touch_shading(opinion, *spec)) {
                 continue;
             }

@@ -126,7 +126,10 @@ fn a_jpeg_too_large_for_the_address_space_is_an_error_and_not_an_abort() {
         .output()
         .unwrap();
     assert_eq!(run.status.code(), Some(1), "{run:?}");
-    assert!(String::from_utf8_lossy(&run.stdout).contains("needs 2304 MiB of memory"), "{run:?}");
+    assert!(
+        String::from_utf8_lossy(&run.stdout).contains("MiB of memory, which the system will not give"),
+        "{run:?}"
+    );
 }
 
 #[test]

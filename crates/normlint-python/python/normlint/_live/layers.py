@@ -12,7 +12,7 @@ from .. import _native
 from .._results import Report, from_json
 
 EMPTY_LAYER = "#usda 1.0\n"
-# Nothing is written under this name. It stands beside the root layer, so that paths and configurations are found alike.
+# Nothing is written under this name. It stands beside the root layer, to share its configuration.
 TOP_LAYER = "<live stage>.usda"
 
 
@@ -22,8 +22,10 @@ def check(stage: Usd.Stage) -> Report:
 
 
 def fixes(stage: Usd.Stage, prim: str | None = None, layer: Sdf.Layer | None = None) -> list[dict[str, Any]]:
-    """The edits of each safe fix, or why it is refused; only for `prim`, and within `layer`, if these are given."""
-    planned: list[dict[str, Any]] = json.loads(_native.plan_live(_describe(stage), prim, layer and _name(layer)))
+    """Each safe fix, with its edits or its refusal; only for `prim` and within `layer`, if given."""
+    planned: list[dict[str, Any]] = json.loads(
+        _native.plan_live(_describe(stage), prim, layer and _name(layer))
+    )
     return planned
 
 
@@ -37,7 +39,11 @@ def _describe(stage: Usd.Stage) -> dict[str, object]:
         for name, value in (layer.expressionVariables if layer else {}).items()
     }
     top_name = os.path.join(os.path.dirname(root.realPath) or os.sep, TOP_LAYER)
-    unsaved = {_name(layer): layer.ExportToString() for layer in stage.GetUsedLayers() if layer.dirty or layer.anonymous}
+    unsaved = {
+        _name(layer): layer.ExportToString()
+        for layer in stage.GetUsedLayers()
+        if layer.dirty or layer.anonymous
+    }
     unsaved |= dict.fromkeys(stage.GetMutedLayers(), EMPTY_LAYER) | {top_name: top.ExportToString()}
     contexts = stage.GetPathResolverContext().Get()
     return {
@@ -45,7 +51,10 @@ def _describe(stage: Usd.Stage) -> dict[str, object]:
         "root": _name(root),
         "unsaved": list(unsaved.items()),
         "search_paths": [
-            folder for it in contexts if isinstance(it, Ar.DefaultResolverContext) for folder in it.GetSearchPath()
+            folder
+            for it in contexts
+            if isinstance(it, Ar.DefaultResolverContext)
+            for folder in it.GetSearchPath()
         ],
     }
 

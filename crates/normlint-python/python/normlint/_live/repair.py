@@ -45,7 +45,9 @@ class Repair:
             raise RepairError(why)
         if images_of(stage.GetPrimAtPath(self.prim)) != self.images:
             raise RepairError("the stage has changed since it was validated")
-        planned = [fix for fix in layers.fixes(stage, self.prim, target.GetLayer()) if fix["rule"] == self.rule]
+        planned = [
+            fix for fix in layers.fixes(stage, self.prim, target.GetLayer()) if fix["rule"] == self.rule
+        ]
         if why := next((fix["refused"] for fix in planned if fix["refused"]), None):
             raise RepairError(why)
         return [from_json(Edit, edit) for fix in planned for edit in fix["edits"]]

@@ -65,12 +65,18 @@ def review(stage: Usd.Stage) -> list[Issue]:
 def _review(stage: Usd.Stage) -> Iterator[Issue]:
     walk, files = Walk.of(stage), Files(stage)
     snapshot = Snapshot(stage, walk, files)
-    record = json.loads(_native.check_snapshot(snapshot.contents(), files, stage.GetRootLayer().realPath or None))
+    record = json.loads(
+        _native.check_snapshot(snapshot.contents(), files, stage.GetRootLayer().realPath or None)
+    )
     if record is None:
         yield Issue(UNCHECKED, "note", "not checked: normlint.toml excludes the stage's root layer.")
         return
     report = from_json(Report, record)
-    fixes = {(it["prim"], it["rule"]): it for it in layers.fixes(stage)} if any(map(_is_safe, report.findings)) else {}
+    fixes = (
+        {(it["prim"], it["rule"]): it for it in layers.fixes(stage)}
+        if any(map(_is_safe, report.findings))
+        else {}
+    )
     for finding in report.findings:
         issue = _locate(stage, finding)
         yield _with_repair(issue, fixes.get((finding.prim, finding.rule))) if _is_safe(finding) else issue
@@ -83,7 +89,11 @@ def _is_safe(finding: Finding) -> bool:
 
 
 def _text(finding: Finding) -> str:
-    return f"{finding.message} {finding.help}".replace(":\n    ", ": ").replace("\n    ", "; ").replace("\n", " ")
+    return (
+        f"{finding.message} {finding.help}".replace(":\n    ", ": ")
+        .replace("\n    ", "; ")
+        .replace("\n", " ")
+    )
 
 
 def _locate(stage: Usd.Stage, finding: Finding) -> Issue:
@@ -96,16 +106,22 @@ def _locate(stage: Usd.Stage, finding: Finding) -> Issue:
         spec = connection_spec(attribute) or value_spec(attribute) or attribute.GetPropertyStack(EARLIEST)[0]
     else:
         spec = stage.GetPrimAtPath(path.GetPrimPath()).GetPrimStack()[0]
-    return Issue(finding.rule, finding.severity, _text(finding), stage.GetPrimAtPath(finding.prim), attribute, spec)
+    return Issue(
+        finding.rule, finding.severity, _text(finding), stage.GetPrimAtPath(finding.prim), attribute, spec
+    )
 
 
 def _with_repair(issue: Issue, fix: dict[str, Any] | None) -> Issue:
     if not fix or not issue.prim:
-        return issue.without_repair(RepairError("normlint cannot open all of its layers and images by itself"))
+        return issue.without_repair(
+            RepairError("normlint cannot open all of its layers and images by itself")
+        )
     if fix["refused"]:
         return issue.without_repair(RepairError(fix["refused"]))
     layer, *others = {edit["layer"] for edit in fix["edits"]}
-    return replace(issue, repair=Repair(fix["prim"], issue.rule, images_of(issue.prim), None if others else layer))
+    return replace(
+        issue, repair=Repair(fix["prim"], issue.rule, images_of(issue.prim), None if others else layer)
+    )
 
 
 def _in_documents(stage: Usd.Stage, snapshot: Snapshot) -> Iterator[Issue]:
@@ -118,7 +134,11 @@ def _in_documents(stage: Usd.Stage, snapshot: Snapshot) -> Iterator[Issue]:
             prim = next(filter(None, map(stage.GetPrimAtPath, reversed(path.GetPrefixes()))), None)
             place = f"{finding.location.layer}:{finding.location.line}" if finding.location.line else path
             issue = Issue(finding.rule, finding.severity, f"in {place}: {_text(finding)}", prim)
-            yield issue.without_repair(RepairError("only `normlint check --fix` can edit it")) if finding.fix else issue
+            yield (
+                issue.without_repair(RepairError("only `normlint check --fix` can edit it"))
+                if finding.fix
+                else issue
+            )
 
 
 def _unseen(stage: Usd.Stage, walk: Walk) -> Iterator[Issue]:

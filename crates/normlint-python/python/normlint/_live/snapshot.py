@@ -67,7 +67,9 @@ class Snapshot:
         """Those that may take a normal map. Which of them do is for the Rust side to say."""
         for path, prim in self.shading.items():
             for attribute in prim.GetAuthoredAttributes():
-                is_fed = attribute.HasAuthoredConnections() or attribute.GetTypeName() == Sdf.ValueTypeNames.Asset
+                is_fed = (
+                    attribute.HasAuthoredConnections() or attribute.GetTypeName() == Sdf.ValueTypeNames.Asset
+                )
                 if is_fed and any(word in attribute.GetName().lower() for word in NORMAL_WORDS):
                     yield path
             if prim.GetAttribute("info:mdl:sourceAsset"):

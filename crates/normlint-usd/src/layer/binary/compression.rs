@@ -28,7 +28,7 @@ pub(super) fn decompress(input: &[u8], most: usize, budget: &mut Budget) -> Resu
 
 /// Reads `count` integers of `WIDTH` bytes each, from behind their compressed size.
 ///
-/// Unpacked, they are the commonest difference between neighbours, two bits for each integer that say how wide
+/// Unpacked, they are the commonest difference between neighbors, two bits for each integer that say how wide
 /// its difference is, and then the differences that are not the commonest.
 pub(super) fn read_integers<const WIDTH: usize, T>(
     input: &mut Cursor,

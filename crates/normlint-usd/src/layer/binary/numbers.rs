@@ -26,7 +26,7 @@ fn size(scalar: Scalar) -> usize {
     }
 }
 
-fn plain(input: &mut Cursor, scalar: Scalar, count: usize) -> Result<Vec<f64>, LayerError> {
+fn uncompressed(input: &mut Cursor, scalar: Scalar, count: usize) -> Result<Vec<f64>, LayerError> {
     fn convert<const N: usize>(bytes: &[u8], number: impl Fn([u8; N]) -> f64) -> Vec<f64> {
         bytes.as_chunks().0.iter().copied().map(number).collect()
     }
@@ -45,7 +45,7 @@ fn plain(input: &mut Cursor, scalar: Scalar, count: usize) -> Result<Vec<f64>, L
 }
 
 fn elements(input: &mut Cursor, scalar: Scalar, shape: Shape, count: usize) -> Result<Vec<f64>, LayerError> {
-    let mut numbers = plain(input, scalar, count.saturating_mul(shape.width()))?;
+    let mut numbers = uncompressed(input, scalar, count.saturating_mul(shape.width()))?;
     if shape == Shape::Quaternion {
         // The file holds the real part last.
         numbers.as_chunks_mut::<4>().0.iter_mut().for_each(|parts| parts.rotate_right(1));
@@ -71,7 +71,7 @@ fn compressed(
             }
             [b't'] => {
                 let length = input.u32()? as usize;
-                let table = plain(input, scalar, length)?;
+                let table = uncompressed(input, scalar, length)?;
                 let indices = read_indices(input, count, budget)?;
                 budget.spend::<f64>(count)?;
                 let numbers: Option<_> =
@@ -120,7 +120,7 @@ impl CrateFile {
         Ok(match (scalar, shape) {
             (Scalar::Int64, _) => Value::Int(i64::from_le_bytes(input.array()?).into()),
             (Scalar::UInt64, _) => Value::Int(input.u64()?.into()),
-            (_, Shape::Single) => scalar.value(plain(&mut input, scalar, 1)?[0]),
+            (_, Shape::Single) => scalar.value(uncompressed(&mut input, scalar, 1)?[0]),
             _ => Value::Tuple(elements(&mut input, scalar, shape, 1)?.into()),
         })
     }

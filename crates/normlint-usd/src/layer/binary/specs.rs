@@ -79,32 +79,32 @@ impl<'a> Builder<'a> {
     /// Records a field if it is an arc or the variant selections, and says whether it was.
     fn arc(&mut self, id: SpecId, name: &str, rep: Rep) -> Result<bool, LayerError> {
         let decoder = &mut self.decoder;
-        let slot = &mut self.tree.spec(id).arcs;
+        let arcs = &mut self.tree.spec(id).arcs;
         match (name, rep.kind()) {
             ("inheritPaths", kind::PATH_LIST_OP) => {
-                slot.get_or_insert_default().inherits = paths(decoder, rep)?
+                arcs.get_or_insert_default().inherits = paths(decoder, rep)?
             }
             ("specializes", kind::PATH_LIST_OP) => {
-                slot.get_or_insert_default().specializes = paths(decoder, rep)?
+                arcs.get_or_insert_default().specializes = paths(decoder, rep)?
             }
             ("references", kind::REFERENCE_LIST_OP) => {
-                slot.get_or_insert_default().references = list_op(decoder.list_op(rep, Decoder::reference)?);
+                arcs.get_or_insert_default().references = list_op(decoder.list_op(rep, Decoder::reference)?);
             }
             ("payload", kind::PAYLOAD_LIST_OP) => {
-                slot.get_or_insert_default().payloads = list_op(decoder.list_op(rep, Decoder::payload)?);
+                arcs.get_or_insert_default().payloads = list_op(decoder.list_op(rep, Decoder::payload)?);
             }
             // Before version 0.8 a prim had one payload at most, and an empty one meant `None`.
             ("payload", kind::PAYLOAD) => {
                 let payload = decoder.payload(&mut decoder.file.cursor(rep)?)?;
                 let payloads = Vec::from_iter((!payload.asset.is_empty()).then_some(payload));
-                slot.get_or_insert_default().payloads.set(ListEdit::Explicit, payloads);
+                arcs.get_or_insert_default().payloads.set(ListEdit::Explicit, payloads);
             }
             ("variantSetNames", kind::STRING_LIST_OP) => {
-                slot.get_or_insert_default().variant_set_names =
+                arcs.get_or_insert_default().variant_set_names =
                     list_op(decoder.list_op(rep, Decoder::string)?);
             }
             ("variantSelection", kind::VARIANT_SELECTION_MAP) => {
-                slot.get_or_insert_default().variant_selections = decoder
+                arcs.get_or_insert_default().variant_selections = decoder
                     .vector(rep, |decoder, input| Ok((decoder.string(input)?, decoder.string(input)?)))?;
             }
             _ => return Ok(false),

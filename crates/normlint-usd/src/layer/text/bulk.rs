@@ -8,6 +8,8 @@ const EXACT_DIGITS: usize = 15;
 const POWERS: [f64; EXACT_DIGITS + 1] =
     [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
+const WHOLE_POWERS: [u64; 9] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
@@ -41,19 +43,19 @@ pub(super) fn elements<T: Copy + Default, const N: usize>(
 }
 
 impl Scanner<'_> {
-    #[inline]
+    #[inline(always)]
     fn peek(&self) -> u8 {
         self.text.as_bytes().get(self.at).copied().unwrap_or(0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip_blanks(&mut self) {
         while matches!(self.peek(), b' ' | b'\n' | b'\r' | b'\t') {
             self.at += 1;
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take(&mut self, byte: u8) -> Option<()> {
         if self.peek() != byte {
             self.skip_blanks();
@@ -61,10 +63,18 @@ impl Scanner<'_> {
         (self.peek() == byte).then(|| self.at += 1)
     }
 
-    /// Appends digits to `whole`, and counts them.
-    #[inline]
+    /// Appends digits to `whole`, and counts them. Most runs fit one word, and are read without a branch for each.
+    #[inline(always)]
     fn digits(&mut self, whole: &mut u64) -> usize {
         let start = self.at;
+        if let Some(&bytes) = self.text.as_bytes().get(start..).and_then(<[u8]>::first_chunk) {
+            let (count, value) = leading_digits(u64::from_le_bytes(bytes));
+            *whole = whole.wrapping_mul(WHOLE_POWERS[count]).wrapping_add(value);
+            self.at += count;
+            if count < bytes.len() {
+                return count;
+            }
+        }
         while let digit @ 0..=9 = self.peek().wrapping_sub(b'0') {
             *whole = whole.wrapping_mul(10).wrapping_add(digit.into());
             self.at += 1;
@@ -72,7 +82,7 @@ impl Scanner<'_> {
         self.at - start
     }
 
-    #[inline]
+    #[inline(always)]
     fn number(&mut self) -> Option<f64> {
         self.skip_blanks();
         let (start, is_negative, mut whole) = (self.at, self.peek() == b'-', 0);
@@ -91,6 +101,21 @@ impl Scanner<'_> {
         }
         self.text[start..self.at].parse().ok().filter(|_| before + after > 0)
     }
+}
+
+/// How many of eight bytes, from the lowest, are digits, and the number that those spell.
+#[inline(always)]
+fn leading_digits(word: u64) -> (usize, u64) {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let values = word ^ (EACH * u64::from(b'0'));
+    // A byte over 9 has its top bit set, or gets it from this sum. A carry spoils only the bytes after such a one.
+    let others = (values | values.wrapping_add(EACH * (0x80 - 10))) & (EACH * 0x80);
+    let count = others.trailing_zeros() / 8;
+    // Leading zeros fill the word; then neighbors are joined in twos, fours and eights.
+    let mut number = values.unbounded_shl(64 - 8 * count);
+    number = (number * 10 + (number >> 8)) & 0x00ff_00ff_00ff_00ff;
+    number = number.wrapping_mul(100).wrapping_add(number >> 16) & 0x0000_ffff_0000_ffff;
+    (count as usize, number.wrapping_mul(10_000).wrapping_add(number >> 32) & 0xffff_ffff)
 }
 
 #[cfg(test)]

@@ -70,13 +70,13 @@ fn timing(input: &str) -> Parsed<'_, Option<[f64; 2]>> {
     }
     let mut timing = IDENTITY;
     let (rest, ()) = block(spaces(input), ROUND, |input| {
-        let (rest, slot) = match identifier(input) {
+        let (rest, target) = match identifier(input) {
             Ok((rest, "offset")) => (rest, &mut timing[0]),
             Ok((rest, "scale")) => (rest, &mut timing[1]),
             Ok((rest, "customData")) => return Ok((values::dictionary(equals(rest)?.0, 0)?.0, ())),
             _ => return Err(expected(input, "`offset`, `scale`, `customData` or `)`")),
         };
-        values::double(equals(rest)?.0).map(|(rest, number)| (rest, *slot = number))
+        values::double(equals(rest)?.0).map(|(rest, number)| (rest, *target = number))
     })?;
     Ok((rest, (timing != IDENTITY).then_some(timing)))
 }
@@ -96,7 +96,7 @@ fn pairs<'a, T>(input: &'a str, what: &'static str, item: fn(&'a str) -> Parsed<
 }
 
 /// A field that is not an arc. `None` is a field that says nothing.
-fn plain_field<'a>(input: &'a str, name: &str) -> Parsed<'a, Option<Value>> {
+fn untyped_field<'a>(input: &'a str, name: &str) -> Parsed<'a, Option<Value>> {
     let (rest, value) = match name {
         "subLayers" => {
             sequence(input, SQUARE, sublayer).map(|(rest, all)| (rest, Value::List(all.into())))?
@@ -143,7 +143,7 @@ impl<'a> Reader<'a> {
                 list_edits.push((name, edit, items));
                 return Ok((rest, ()));
             }
-            let (rest, value) = plain_field(input, name)?;
+            let (rest, value) = untyped_field(input, name)?;
             let span = self.offset(input)..self.offset(rest);
             if let Some(outline) = self.outline.as_mut().filter(|_| name == "colorSpace") {
                 outline.color_spaces.push(span);

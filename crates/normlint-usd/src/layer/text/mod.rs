@@ -89,7 +89,7 @@ impl Text {
     }
 
     /// An array with `N` numbers in each element, if it is plainly written. [`Self::numbers`] reads any.
-    pub(super) fn plain_elements<T: Copy + Default, const N: usize>(
+    pub(super) fn bulk_elements<T: Copy + Default, const N: usize>(
         &self,
         array: Lazy,
         convert: impl Fn(f64) -> T,

@@ -8,7 +8,7 @@ const LANES: usize = 32;
 
 /// Whether a byte is a square or curly bracket, or may open text in which brackets do not count.
 fn is_landmark(byte: u8) -> bool {
-    // Setting bit 5 folds `[]` onto `{}`, and setting bit 0 folds `"` onto `#`. With no branch, this vectorises.
+    // Setting bit 5 folds `[]` onto `{}`, and setting bit 0 folds `"` onto `#`. With no branch, this vectorizes.
     let bracket = byte | 0x20;
     (bracket == b'{')
         | (bracket == b'}')
