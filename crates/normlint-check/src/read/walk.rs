@@ -216,6 +216,11 @@ fn occurrence(normal_input: &impl Hash, usage: &Use) -> u64 {
     let mut hasher = DefaultHasher::new();
     (normal_input, &usage.variants, usage.shader().path(), &usage.file.name).hash(&mut hasher);
     usage.network.nodes.last().map(|node| node.shader.path()).hash(&mut hasher);
-    usage.inputs().filter_map(|input| input.time()).map(f64::to_bits).for_each(|time| time.hash(&mut hasher));
+    usage
+        .inputs()
+        .filter(|input| input.times().count() > 1)
+        .filter_map(|input| input.time())
+        .map(f64::to_bits)
+        .for_each(|time| time.hash(&mut hasher));
     hasher.finish()
 }

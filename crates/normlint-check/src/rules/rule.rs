@@ -6,7 +6,7 @@ use normlint_texture::Confidence;
 
 use super::{Change, Diagnostic};
 use crate::evidence::{Evidence, MeasuredUse};
-use crate::model::{BoundMesh, Cause, Context, Knob, Problem, Severity, Target};
+use crate::model::{BoundMesh, Cause, Context, Problem, Severity, Target};
 
 /// One thing that normlint looks for.
 #[derive(Debug)]
@@ -90,9 +90,8 @@ impl Rule {
         if !tiles.is_empty() {
             found.title += &format!(" (also in tile {})", tiles.join(", "));
         }
-        if matches!(found.change, Some(Change::Signs(_) | Change::ZRange(_))) && target != Target::RealityKit
-        {
-            found.advice += caution(measured);
+        if matches!(found.change, Some(Change::Signs(_))) && measured.tiles_disagree() {
+            found.advice += " The tiles differ, so no declaration suits them all: convert the odd ones.";
         }
         Some(found)
     }
@@ -105,19 +104,4 @@ fn in_pixels(found: Diagnostic, evidence: &Evidence) -> Diagnostic {
         .declared("nothing that counts: RealityKit reads every normal map as OpenGL, with Z in -1..1")
         .advice("Convert the image to that encoding.")
         .assuming(assumption)
-}
-
-/// Says when one change of the declaration may not suit everything that it serves.
-fn caution(measured: &MeasuredUse) -> &'static str {
-    let usage = &measured.usage;
-    let is_apart = |[scale, _]: [&Knob; 2]| {
-        scale.input.authored.is_some() && scale.input.site().prim() != usage.file.site().prim()
-    };
-    if measured.tiles_disagree() {
-        " The tiles differ, so no declaration suits them all: convert the odd ones."
-    } else if usage.network.scale_and_bias().is_some_and(is_apart) {
-        " The file is chosen elsewhere: if other files share this decode, put the new one beside inputs:file."
-    } else {
-        ""
-    }
 }

@@ -10,7 +10,7 @@ use super::check::Checked;
 use super::session::Session;
 use crate::files::real;
 use crate::model::Safety;
-use crate::repair::{Plan, Planner, Project, Reach, Repair, Request};
+use crate::repair::{Plan, Planner, Project, Reach, Refusal, Repair, Request};
 use crate::report::{Edit, Finding, Report};
 use crate::rules::Key;
 use crate::text::inert;
@@ -65,6 +65,11 @@ pub(super) fn describe(
         fix.safety = Safety::Unsafe;
     }
     repairs.describe(session, planner, finding, lead);
+    let objection = first.mending(&finding.key).iter().find_map(|repair| repair.refusal());
+    if let Some(why) = objection.filter(|why| is_second && !matches!(why, Refusal::NoRemedy)) {
+        finding.help =
+            format!("{}\nThis takes --unsafe-fixes, since {}.", finding.help, inert(&why.to_string()));
+    }
 }
 
 pub(super) fn wanted<'a>(findings: impl Iterator<Item = &'a Finding>) -> FxHashSet<Key> {

@@ -63,44 +63,58 @@ impl Scanner<'_> {
         (self.peek() == byte).then(|| self.at += 1)
     }
 
-    /// Appends digits to `whole`, and counts them. Most runs fit one word, and are read without a branch for each.
-    #[inline(always)]
-    fn digits(&mut self, whole: &mut u64) -> usize {
-        let start = self.at;
-        if let Some(&bytes) = self.text.as_bytes().get(start..).and_then(<[u8]>::first_chunk) {
-            let (count, value) = leading_digits(u64::from_le_bytes(bytes));
-            *whole = whole.wrapping_mul(WHOLE_POWERS[count]).wrapping_add(value);
-            self.at += count;
-            if count < bytes.len() {
-                return count;
-            }
-        }
-        while let digit @ 0..=9 = self.peek().wrapping_sub(b'0') {
-            *whole = whole.wrapping_mul(10).wrapping_add(digit.into());
-            self.at += 1;
-        }
-        self.at - start
-    }
-
     #[inline(always)]
     fn number(&mut self) -> Option<f64> {
-        self.skip_blanks();
-        let (start, is_negative, mut whole) = (self.at, self.peek() == b'-', 0);
-        self.at += usize::from(is_negative);
-        let (before, mut after) = (self.digits(&mut whole), 0);
-        if self.peek() == b'.' {
-            self.at += 1;
-            after = self.digits(&mut whole);
-        }
-        if (1..=EXACT_DIGITS).contains(&(before + after)) && !matches!(self.peek(), b'e' | b'E') {
-            let number = whole as i64 as f64 / POWERS[after];
-            return Some(if is_negative { -number } else { number });
-        }
-        while matches!(self.peek(), b'0'..=b'9' | b'e' | b'E' | b'+' | b'-') {
-            self.at += 1;
-        }
-        self.text[start..self.at].parse().ok().filter(|_| before + after > 0)
+        let rest = self.text.get(self.at..)?;
+        let (number, length) = match rest.as_bytes().first_chunk().and_then(short_decimal) {
+            Some(found) => found,
+            None => any_decimal(rest)?,
+        };
+        self.at += length;
+        Some(number)
     }
+}
+
+/// A number with few digits and no exponent, after one space at most, and the bytes up to the delimiter after it.
+#[inline(always)]
+fn short_decimal(window: &[u8; 32]) -> Option<(f64, usize)> {
+    let digits = |at: usize| Some(leading_digits(u64::from_le_bytes(*window.get(at..)?.first_chunk()?)));
+    let mut at = usize::from(window[0] == b' ');
+    let is_negative = window[at] == b'-';
+    at += usize::from(is_negative);
+    let (before, mut whole) = match window[at..at + 2] {
+        [digit @ b'0'..=b'9', b'.'] => (1, u64::from(digit - b'0')),
+        _ => digits(at)?,
+    };
+    at += before;
+    let mut after = 0;
+    if *window.get(at)? == b'.' {
+        for _ in 0..2 {
+            let (count, value) = digits(at + 1 + after)?;
+            (whole, after) =
+                (whole.wrapping_mul(*WHOLE_POWERS.get(count)?).wrapping_add(value), after + count);
+            if count < 8 {
+                break;
+            }
+        }
+        at += 1 + after;
+    }
+    if !(1..=EXACT_DIGITS).contains(&(before + after)) || !matches!(window.get(at)?, b',' | b')' | b']') {
+        return None;
+    }
+    let number = whole as i64 as f64 / POWERS.get(after)?;
+    Some((f64::from_bits(number.to_bits() | u64::from(is_negative) << 63), at))
+}
+
+#[inline(never)]
+fn any_decimal(text: &str) -> Option<(f64, usize)> {
+    let rest = text.trim_start_matches([' ', '\n', '\r', '\t']);
+    let length = rest
+        .bytes()
+        .take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'+' | b'-'))
+        .count();
+    let number = rest[..length].parse().ok().filter(|_| !rest.starts_with('+'))?;
+    Some((number, text.len() - rest.len() + length))
 }
 
 /// How many of eight bytes, from the lowest, are digits, and the number that those spell.
@@ -135,8 +149,7 @@ mod tests {
 
     #[test]
     fn whatever_is_read_is_what_the_grammar_reads() {
-        let text =
-            "[(0.1, -0), ( 1.5e-3,.25 ),\r\n\t(123456789.123456789, 7.), (-0.333333, 999999999999999),]";
+        let text = "[(0.1, -0), ( 1.5e-3,.25 ),\r\n\t(123456789.123456789, 7.), (-0.333333, 999999999999999), (0.0123456789, -12.3456789012345), (123456789, 0.12345678), (1, 2), (3, 4), (5, 6), (7, 8),]";
         assert!(agree(text) && agree("[]") && !agree("[(inf, 1)]") && !agree("[(1, 2) # last\n]"));
         for at in 0..text.len() {
             agree(&text[..at]);
