@@ -18,6 +18,16 @@ stage = Usd.Stage.Open(sys.argv[1])
 V.ValidationContext([rule]).Validate(stage)
 ";
 
+/// Prints the seconds of a second validation, when Python is up and the plugins are loaded.
+const VALIDATOR_AGAIN: &str = "
+import time
+del stage
+start = time.perf_counter()
+stage = Usd.Stage.Open(sys.argv[1])
+V.ValidationContext([rule]).Validate(stage)
+print(time.perf_counter() - start)
+";
+
 type Workload = (&'static str, fn(&Path));
 const WORKLOADS: [Workload; 6] = [
     ("decode", decode),
@@ -58,9 +68,12 @@ fn normlint(options: &str, paths: &[impl AsRef<OsStr>]) {
 
 /// Runs the two in turn and prints the round with the median ratio.
 fn compare(title: &str, rounds: usize, mut first: impl FnMut(), mut second: impl FnMut()) {
-    let mut times: Vec<_> = (0..rounds).map(|_| (seconds(&mut first), seconds(&mut second))).collect();
+    print_median(title, (0..rounds).map(|_| (seconds(&mut first), seconds(&mut second))).collect());
+}
+
+fn print_median(title: &str, mut times: Vec<(f64, f64)>) {
     times.sort_by(|a, b| (a.0 / a.1).total_cmp(&(b.0 / b.1)));
-    let (first, second) = times[rounds / 2];
+    let (first, second) = times[times.len() / 2];
     println!("{title:58} {:7.2}x  ({:.1} ms / {:.1} ms)", first / second, first * 1e3, second * 1e3);
 }
 
@@ -100,6 +113,25 @@ fn openusd(folder: &Path) {
         compare(&format!("OpenUSD's validator / check, {name}"), 9, validate, || {
             normlint("check --no-cache", &[&asset])
         });
+        let in_process = || -> f64 {
+            let output = Command::new(&python)
+                .args(["-c", &[VALIDATOR, VALIDATOR_AGAIN].concat()])
+                .arg(&asset)
+                .output();
+            String::from_utf8(output.unwrap().stdout).unwrap().trim().parse().unwrap()
+        };
+        let cache = folder.join("cache");
+        let warm =
+            || succeed(Command::new(NORMLINT).arg("check").arg(&asset).env("NORMLINT_CACHE_DIR", &cache));
+        warm();
+        let cold = || normlint("check --no-cache", &[&asset]);
+        let rounds: Vec<_> = (0..5).map(|_| [in_process(), seconds(cold), seconds(warm)]).collect();
+        for (check, at) in [("check", 1), ("check with a warm cache", 2)] {
+            print_median(
+                &format!("    with no start-up / {check}"),
+                rounds.iter().map(|round| (round[0], round[at])).collect(),
+            );
+        }
     }
 }
 
