@@ -102,7 +102,12 @@ impl<'a> Evidence<'a> {
     pub(crate) fn true_signs(&self) -> [f64; 2] {
         let scale = self.intended_decode().scale();
         let declared = [scale[0].signum(), scale[1].signum()];
-        self.handedness().map_or(declared, |convention| convention.signs_in_place_of(declared))
+        // A viewer may ignore that the author reversed red, which is still the best word on which channel is.
+        let [x, y, _] = self.usage.network.decode().scale();
+        let is_red_reversed = self.ignores_declaration() && x < 0.0 && y > 0.0;
+        self.handedness().map_or(declared, |convention| {
+            convention.signs_in_place_of(if is_red_reversed { [-1.0, 1.0] } else { declared })
+        })
     }
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct Repair {
     pub(super) work: Work,
     /// What the way that is being tried writes.
     pub(crate) attempt: Attempt,
+    /// What its best way would have written, if nothing but a file that cannot be replaced stood against that.
+    by_hand: Vec<Edit>,
     /// Why its best way was given up, if it was.
     pub(super) objection: Option<Refusal>,
     pub(super) is_refused: bool,
@@ -49,6 +51,7 @@ impl Repair {
             mends,
             work,
             attempt: Attempt::default(),
+            by_hand: Vec::new(),
             objection: None,
             is_refused: false,
             has_failed: false,
@@ -58,6 +61,15 @@ impl Repair {
     /// Why it is not made, if it is not.
     pub(crate) fn refusal(&self) -> Option<&Refusal> {
         self.objection.as_ref().filter(|_| self.is_refused)
+    }
+
+    /// The values to show: those that it writes, or those that the user can write where it may not.
+    pub(crate) fn shown_edits(&self) -> &[Edit] {
+        match self.is_refused {
+            true => &self.by_hand,
+            false if self.writes_pixels() => &[],
+            false => &self.attempt.edits,
+        }
     }
 
     pub(crate) fn writes_pixels(&self) -> bool {
@@ -95,6 +107,12 @@ impl Repair {
 
     /// Gives up the way that is being tried.
     pub(super) fn give_up(&mut self, why: Refusal) {
+        if self.objection.is_none()
+            && matches!(why, Refusal::Unwritable { .. })
+            && self.attempt.new_files.is_empty()
+        {
+            self.by_hand = self.attempt.edits.clone();
+        }
         self.objection.get_or_insert(why);
         match &mut self.work {
             Work::Use(_, ways) if ways.len() > 1 => drop(ways.pop_front()),

@@ -62,7 +62,6 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let (is, read_as) =
         if declared == Handedness::OpenGl { ("a DirectX", "OpenGL") } else { ("an OpenGL", "DirectX") };
     let is = match signs {
-        _ if measured.signs.is_none() => format!("is {is} normal map"),
         [..0.0, ..0.0] => "has red and green reversed".to_owned(),
         [..0.0, _] => "has red reversed".to_owned(),
         _ => format!("is {is} normal map"),
@@ -74,7 +73,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         .effect(effect)
         .advice("Decode the map as what it is.")
         .mended_by(Change::Signs(signs))
-        .assuming(measured.signs.is_none().then(|| phrases::assumed_signs(signs[0] * signs[1])));
+        .assuming(measured.signs.is_none().then(|| phrases::assumed_signs(signs)));
     Some(diagnostic.absence_if(
         evidence.usage.network.scale_and_bias().is_some_and(|[scale, _]| scale.input.value().is_none()),
     ))

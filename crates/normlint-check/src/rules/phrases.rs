@@ -84,10 +84,10 @@ pub(super) fn wrong_kind(
 }
 
 /// What is taken for granted of a map when only the product of its signs is known.
-pub(super) fn assumed_signs(product: f64) -> &'static str {
-    if product < 0.0 {
-        "green is the reversed channel, and not red"
-    } else {
-        "green points up and red right, and not both the other way"
+pub(super) fn assumed_signs(signs: [f64; 2]) -> &'static str {
+    match signs {
+        [..0.0, _] => "red is the reversed channel, as declared",
+        [_, ..0.0] => "green is the reversed channel, and not red",
+        _ => "green points up and red right, and not both the other way",
     }
 }

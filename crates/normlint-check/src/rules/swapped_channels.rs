@@ -64,7 +64,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let assumption = convention.signs.is_none().then_some(match convention.is_swapped {
         true if product < 0.0 => "the image was turned clockwise, or was a DirectX map",
         true => "neither channel is also reversed",
-        false => phrases::assumed_signs(product),
+        false => phrases::assumed_signs([1.0, product]),
     });
     Some(
         diagnostic

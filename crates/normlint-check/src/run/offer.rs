@@ -110,11 +110,13 @@ impl<'a> Repairs<'a> {
             return;
         };
         let asset = &finding.affected[0].0;
-        let own =
-            repairs.iter().filter(|repair| planner.asset_of(repair) == asset && !repair.writes_pixels());
+        let own = repairs.iter().filter(|repair| planner.asset_of(repair) == asset);
         let (names, mut lines) = (session.names(asset), Vec::new());
         fix.refused = repairs.iter().find_map(|repair| repair.refusal()).map(ToString::to_string);
-        for edit in own.filter(|_| fix.refused.is_none()).flat_map(|repair| &repair.attempt.edits) {
+        for edit in own
+            .filter(|repair| repair.refusal().is_some() == fix.refused.is_some())
+            .flat_map(|repair| repair.shown_edits())
+        {
             let published = Edit::new(edit, &names);
             if fix.edits.contains(&published) {
                 continue;
@@ -129,7 +131,8 @@ impl<'a> Repairs<'a> {
         }
         if let Some(why) = &fix.refused {
             finding.help = format!("{lead}: {}.\n{}", inert(why), finding.help);
-        } else if !lines.is_empty() {
+        }
+        if !lines.is_empty() {
             finding.help += " Write:";
             finding.help.extend(lines.iter().map(|line| format!("\n    {}", inert(line))));
         }

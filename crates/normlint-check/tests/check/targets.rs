@@ -37,6 +37,18 @@ fn realitykit_needs_new_pixels_for_any_other_map() {
 }
 
 #[test]
+fn realitykit_gets_the_channel_reversed_that_the_author_declared_so() {
+    let reversed_red = Encoding { reversed_x: true, ..Encoding::OPENGL };
+    let [red, green] = [reversed_red, Encoding::DIRECTX].map(|encoding| {
+        let project = for_realitykit(relief().encode(encoding), &encoding.declaration());
+        project.fix(true);
+        normlint_texture::Image::decode(std::io::Cursor::new(&project.files()["n_fixed.png"])).unwrap()
+    });
+    let is_alike = |at| red.texel(at, at).iter().zip(green.texel(at, at)).all(|(a, b)| (a - b).abs() < 0.01);
+    assert!((0..red.width()).all(is_alike));
+}
+
+#[test]
 fn a_configuration_names_groups_wherever_it_names_rules() {
     let severities = |config: &str| {
         let project = Project::of(directx(), &as_opengl()).with("normlint.toml", config);

@@ -109,3 +109,15 @@ fn a_tile_that_is_a_link_to_nothing_is_a_finding() {
     let report = project.check();
     assert!(faults(&report) == ["missing-texture"] && report.findings[0].title.contains("n.1002.png"));
 }
+
+#[test]
+fn a_read_only_layer_is_not_counted_as_fixable_and_its_finding_still_says_what_to_write() {
+    let project = Project::of(directx(), &as_opengl());
+    let mut permissions = project.path("a.usda").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(project.path("a.usda"), permissions).unwrap();
+    let finding = &project.check().findings[0];
+    let fix = finding.fix.as_ref().unwrap();
+    assert!(fix.refused.as_ref().unwrap().contains("read-only") && fix.edits.len() == 2);
+    assert!(finding.help.contains("float4 inputs:scale = (2, -2, 2, 1)"), "{}", finding.help);
+}
