@@ -66,6 +66,11 @@ fn normlint(options: &str, paths: &[impl AsRef<OsStr>]) {
     succeed(Command::new(NORMLINT).args(options.split(' ')).args(paths));
 }
 
+/// Cargo's configuration turns the cache off for whatever it runs.
+fn with_cache(folder: &Path) -> [(&str, &OsStr); 2] {
+    [("NORMLINT_CACHE_DIR", folder.as_os_str()), ("NORMLINT_NO_CACHE", "0".as_ref())]
+}
+
 /// Runs the two in turn and prints the round with the median ratio.
 fn compare(title: &str, rounds: usize, mut first: impl FnMut(), mut second: impl FnMut()) {
     print_median(title, (0..rounds).map(|_| (seconds(&mut first), seconds(&mut second))).collect());
@@ -121,8 +126,7 @@ fn openusd(folder: &Path) {
             String::from_utf8(output.unwrap().stdout).unwrap().trim().parse().unwrap()
         };
         let cache = folder.join("cache");
-        let warm =
-            || succeed(Command::new(NORMLINT).arg("check").arg(&asset).env("NORMLINT_CACHE_DIR", &cache));
+        let warm = || succeed(Command::new(NORMLINT).arg("check").arg(&asset).envs(with_cache(&cache)));
         warm();
         let cold = || normlint("check --no-cache", &[&asset]);
         let rounds: Vec<_> = (0..5).map(|_| [in_process(), seconds(cold), seconds(warm)]).collect();
@@ -170,8 +174,7 @@ fn jobs(folder: &Path) {
 
 fn cache(folder: &Path) {
     let (repository, store) = (inputs::repository(&folder.join("assets"), 1000, 1024), folder.join("cache"));
-    let check =
-        || succeed(Command::new(NORMLINT).arg("check").arg(&repository).env("NORMLINT_CACHE_DIR", &store));
+    let check = || succeed(Command::new(NORMLINT).arg("check").arg(&repository).envs(with_cache(&store)));
     check();
     compare(
         "no cache / warm cache, 1,000 assets with 1K maps",
