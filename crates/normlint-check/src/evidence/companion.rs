@@ -1,8 +1,10 @@
 //! The absolute sense of red and green, from a companion map.
 
-use normlint_texture::{Agreement, ChannelRelief, Confidence};
+use normlint_texture::{Agreement, ChannelRelief, Confidence, Measured};
+use normlint_usd::AssetId;
 
-use super::{Sources, Texture, tiles};
+use super::texture::holds_relief;
+use super::{Sources, tiles};
 use crate::model::{Use, Witness};
 
 #[derive(Clone, Debug)]
@@ -23,13 +25,19 @@ pub(super) struct Sense {
 
 impl CompanionEvidence {
     /// From the first companion that has any. One that cannot be read is not this tool's concern, and gives none.
-    pub(super) fn gather(usage: &Use, normal: &Texture, sources: Sources) -> Option<Self> {
-        if !normal.holds_relief() {
+    pub(super) fn gather(
+        usage: &Use,
+        (own_tile, normal): (Option<u32>, &AssetId),
+        measured: &Measured,
+        sources: Sources,
+    ) -> Option<Self> {
+        if !holds_relief(measured) {
             return None;
         }
         usage.companions.iter().find_map(|companion| {
-            let (_, id) = tiles(sources.library, &companion.file).find(|(tile, _)| *tile == normal.tile)?;
-            let relief = sources.textures.relief(sources.library, normal, &id, companion.holds)?;
+            let (_, id) = tiles(sources.library, &companion.file).find(|(tile, _)| *tile == own_tile)?;
+            let relief =
+                sources.textures.relief(sources.library, (normal, measured), &id, companion.holds)?;
             let up = if companion.is_depth { -1.0 } else { 1.0 };
             let sense = |channel: &ChannelRelief| {
                 let sign = match channel.agreement {

@@ -22,7 +22,6 @@ pub(crate) struct Texture {
     pub(crate) convention: Convention,
     pub(super) stated: Stated,
     pub(super) testimony: Option<Testimony>,
-    pub(super) companion: Option<CompanionEvidence>,
     /// Only for a map that is, or may be, in object space.
     pub(crate) mesh: Option<Arc<MeshEvidence>>,
 }
@@ -50,7 +49,8 @@ impl Texture {
     pub(super) fn yields_to(&self, fit: SpaceFit) -> bool {
         // One tile of an object-space set can look like anything, since it may show a single side of the model.
         let is_overruled = fit.is_object != (self.measured.kind == Kind::ObjectSpace);
-        let is_stated = self.stated.kind.is_some() || (!self.stated.is_empty() && self.holds_relief());
+        let is_stated =
+            self.stated.kind.is_some() || (!self.stated.is_empty() && holds_relief(&self.measured));
         !is_stated && (self.measured.space_in_doubt || is_overruled)
     }
 
@@ -74,25 +74,23 @@ impl Texture {
         surface: &Surface,
         sources: Sources,
     ) -> Result<Self, Arc<DecodeError>> {
+        let stated = sources.stated_about(id);
         let Witnessed { measured, testimony } =
-            sources.textures.measure(sources, (tile, id), surface, kind)?;
-        let mut texture = Self {
+            sources.textures.measure(sources, (tile, id), surface, stated, kind)?;
+        let companion = CompanionEvidence::gather(usage, (tile, id), &measured, sources);
+        Ok(Self {
             id: id.clone(),
             tile,
             content: sources.textures.content(sources.library, id)?,
-            convention: Convention::of_image(&measured, false),
-            stated: sources.stated_about(id),
+            convention: Convention::of(&measured, stated, testimony.as_ref(), companion.as_ref()),
+            stated,
             measured,
             testimony,
-            companion: None,
             mesh: None,
-        };
-        texture.companion = CompanionEvidence::gather(usage, &texture, sources);
-        texture.convention = Convention::of(&texture);
-        Ok(texture)
+        })
     }
+}
 
-    pub(super) fn holds_relief(&self) -> bool {
-        matches!(self.measured.kind, Kind::Tangent | Kind::XyOnly) && !self.measured.flat
-    }
+pub(super) fn holds_relief(measured: &Measured) -> bool {
+    matches!(measured.kind, Kind::Tangent | Kind::XyOnly) && !measured.flat
 }

@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use super::memo::{Memo, Recent};
 use super::surface::Surface;
 use super::witness::{Sampling, Witnessed, needs_mesh};
-use super::{Cache, Sources, Texture};
+use super::{Cache, Sources, Stated};
 
 type Outcome<T> = Result<T, Arc<DecodeError>>;
 
@@ -88,9 +88,10 @@ impl Textures {
         sources: Sources,
         (tile, id): (Option<u32>, &AssetId),
         surface: &Surface,
+        stated: Stated,
         kind: Option<Kind>,
     ) -> Outcome<Witnessed> {
-        let (library, stated) = (sources.library, sources.stated_about(id));
+        let library = sources.library;
         let mut options = Options::default();
         (options.assume_kind, options.assume_z_range) = (stated.kind.or(kind), stated.z_range);
         let surface = surface.identity().map(|_| (surface, tile));
@@ -144,21 +145,20 @@ impl Textures {
     pub(super) fn relief(
         &self,
         library: &Library,
-        normal: &Texture,
+        (normal, measured): (&AssetId, &Measured),
         companion: &AssetId,
         holds: Companion,
     ) -> Option<Relief> {
-        let contents = (self.content(library, &normal.id).ok()?, self.content(library, companion).ok()?);
+        let contents = (self.content(library, normal).ok()?, self.content(library, companion).ok()?);
         // How the channels are laid out is all that the comparison takes from the measurement.
-        let Measured { kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks, .. } =
-            *normal.measured;
+        let Measured { kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks, .. } = *measured;
         let layout = (kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks);
         let question = format!("{contents:x?} {layout:?} {holds:?}");
         let open = |id| library.stream(id).map_err(DecodeError::from);
-        let compare = || Ok(compare_relief(open(&normal.id)?, &normal.measured, open(companion)?, holds)?);
+        let compare = || Ok(compare_relief(open(normal)?, measured, open(companion)?, holds)?);
         self.known
             .reliefs
-            .get(question.clone(), || self.cached(&question, library, &[&normal.id, companion], compare).ok())
+            .get(question.clone(), || self.cached(&question, library, &[normal, companion], compare).ok())
     }
 
     /// Asks the cache on disk before computing an answer from `files`. Errors may pass, so they are not kept.

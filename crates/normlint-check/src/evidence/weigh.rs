@@ -4,7 +4,7 @@ use normlint_mesh::{MeshVerdict, Signs};
 use normlint_texture::{Confidence, Handedness, Kind, Measured, SwapKind};
 
 use super::witness::Testimony;
-use super::{CompanionEvidence, Texture};
+use super::{CompanionEvidence, Stated};
 use crate::model::Witness;
 
 /// What red and green hold.
@@ -31,22 +31,27 @@ pub(crate) struct KnownSigns {
 }
 
 impl Convention {
-    pub(super) fn of(texture: &Texture) -> Self {
-        let image = Self::of_image(&texture.measured, texture.stated.handedness.is_some());
-        if !matches!(texture.measured.kind, Kind::Tangent | Kind::XyOnly) {
+    pub(super) fn of(
+        measured: &Measured,
+        stated: Stated,
+        testimony: Option<&Testimony>,
+        companion: Option<&CompanionEvidence>,
+    ) -> Self {
+        let image = Self::of_image(measured, stated.handedness.is_some());
+        if !matches!(measured.kind, Kind::Tangent | Kind::XyOnly) {
             return image;
         }
-        let both = match texture.testimony.as_ref().and_then(Self::of_mesh) {
+        let both = match testimony.and_then(Self::of_mesh) {
             Some(mesh) => image.with_mesh(mesh),
             None => image,
         };
-        match &texture.companion {
+        match companion {
             Some(companion) if both.signs.is_none() && !both.is_swapped => both.with_companion(companion),
             _ => both,
         }
     }
 
-    pub(super) fn of_image(measured: &Measured, is_stated: bool) -> Self {
+    fn of_image(measured: &Measured, is_stated: bool) -> Self {
         let swap = measured.swap.as_ref().filter(|swap| swap.confidence > Confidence::Low);
         let (handedness, confidence, reason) = match swap {
             Some(swap) if swap.kind == SwapKind::Exchanged => {

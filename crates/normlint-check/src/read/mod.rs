@@ -63,7 +63,7 @@ impl Contents {
         let (mut composition, stage) = match open(library, asset) {
             Ok(opened) => opened,
             Err(error) => {
-                let file = library.root_of(asset).unwrap_or_else(|_| asset.clone());
+                let file = library.package_root(asset).unwrap_or_else(|_| asset.clone());
                 return Self { problems: vec![Cause::Unreadable { file, error }.into()], ..Self::default() };
             }
         };

@@ -35,7 +35,7 @@ pub(crate) fn storage_problems<'a>(
         inner.flat_map(|id| std::iter::successors(id.package(), AssetId::package)).collect();
     for package in packages {
         problems.extend(misnamed(&package, "a package", &[extensions::PACKAGE]));
-        let faults = library.package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();
+        let faults = library.open_package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();
         problems.extend(faults.into_iter().map(|fault| Cause::Layout { package: package.clone(), fault }));
     }
     problems.into_iter().map(Problem::from).collect()

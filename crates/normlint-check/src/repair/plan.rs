@@ -138,8 +138,11 @@ impl<'a> Planner<'a> {
         let packages =
             repair.files().flat_map(|id| std::iter::successors(Some(id.clone()), AssetId::package));
         for package in packages.filter(|id| is_package(id.file_name().as_ref())) {
-            let faults =
-                subject.library.package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();
+            let faults = subject
+                .library
+                .open_package(&package)
+                .map(|opened| opened.layout_faults())
+                .unwrap_or_default();
             let is_lossy = |fault: &LayoutFault| {
                 matches!(
                     fault,

@@ -88,7 +88,7 @@ fn for_files(
     let images = contents.uses.iter().flat_map(|usage| tiles(library, &usage.file));
     let files: Vec<_> = images
         .map(|(_, image)| image)
-        .chain(library.root_of(id).ok().filter(|_| contents.stage.is_none()))
+        .chain(library.package_root(id).ok().filter(|_| contents.stage.is_none()))
         .collect();
     let repair = |problem: &crate::model::Problem| {
         let (key, _) = rules::diagnose_problems(std::slice::from_ref(problem)).find_map(|it| accept(&it))?;

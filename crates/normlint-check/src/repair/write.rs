@@ -174,7 +174,7 @@ impl Output<'_> {
 fn named_files(library: &Library, package: &AssetId) -> Option<BTreeSet<AssetId>> {
     use normlint_usd::extensions::{ASSETS, MDL, PACKAGE, matches};
     let mut named = BTreeSet::new();
-    for name in library.package(package).ok()?.names() {
+    for name in library.open_package(package).ok()?.names() {
         let id = package.inside(name);
         if matches(name, &[PACKAGE]) {
             named.extend(named_files(library, &id)?);

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::Arc;
 
+use normlint_mesh::Signs;
 use normlint_texture::{Confidence, Handedness, Measured};
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -122,9 +123,7 @@ impl NormalMap {
             Some(_) => Handedness::Mixed,
             None => Handedness::Undetermined,
         };
-        let spell = |[x, y]: [f64; 2]| {
-            format!("{}x{}y", if x < 0.0 { '-' } else { '+' }, if y < 0.0 { '-' } else { '+' })
-        };
+        let spell = |[x, y]: [f64; 2]| Signs { red_reversed: x < 0.0, green_reversed: y < 0.0 }.to_string();
         let mut signs: BTreeSet<_> =
             known.iter().filter_map(|tile| Some(spell(tile.signs.as_ref()?.factors))).collect();
         let signs = signs.pop_first().filter(|_| signs.is_empty() && handedness != Handedness::Mixed);
