@@ -51,6 +51,9 @@ pub(crate) fn check_assets(
             }
         };
         report.summary.excluded = excluded;
+        let why =
+            if excluded > 0 { "the configuration excludes every asset" } else { "no USD file was found" };
+        report.why_empty = assets.is_empty().then(|| why.into());
         Ok(report)
     })
 }

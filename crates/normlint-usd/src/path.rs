@@ -28,7 +28,7 @@ impl Path {
     /// The last prim's name.
     pub fn name(&self) -> &str {
         let prim = self.split_property().0;
-        prim.rfind(['/', '}']).map_or(prim, |at| &prim[at + 1..])
+        prim.bytes().rposition(|byte| matches!(byte, b'/' | b'}')).map_or(prim, |at| &prim[at + 1..])
     }
 
     /// Whether this is `prefix` or lies below it.
@@ -64,8 +64,8 @@ impl Path {
     /// The prim's path and the property's name.
     pub(crate) fn split_property(&self) -> (&str, Option<&str>) {
         // Variant names may hold dots.
-        let from = self.0.rfind('}').unwrap_or(0);
-        match self.0[from..].find('.') {
+        let from = memchr::memrchr(b'}', self.0.as_bytes()).unwrap_or(0);
+        match memchr::memchr(b'.', &self.0.as_bytes()[from..]) {
             Some(at) => (&self.0[..from + at], Some(&self.0[from + at + 1..])),
             None => (&self.0, None),
         }

@@ -160,3 +160,33 @@ fn a_lens_is_given_as_a_window() {
         [[2.0, 0.5], [2.0, 4.0]]
     );
 }
+
+#[test]
+fn whatever_changes_a_mesh_changes_its_hash() {
+    let read = |lines: &str| {
+        let stage = stage(&format!("def Mesh \"M\" {{\n{lines}\n}}"));
+        let prim = stage.prim(&Path::new("/M")).unwrap();
+        (prim.mesh().unwrap(), prim.mesh_hash().unwrap())
+    };
+    let mut lines = String::new();
+    for line in [
+        "point3f[] points = [(0, 0, 1)]",
+        "point3f[] points.timeSamples = { 1: [(0, 0, 2)] }",
+        "int[] faceVertexCounts = [3]",
+        "int[] faceVertexIndices = [3]",
+        "int[] holeIndices = [3]",
+        "uniform token orientation = \"leftHanded\"",
+        "uniform token subdivisionScheme = \"none\"",
+        "normal3f[] normals = [(0, 0, 1)]",
+        "normal3f[] normals (interpolation = \"uniform\")",
+        "int[] normals:indices = [0]",
+        "normal3f[] primvars:normals = [(0, 0, 1)]",
+        "int[] primvars:normals:indices = [0]",
+    ] {
+        let before = read(&lines);
+        lines = format!("{lines}\n{line}");
+        let after = read(&lines);
+        assert!(before.0 != after.0 && before.1 != after.1, "{line}");
+    }
+    assert_eq!(read(&format!("int size = 2\n{lines}")).1, read(&lines).1);
+}

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use normlint_texture::ANALYSER_VERSION;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use xxhash_rust::xxh3::xxh3_128;
+use twox_hash::XxHash3_128;
 
 /// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole cache.
 const ENTRIES_PER_FOLDER: usize = 256;
@@ -88,7 +88,11 @@ impl Cache {
 
 fn checksum(question: &str, json: &str) -> String {
     let all = format!("{} {ANALYSER_VERSION} {question}\n{json}", env!("CARGO_PKG_VERSION"));
-    format!("{:0HASH_DIGITS$x}", xxh3_128(all.as_bytes()))
+    format!("{:0HASH_DIGITS$x}", digest(&all))
+}
+
+pub(super) fn digest(text: &str) -> u128 {
+    XxHash3_128::oneshot(text.as_bytes())
 }
 
 /// Drops the oldest entries of a full folder. What a killed run left behind counts as an entry, and goes the same way.

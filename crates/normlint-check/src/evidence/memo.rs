@@ -22,6 +22,11 @@ impl<K: Eq + Hash, V: Clone> Memo<K, V> {
         let cell = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
         cell.get_or_init(compute).clone()
     }
+
+    /// The value, if it has been computed.
+    pub(super) fn known(&self, key: &K) -> Option<V> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(key)?.get().cloned()
+    }
 }
 
 /// Keeps the values that were asked for last, up to a weight.

@@ -3,14 +3,27 @@
 use std::hash::Hash;
 use std::sync::{Arc, OnceLock};
 
-use normlint_usd::{Prim, Site};
+use normlint_usd::{ContentHash, GeometryError, Prim, Site};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::cache::digest;
 use crate::model::{Coordinates, Use};
 use crate::read::geometry::{ArrayError, CoordinateSet, Geometry, Part};
 
-type Lazy<T> = Arc<OnceLock<Result<T, ArrayError>>>;
+/// Some arrays of a mesh. Their hash costs a small part of what reading them does.
+struct Lazy<T> {
+    hash: OnceLock<Result<ContentHash, GeometryError>>,
+    value: OnceLock<Result<T, ArrayError>>,
+}
+
+/// Where meshes may be read.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Threads {
+    All,
+    /// For a caller that must not wait on rayon.
+    This,
+}
 
 /// The distinct parts that one use lies on.
 #[derive(Default)]
@@ -23,11 +36,12 @@ pub(super) struct Meshes {
 struct LazyPart {
     prim: Arc<Prim>,
     subset: Option<Arc<Prim>>,
-    geometry: Lazy<Geometry>,
-    coordinates: Option<(String, Lazy<CoordinateSet>)>,
+    geometry: Arc<Lazy<Geometry>>,
+    coordinates: Option<(String, Arc<Lazy<CoordinateSet>>)>,
 }
 
 pub(super) struct LoadedPart<'a> {
+    pub(super) hash: u128,
     pub(super) geometry: &'a Geometry,
     /// `None` stands for all.
     pub(super) faces: Option<Vec<i32>>,
@@ -44,9 +58,7 @@ impl Meshes {
             for mesh in usage.meshes.iter().filter(|_| usage.is_decoded()) {
                 let part = Part::bound(&mesh.binding);
                 let sites: Vec<Site> = part.geometry.sites().collect();
-                let subsets = part.geometry.material_subsets().filter(|_| part.subset.is_none());
-                let of_subsets: Vec<Site> =
-                    subsets.chain(part.subset).flat_map(|subset| subset.sites()).collect();
+                let of_subsets: Vec<Site> = part.subsets().flat_map(|subset| subset.sites()).collect();
                 let add = || {
                     let is_known = !matches!(usage.placement.coordinates, Coordinates::Unknown);
                     let name = part.coordinates(&usage.placement).filter(|_| is_known);
@@ -69,37 +81,76 @@ impl Meshes {
         uses.map(of_use).collect()
     }
 
+    /// Whether the use also lies on geometry that is no polygon mesh.
+    pub(super) fn has_other_geometry(&self) -> bool {
+        self.numbers.contains(&None)
+    }
+
+    /// That of each part, unless one cannot be read.
+    pub(super) fn hashes(&self) -> Option<Vec<u128>> {
+        self.parts.iter().map(|part| part.hash().ok()).collect()
+    }
+
     /// Each part by its number. One with no faces is a placeholder that another layer fills, and is `None`.
-    pub(super) fn load(&self) -> Vec<Result<Option<LoadedPart<'_>>, ArrayError>> {
-        self.parts.par_iter().map(LazyPart::load).collect()
+    pub(super) fn load(&self, threads: Threads) -> Vec<Result<Option<LoadedPart<'_>>, ArrayError>> {
+        threads.map(&self.parts, |part| part.load(threads))
     }
 }
 
-fn shared<K: Eq + Hash, T>(all: &mut FxHashMap<K, Lazy<T>>, key: K) -> Lazy<T> {
-    all.entry(key).or_default().clone()
+impl Threads {
+    pub(super) fn map<'a, T: Sync, R: Send>(
+        self,
+        items: &'a [T],
+        work: impl Fn(&'a T) -> R + Send + Sync,
+    ) -> Vec<R> {
+        match self {
+            Self::All => items.par_iter().map(work).collect(),
+            Self::This => items.iter().map(work).collect(),
+        }
+    }
+}
+
+fn shared<K: Eq + Hash, T>(all: &mut FxHashMap<K, Arc<Lazy<T>>>, key: K) -> Arc<Lazy<T>> {
+    all.entry(key).or_insert_with(|| Arc::new(Lazy { hash: OnceLock::new(), value: OnceLock::new() })).clone()
 }
 
 impl LazyPart {
-    fn load(&self) -> Result<Option<LoadedPart<'_>>, ArrayError> {
+    fn part(&self) -> Part<'_> {
+        Part { geometry: &self.prim, subset: self.subset.as_ref() }
+    }
+
+    /// Equal only for parts with the same polygons, faces and coordinates.
+    fn hash(&self) -> Result<u128, GeometryError> {
+        let geometry = self.geometry.hash.get_or_init(|| self.prim.mesh_hash()).clone()?;
+        let coordinates = (self.coordinates.as_ref())
+            .map(|(name, set)| set.hash.get_or_init(|| self.prim.primvar_hash(name)).clone())
+            .transpose()?;
+        let subsets =
+            self.part().subsets().map(|subset| subset.subset_hash()).collect::<Result<Vec<_>, _>>()?;
+        Ok(digest(&format!("{geometry:x?} {coordinates:x?} {subsets:x?} {}", self.subset.is_some())))
+    }
+
+    fn load(&self, threads: Threads) -> Result<Option<LoadedPart<'_>>, ArrayError> {
         if ["points", "faceVertexCounts"]
             .iter()
             .any(|name| self.prim.property(name).is_none_or(|it| it.authored().is_none()))
         {
             return Ok(None);
         }
+        let read_geometry = || self.geometry.value.get_or_init(|| Geometry::of(&self.prim));
         let read_coordinates = || {
             let (name, set) = self.coordinates.as_ref()?;
-            Some(
-                set.get_or_init(|| CoordinateSet::of(&self.prim, name))
-                    .as_ref()
-                    .map(|set| (name.as_str(), set)),
-            )
+            let read = set.value.get_or_init(|| CoordinateSet::of(&self.prim, name));
+            Some(read.as_ref().map(|set| (name.as_str(), set)))
+        };
+        let (geometry, coordinates) = match threads {
+            Threads::All => rayon::join(read_geometry, read_coordinates),
+            Threads::This => (read_geometry(), read_coordinates()),
         };
         let (geometry, coordinates) =
-            rayon::join(|| self.geometry.get_or_init(|| Geometry::of(&self.prim)), read_coordinates);
-        let (geometry, coordinates) =
             (geometry.as_ref().map_err(Clone::clone)?, coordinates.transpose().map_err(Clone::clone)?);
-        let faces = Part { geometry: &self.prim, subset: self.subset.as_ref() }.faces(geometry.face_count)?;
-        Ok(Some(LoadedPart { geometry, faces, coordinates }).filter(|_| geometry.face_count > 0))
+        let faces = self.part().faces(geometry.face_count)?;
+        let loaded = LoadedPart { hash: self.hash()?, geometry, faces, coordinates };
+        Ok(Some(loaded).filter(|_| geometry.face_count > 0))
     }
 }

@@ -2,6 +2,7 @@
 
 mod cache;
 mod companion;
+mod faces;
 mod memo;
 mod meshes;
 mod space;
@@ -12,8 +13,6 @@ mod textures;
 mod view;
 mod weigh;
 mod witness;
-
-use std::collections::BTreeSet;
 
 use normlint_texture::DecodeError;
 use normlint_texture::convert::is_marked;
@@ -31,7 +30,7 @@ pub(crate) use view::Evidence;
 pub(crate) use weigh::Convention;
 
 use self::meshes::Meshes;
-use self::surface::Surface;
+use self::surface::{Files, Surface};
 use crate::model::{Cause, Decoding, Input, Target, Use};
 use crate::read::{Contents, Scope, storage_problems};
 
@@ -95,13 +94,13 @@ impl MeasuredUse {
     /// Finds and measures the files. Those that cannot be had become problems of the use.
     fn of(mut usage: Use, meshes: &Meshes, sources: Sources) -> Self {
         let (place, asset_path) = (usage.file.place(), usage.asset_path.clone());
-        let (mut files, mut causes, mut tiles) = (Vec::new(), Vec::new(), BTreeSet::new());
+        let (mut files, mut causes) = (Files::default(), Vec::new());
         for (tile, file) in all_tiles(sources.library, &usage.file) {
             let asset_path =
                 tile.map_or(asset_path.clone(), |tile| udim::tile_path(&asset_path, tile).into());
-            tiles.extend(tile);
+            files.tiles.extend(tile);
             match file {
-                Ok(id) => files.push((tile, id)),
+                Ok(id) => files.found.push((tile, id)),
                 Err(_)
                     if asset_path.starts_with('/')
                         && extensions::matches(&place.file().file_name(), &[extensions::MDL]) =>
@@ -114,22 +113,22 @@ impl MeasuredUse {
                 Err(why) => causes.push(Cause::Unresolved { place: place.clone(), asset_path, why }),
             }
         }
-        let (textures, unreadable, faults) = Surface::of(&usage, meshes, |surface| {
-            let read =
-                |(tile, id): (Option<u32>, AssetId)| match Texture::of(&usage, (tile, &id), surface, sources)
-                {
+        let measure = |surface: &Surface| {
+            files.found.par_iter().partition_map(|(tile, id)| {
+                match Texture::of(&usage, (*tile, id), surface, sources) {
                     Ok(texture) => Either::Left(texture),
-                    Err(error) => {
-                        Either::Right(Cause::UnreadableTexture { place: place.clone(), file: id, error })
-                    }
-                };
-            let (textures, unreadable): (Vec<Texture>, Vec<Cause>) =
-                files.into_par_iter().partition_map(read);
-            let faults = surface.faults(&textures, &tiles);
-            (textures, unreadable, faults)
-        });
+                    Err(error) => Either::Right(Cause::UnreadableTexture {
+                        place: place.clone(),
+                        file: id.clone(),
+                        error,
+                    }),
+                }
+            })
+        };
+        let ((textures, unreadable), examination) =
+            Surface::examine(&usage, meshes, &files, sources, measure);
         for (mesh, part) in usage.meshes.iter_mut().zip(&meshes.numbers) {
-            mesh.faults = part.map(|part| faults[part].clone()).unwrap_or_default();
+            mesh.faults = part.and_then(|part| examination.faults.get(&part).cloned()).unwrap_or_default();
         }
         causes.extend(unreadable);
         let is_incomplete = !causes.is_empty();

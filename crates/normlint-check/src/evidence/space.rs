@@ -58,7 +58,7 @@ pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
         });
         for MeasuredUse { usage, textures, .. } in maps {
             if let Some(fit) = settled.filter(|fit| textures.iter().any(|texture| texture.yields_to(*fit))) {
-                Surface::of(usage, &Meshes::of_each([&*usage].into_iter())[0], |surface| {
+                Surface::read(usage, &Meshes::of_each([&*usage].into_iter())[0], |surface, _| {
                     textures.iter_mut().for_each(|texture| texture.settle(fit, usage, surface, sources));
                 });
             }

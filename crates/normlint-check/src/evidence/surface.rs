@@ -1,175 +1,103 @@
-//! The faces that one use lies on: their faults, the texels that they read, and where they can test the map.
+//! The faces of one use as a measurement takes them. They are read only if the same ones have not been examined before.
 
-use std::collections::BTreeSet;
-use std::hash::Hash;
-use std::panic::resume_unwind;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, TexelMask, Votes, Wrap};
-use normlint_texture::Usage;
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
-use xxhash_rust::xxh3::Xxh3Default;
+use normlint_mesh::Votes;
+use normlint_usd::AssetId;
+use serde::{Deserialize, Serialize};
 
-use super::Texture;
-use super::meshes::{LoadedPart, Meshes};
+use super::cache::digest;
+use super::faces::Faces;
+use super::meshes::{Meshes, Threads};
 use super::witness::Sampling;
-use crate::model::{MeshFaults, Outside, Use};
-use crate::read::geometry::ArrayError;
-
-/// Shares of a surface are good to about 1%, and an island's stray corner covers less.
-const MIN_OUTSIDE_SHARE: f32 = 0.02;
-
-/// Fewer faces are painted in about the time that a thread takes to start.
-const MIN_FACES_FOR_THREAD: usize = 5_000;
+use super::{Sources, Texture};
+use crate::model::{Cause, MeshFaults, Use};
 
 pub(super) struct Surface<'a> {
     usage: &'a Use,
-    /// By the numbers of the parts.
-    parts: Vec<(Option<MappedFaces<'a>>, MeshFaults)>,
-    /// The faces that read the image, each set once; empty if those are not all known.
-    mapped: Vec<MappedFaces<'a>>,
-    /// Those of them whose normals can be trusted.
-    testifying: Vec<MappedFaces<'a>>,
-    /// Of those that read it.
-    face_count: usize,
-    /// Equal for surfaces that give the same mask and votes.
-    hash: u128,
+    meshes: &'a Meshes,
+    identity: Option<u128>,
+    /// `None` while they have not been read.
+    faces: Option<&'a Faces<'a>>,
 }
+
+/// What is kept of some faces once their arrays are dropped.
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Examination {
+    identity: Option<u128>,
+    /// By the numbers of the parts that have any.
+    pub(super) faults: BTreeMap<usize, Arc<MeshFaults>>,
+}
+
+/// The files of a use.
+#[derive(Default)]
+pub(super) struct Files {
+    /// Each with its UDIM tile.
+    pub(super) found: Vec<(Option<u32>, AssetId)>,
+    /// The numbers of all the tiles that are there, whether or not they can be opened.
+    pub(super) tiles: BTreeSet<u32>,
+}
+
+/// The files that could be measured, and why the others could not.
+pub(super) type Measuring = (Vec<Texture>, Vec<Cause>);
 
 impl Surface<'_> {
     /// Reads the meshes of a use for the length of `work`.
-    pub(super) fn of<T>(usage: &Use, meshes: &Meshes, work: impl FnOnce(&Surface) -> T) -> T {
-        let loaded = meshes.load();
-        let bound: Vec<_> = loaded.par_iter().map(bound_faces).collect();
-        let mut surface = Surface {
-            usage,
-            parts: Vec::new(),
-            mapped: Vec::new(),
-            testifying: Vec::new(),
-            face_count: 0,
-            hash: 0,
-        };
-        let (mut hasher, mut seen) = (Xxh3Default::new(), FxHashSet::default());
-        let mut is_known = usage.placement.transform.is_some() && !meshes.numbers.contains(&None);
-        for part in &bound {
-            let (mapped, faults) = match part {
-                Ok(Some((part, faces))) => examine(part, faces, usage),
-                Ok(None) => Default::default(),
-                Err(error) => {
-                    (None, MeshFaults { unreadable: Some(error.to_string()), ..MeshFaults::default() })
-                }
-            };
-            is_known &= faults.unreadable.is_none();
-            if let (Some(mapped), Ok(Some((part, _)))) = (mapped, part) {
-                let identity = (part.geometry.hash, &part.faces, part.coordinates.map(|(_, set)| set.hash));
-                if seen.insert(identity) {
-                    identity.hash(&mut hasher);
-                    surface.face_count += part.faces.as_ref().map_or(part.geometry.face_count, Vec::len);
-                    surface.mapped.push(mapped);
-                    surface.testifying.extend(faults.normals.is_none().then_some(mapped));
-                }
-            }
-            surface.parts.push((mapped, faults));
+    pub(super) fn read<T>(usage: &Use, meshes: &Meshes, work: impl FnOnce(&Surface, &Faces) -> T) -> T {
+        Faces::read(usage, meshes, Threads::All, |faces| {
+            work(&Surface { usage, meshes, identity: faces.identity(), faces: Some(faces) }, faces)
+        })
+    }
+
+    /// Measures the files of a use on its meshes, and finds the faults of those.
+    pub(super) fn examine(
+        usage: &Use,
+        meshes: &Meshes,
+        files: &Files,
+        sources: Sources,
+        measure: impl FnOnce(&Surface) -> Measuring,
+    ) -> (Measuring, Arc<Examination>) {
+        let question = question(usage, meshes, files, sources);
+        if let Some(known) = question.as_ref().and_then(|question| sources.textures.recall(question)) {
+            return (measure(&Surface { usage, meshes, identity: known.identity, faces: None }), known);
         }
-        surface.mapped.retain(|_| is_known);
-        let transform = usage.placement.transform.map(|rows| rows.map(|row| row.map(f64::to_bits)));
-        (transform, surface.wrap().map(|mode| mode as u8), Votes::VERSION).hash(&mut hasher);
-        work(&Surface { hash: hasher.digest128(), ..surface })
+        Self::read(usage, meshes, |surface, faces| {
+            let (textures, failures) = measure(surface);
+            let faults = faces.faults(&textures, &files.tiles);
+            // A failure to read may pass, so nothing that rests on one is kept.
+            let is_lasting = failures.is_empty() && faults.values().all(|it| it.unreadable.is_none());
+            let examination = Arc::new(Examination { identity: surface.identity, faults });
+            if let Some(question) = question.filter(|_| is_lasting) {
+                sources.textures.remember(question, &examination);
+            }
+            ((textures, failures), examination)
+        })
     }
 
     /// What the mask and the votes depend on, besides the image; `None` if the whole image counts and nothing votes.
     pub(super) fn identity(&self) -> Option<u128> {
-        (!self.mapped.is_empty()).then_some(self.hash)
+        self.identity
     }
 
-    /// Most viewers repeat a texture whose mode nobody chose.
-    fn wrap(&self) -> [Wrap; 2] {
-        self.usage.placement.wrap.map(Option::unwrap_or_default)
-    }
-
-    /// The texels that count, and those to read.
-    pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Sampling {
-        let layout = tile
-            .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
-        // An image that no face reads is judged whole: it was put there for something.
-        let mask = || TexelMask::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
-        let probes = || Probes::new(&self.testifying, layout);
-        // A thread of its own, since the caller must not wait on rayon.
-        let (mask, probes) = std::thread::scope(|scope| {
-            let is_large = self.face_count >= MIN_FACES_FOR_THREAD && rayon::current_num_threads() > 1;
-            let painter =
-                is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, mask).ok()).flatten();
-            let probes = probes();
-            (
-                painter
-                    .map_or_else(mask, |painter| painter.join().unwrap_or_else(|panic| resume_unwind(panic))),
-                probes,
-            )
-        });
-        let mut usage = Usage::default();
-        usage.mask = mask
-            .map(|mask| normlint_texture::TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
-        usage.probes = probes.points().to_vec();
-        Sampling { usage, probes }
-    }
-
-    /// By the numbers of the parts. `tiles` are the numbers of all the tiles that are there, readable or not.
-    pub(super) fn faults(&self, textures: &[Texture], tiles: &BTreeSet<u32>) -> Vec<Arc<MeshFaults>> {
-        let size =
-            textures.first().map(|texture| [texture.measured.image.width, texture.measured.image.height]);
-        let size = size.filter(|_| self.usage.placement.transform.is_some());
-        let with_reach = |(mapped, faults): &(Option<MappedFaces>, MeshFaults)| {
-            let outside = mapped.zip(size).and_then(|(faces, size)| self.outside(faces, size, tiles));
-            Arc::new(MeshFaults { outside, ..faults.clone() })
-        };
-        self.parts.iter().map(with_reach).collect()
-    }
-
-    fn outside(&self, faces: MappedFaces, size: [u32; 2], tiles: &BTreeSet<u32>) -> Option<Outside> {
-        if !tiles.is_empty() {
-            let mut reach = faces.reach(size);
-            reach.tiles.retain(|tile, _| !tiles.contains(tile));
-            let share = reach.tiles.values().sum::<f32>() + reach.beyond_tiles;
-            return (share >= MIN_OUTSIDE_SHARE)
-                .then(|| Outside { share, tiles: Some(reach.tiles.into_keys().collect()) });
-        }
-        // MaterialX's constant mode gives a value of the author's choice, which may be flat.
-        let is_black = |mode: Option<Wrap>| {
-            mode.is_none_or(|mode| mode == Wrap::Black && self.usage.color_space.input().is_some())
-        };
-        let share = match self.usage.placement.wrap.map(is_black) {
-            [false, false] => return None,
-            _ if faces.stays_in_unit_square() => return None,
-            [true, true] => faces.reach(size).outside,
-            [true, false] => faces.reach(size).outside_u,
-            [false, true] => faces.reach(size).outside_v,
-        };
-        (share >= MIN_OUTSIDE_SHARE).then_some(Outside { share, tiles: None })
+    /// The texels that count, and those to read; `None` if the meshes can no longer be read as they were.
+    ///
+    /// It does not wait on rayon, since other threads may be waiting for the measurement that asks.
+    pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Option<Sampling> {
+        let sample = |faces: &Faces| (faces.identity() == self.identity).then(|| faces.on_image(size, tile));
+        self.faces.map_or_else(|| Faces::read(self.usage, self.meshes, Threads::This, sample), sample)
     }
 }
 
-fn bound_faces<'a>(
-    part: &'a Result<Option<LoadedPart<'a>>, ArrayError>,
-) -> Result<Option<(&'a LoadedPart<'a>, BoundFaces<'a>)>, ArrayError> {
-    let Some(part) = part.as_ref().map_err(Clone::clone)? else { return Ok(None) };
-    Ok(Some((part, BoundFaces::new(&part.geometry.shape, part.faces.as_deref())?)))
-}
-
-fn examine<'a>(
-    part: &'a LoadedPart,
-    faces: &'a BoundFaces,
-    usage: &Use,
-) -> (Option<MappedFaces<'a>>, MeshFaults) {
-    let mut faults = MeshFaults { normals: faces.normals_fault(), ..MeshFaults::default() };
-    if part.geometry.is_subdivided && faults.normals.is_none() {
-        faults.discarded_normals = faces.share_unlike_smooth();
-    }
-    let mapped = part.coordinates.and_then(|(name, set)| {
-        faces
-            .mapped(set.placed(&usage.placement))
-            .map_err(|fault| faults.coordinates = Some((name.into(), fault)))
-            .ok()
-    });
-    (mapped, faults)
+/// All that an examination depends on; `None` if there are no meshes to examine, or a file cannot be read.
+fn question(usage: &Use, meshes: &Meshes, files: &Files, sources: Sources) -> Option<String> {
+    let parts = meshes.hashes().filter(|parts| !parts.is_empty())?;
+    let content =
+        |(tile, id): &(_, AssetId)| Some((*tile, sources.textures.content(sources.library, id).ok()?));
+    // How far faces may reach past the edge depends on the size of a texel.
+    let image = content(files.found.first()?)?;
+    let (placement, is_preview) = (&usage.placement, usage.color_space.input().is_some());
+    let lying = (placement.transform, placement.wrap, is_preview, meshes.has_other_geometry());
+    let all = digest(&format!("{parts:x?} {image:x?} {:?} {lying:?}", files.tiles));
+    Some(format!("surface {} {all:x}", Votes::VERSION))
 }

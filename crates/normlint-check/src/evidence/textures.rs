@@ -1,5 +1,6 @@
 //! Measures each distinct image once for each distinct surface in a run, however many assets and names they have.
 
+use std::io;
 use std::sync::Arc;
 
 use normlint_texture::{
@@ -11,7 +12,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::memo::{Memo, Recent};
-use super::surface::Surface;
+use super::surface::{Examination, Surface};
 use super::witness::{Sampling, Witnessed, needs_mesh};
 use super::{Cache, Sources, Stated};
 
@@ -24,6 +25,7 @@ const HELD_BYTES: u64 = 128 << 20;
 pub(crate) struct Measurements {
     witnessed: Memo<String, Outcome<Witnessed>>,
     reliefs: Memo<String, Option<Relief>>,
+    examinations: Memo<String, Arc<Examination>>,
     /// Of the images that have been decoded.
     facts: Memo<ContentHash, Outcome<ImageFacts>>,
     held: Recent<ContentHash, Outcome<Arc<Image>>>,
@@ -32,8 +34,8 @@ pub(crate) struct Measurements {
 
 impl Measurements {
     pub(crate) fn new(cache: Option<Cache>) -> Self {
-        let (witnessed, reliefs, facts) = Default::default();
-        Self { witnessed, reliefs, facts, held: Recent::new(HELD_BYTES), cache }
+        let (witnessed, reliefs, examinations, facts) = Default::default();
+        Self { witnessed, reliefs, examinations, facts, held: Recent::new(HELD_BYTES), cache }
     }
 }
 
@@ -54,18 +56,20 @@ impl Question<'_> {
         format!("{:x?} {:?} {surface:x?}", self.content, self.options)
     }
 
-    fn on_image(&self, size: [u32; 2]) -> Option<Sampling> {
-        self.surface.map(|(surface, tile)| surface.on_image(size, tile))
+    fn on_image(&self, size: [u32; 2]) -> Result<Option<Sampling>, DecodeError> {
+        let changed = || io::Error::other("its mesh changed while it was being read").into();
+        self.surface.map(|(surface, tile)| surface.on_image(size, tile).ok_or_else(changed)).transpose()
     }
 
     /// Also says whether the result is that of the whole image, with no surface.
     fn stream(&self) -> Result<(Witnessed, bool), DecodeError> {
-        let mut sampling = None;
+        let mut sampling = Ok(None);
         let usage = |size| {
             sampling = self.on_image(size);
-            sampling.as_ref().map(|it| it.usage.clone()).unwrap_or_default()
+            sampling.iter().flatten().next().map(|it| it.usage.clone()).unwrap_or_default()
         };
         let measured = measure_in_use(self.library.stream(self.id)?, self.options, usage)?;
+        let sampling = sampling?;
         let witnessed = Witnessed::new(measured, sampling.as_ref());
         let is_whole = witnessed.testimony.is_none() && sampling.is_none_or(|it| it.usage.mask.is_none());
         Ok((witnessed, is_whole))
@@ -124,7 +128,7 @@ impl Textures {
             }
             return Ok(witnessed);
         }
-        let Some(sampling) = question.on_image([facts.width, facts.height]) else {
+        let Some(sampling) = question.on_image([facts.width, facts.height])? else {
             return Ok(question.stream()?.0);
         };
         if !sampling.always_adds() {
@@ -159,6 +163,20 @@ impl Textures {
         self.known
             .reliefs
             .get(question.clone(), || self.cached(&question, library, &[normal, companion], compare).ok())
+    }
+
+    /// What this run or an earlier one found on the same faces.
+    pub(super) fn recall(&self, question: &String) -> Option<Arc<Examination>> {
+        let (examinations, cache) = (&self.known.examinations, self.known.cache.as_ref());
+        examinations.known(question).or_else(|| {
+            let stored = cache?.get(question)?;
+            Some(examinations.get(question.clone(), || stored))
+        })
+    }
+
+    pub(super) fn remember(&self, question: String, examination: &Arc<Examination>) {
+        self.known.cache.iter().for_each(|cache| cache.put(&question, examination));
+        self.known.examinations.get(question, || examination.clone());
     }
 
     /// Asks the cache on disk before computing an answer from `files`. Errors may pass, so they are not kept.

@@ -7,6 +7,7 @@ mod formula;
 mod grades;
 mod input;
 mod knob;
+mod mesh;
 mod place;
 mod placement;
 mod problem;
@@ -18,9 +19,8 @@ pub(crate) use formula::{Arithmetic, Formula, Term};
 pub use grades::{Safety, Severity, Target, Witness};
 pub(crate) use input::{Input, Literal, usda_line};
 pub(crate) use knob::{Knob, Role, Shape, Widening};
+pub(crate) use mesh::{BoundMesh, MeshFaults, Outside, PrimvarFaultKind};
 pub(crate) use place::{Address, Place};
-pub(crate) use placement::{
-    BoundMesh, Coordinates, IDENTITY_TRANSFORM, MeshFaults, Outside, Placement, Transform,
-};
+pub(crate) use placement::{Coordinates, IDENTITY_TRANSFORM, Placement, Transform};
 pub(crate) use problem::{Cause, Context, Problem};
 pub(crate) use usage::{CompanionMap, Decoding, Network, PathNode, Use};

@@ -11,7 +11,7 @@ use normlint_texture::texels::Heatmap;
 use normlint_usd::{AssetId, ContentHash, Library};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::xxh3_128;
+use twox_hash::XxHash3_128;
 
 use super::Preview;
 use super::thumbnail::{Size, Thumbnail};
@@ -149,7 +149,7 @@ impl Subject {
             library: opened.library.clone(),
             id: texture.id.clone(),
             measured: texture.measured.clone(),
-            identity: (texture.content, xxh3_128(format!("{:?}", texture.measured).as_bytes())),
+            identity: (texture.content, XxHash3_128::oneshot(format!("{:?}", texture.measured).as_bytes())),
             illustration: Illustration { thumbnail: 0, heatmap, target, readings },
         })
     }

@@ -1,4 +1,4 @@
-//! The parts of a material that make an asset recognisable: color and cut-outs.
+//! The parts of a material that make an asset recognizable: color and cut-outs.
 
 use std::sync::Arc;
 

@@ -184,13 +184,13 @@ impl Reduced {
         })
     }
 
-    fn png(&self, colour: png::ColorType, channels: Range<usize>, [low, high]: [f32; 2]) -> Option<Vec<u8>> {
+    fn png(&self, color: png::ColorType, channels: Range<usize>, [low, high]: [f32; 2]) -> Option<Vec<u8>> {
         let values = self.texels.iter().flat_map(|texel| &texel[channels.clone()]);
         let levels: Vec<u8> =
             values.map(|value| ((value - low) / (high - low) * 255.0).round() as u8).collect();
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.size[0], self.size[1]);
-        encoder.set_color(colour);
+        encoder.set_color(color);
         let mut writer = encoder.write_header().ok()?;
         writer.write_image_data(&levels).and_then(|()| writer.finish()).ok()?;
         Some(bytes)

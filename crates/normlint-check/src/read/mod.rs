@@ -33,8 +33,11 @@ use crate::model::{Cause, Problem, Use};
 /// How much to gather.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
+    /// The normal maps that a renderer sees.
     NormalMaps,
-    /// Also all else that an edit could reach: other inputs, inactive prims and classes.
+    /// Also those of inactive prims and of classes.
+    AllNormalMaps,
+    /// Also the other inputs that an edit could reach.
     Everything,
 }
 
@@ -50,8 +53,10 @@ pub(crate) struct Contents {
     pub(crate) problems: Vec<Problem>,
     /// Every spec of every shader that a renderer sees.
     pub(crate) shaders: FxHashSet<Site>,
-    /// With [`Scope::Everything`]: each time that a use was met, as a key that outlasts edits, and the use's number.
+    /// Each time that a use was met, as a key that outlasts edits, and the use's number.
     pub(crate) occurrences: Vec<(u64, usize)>,
+    /// Whether [`Scope::AllNormalMaps`] might have found more.
+    pub(crate) has_skipped_prims: bool,
     /// With [`Scope::Everything`].
     pub(crate) other_inputs: Vec<OtherInput>,
 }
@@ -59,7 +64,7 @@ pub(crate) struct Contents {
 impl Contents {
     pub(crate) fn of(library: &Library, asset: &AssetId, scope: Scope) -> Self {
         let open =
-            if scope == Scope::Everything { Composition::open_with_inactive } else { Composition::open };
+            if scope == Scope::NormalMaps { Composition::open } else { Composition::open_with_inactive };
         let (mut composition, stage) = match open(library, asset) {
             Ok(opened) => opened,
             Err(error) => {

@@ -77,9 +77,7 @@ impl<'a> Walk<'a> {
                 self.contents.uses.push(usage);
             }
             self.bindings.give(stage, &varied, number, &mut self.contents.uses[number]);
-            if self.scope == Scope::Everything {
-                self.contents.occurrences.push((occurrence, number));
-            }
+            self.contents.occurrences.push((occurrence, number));
         }
         // A variant may also bind its meshes to a material that it leaves alone.
         for material in varied.materials().filter(|material| !material.has_prefix(stage.top().path())) {
@@ -171,7 +169,12 @@ impl<'a> Walk<'a> {
     fn shaders<'s>(&mut self, stage: &'s Stage) -> Vec<(&'s Arc<Prim>, Option<&'s Arc<Prim>>)> {
         let mut shaders = Vec::new();
         let mut clipped: Option<&Arc<Prim>> = None;
-        for prim in stage.top().walk().filter(|prim| prim.is_active() || self.scope == Scope::Everything) {
+        let takes_all = self.scope != Scope::NormalMaps;
+        for prim in stage.top().walk() {
+            if !prim.is_active() && !takes_all {
+                self.contents.has_skipped_prims = true;
+                continue;
+            }
             clipped = clipped
                 .filter(|owner| prim.path().has_prefix(owner.path()))
                 .or(prim.field("clips").map(|_| prim));
@@ -186,9 +189,9 @@ impl<'a> Walk<'a> {
             shaders.iter().filter(|(shader, _)| shader.is_concrete()).flat_map(|(shader, _)| shader.sites()),
         );
         // A class or an `over` is judged through the prims that use it, and by itself only if there are none.
-        shaders.retain(|(shader, _)| {
-            shader.is_concrete() || self.scope == Scope::Everything || !seen.contains(&shader.site())
-        });
+        let count = shaders.len();
+        shaders.retain(|(shader, _)| shader.is_concrete() || takes_all || !seen.contains(&shader.site()));
+        self.contents.has_skipped_prims |= shaders.len() < count;
         shaders
     }
 }

@@ -1,5 +1,7 @@
 //! Reads an asset again with the edits in place, and objects to those that miss their goal or break something else.
 
+use std::collections::BTreeSet;
+
 use normlint_texture::{Confidence, Measured};
 use normlint_usd::{Library, Path, Site, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -10,9 +12,9 @@ use super::edit::Aim;
 use super::remedy::Remedy;
 use super::subject::{Project, Subject};
 use crate::evidence::{Evidence, MeasuredUse};
-use crate::model::{ColorSpace, Decode, Input, Use};
+use crate::model::{ColorSpace, Decode, Decoding, Input, Use};
 use crate::read::{Contents, Scope};
-use crate::rules::{Diagnostic, diagnose};
+use crate::rules::{Diagnostic, VIEWER_DEPENDENT_DECODE, diagnose};
 
 /// Strengths that differ by less than this share are the same but for rounding.
 const SAME_STRENGTH: f64 = 1e-4;
@@ -49,7 +51,7 @@ impl Trial<'_> {
         let mut unmet: FxHashSet<usize> = own.values().flatten().copied().collect();
         let pairs =
             after.occurrences.iter().filter_map(|(key, is)| Some((*subject.occurrences.get(key)?, *is)));
-        for (was, is) in pairs.collect::<std::collections::BTreeSet<_>>() {
+        for (was, is) in pairs.collect::<BTreeSet<_>>() {
             let (met, missed): (Vec<usize>, Vec<usize>) =
                 own.get(&was).into_iter().flatten().partition(|&&index| self.is_met(index, &after.uses[is]));
             for index in &met {
@@ -146,7 +148,7 @@ impl Trial<'_> {
         let (before, target) = (subject.measured(self.project, number), subject.settings.target);
         if !before.usage.is_decoded() || !after.is_decoded() || before.is_incomplete {
             // An image that feeds nothing is the only one that is known not to mind.
-            return matches!(after.decoding, crate::model::Decoding::Unconnected);
+            return matches!(after.decoding, Decoding::Unconnected);
         }
         if before.usage.asset_path != after.asset_path {
             let remedies = writers.iter().filter_map(|(index, _)| self.repairs[*index].remedy());
@@ -163,7 +165,7 @@ impl Trial<'_> {
         let is_decoded_anew = !before.usage.network.decode().is_near(&after.network.decode());
         let is_harm = |fault: &Diagnostic| match fault.change {
             // A right DirectX declaration always depends on the viewer; that is no reason to keep a wrong one.
-            _ if fault.rule == "viewer-dependent-decode" && old.iter().any(Diagnostic::casts_doubt) => false,
+            _ if fault.rule == VIEWER_DEPENDENT_DECODE && old.iter().any(Diagnostic::casts_doubt) => false,
             // A decode is made right or left alone, and not swapped for another wrong one.
             Some(change) if is_decoded_anew && change.is_of_the_decode() => true,
             _ => old.iter().all(|was| was.rule != fault.rule),

@@ -11,8 +11,7 @@ use super::attempt::{Repair, Work};
 use super::edit::Destination;
 use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
-use crate::evidence::tiles;
-use crate::model::{Cause, Knob, Safety, Target, Use};
+use crate::model::{Cause, Knob, Problem, Safety, Target};
 use crate::read::storage_problems;
 use crate::rules::{self, Change, Diagnostic, Key};
 
@@ -48,13 +47,12 @@ pub(super) fn repairs(
     let mut repairs = for_files(number, subject, accept);
     let uses = &subject.contents.uses;
     // Only the uses that may have one of these faults are measured again.
-    let is_wanted = |usage: &Use| {
-        let mut images = tiles(&subject.library, &usage.file).map(|(_, image)| image.to_string());
-        let is_mistyped = usage.network.knobs.iter().any(Knob::is_ignored_for_its_type);
-        is_mistyped || images.any(|image| faulty_images.contains(image.as_str()))
+    let is_wanted = |&at: &usize| {
+        let is_mistyped = uses[at].network.knobs.iter().any(Knob::is_ignored_for_its_type);
+        let is_faulty = |image: &AssetId| faulty_images.contains(image.to_string().as_str());
+        uses[at].is_decoded() && (is_mistyped || subject.images[at].iter().any(is_faulty))
     };
-    let mut order: Vec<_> =
-        (0..uses.len()).filter(|&at| uses[at].is_decoded() && is_wanted(&uses[at])).collect();
+    let mut order: Vec<_> = (0..uses.len()).filter(is_wanted).collect();
     order.sort_by_key(|&at| uses[at].is_partial);
     let mut of_whole_uses = FxHashSet::default();
     for at in order {
@@ -84,13 +82,10 @@ fn for_files(
     subject: &Subject,
     accept: impl Fn(&Diagnostic) -> Option<(Key, Change)>,
 ) -> Vec<Repair> {
-    let Subject { library, contents, id, .. } = subject;
-    let images = contents.uses.iter().flat_map(|usage| tiles(library, &usage.file));
-    let files: Vec<_> = images
-        .map(|(_, image)| image)
-        .chain(library.package_root(id).ok().filter(|_| contents.stage.is_none()))
-        .collect();
-    let repair = |problem: &crate::model::Problem| {
+    let Subject { library, contents, id, images, .. } = subject;
+    let unread_root = contents.stage.is_none().then(|| library.package_root(id).ok()).flatten();
+    let files = images.iter().flatten().chain(&unread_root);
+    let repair = |problem: &Problem| {
         let (key, _) = rules::diagnose_problems(std::slice::from_ref(problem)).find_map(|it| accept(&it))?;
         let work = match &problem.cause {
             Cause::Layout { package, .. } => Work::Repack(package.clone()),
@@ -99,7 +94,7 @@ fn for_files(
         };
         Some(Repair::new(number, vec![key], work))
     };
-    storage_problems(library, &contents.layers, files.iter()).iter().filter_map(repair).collect()
+    storage_problems(library, &contents.layers, files).iter().filter_map(repair).collect()
 }
 
 /// The faults that stand or fall together, each set with its remedies.
@@ -113,7 +108,7 @@ fn remedies(
     let (measured, settings) = (subject.measured(project, number), &subject.settings);
     let mut changes: Vec<_> = accepted.iter().map(|(_, change)| *change).collect();
     // A declaration that Apple's viewers would ignore is baked at once, so that one fix is the last.
-    let is_for_apple = settings.target == Target::Arkit && settings.runs("viewer-dependent-decode");
+    let is_for_apple = settings.target == Target::Arkit && settings.runs(rules::VIEWER_DEPENDENT_DECODE);
     if allowed == Safety::Unsafe
         && is_for_apple
         && !changes.is_empty()

@@ -6,8 +6,9 @@ use normlint_usd::{AssetId, Library};
 use rustc_hash::FxHashMap;
 
 use crate::config::Settings;
-use crate::evidence::{self, MeasuredUse, Sources, Textures};
+use crate::evidence::{self, MeasuredAsset, MeasuredUse, Sources, Textures, tiles};
 use crate::files::Names;
+use crate::model::Use;
 use crate::read::{Contents, Scope};
 
 /// The run that a repair is a part of.
@@ -16,6 +17,8 @@ pub(crate) trait Project: Sync {
     fn library(&self, settings: &Settings) -> Arc<Library>;
     fn textures(&self) -> &Textures;
     fn names(&self, asset: &AssetId) -> Names;
+    /// The asset as the check left it, if that was kept and has all its normal maps.
+    fn take_checked(&self, asset: &AssetId) -> Option<MeasuredAsset>;
 }
 
 pub(super) struct Subject {
@@ -26,6 +29,8 @@ pub(super) struct Subject {
     pub(super) contents: Contents,
     /// The number of the use at each occurrence.
     pub(super) occurrences: FxHashMap<u64, usize>,
+    /// The files of each use.
+    pub(super) images: Vec<Vec<AssetId>>,
     measured: Vec<OnceLock<MeasuredUse>>,
 }
 
@@ -33,12 +38,24 @@ impl Subject {
     pub(super) fn of(project: &dyn Project, id: &AssetId) -> Self {
         let settings = project.settings(id);
         let library = project.library(&settings);
-        let contents = Contents::of(&library, id, Scope::Everything);
+        let (contents, measured) = match project.take_checked(id) {
+            Some(MeasuredAsset { contents, uses: measured, .. }) => {
+                let uses = measured.iter().map(|it| it.usage.clone()).collect();
+                (Contents { uses, ..contents }, measured.into_iter().map(OnceLock::from).collect())
+            }
+            None => {
+                let contents = Contents::of(&library, id, Scope::AllNormalMaps);
+                let unmeasured = contents.uses.iter().map(|_| OnceLock::new()).collect();
+                (contents, unmeasured)
+            }
+        };
+        let images = |usage: &Use| tiles(&library, &usage.file).map(|(_, image)| image).collect();
         Self {
             id: id.clone(),
             names: project.names(id),
             occurrences: contents.occurrences.iter().copied().collect(),
-            measured: contents.uses.iter().map(|_| OnceLock::new()).collect(),
+            images: contents.uses.iter().map(images).collect(),
+            measured,
             settings,
             library,
             contents,
@@ -49,8 +66,10 @@ impl Subject {
     pub(super) fn measured(&self, project: &dyn Project, number: usize) -> &MeasuredUse {
         if self.measured[number].get().is_none() {
             let uses = &self.contents.uses;
-            let sharing: Vec<_> =
-                (0..uses.len()).filter(|&other| uses[other].asset_path == uses[number].asset_path).collect();
+            let image = self.images[number].first();
+            let shares =
+                |&other: &usize| other == number || image.is_some() && self.images[other].first() == image;
+            let sharing: Vec<_> = (0..uses.len()).filter(shares).collect();
             let sources = Sources {
                 library: &self.library,
                 textures: project.textures(),

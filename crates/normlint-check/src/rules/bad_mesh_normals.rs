@@ -1,8 +1,6 @@
-use normlint_mesh::NormalsFault;
-
 use super::{Check, Diagnostic, Rule};
 use crate::evidence::MeasuredUse;
-use crate::model::{BoundMesh, Severity};
+use crate::model::{BoundMesh, PrimvarFaultKind, Severity};
 
 pub(super) const RULE: Rule = Rule {
     name: "bad-mesh-normals",
@@ -55,11 +53,11 @@ fn check(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
         .advice("Set subdivisionScheme to \"none\".");
         return Some(diagnostic.severity(Severity::Note).once_per_layer());
     };
-    let (what, effect, advice) = match fault {
-        NormalsFault::Zero { .. } => {
+    let (what, effect, advice) = match fault.kind {
+        PrimvarFaultKind::Zero => {
             ("are zero", "black or flat faces", "Export the mesh again with its normals, or remove them.")
         }
-        NormalsFault::AgainstWinding { .. } => (
+        PrimvarFaultKind::AgainstWinding => (
             "point against its winding",
             "dark faces, or relief that is inside out",
             "Reverse the normals, or change the mesh's orientation.",
@@ -75,5 +73,11 @@ fn check(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
         site(),
         format!("these {what}"),
     );
-    Some(diagnostic.declared(format!("{path}: {fault}")).effect(effect).advice(advice).once_per_layer())
+    Some(
+        diagnostic
+            .declared(format!("{path}: {}", fault.description))
+            .effect(effect)
+            .advice(advice)
+            .once_per_layer(),
+    )
 }

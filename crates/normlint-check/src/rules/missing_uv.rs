@@ -1,8 +1,6 @@
-use normlint_mesh::UvFault;
-
 use super::{Check, Diagnostic, Rule};
 use crate::evidence::MeasuredUse;
-use crate::model::{BoundMesh, Cause, Coordinates, Severity};
+use crate::model::{BoundMesh, Cause, Coordinates, PrimvarFaultKind, Severity};
 use crate::read::coordinate_sets;
 
 pub(super) const RULE: Rule = Rule {
@@ -52,14 +50,14 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
 
 fn on_mesh(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
     if let Some((name, fault)) = &mesh.faults.coordinates {
-        let what = match fault {
-            UvFault::Arrays(_) => "do not fit it",
-            UvFault::NoArea { .. } => "have no area",
+        let what = match fault.kind {
+            PrimvarFaultKind::Misfit => "do not fit it",
+            PrimvarFaultKind::NoArea => "have no area",
             _ => "are constant",
         };
         let title = format!("the texture coordinates of a mesh with a normal map {what}");
         let diagnostic = Diagnostic::new(title, mesh.site_of(&[&format!("primvars:{name}")]), format!("these {what}"))
-            .declared(format!("{}: {fault}", mesh.binding.path))
+            .declared(format!("{}: {}", mesh.binding.path, fault.description))
             .advice("Unwrap the mesh and export it again, or give the primvar the interpolation that suits its count.");
         return Some(diagnostic.effect(EFFECT).once_per_layer().absence_if(true));
     }

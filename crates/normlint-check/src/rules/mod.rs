@@ -46,6 +46,9 @@ use crate::evidence::MeasuredUse;
 use crate::model::{Problem, Target};
 use crate::text::spelling;
 
+/// The rule that a repair treats apart, since a right decode can draw it.
+pub(crate) const VIEWER_DEPENDENT_DECODE: &str = viewer_dependent_decode::RULE.name;
+
 /// The findings on one prim are reported in this order.
 static RULES: &[Rule] = &[
     handedness_mismatch::RULE,

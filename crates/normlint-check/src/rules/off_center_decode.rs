@@ -38,14 +38,14 @@ float4 inputs:bias = (-0.5, -0.5, -1, 0)
 };
 
 /// An author may offset a map that leans. The offset is taken as meant if it leaves less than this.
-const LEVELLED_DEGREES: f64 = 1.0;
+const LEVELED_DEGREES: f64 = 1.0;
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let (measured, usage) = (evidence.normals()?, evidence.usage);
     let decode = evidence.decode();
-    let is_levelled = tilt_degrees(decode.apply(measured.mean_texel.map(f64::from))) < LEVELLED_DEGREES;
+    let is_leveled = tilt_degrees(decode.apply(measured.mean_texel.map(f64::from))) < LEVELED_DEGREES;
     let is_missing = usage.missing_decode().is_some() && !measured.signed_values;
-    if decode.is_centered(evidence.center()) || is_levelled || is_missing {
+    if decode.is_centered(evidence.center()) || is_leveled || is_missing {
         return None;
     }
     let flat = decode.flat(evidence.center());

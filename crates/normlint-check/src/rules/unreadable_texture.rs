@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     summary: "The normal map is damaged, unsupported, over a limit, or a Git LFS pointer",
     explanation: r"
 The file is there, but its pixels cannot be read, so nothing is known about them. The finding says which cause it
-is. PNG, JPEG, TGA, EXR, TIFF, BMP, WebP and HDR are read, whatever the file is called.
+is. PNG, JPEG, AVIF, TGA, EXR, TIFF, BMP, WebP and HDR are read, whatever the file is called.
 
 ### Bad
 

@@ -22,7 +22,11 @@ pub(super) struct Checked {
 
 pub(super) fn check(session: &Session, assets: &[PathBuf]) -> Checked {
     let outcome_of = |path: &PathBuf| {
-        let outcome = Outcome::of(&session.open(path));
+        let opened = session.open(path);
+        let outcome = Outcome::of(&opened);
+        if outcome.findings.iter().any(|finding| finding.fix.is_some()) {
+            session.keep_for_planning(opened.asset);
+        }
         (session.environment.progress)();
         outcome
     };

@@ -43,6 +43,8 @@ pub(super) struct Session<'a> {
     libraries: Mutex<FxHashMap<Vec<PathBuf>, Arc<Library>>>,
     measurements: Arc<Measurements>,
     textures: Textures,
+    /// A few faulty assets, so that their fixes are planned without reading them again.
+    checked: Mutex<FxHashMap<AssetId, MeasuredAsset>>,
     /// Every asset of the repository, with its place in the report and the user's own spelling.
     pub(super) repository: FxHashMap<AssetId, (usize, PathBuf)>,
 }
@@ -64,7 +66,8 @@ impl<'a> Session<'a> {
             repository.entry(identifier.identify(path)).or_insert_with(|| (place, path.clone()));
         }
         let textures = Textures::new(measurements.clone());
-        Self { environment, libraries: Mutex::default(), measurements, textures, repository }
+        let (libraries, checked) = Default::default();
+        Self { environment, libraries, measurements, textures, checked, repository }
     }
 
     pub(super) fn library_for(&self, asset: &Path) -> Arc<Library> {
@@ -79,6 +82,14 @@ impl<'a> Session<'a> {
         let sources =
             Sources { library: &library, textures: &self.textures, statements: &settings.statements };
         Opened { asset: MeasuredAsset::of(&id, sources), names: Names::new(path, &id), settings, library }
+    }
+
+    /// Keeps no more assets than are open at once anyway, since each holds its layers.
+    pub(super) fn keep_for_planning(&self, asset: MeasuredAsset) {
+        let mut checked = self.checked.lock().unwrap_or_else(PoisonError::into_inner);
+        if checked.len() < rayon::current_num_threads() && !asset.contents.has_skipped_prims {
+            checked.insert(asset.id.clone(), asset);
+        }
     }
 
     /// The path to open a file by: the user's own spelling, if it is one of theirs.
@@ -105,6 +116,10 @@ impl Project for Session<'_> {
 
     fn textures(&self) -> &Textures {
         &self.textures
+    }
+
+    fn take_checked(&self, asset: &AssetId) -> Option<MeasuredAsset> {
+        self.checked.lock().unwrap_or_else(PoisonError::into_inner).remove(asset)
     }
 
     fn names(&self, asset: &AssetId) -> Names {

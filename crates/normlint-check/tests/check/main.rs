@@ -1,6 +1,7 @@
 //! Whole checks and repairs of small assets with one known fault each, or none.
 
 mod bakes;
+mod cache;
 mod coverage;
 mod decodes;
 mod documents;

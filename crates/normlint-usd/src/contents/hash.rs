@@ -1,15 +1,19 @@
-//! Tells whether a file still holds the bytes that were read from it.
+//! Tells whether bytes are the same as others, such as those that were read from a file before.
 
+use std::fmt;
 use std::io::{self, BufRead};
 use std::path::Path;
 
-use xxhash_rust::xxh3::Xxh3Default;
+use twox_hash::XxHash3_128;
 
 use super::Contents;
 
 /// A 128-bit hash of a whole file. It detects edits, and is no defense against forgery.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ContentHash(u128);
+
+#[derive(Default)]
+pub(crate) struct ContentHasher(XxHash3_128);
 
 impl ContentHash {
     /// The hash of what a file holds now.
@@ -20,15 +24,30 @@ impl ContentHash {
     /// The hash of what is left of a stream.
     #[doc(hidden)]
     pub fn of_stream(mut stream: impl BufRead) -> io::Result<Self> {
-        let mut hasher = Xxh3Default::new();
+        let mut hasher = ContentHasher::default();
         loop {
             let bytes = stream.fill_buf()?;
             if bytes.is_empty() {
-                return Ok(Self(hasher.digest128()));
+                return Ok(hasher.finish());
             }
-            hasher.update(bytes);
+            hasher.write(bytes);
             let count = bytes.len();
             stream.consume(count);
         }
+    }
+}
+
+impl ContentHasher {
+    pub(crate) fn write(&mut self, bytes: &[u8]) {
+        self.0.write(bytes);
+    }
+
+    /// Adds some words, and a mark that keeps them apart from what follows.
+    pub(crate) fn describe(&mut self, words: fmt::Arguments) {
+        self.write(format!("{words}\0").as_bytes());
+    }
+
+    pub(crate) fn finish(self) -> ContentHash {
+        ContentHash(self.0.finish_128())
     }
 }

@@ -16,6 +16,7 @@ use bytes::Bytes;
 
 use disk::DiskFile;
 pub use hash::ContentHash;
+pub(crate) use hash::ContentHasher;
 pub(crate) use reader::Reader;
 
 /// Smaller files are quickest to read at once.

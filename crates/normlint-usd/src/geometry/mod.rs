@@ -4,6 +4,7 @@
 
 mod arrays;
 mod camera;
+mod hashes;
 mod implicit;
 mod instancer;
 mod mesh;

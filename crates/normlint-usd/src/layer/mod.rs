@@ -25,7 +25,7 @@ pub(crate) use value::Stored;
 pub use value::{Lazy, Numbers, Value};
 
 use crate::Token;
-use crate::contents::Contents;
+use crate::contents::{ContentHasher, Contents};
 use binary::CrateFile;
 use materialx::{Catalog, Document, Origins};
 use text::Text;
@@ -206,6 +206,15 @@ impl Layer {
         let converted =
             || values.as_chunks().0.iter().map(|element: &[f64; N]| element.map(convert)).collect();
         Ok((width == N || values.is_empty()).then(converted))
+    }
+
+    /// Adds a numeric array to a hash as the file stores it, with its type and its length.
+    pub(crate) fn hash_stored(&self, array: Lazy, hasher: &mut ContentHasher) -> Result<(), LayerError> {
+        match &self.source {
+            Source::Text(text) => text.hash_stored(array, hasher),
+            Source::Binary(file) => file.hash_stored(array.try_into()?, hasher),
+            Source::MaterialX(..) => Err(LayerError::foreign_value()),
+        }
     }
 
     /// Reads a property's time samples, in order of time. Arrays among them stay lazy.

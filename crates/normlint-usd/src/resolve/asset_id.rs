@@ -1,15 +1,20 @@
 //! The identity of a file, which may lie inside packages.
 
 use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxBuildHasher;
+
 /// A file on disk, or an entry of a package such as `a.usdz[b.usdz[c.usd]]`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct AssetId {
     file: Arc<Path>,
     /// Entry names, outermost package first.
     entries: Vec<String>,
+    /// Of `file`. Every site is hashed by its layer, and a path is slow to hash.
+    file_hash: u64,
 }
 
 impl AssetId {
@@ -23,12 +28,16 @@ impl AssetId {
                 other => normal.push(other),
             }
         }
-        Self { file: normal.into(), entries: Vec::new() }
+        Self::of_file(normal.into())
+    }
+
+    fn of_file(file: Arc<Path>) -> Self {
+        Self { file_hash: FxBuildHasher.hash_one(&file), file, entries: Vec::new() }
     }
 
     /// A name that only a [`Host`](super::Host) understands.
     pub(crate) fn hosted(name: &str) -> Self {
-        Self { file: Path::new(name).into(), entries: Vec::new() }
+        Self::of_file(Path::new(name).into())
     }
 
     /// The file on disk: the outermost package, for a packaged entry.
@@ -44,7 +53,7 @@ impl AssetId {
     /// The innermost package around this entry.
     pub fn package(&self) -> Option<Self> {
         let (_, outer) = self.entries.split_last()?;
-        Some(Self { file: self.file.clone(), entries: outer.to_vec() })
+        Some(Self { file: self.file.clone(), entries: outer.to_vec(), file_hash: self.file_hash })
     }
 
     /// The last part of the name, without folders or packages.
@@ -57,7 +66,7 @@ impl AssetId {
     pub fn with_file_name(&self, name: &str) -> Self {
         match (self.package(), self.entry()) {
             (Some(package), Some(entry)) => package.inside(&format!("{}{name}", folder_of(entry))),
-            _ => Self { file: self.file.with_file_name(name).into(), entries: Vec::new() },
+            _ => Self::of_file(self.file.with_file_name(name).into()),
         }
     }
 
@@ -73,7 +82,7 @@ impl AssetId {
         let file = &self.file;
         let in_real_folder = || Some(file.parent()?.canonicalize().ok()?.join(file.file_name()?));
         let real = file.is_absolute().then(|| file.canonicalize().ok().or_else(in_real_folder)).flatten();
-        Self { file: real.map_or_else(|| file.clone(), Arc::from), entries: self.entries.clone() }
+        Self { entries: self.entries.clone(), ..Self::of_file(real.map_or_else(|| file.clone(), Arc::from)) }
     }
 
     /// The entry of this package that has this name.
@@ -86,6 +95,18 @@ impl AssetId {
 
     pub(crate) fn package_depth(&self) -> usize {
         self.entries.len()
+    }
+}
+
+impl Hash for AssetId {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.file_hash, &self.entries).hash(state);
+    }
+}
+
+impl fmt::Debug for AssetId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AssetId").field("file", &self.file).field("entries", &self.entries).finish()
     }
 }
 

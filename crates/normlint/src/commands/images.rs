@@ -1,5 +1,6 @@
 //! The images that `analyze` and `convert` read, and the files that they write for them.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, BufReader};
@@ -98,12 +99,18 @@ pub(super) fn check_outputs<'a>(pairs: impl Iterator<Item = (&'a Path, PathBuf)>
 }
 
 /// Refuses an output that is one of the `inputs`, by whichever name. No option allows that.
-pub(super) fn check_no_input<'a>(output: &Path, mut inputs: impl Iterator<Item = &'a Path>) -> Result<()> {
-    match output.canonicalize() {
-        Ok(file) if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == file)) => {
-            Err(Refusal::new(format!("{} is an input, and would be lost", output.display())))
+pub(super) fn check_no_input<'a>(
+    outputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    inputs: impl Iterator<Item = &'a Path>,
+) -> Result<()> {
+    let inputs =
+        LazyCell::new(|| inputs.filter_map(|input| input.canonicalize().ok()).collect::<HashSet<_>>());
+    let is_input = |output: &Path| output.canonicalize().is_ok_and(|file| inputs.contains(&file));
+    match outputs.into_iter().find(|output| is_input(output.as_ref())) {
+        Some(output) => {
+            Err(Refusal::new(format!("{} is an input, and would be lost", output.as_ref().display())))
         }
-        _ => Ok(()),
+        None => Ok(()),
     }
 }
 

@@ -11,7 +11,6 @@ use crate::exit::{Outcome, Refusal, Result};
 use crate::formats::printable_json;
 use crate::terminal::{self, inert, remark};
 
-/// Print the composed prims and properties of an asset
 #[derive(clap::Args, Debug)]
 pub(crate) struct Inspect {
     /// A .usd, .usda, .usdc or .usdz file

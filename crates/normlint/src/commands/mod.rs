@@ -12,6 +12,7 @@ mod rule;
 
 use clap::{Parser, Subcommand};
 
+pub(crate) use self::jobs::work_on_this_thread;
 use crate::exit::Result;
 use crate::invocation::Invocation;
 
@@ -26,16 +27,27 @@ pub(crate) struct Cli {
     command: Command,
 }
 
+// Only the options of the subcommand that is run are built.
 #[derive(Subcommand, Debug)]
+#[command(defer = true)]
 enum Command {
+    /// Compare the normal maps of USD assets with how they are declared, and repair the difference
     Check(check::Check),
+    /// Measure how images are encoded; no USD needed
     Analyze(analyze::Analyze),
+    /// Convert or clean normal maps, and turn heights into normals and back
     Convert(convert::Convert),
+    /// Draw an asset as declared beside as measured, under a light that you place
     Preview(preview::Draw),
+    /// Print the composed prims and properties of an asset
     Inspect(inspect::Inspect),
+    /// List the rules, or explain one
     Rule(rule::Explain),
+    /// Print the JSON Schema of a report or of normlint.toml
     Schema(reference::Schema),
+    /// Print the script that completes normlint's options in a shell
     Completions(reference::Completions),
+    /// Print a manual page, or write them all
     Man(reference::Man),
 }
 

@@ -23,7 +23,6 @@ const TEXELS_PER_PIXEL: u32 = 2;
 /// More notes than this are counted and not listed.
 const MAX_NOTES: usize = 12;
 
-/// Draw an asset as declared beside as measured, under a light that you place
 #[derive(clap::Args, Debug)]
 pub(crate) struct Draw {
     /// A USD asset, or a bare image to draw on a cube
@@ -83,7 +82,7 @@ impl Draw {
             drawn => drawn.map_err(|error| format!("cannot draw {asset}: {error}")),
         };
         if let Ok((.., preview)) = &drawn {
-            images::check_no_input(&output, preview.images.iter().map(PathBuf::as_path))?;
+            images::check_no_input([&output], preview.images.iter().map(PathBuf::as_path))?;
         }
         let written = drawn.and_then(|(sheet, verdict, Preview { notes, .. })| {
             notes.iter().take(MAX_NOTES).for_each(|note| remark("note", note));
@@ -118,7 +117,7 @@ impl Draw {
         } else if has_scene_options && images::has_image_extension(&self.asset) {
             "--prim and --camera are for USD assets, not for a bare image".to_owned()
         } else {
-            images::check_no_input(&output, [self.asset.as_path()].into_iter())?;
+            images::check_no_input([&output], [self.asset.as_path()].into_iter())?;
             return images::check_free(&output, self.force).map(|()| output);
         };
         Err(Refusal::new(problem))

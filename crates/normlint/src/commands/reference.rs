@@ -10,7 +10,6 @@ use super::{Cli, analyze};
 use crate::exit::{Outcome, Refusal, Result};
 use crate::terminal;
 
-/// Print the JSON Schema of a report or of normlint.toml
 #[derive(clap::Args, Debug)]
 pub(crate) struct Schema {
     /// What to describe
@@ -44,7 +43,6 @@ impl Schema {
     }
 }
 
-/// Print the script that completes normlint's options in a shell
 #[derive(clap::Args, Debug)]
 pub(crate) struct Completions {
     /// The shell
@@ -62,7 +60,6 @@ impl Completions {
     }
 }
 
-/// Print a manual page, or write them all
 #[derive(clap::Args, Debug)]
 pub(crate) struct Man {
     /// The subcommand to describe [default: normlint itself]

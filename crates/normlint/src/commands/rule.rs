@@ -8,7 +8,6 @@ use serde_json::json;
 use crate::exit::{Outcome, Result};
 use crate::terminal;
 
-/// List the rules, or explain one
 #[derive(clap::Args, Debug)]
 pub(crate) struct Explain {
     /// A rule's name, such as handedness-mismatch

@@ -5,7 +5,7 @@ use std::path::{MAIN_SEPARATOR, Path};
 
 use normlint_check::{Finding, Report};
 use normlint_usd::AssetId;
-use xxhash_rust::xxh3::xxh3_128;
+use twox_hash::XxHash3_128;
 
 use super::{concise, names};
 use crate::terminal::inert;
@@ -36,7 +36,7 @@ pub(super) fn annotations<'a>(report: &'a Report) -> Vec<Annotation<'a>> {
             finding,
             path: slashed(id.file().strip_prefix(top).unwrap_or(id.file())),
             position: location.line.zip(location.column).filter(|_| location.layer == location.file),
-            fingerprint: format!("{:032x}", xxh3_128(format!("{identity}\0{repeat}").as_bytes())),
+            fingerprint: format!("{:032x}", XxHash3_128::oneshot(format!("{identity}\0{repeat}").as_bytes())),
         }
     };
     report.findings.iter().map(annotate).collect()

@@ -18,7 +18,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             inert(&format!("{}: {severity}[{rule}]: {title}{selected}{left}", position(location)))
         )?;
     }
-    summary::write(out, report, report.summary.normal_maps)
+    summary::write(out, report)
 }
 
 /// The layer with the line and column, or with the path inside a binary layer.

@@ -24,7 +24,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         let message = data(&format!("In {}: {}", inert(&annotation.path), annotation.lines().join("\n")));
         writeln!(out, "::{command} file={file}{position},title={}::{message}", annotation.finding.rule)?;
     }
-    as_text(out, |out| summary::write(out, report, report.summary.normal_maps))
+    as_text(out, |out| summary::write(out, report))
 }
 
 fn data(text: &str) -> String {

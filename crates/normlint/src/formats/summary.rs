@@ -9,11 +9,10 @@ use crate::terminal::{inert, is_active};
 
 pub(super) const SEVERITIES: [Severity; 3] = [Severity::Error, Severity::Warning, Severity::Note];
 
-/// `maps` is the number of normal maps to speak of.
-pub(super) fn write(out: &mut dyn Write, report: &Report, maps: usize) -> io::Result<()> {
+pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     write_changes(out, report)?;
     let coverage = report.why_empty.is_none().then(|| coverage(report));
-    verdict(report, maps).into_iter().chain(coverage).try_for_each(|line| writeln!(out, "{line}"))
+    verdict(report).into_iter().chain(coverage).try_for_each(|line| writeln!(out, "{line}"))
 }
 
 /// What a fix changed, or would change.
@@ -46,7 +45,7 @@ pub(super) fn write_changes(out: &mut dyn Write, report: &Report) -> io::Result<
 }
 
 /// What was checked, what was found, and how much of it can be repaired.
-pub(super) fn verdict(report: &Report, maps: usize) -> Vec<String> {
+pub(super) fn verdict(report: &Report) -> Vec<String> {
     if let Some(why) = &report.why_empty {
         return vec![format!("Checked nothing: {why}.")];
     }
@@ -56,8 +55,11 @@ pub(super) fn verdict(report: &Report, maps: usize) -> Vec<String> {
         [0, 0, 0] => format!("nothing {}", if baselined > 0 { "new" } else { "wrong" }),
         tally => severities(tally),
     };
-    let mut lines =
-        vec![format!("Checked {} with {}: {found}.", count(assets, "asset"), count(maps, "normal map"))];
+    let mut lines = vec![format!(
+        "Checked {} with {}: {found}.",
+        count(assets, "asset"),
+        count(distinct_maps(report), "normal map")
+    )];
     if excluded > 0 {
         lines.push(format!("The configuration excludes {}.", count(excluded, "asset")));
     }
@@ -91,7 +93,7 @@ pub(super) fn repairs(report: &Report) -> impl Iterator<Item = &Fix> {
 }
 
 /// A map counts once, however many prims and assets reach it.
-pub(super) fn distinct_maps(report: &Report) -> usize {
+fn distinct_maps(report: &Report) -> usize {
     let Coverage { verified, faulty, undetermined, unchecked, .. } = report.summary.coverage;
     verified + faulty + undetermined + unchecked
 }

@@ -1,10 +1,7 @@
 //! The arrays of one mesh, read once and checked.
 
-use std::hash::{Hash, Hasher};
-
 use normlint_mesh::{Interpolation, MeshError, Normals, Polygons, Primvar, Shape, UvTransform, Uvs};
 use normlint_usd::{GeometryError, Prim};
-use xxhash_rust::xxh3::Xxh3Default;
 
 use crate::model::Placement;
 
@@ -23,45 +20,38 @@ pub(crate) struct Geometry {
     pub(crate) shape: Shape,
     pub(crate) face_count: usize,
     pub(crate) is_subdivided: bool,
-    /// Equal for equal arrays, in any file.
-    pub(crate) hash: u128,
 }
 
 /// One set of texture coordinates.
 pub(crate) struct CoordinateSet {
     primvar: Primvar<[f32; 2]>,
-    pub(crate) hash: u128,
 }
 
 impl Geometry {
     pub(crate) fn of(prim: &Prim) -> Result<Self, ArrayError> {
-        let (arrays, mut hasher) = (prim.mesh()?, Xxh3Default::new());
-        (&arrays.face_vertex_counts, &arrays.face_vertex_indices, &arrays.holes).hash(&mut hasher);
-        (arrays.left_handed, arrays.smooth).hash(&mut hasher);
-        hash_floats(arrays.points.as_flattened(), &mut hasher);
+        let arrays = prim.mesh()?;
         let face_count = arrays.face_vertex_counts.len();
         let mut polygons =
             Polygons::new(arrays.points, arrays.face_vertex_counts, arrays.face_vertex_indices);
         (polygons.holes, polygons.left_handed) = (arrays.holes, arrays.left_handed);
         // Authored normals count on a subdivision surface too: they are what its map was baked against.
         polygons.normals = match arrays.normals {
-            Some(normals) => Normals::Authored(primvar(normals, &mut hasher)?),
+            Some(normals) => Normals::Authored(primvar(normals)?),
             None if arrays.smooth => Normals::Smooth,
             None => Normals::Flat,
         };
         let shape = Shape::as_rendered(polygons, arrays.smooth)?;
-        Ok(Self { shape, face_count, is_subdivided: arrays.smooth, hash: hasher.digest128() })
+        Ok(Self { shape, face_count, is_subdivided: arrays.smooth })
     }
 }
 
 impl CoordinateSet {
     pub(crate) fn of(prim: &Prim, name: &str) -> Result<Self, ArrayError> {
-        let mut hasher = Xxh3Default::new();
         let primvar = match prim.primvar(name)? {
-            Some(read) => primvar(read, &mut hasher)?,
+            Some(read) => primvar(read)?,
             None => Primvar::new(Interpolation::FaceVarying, Vec::new()),
         };
-        Ok(Self { primvar, hash: hasher.digest128() })
+        Ok(Self { primvar })
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -78,19 +68,10 @@ impl CoordinateSet {
     }
 }
 
-fn primvar<const N: usize>(
-    read: normlint_usd::Primvar<N>,
-    hasher: &mut impl Hasher,
-) -> Result<Primvar<[f32; N]>, ArrayError> {
-    (&read.interpolation, &read.indices).hash(hasher);
-    hash_floats(read.values.as_flattened(), hasher);
+fn primvar<const N: usize>(read: normlint_usd::Primvar<N>) -> Result<Primvar<[f32; N]>, ArrayError> {
     let interpolation = Interpolation::named(&read.interpolation)
         .ok_or(ArrayError::Interpolation(read.interpolation.into()))?;
     let mut primvar = Primvar::new(interpolation, read.values);
     primvar.indices = read.indices;
     Ok(primvar)
-}
-
-fn hash_floats(numbers: &[f32], hasher: &mut impl Hasher) {
-    bytemuck::cast_slice::<_, u32>(numbers).hash(hasher);
 }

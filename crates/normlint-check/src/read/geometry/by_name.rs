@@ -50,7 +50,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_file_is_recognised_by_the_last_part_of_an_asset_path() {
+    fn a_file_is_recognized_by_the_last_part_of_an_asset_path() {
         assert_eq!(tile_named("./maps/oak_<UDIM>.png", "oak_1012.png"), Some(Some(1012)));
         assert_eq!(tile_named("kit.usdz[oak_1024.png]", "oak_1024.png"), Some(None));
         assert_eq!(tile_named("./maps/red_oak.png", "oak.png"), None);

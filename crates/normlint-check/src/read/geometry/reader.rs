@@ -80,6 +80,12 @@ impl<'a> Part<'a> {
         }
     }
 
+    /// Those that decide its faces: its own subset, or else all that take faces from it.
+    pub(crate) fn subsets(self) -> impl Iterator<Item = &'a Arc<Prim>> {
+        let others = self.subset.is_none().then(|| self.geometry.material_subsets());
+        others.into_iter().flatten().chain(self.subset)
+    }
+
     /// `None` stands for all of the mesh's `count`.
     pub(crate) fn faces(&self, count: usize) -> Result<Option<Vec<i32>>, GeometryError> {
         if let Some(subset) = self.subset {

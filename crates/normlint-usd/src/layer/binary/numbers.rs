@@ -6,6 +6,7 @@ use super::compression::{read_indices, read_integers};
 use super::cursor::Cursor;
 use super::rep::{self, Rep};
 use super::{CrateFile, damaged};
+use crate::contents::ContentHasher;
 use crate::layer::budget::Budget;
 use crate::layer::value_type::{Scalar, Shape};
 use crate::{LayerError, Numbers, Value};
@@ -16,6 +17,9 @@ const LEAST_COMPRESSED: usize = 16;
 const RANKLESS_ARRAYS: u8 = 5;
 /// The minor version from which an array's length takes 64 bits.
 const LONG_ARRAYS: u8 = 7;
+
+/// An array is hashed in pieces that stay in the processor's cache.
+const HASHED_BYTES: usize = 64 << 10;
 
 fn size(scalar: Scalar) -> usize {
     match scalar {
@@ -83,6 +87,26 @@ fn compressed(
     }
 }
 
+/// Passes over what [`compressed`] reads.
+fn skip_compressed(input: &mut Cursor, scalar: Scalar) -> Result<(), LayerError> {
+    let is_whole = matches!(scalar, Scalar::Int | Scalar::UInt | Scalar::Int64 | Scalar::UInt64);
+    if !is_whole && input.array()? == [b't'] {
+        let length = input.u32()? as usize;
+        input.skip(length.saturating_mul(size(scalar)))?;
+    }
+    let length = input.claim()?;
+    input.skip(length).map(drop)
+}
+
+/// What an array holds, and where.
+struct NumericArray<'a> {
+    scalar: Scalar,
+    shape: Shape,
+    count: usize,
+    is_compressed: bool,
+    input: Cursor<'a>,
+}
+
 impl CrateFile {
     /// An array's length, and a cursor at its elements.
     pub(super) fn array(&self, rep: Rep) -> Result<(usize, Cursor<'_>), LayerError> {
@@ -97,16 +121,41 @@ impl CrateFile {
         Ok((count, input))
     }
 
-    pub(super) fn numeric_array(&self, rep: Rep, budget: &mut Budget) -> Result<Numbers, LayerError> {
+    fn locate(&self, rep: Rep) -> Result<NumericArray<'_>, LayerError> {
         let (scalar, shape) =
             rep::numeric(rep.kind()).ok_or_else(|| damaged("an array should hold numbers"))?;
-        let (count, mut input) = self.array(rep)?;
-        let values = if rep.is_compressed() && shape == Shape::Single && count >= LEAST_COMPRESSED {
+        let (count, input) = self.array(rep)?;
+        let is_compressed = rep.is_compressed() && shape == Shape::Single && count >= LEAST_COMPRESSED;
+        Ok(NumericArray { scalar, shape, count, is_compressed, input })
+    }
+
+    pub(super) fn numeric_array(&self, rep: Rep, budget: &mut Budget) -> Result<Numbers, LayerError> {
+        let NumericArray { scalar, shape, count, is_compressed, mut input } = self.locate(rep)?;
+        let values = if is_compressed {
             compressed(&mut input, scalar, count, budget)?
         } else {
             elements(&mut input, scalar, shape, count)?
         };
         Ok(Numbers { width: shape.width(), values })
+    }
+
+    pub(in crate::layer) fn hash_stored(
+        &self,
+        rep: Rep,
+        hasher: &mut ContentHasher,
+    ) -> Result<(), LayerError> {
+        let NumericArray { scalar, shape, count, is_compressed, mut input } = self.locate(rep)?;
+        let mut end = input;
+        if is_compressed {
+            skip_compressed(&mut end, scalar)?;
+        } else {
+            end.skip(count.saturating_mul(shape.width() * size(scalar)))?;
+        }
+        hasher.describe(format_args!("{} {count} {is_compressed}", rep.kind()));
+        while input.position() < end.position() {
+            hasher.write(&input.take(HASHED_BYTES.min(end.position() - input.position()))?);
+        }
+        Ok(())
     }
 
     /// One number, vector or matrix.

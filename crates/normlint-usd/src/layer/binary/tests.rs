@@ -9,9 +9,10 @@ use super::paths::{self, PathNode};
 use super::rep::{Rep, kind};
 use super::values::Decoder;
 use crate::Value;
-use crate::layer::SpecId;
+use crate::contents::ContentHasher;
 use crate::layer::budget::Budget;
 use crate::layer::tests::{CLASSIC_BINARY, contents, parse, property, refusal, seeded, tuple};
+use crate::layer::{Layer, SpecId};
 
 fn fixture() -> CrateFile {
     CrateFile::read(Bytes::from(CLASSIC_BINARY).into()).unwrap().0
@@ -174,4 +175,32 @@ proptest! {
         let block = Cursor::new(&packed).sized().unwrap();
         prop_assert_eq!(decompress(&block, bytes.len(), &mut Budget::for_file(0)), Ok(bytes));
     }
+}
+
+#[test]
+fn no_byte_changes_an_array_and_leaves_its_hash() {
+    let original = parse(CLASSIC_BINARY);
+    let properties = original.specs().iter().flat_map(|spec| &spec.properties);
+    let arrays: Vec<_> = properties
+        .filter_map(
+            |property| if let Some(Value::Array(array)) = property.default { Some(array) } else { None },
+        )
+        .collect();
+    let read = |layer: &Layer, array| {
+        let mut hasher = ContentHasher::default();
+        let hash = layer.hash_stored(array, &mut hasher).map(|()| hasher.finish());
+        (hash.ok(), format!("{:?}", layer.numbers(array)))
+    };
+    let mut changed = std::collections::BTreeSet::new();
+    for at in 0..CLASSIC_BINARY.len() {
+        let mut bytes = CLASSIC_BINARY.to_vec();
+        bytes[at] ^= 1;
+        let Ok(damaged) = Layer::parse(bytes.into()) else { continue };
+        for (index, &array) in arrays.iter().enumerate() {
+            let (was, is) = (read(&original, array), read(&damaged, array));
+            assert!(was.0.is_some() && (was.1 == is.1 || was.0 != is.0), "byte {at}: {is:?}");
+            changed.extend((was.1 != is.1).then_some(index));
+        }
+    }
+    assert!(changed.len() >= 10, "each kind of compression must have been reached");
 }

@@ -63,13 +63,33 @@ pub(super) fn equals(input: &str) -> Parsed<'_, ()> {
     Ok((spaces(rest), ()))
 }
 
+/// Whether each byte is an ASCII letter, a digit or `_`.
+const IN_NAME: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
+        byte += 1;
+    }
+    table
+};
+
+/// Half of a layer's bytes are names, nearly all of them ASCII.
+#[inline]
 pub(super) fn identifier(input: &str) -> Parsed<'_, &str> {
-    if !input.starts_with(|first| first == '_' || is_xid_start(first)) {
+    let bytes = input.as_bytes();
+    let ascii = bytes.iter().position(|&byte| !IN_NAME[usize::from(byte)]).unwrap_or(bytes.len());
+    let length = if bytes.get(ascii).is_none_or(u8::is_ascii) { ascii } else { unicode_name_length(input) };
+    if length == 0 || bytes[0].is_ascii_digit() {
         return Err(no_match(input));
     }
-    let ascii = input.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
-    let rest = input[ascii..].trim_start_matches(is_xid_continue);
-    Ok((rest, &input[..input.len() - rest.len()]))
+    let (name, rest) = input.split_at(length);
+    Ok((rest, name))
+}
+
+#[cold]
+fn unicode_name_length(input: &str) -> usize {
+    let starts_name = input.starts_with(|first| first == '_' || is_xid_start(first));
+    if starts_name { input.len() - input.trim_start_matches(is_xid_continue).len() } else { 0 }
 }
 
 pub(crate) fn is_identifier(text: &str) -> bool {

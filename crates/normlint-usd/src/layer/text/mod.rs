@@ -27,6 +27,7 @@ use super::tree::Tree;
 use super::value::Stored;
 use super::value_type::{Element, Scalar, Shape, ValueType};
 use super::{LayerError, Lazy, Numbers, Span, SpecId, Value};
+use crate::contents::ContentHasher;
 
 /// The state of one pass over a layer. Every `input` that its methods take is a tail of `text`.
 struct Reader<'a> {
@@ -109,6 +110,14 @@ impl Text {
             }
             _ => None,
         }
+    }
+
+    pub(super) fn hash_stored(&self, array: Lazy, hasher: &mut ContentHasher) -> Result<(), LayerError> {
+        let Stored::Text { start, end, of } = array.0 else { return Err(LayerError::foreign_value()) };
+        let text = self.as_str().get(start..end).ok_or_else(LayerError::foreign_value)?;
+        hasher.describe(format_args!("{of:?} {}", text.len()));
+        hasher.write(text.as_bytes());
+        Ok(())
     }
 
     /// Time samples in the order written.

@@ -18,9 +18,7 @@ fn path(input: &Input, folder: &Path, picture: Heatmap) -> PathBuf {
 pub(super) fn check_outputs(inputs: &[Input], folder: &Path, force: bool) -> Result<()> {
     let pairs =
         inputs.iter().flat_map(|input| PICTURES.map(|picture| (&*input.path, path(input, folder, picture))));
-    for (_, output) in pairs.clone() {
-        images::check_no_input(&output, inputs.iter().map(|input| &*input.path))?;
-    }
+    images::check_no_input(pairs.clone().map(|(_, output)| output), inputs.iter().map(|input| &*input.path))?;
     images::check_outputs(pairs, force)
 }
 

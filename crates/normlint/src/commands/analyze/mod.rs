@@ -21,7 +21,6 @@ use super::jobs::Jobs;
 use crate::exit::{Outcome, Result};
 use crate::terminal;
 
-/// Measure how images are encoded; no USD needed
 #[derive(clap::Args, Debug)]
 pub(crate) struct Analyze {
     /// Images, or folders to search recursively
@@ -120,7 +119,7 @@ impl Analyze {
             heatmaps::check_outputs(&inputs, folder, self.force)?;
         }
         if let Some(file) = &self.texels {
-            images::check_no_input(file, inputs.iter().map(|input| &*input.path))?;
+            images::check_no_input([file], inputs.iter().map(|input| &*input.path))?;
             images::check_free(file, self.force)?;
         }
         let entries =

@@ -19,7 +19,6 @@ use crate::exit::{Refusal, Result};
 use crate::invocation::Invocation;
 use crate::terminal;
 
-/// Compare the normal maps of USD assets with how they are declared, and repair the difference
 #[derive(clap::Args, Debug)]
 #[command(group = clap::ArgGroup::new("repair").multiple(true).args(["fix", "diff", "fix_output"]))]
 pub(crate) struct Check {

@@ -37,7 +37,7 @@ impl Repairing {
             {
                 return Err(Refusal::new("--fix-output takes one .usdz package, and writes another"));
             }
-            check_no_input(output, assets.iter().map(PathBuf::as_path))?;
+            check_no_input([output], assets.iter().map(PathBuf::as_path))?;
             if !self.force && output.symlink_metadata().is_ok() {
                 return Err(Refusal::new(format!(
                     "{} exists already; --force replaces it",

@@ -36,7 +36,6 @@ Examples:
   normlint convert normal.png --to height -o height.exr
   normlint convert bake.png --mesh statue.usdz -o tangent.png";
 
-/// Convert or clean normal maps, and turn heights into normals and back
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Convert {

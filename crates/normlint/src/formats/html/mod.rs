@@ -73,7 +73,7 @@ fn write_summary(
     unlisted: usize,
 ) -> io::Result<()> {
     let mut text = Vec::new();
-    summary::write(&mut text, report, summary::distinct_maps(report))?;
+    summary::write(&mut text, report)?;
     let class = if report.diff.is_some() { "code" } else { "summary" };
     writeln!(out, r#"<pre class="{class}">{}</pre>"#, lines(String::from_utf8_lossy(&text).trim_end()))?;
     if pictures.left_out > 0 {

@@ -31,7 +31,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, style: Style) -> io::R
 
     summary::write_changes(page.out, report)?;
     write_rule_counts(page, &report.findings)?;
-    for line in summary::verdict(report, summary::distinct_maps(report)) {
+    for line in summary::verdict(report) {
         page.prose("", &line)?;
     }
     if report.why_empty.is_some() {

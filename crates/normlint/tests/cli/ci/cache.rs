@@ -29,7 +29,7 @@ fn a_warm_run_measures_nothing_and_says_the_same() {
     assert!(!folder.has(".cache"));
     assert_eq!(folder.check("--format json").out, plain);
     let kept = entries(&folder);
-    assert_eq!(kept.len(), 3, "two maps and one comparison");
+    assert_eq!(kept.len(), 5, "two maps, the faces under each, and one comparison");
     // A run that measured would write the entry again.
     let long_ago = std::time::SystemTime::UNIX_EPOCH;
     kept.iter()
@@ -78,5 +78,5 @@ fn runs_can_fill_one_cache_together() {
     for run in runs {
         assert_eq!(run.wait_with_output().unwrap().stdout, expected.as_bytes());
     }
-    assert_eq!(entries(&folder).len(), 3);
+    assert_eq!(entries(&folder).len(), 5);
 }

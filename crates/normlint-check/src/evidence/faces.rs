@@ -1,0 +1,181 @@
+//! The faces that one use lies on: their faults, the texels that they read, and where they can test the map.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::panic::resume_unwind;
+use std::sync::Arc;
+
+use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, TexelMask, Votes, Wrap};
+use normlint_texture::Usage;
+use rustc_hash::FxHashSet;
+
+use super::Texture;
+use super::cache::digest;
+use super::meshes::{LoadedPart, Meshes, Threads};
+use super::witness::Sampling;
+use crate::model::{MeshFaults, Outside, Use};
+use crate::read::geometry::ArrayError;
+
+/// Shares of a surface are good to about 1%, and an island's stray corner covers less.
+const MIN_OUTSIDE_SHARE: f32 = 0.02;
+
+/// Fewer faces are painted in about the time that a thread takes to start.
+const MIN_FACES_FOR_THREAD: usize = 5_000;
+
+pub(super) struct Faces<'a> {
+    usage: &'a Use,
+    /// By the numbers of the parts.
+    parts: Vec<(Option<MappedFaces<'a>>, MeshFaults)>,
+    /// The faces that read the image, each set once; empty if those are not all known.
+    mapped: Vec<MappedFaces<'a>>,
+    /// Those of them whose normals can be trusted.
+    testifying: Vec<MappedFaces<'a>>,
+    /// Of those that read it.
+    face_count: usize,
+    /// Equal for surfaces that give the same mask and votes.
+    hash: u128,
+}
+
+impl Faces<'_> {
+    /// Reads the meshes of a use for the length of `work`.
+    pub(super) fn read<T>(
+        usage: &Use,
+        meshes: &Meshes,
+        threads: Threads,
+        work: impl FnOnce(&Faces) -> T,
+    ) -> T {
+        let loaded = meshes.load(threads);
+        let bound = threads.map(&loaded, bound_faces);
+        let mut all = Faces {
+            usage,
+            parts: Vec::new(),
+            mapped: Vec::new(),
+            testifying: Vec::new(),
+            face_count: 0,
+            hash: 0,
+        };
+        let (mut hashes, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut is_known = usage.placement.transform.is_some() && !meshes.has_other_geometry();
+        for part in &bound {
+            let (mapped, faults) = match part {
+                Ok(Some((part, faces))) => examine(part, faces, usage),
+                Ok(None) => Default::default(),
+                Err(error) => {
+                    (None, MeshFaults { unreadable: Some(error.to_string()), ..MeshFaults::default() })
+                }
+            };
+            is_known &= faults.unreadable.is_none();
+            if let (Some(mapped), Ok(Some((part, _)))) = (mapped, part)
+                && seen.insert(part.hash)
+            {
+                hashes.push(part.hash);
+                all.face_count += part.faces.as_ref().map_or(part.geometry.face_count, Vec::len);
+                all.mapped.push(mapped);
+                all.testifying.extend(faults.normals.is_none().then_some(mapped));
+            }
+            all.parts.push((mapped, faults));
+        }
+        all.mapped.retain(|_| is_known);
+        let lying = (usage.placement.transform, all.wrap(), Votes::VERSION);
+        work(&Faces { hash: digest(&format!("{hashes:x?} {lying:?}")), ..all })
+    }
+
+    /// `None` if the whole image counts and nothing votes.
+    pub(super) fn identity(&self) -> Option<u128> {
+        (!self.mapped.is_empty()).then_some(self.hash)
+    }
+
+    /// Most viewers repeat a texture whose mode nobody chose.
+    fn wrap(&self) -> [Wrap; 2] {
+        self.usage.placement.wrap.map(Option::unwrap_or_default)
+    }
+
+    /// The texels that count, and those to read.
+    pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Sampling {
+        let layout = tile
+            .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
+        // An image that no face reads is judged whole: it was put there for something.
+        let mask = || TexelMask::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
+        let probes = || Probes::new(&self.testifying, layout);
+        // A thread of its own, since the caller must not wait on rayon.
+        let (mask, probes) = std::thread::scope(|scope| {
+            let is_large = self.face_count >= MIN_FACES_FOR_THREAD && rayon::current_num_threads() > 1;
+            let painter =
+                is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, mask).ok()).flatten();
+            let probes = probes();
+            (
+                painter
+                    .map_or_else(mask, |painter| painter.join().unwrap_or_else(|panic| resume_unwind(panic))),
+                probes,
+            )
+        });
+        let mut usage = Usage::default();
+        usage.mask = mask
+            .map(|mask| normlint_texture::TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
+        usage.probes = probes.points().to_vec();
+        Sampling { usage, probes }
+    }
+
+    /// By the numbers of the parts that have any. `tiles` are the numbers of all the tiles that are there.
+    pub(super) fn faults(
+        &self,
+        textures: &[Texture],
+        tiles: &BTreeSet<u32>,
+    ) -> BTreeMap<usize, Arc<MeshFaults>> {
+        let size =
+            textures.first().map(|texture| [texture.measured.image.width, texture.measured.image.height]);
+        let size = size.filter(|_| self.usage.placement.transform.is_some());
+        let with_reach = |(mapped, faults): &(Option<MappedFaces>, MeshFaults)| {
+            let outside = mapped.zip(size).and_then(|(faces, size)| self.outside(faces, size, tiles));
+            Arc::new(MeshFaults { outside, ..faults.clone() })
+        };
+        let each = self.parts.iter().map(with_reach).enumerate();
+        each.filter(|(_, faults)| **faults != MeshFaults::default()).collect()
+    }
+
+    fn outside(&self, faces: MappedFaces, size: [u32; 2], tiles: &BTreeSet<u32>) -> Option<Outside> {
+        if !tiles.is_empty() {
+            let mut reach = faces.reach(size);
+            reach.tiles.retain(|tile, _| !tiles.contains(tile));
+            let share = reach.tiles.values().sum::<f32>() + reach.beyond_tiles;
+            return (share >= MIN_OUTSIDE_SHARE)
+                .then(|| Outside { share, tiles: Some(reach.tiles.into_keys().collect()) });
+        }
+        // MaterialX's constant mode gives a value of the author's choice, which may be flat.
+        let is_black = |mode: Option<Wrap>| {
+            mode.is_none_or(|mode| mode == Wrap::Black && self.usage.color_space.input().is_some())
+        };
+        let share = match self.usage.placement.wrap.map(is_black) {
+            [false, false] => return None,
+            _ if faces.stays_in_unit_square() => return None,
+            [true, true] => faces.reach(size).outside,
+            [true, false] => faces.reach(size).outside_u,
+            [false, true] => faces.reach(size).outside_v,
+        };
+        (share >= MIN_OUTSIDE_SHARE).then_some(Outside { share, tiles: None })
+    }
+}
+
+fn bound_faces<'a>(
+    part: &'a Result<Option<LoadedPart<'a>>, ArrayError>,
+) -> Result<Option<(&'a LoadedPart<'a>, BoundFaces<'a>)>, ArrayError> {
+    let Some(part) = part.as_ref().map_err(Clone::clone)? else { return Ok(None) };
+    Ok(Some((part, BoundFaces::new(&part.geometry.shape, part.faces.as_deref())?)))
+}
+
+fn examine<'a>(
+    part: &'a LoadedPart,
+    faces: &'a BoundFaces,
+    usage: &Use,
+) -> (Option<MappedFaces<'a>>, MeshFaults) {
+    let mut faults = MeshFaults { normals: faces.normals_fault().map(Into::into), ..MeshFaults::default() };
+    if part.geometry.is_subdivided && faults.normals.is_none() {
+        faults.discarded_normals = faces.share_unlike_smooth();
+    }
+    let mapped = part.coordinates.and_then(|(name, set)| {
+        faces
+            .mapped(set.placed(&usage.placement))
+            .map_err(|fault| faults.coordinates = Some((name.into(), fault.into())))
+            .ok()
+    });
+    (mapped, faults)
+}

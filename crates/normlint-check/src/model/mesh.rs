@@ -1,0 +1,89 @@
+//! The geometry that a normal map lies on, and what can be wrong with it.
+
+use std::sync::Arc;
+
+use normlint_mesh::{NormalsFault, UvFault};
+use normlint_usd::{Binding, Selection, Site};
+use serde::{Deserialize, Serialize};
+
+/// Geometry that is bound to the material of a normal map.
+#[derive(Clone, Debug)]
+pub(crate) struct BoundMesh {
+    pub(crate) binding: Binding,
+    /// The variants under which it is.
+    pub(crate) variants: Vec<Selection>,
+    /// The map's coordinates are on neither the mesh nor a prim above it.
+    pub(crate) lacks_coordinates: bool,
+    /// None until its arrays have been read.
+    pub(crate) faults: Arc<MeshFaults>,
+}
+
+/// What is wrong with the faces that a map lies on. Shares are of their area.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct MeshFaults {
+    /// Why its arrays cannot be used.
+    pub(crate) unreadable: Option<String>,
+    pub(crate) normals: Option<PrimvarFault>,
+    /// The share on which subdivision puts other normals in place of the authored ones.
+    pub(crate) discarded_normals: Option<f32>,
+    /// With the primvar's name.
+    pub(crate) coordinates: Option<(String, PrimvarFault)>,
+    pub(crate) outside: Option<Outside>,
+}
+
+/// A fault of normals or of texture coordinates, in the form that the cache keeps.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PrimvarFault {
+    pub(crate) kind: PrimvarFaultKind,
+    pub(crate) description: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum PrimvarFaultKind {
+    /// Their count or their indices do not fit the mesh.
+    Misfit,
+    Zero,
+    AgainstWinding,
+    NoArea,
+    Constant,
+}
+
+/// Faces that read where there is no image.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Outside {
+    pub(crate) share: f32,
+    /// For a UDIM set, the absent tiles that they lie on.
+    pub(crate) tiles: Option<Vec<u32>>,
+}
+
+impl From<NormalsFault> for PrimvarFault {
+    fn from(fault: NormalsFault) -> Self {
+        let kind = match fault {
+            NormalsFault::Zero { .. } => PrimvarFaultKind::Zero,
+            NormalsFault::AgainstWinding { .. } => PrimvarFaultKind::AgainstWinding,
+            _ => PrimvarFaultKind::Misfit,
+        };
+        Self { kind, description: fault.to_string() }
+    }
+}
+
+impl From<UvFault> for PrimvarFault {
+    fn from(fault: UvFault) -> Self {
+        let kind = match fault {
+            UvFault::Arrays(_) => PrimvarFaultKind::Misfit,
+            UvFault::NoArea { .. } => PrimvarFaultKind::NoArea,
+            _ => PrimvarFaultKind::Constant,
+        };
+        Self { kind, description: fault.to_string() }
+    }
+}
+
+impl BoundMesh {
+    /// The opinion that gives the first of these attributes that has a value.
+    pub(crate) fn site_of(&self, names: &[&str]) -> Site {
+        let mesh = &self.binding.geometry;
+        let authored =
+            names.iter().find_map(|name| mesh.property(name)?.authored().filter(|it| !it.is_blocked()));
+        authored.map_or_else(|| mesh.site(), |authored| authored.site)
+    }
+}
