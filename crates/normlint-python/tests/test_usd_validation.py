@@ -183,7 +183,7 @@ def test_every_time_sample_is_judged(cubes):
     assert not fix(error, stage.GetRootLayer())
 
 
-def test_colour_space_metadata_counts(cubes):
+def test_color_space_metadata_counts(cubes):
     text = material("./opengl.png", OPENGL.replace("float4", "color4f")).replace('"UsdUV', '"ND_UsdUV')
     stage = stage_of(cubes, text)
     assert names(stage) == []
@@ -316,7 +316,7 @@ def test_an_opinion_that_another_prim_inherits_is_left_alone(cubes):
 INTERFACE = (
     "float4 inputs:scale.connect = </Mat.inputs:scale>\nfloat4 inputs:bias.connect = </Mat.inputs:bias>"
 )
-COLOUR = 'def Shader "Colour" {\nuniform token info:id = "UsdUVTexture"\n' + INTERFACE + "\n}"
+COLOR = 'def Shader "Color" {\nuniform token info:id = "UsdUVTexture"\n' + INTERFACE + "\n}"
 
 
 def test_a_value_on_the_interface_of_a_material_is_fixed_there(cubes):
@@ -328,11 +328,11 @@ def test_a_value_on_the_interface_of_a_material_is_fixed_there(cubes):
 @pytest.mark.parametrize(
     ("parts", "user"),
     [
-        ({"decode": INTERFACE, "interface": OPENGL, "more": COLOUR}, "/Mat/Colour"),
+        ({"decode": INTERFACE, "interface": OPENGL, "more": COLOR}, "/Mat/Color"),
         ({"surface": "color3f inputs:diffuseColor.connect = </Mat/Tex.outputs:rgb>"}, "diffuseColor"),
     ],
 )
-def test_a_value_that_also_serves_a_colour_is_left_alone(cubes, parts, user):
+def test_a_value_that_also_serves_a_color_is_left_alone(cubes, parts, user):
     stage = stage_of(cubes, material(**parts))
     (error,) = faults(stage)
     assert user in error.GetMessage()

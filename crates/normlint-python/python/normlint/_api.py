@@ -13,13 +13,14 @@ from ._native import UsageError
 from ._results import Report, Texture, from_json
 
 StrPath = str | os.PathLike[str]
+Target = Literal["usd", "arkit", "realitykit"]
 
 
 def check(
     paths: StrPath | Iterable[StrPath],
     *,
     config: StrPath | None = None,
-    target: Literal["usd", "arkit", "realitykit"] | None = None,
+    target: Target | None = None,
     select: str | Iterable[str] | None = None,
     ignore: str | Iterable[str] = (),
     search_paths: StrPath | Iterable[StrPath] = (),
@@ -40,7 +41,7 @@ def fix(
     unsafe_fixes: bool = False,
     diff: bool = False,
     config: StrPath | None = None,
-    target: Literal["usd", "arkit", "realitykit"] | None = None,
+    target: Target | None = None,
     select: str | Iterable[str] | None = None,
     ignore: str | Iterable[str] = (),
     search_paths: StrPath | Iterable[StrPath] = (),
@@ -84,7 +85,7 @@ def _report(
 
 def _options(
     config: StrPath | None,
-    target: str | None,
+    target: Target | None,
     select: str | Iterable[str] | None,
     ignore: str | Iterable[str],
     search_paths: StrPath | Iterable[StrPath],

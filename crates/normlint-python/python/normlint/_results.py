@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeVar
 
 Json = Mapping[str, Any]
 Confidence = Literal["high", "medium", "low"]
+Handedness = Literal["opengl", "directx", "mixed", "undetermined"]
 Severity = Literal["error", "warning", "note"]
 
 
@@ -19,7 +20,7 @@ class Texture:
     """None for an image that was given as bytes."""
     kind: Literal["tangent", "xy-only", "object-space", "height", "other"]
     z_range: Literal["signed", "unsigned", "undetermined"]
-    handedness: Literal["opengl", "directx", "mixed", "undetermined"]
+    handedness: Handedness
     confidence: Confidence
     json: Json = field(repr=False, compare=False)
     """The whole measurement, with the evidence for each verdict."""
@@ -39,7 +40,7 @@ class NormalMap:
     textures: tuple[Texture, ...]
     """The image, or each UDIM tile."""
     status: Literal["verified", "faulty", "undetermined", "unchecked"] = "unchecked"
-    handedness: Literal["opengl", "directx", "mixed", "undetermined"] = "undetermined"
+    handedness: Handedness = "undetermined"
     """Of the texels that it uses, from all the evidence."""
     signs: str | None = None
     """What red and green hold, such as "+x-y"; None unless each is known."""

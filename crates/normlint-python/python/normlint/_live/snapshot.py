@@ -40,7 +40,7 @@ class Snapshot:
     def __init__(self, stage: Usd.Stage, walk: Walk, files: Files) -> None:
         self.shading: dict[Sdf.Path, Usd.Prim] = {}
         """The materials, node graphs and shaders that were copied."""
-        self.readers: defaultdict[Sdf.Path, list[Sdf.Path]] = defaultdict(list)
+        self._readers: defaultdict[Sdf.Path, list[Sdf.Path]] = defaultdict(list)
         """For each attribute, those that are connected to it."""
         self._stage, self._files = stage, files
         self._layer = Sdf.Layer.CreateAnonymous(".usda")
@@ -79,7 +79,7 @@ class Snapshot:
         """Copies the real arrays of the meshes whose material uses one of these shaders."""
         users, waiting = set(), list(shaders)
         downstream: defaultdict[Sdf.Path, set[Sdf.Path]] = defaultdict(set)
-        for source, readers in self.readers.items():
+        for source, readers in self._readers.items():
             downstream[source.GetPrimPath()].update(reader.GetPrimPath() for reader in readers)
         while waiting:
             if (path := waiting.pop()) not in users:
@@ -117,7 +117,7 @@ class Snapshot:
             owner = self._define(prim)
             for attribute in (it for it in prim.GetAuthoredAttributes() if it.GetName() != COLOR_SPACE):
                 for source in self._add_attribute(owner, attribute):
-                    self.readers[source].append(attribute.GetPath())
+                    self._readers[source].append(attribute.GetPath())
                     waiting += self._source_prims(source.GetPrimPath())
 
     def _source_prims(self, path: Sdf.Path) -> list[Usd.Prim]:
