@@ -30,7 +30,7 @@ runs:
       shell: bash
       run: |
         cd "$GITHUB_ACTION_PATH"
-        hash=$(find Cargo.toml Cargo.lock crates -type f -print0 | LC_ALL=C sort -z | xargs -0 cat | git hash-object --stdin)
+        hash=$(find .cargo Cargo.toml Cargo.lock crates -type f -print0 | LC_ALL=C sort -z | xargs -0 cat | git hash-object --stdin)
         echo "hash=$hash" >>"$GITHUB_OUTPUT"
 
     - name: Restore the program
