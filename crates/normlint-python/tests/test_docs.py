@@ -1,106 +1,135 @@
-"""Runs the commands and the Python examples of the README and the docs, as they are written."""
+"""Holds every Markdown file to the product. CONTRIBUTING.md says what each kind of block is held to."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
-import zipfile
-from pathlib import Path
+import shlex
 
 import pytest
+import yaml
 
-from conftest import FIXTURES
-
-ROOT = FIXTURES.parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-# A command in running text counts if it names a file; `normlint check` alone is the name of a command.
-INLINE = re.compile(r"`(normlint [a-z]+ [^`]*(?:\.\w{3,4}\b|textures)[^`]*)`")
-# These build or install normlint, as .ci/run does to get here.
-TOOLCHAIN = re.compile(r"(\w+=\S+ )?(cargo (test|install|bench|run .*--example)|pip install)")
+import commands
+from pages import PAGES, ROOT, Page
+from workshop import Workshop, shell
 
 
-def package(path, files):
-    with zipfile.ZipFile(path, "w") as archive:
-        for name, contents in files.items():
-            archive.writestr(name, contents)
+@pytest.fixture
+def workshop(tmp_path):
+    return Workshop(tmp_path)
 
 
-def workshop(folder):
-    """A repository with the fixtures, and with a stand-in for each file that the docs leave to the reader."""
-    fixtures = shutil.copytree(FIXTURES.parent, folder / "fixtures")
-    cubes, baked, rules = (fixtures / name for name in ("cubes", "baked", "rules"))
-    for name in ("assets", "textures"):
-        shutil.copytree(cubes, folder / name)
-    chair = (cubes / "cubes_broken.usda").read_text().replace("Cubes", "Chair")
-    (folder / "chair.usda").write_text(chair.replace("@./", "@./assets/"))
-    package(
-        folder / "chair.usdz",
-        {"chair.usda": chair} | {it.name: it.read_bytes() for it in cubes.glob("*.png")},
-    )
-    statue, bake = (baked / "cube.usda").read_text(), (baked / "object_space.png").read_bytes()
-    package(
-        folder / "statue.usdz", {"statue.usda": statue.replace("opengl.png", "bake.png"), "bake.png": bake}
-    )
-    images = {"oak": cubes / "directx.png", "n": cubes / "opengl.png", "height": rules / "height.png"}
-    for name, image in (
-        images | {"bake": baked / "object_space.png", "relief": baked / "opengl.png"}
-    ).items():
-        shutil.copy(image, folder / f"{name}.png")
-    (folder / "home/.local/share/bash-completion/completions").mkdir(parents=True)
-    commit = "git -c user.name=test -c user.email=test@example.com commit -qm start"
-    subprocess.run(f"git init -qb main && git add . && {commit}", shell=True, cwd=folder, check=True)
-    (folder / "assets/directx.png").write_bytes((cubes / "opengl.png").read_bytes())
-    return folder
+def run_script(text, workshop):
+    lines = text.replace("\\\n", "").splitlines()
+    return "".join(commands.run(line, workshop) for line in lines if line)
 
 
-def run(command, folder):
-    command = command.replace("cargo run --release --", "normlint")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    environment = os.environ | {"HOME": str(folder / "home"), "PATH": path}
-    done = subprocess.run(command, shell=True, cwd=folder, env=environment, capture_output=True, text=True)
-    # 1 is how a checker says that it found something, and 123 is how xargs passes that on.
-    has_found = (
-        done.returncode in (1, 123) and re.search("check|validate", command) and "error:" not in done.stderr
-    )
-    assert done.returncode == 0 or has_found, f"{command}\n{done.stdout}{done.stderr}"
-    return done.stdout
+def run_session(text, workshop):
+    before, *steps = re.split(r"(?m)^\$ ", text)
+    assert not before
+    for command, shown in (step.split("\n", 1) for step in steps):
+        _, printed = shell(command, workshop.folder, workshop.variables)
+        pattern = "(.*\n)*".join(map(re.escape, re.split(r"(?m)^\.\.\.\n", shown)))
+        assert re.fullmatch(pattern, printed), f"{command}\n{printed}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_blocks_of_a_page_run_in_order(page, tmp_path):
-    blocks = [block for block in BLOCK.findall(page.read_text()) if block[0] in ("sh", "console", "python")]
-    folder = workshop(tmp_path) if blocks else None
-    for language, text in blocks:
-        if language == "python":
-            subprocess.run([sys.executable, "-c", text], cwd=folder, check=True)
-        elif language == "console":
-            command, shown = text.removeprefix("$ ").split("\n", 1)
-            assert run(command, folder).strip() == shown.strip()
+def run_python(text, workshop):
+    printed = workshop.run(f"python -c {shlex.quote(text)}")
+    assert printed
+    assert set(re.findall(r"print\(.*\)  # (.*)", text)) <= set(printed.splitlines())
+
+
+def run_with_configuration(text, workshop):
+    (workshop.folder / "normlint.toml").write_text(text)
+    assert "Checked" in workshop.run("normlint check assets")
+
+
+def run_action(steps, workshop):
+    inputs = yaml.safe_load((ROOT / "action.yml").read_text())["inputs"]
+    (given,) = (step["with"] for step in steps if step["uses"] == "OWNER/normlint@COMMIT")
+    assert given.keys() <= inputs.keys()
+    variables = {f"INPUT_{name.upper()}": given.get(name, it["default"]) for name, it in inputs.items()}
+    workshop.run(shlex.join(["bash", str(ROOT / ".github/action/check.sh"), "normlint"]), **variables)
+    uploads = [step["with"]["sarif_file"] for step in steps if "upload-sarif" in step["uses"]]
+    assert all((workshop.folder / name).exists() for name in uploads)
+
+
+def run_gitlab_job(job, workshop):
+    for name, value in job["variables"].items():
+        workshop.run(f'export {name}="{value}"'.replace("$CI_PROJECT_DIR", str(workshop.folder)))
+    run_script("\n".join(job["script"]), workshop)
+    assert all((workshop.folder / name).exists() for name in job["artifacts"]["reports"].values())
+
+
+def run_hooks(hooks, workshop):
+    entries = {it["id"]: it["entry"] for it in yaml.safe_load((ROOT / ".pre-commit-hooks.yaml").read_text())}
+    for hook in hooks:
+        assert "Checked" in workshop.run(f"{entries[hook['id']]} {shlex.join(hook['args'])} chair.usda")
+
+
+def run_yaml(text, workshop):
+    match yaml.safe_load(text):
+        case {"jobs": {"normlint": {"steps": steps}}} | [*steps]:
+            run_action(steps, workshop)
+        case {"normlint": job}:
+            run_gitlab_job(job, workshop)
+        case {"repos": [{"hooks": hooks}]}:
+            run_hooks(hooks, workshop)
+        case _:
+            pytest.fail(f"no way to run this is known:\n{text}")
+
+
+RUNNERS = {
+    "sh": run_script,
+    "console": run_session,
+    "python": run_python,
+    "toml": run_with_configuration,
+    "yaml": run_yaml,
+}
+EXCERPTS = ("text", "diff")
+# The Rust tests run the examples of the rule reference, which is generated from the same source.
+RULES = Page(ROOT / "docs/rules.md")
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.blocks() and page != RULES], ids=str)
+def test_the_blocks_of_a_page_run_in_order_and_print_what_it_shows(page, workshop):
+    printed = ""
+    for language, text in page.blocks():
+        if language in EXCERPTS:
+            assert text in printed
         else:
-            for line in text.replace("\\\n", "").splitlines():
-                if line and not TOOLCHAIN.match(line):
-                    run(line, folder)
+            printed = RUNNERS[language](text, workshop)
+
+
+def test_the_rule_reference_holds_only_examples_of_layers():
+    assert {language for language, _ in RULES.blocks()} == {"usda"}
+
+
+@pytest.mark.parametrize("command", sorted({command for page in PAGES for command in page.commands()}))
+def test_a_command_in_a_table_or_a_sentence_runs(command, workshop):
+    commands.mention(command, workshop)
 
 
 @pytest.mark.parametrize(
     "command",
-    sorted({command for page in PAGES for command in INLINE.findall(BLOCK.sub("", page.read_text()))}),
+    ["normlimt check n.png", "normlint check --stricct", "convert --to metal", "cargo bench -p normlint-usd"],
 )
-def test_a_command_in_a_table_or_a_sentence_runs(command, tmp_path):
-    if command.startswith("normlint rule"):
-        command = command.split(">")[0]
-    run(command, workshop(tmp_path))
+def test_a_wrong_command_would_be_caught(command, workshop):
+    with pytest.raises(AssertionError):
+        commands.mention(command, workshop)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=str)
+def test_every_option_that_is_named_exists(page):
+    known = {"--help"}.union(*map(commands.options, commands.SUBCOMMANDS))
+    assert set(re.findall(r"--[\w-]+", " ".join(page.options()))) <= known
+
+
+@pytest.mark.parametrize("page", PAGES, ids=str)
 def test_every_link_within_the_project_leads_somewhere(page):
-    for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        if heading:
-            titles = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
-            assert heading in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles], (
-                target
-            )
+    for path, anchor in page.links():
+        assert path.exists()
+        assert not anchor or anchor in Page(path).anchors(), path
+
+
+def test_every_page_and_picture_is_linked_to():
+    linked = {path.resolve() for page in PAGES for path, _ in page.links() if path != page.path}
+    files = {page.path for page in PAGES} | set((ROOT / "docs/images").rglob("*.png"))
+    assert {path.resolve() for path in files} - linked == {(ROOT / "README.md").resolve()}
