@@ -32,7 +32,7 @@ mod preview;
 mod run;
 
 pub use config::{Configs, Settings};
-pub use evidence::Cache;
+pub use evidence::{Cache, Effort};
 pub use files::{FileError, write_atomically};
 pub use model::{Safety, Severity, Target, Witness};
 pub use normlint_texture::{Confidence, Measured};

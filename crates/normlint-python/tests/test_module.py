@@ -107,3 +107,7 @@ def test_groups_and_the_realitykit_target(cubes):
     assert normlint.check(broken, ignore="maps").ok
     report = normlint.check(cubes / "cubes.usda", target="realitykit")
     assert [normal_map.status for normal_map in report.assets[0].normal_maps].count("verified") == 1
+
+
+def test_a_check_of_no_asset_says_why(tmp_path):
+    assert normlint.check(tmp_path).why_empty == "no USD file was found"

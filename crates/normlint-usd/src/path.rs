@@ -31,6 +31,11 @@ impl Path {
         prim.bytes().rposition(|byte| matches!(byte, b'/' | b'}')).map_or(prim, |at| &prim[at + 1..])
     }
 
+    /// Whether this is the path of a prim with that name. Quicker than finding its own.
+    pub(crate) fn is_named(&self, name: &str) -> bool {
+        self.0.strip_suffix(name).is_some_and(|parent| parent.ends_with(['/', '}']))
+    }
+
     /// Whether this is `prefix` or lies below it.
     pub fn has_prefix(&self, prefix: &Self) -> bool {
         self.below(prefix).is_some()

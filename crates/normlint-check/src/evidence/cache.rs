@@ -4,7 +4,7 @@
 //! not synced, since one that a crash tears fails its checksum.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
 use normlint_texture::ANALYSER_VERSION;
@@ -44,9 +44,9 @@ impl Cache {
 
     /// `question` must hold everything that the answer depends on, other than the analyzer itself.
     pub(crate) fn get<T: DeserializeOwned>(&self, question: &str) -> Option<T> {
-        let mut text = String::with_capacity(MAX_ENTRY_BYTES);
-        File::open(self.path(question)).ok()?.take(MAX_ENTRY_BYTES as u64).read_to_string(&mut text).ok()?;
-        let (sum, json) = text.split_once('\n')?;
+        // One read will do: an entry that it leaves incomplete fails its checksum.
+        let mut entry = BufReader::with_capacity(MAX_ENTRY_BYTES, File::open(self.path(question)).ok()?);
+        let (sum, json) = str::from_utf8(entry.fill_buf().ok()?).ok()?.split_once('\n')?;
         if sum != checksum(question, json) {
             return None;
         }
@@ -87,8 +87,10 @@ impl Cache {
 }
 
 fn checksum(question: &str, json: &str) -> String {
-    let all = format!("{} {ANALYSER_VERSION} {question}\n{json}", env!("CARGO_PKG_VERSION"));
-    format!("{:0HASH_DIGITS$x}", digest(&all))
+    let (mut hasher, version) =
+        (XxHash3_128::new(), format!("{} {ANALYSER_VERSION} ", env!("CARGO_PKG_VERSION")));
+    [&version, question, "\n", json].iter().for_each(|part| hasher.write(part.as_bytes()));
+    format!("{:0HASH_DIGITS$x}", hasher.finish_128())
 }
 
 pub(super) fn digest(text: &str) -> u128 {

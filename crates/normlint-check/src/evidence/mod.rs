@@ -25,6 +25,7 @@ pub(crate) use companion::CompanionEvidence;
 pub(crate) use space::{ConversionError, MeshEvidence};
 pub(crate) use stated::{Stated, Statements};
 pub(crate) use texture::Texture;
+pub use textures::Effort;
 pub(crate) use textures::{Measurements, Textures, decode_image};
 pub(crate) use view::Evidence;
 pub(crate) use weigh::Convention;

@@ -11,7 +11,7 @@ use super::cache::digest;
 use super::faces::Faces;
 use super::meshes::{Meshes, Threads};
 use super::witness::Sampling;
-use super::{Sources, Texture};
+use super::{Effort, Sources, Texture};
 use crate::model::{Cause, MeshFaults, Use};
 
 pub(super) struct Surface<'a> {
@@ -61,6 +61,9 @@ impl Surface<'_> {
         let question = question(usage, meshes, files, sources);
         if let Some(known) = question.as_ref().and_then(|question| sources.textures.recall(question)) {
             return (measure(&Surface { usage, meshes, identity: known.identity, faces: None }), known);
+        }
+        if !meshes.numbers.is_empty() {
+            sources.textures.announce(Effort::Heavy);
         }
         Self::read(usage, meshes, |surface, faces| {
             let (textures, failures) = measure(surface);

@@ -21,6 +21,17 @@ type Outcome<T> = Result<T, Arc<DecodeError>>;
 /// Memory for the decoded images that several surfaces read: two 4K maps, or many small ones.
 const HELD_BYTES: u64 = 128 << 20;
 
+/// What a check is about to do.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Hash a file, to look it up.
+    Light,
+    /// Decode an image, or read a mesh.
+    Heavy,
+}
+
 /// Results by content, which stay true when files change. Each is keyed on a question that spells out its inputs.
 pub(crate) struct Measurements {
     witnessed: Memo<String, Outcome<Witnessed>>,
@@ -30,12 +41,13 @@ pub(crate) struct Measurements {
     facts: Memo<ContentHash, Outcome<ImageFacts>>,
     held: Recent<ContentHash, Outcome<Arc<Image>>>,
     cache: Option<Cache>,
+    on_effort: fn(Effort),
 }
 
 impl Measurements {
-    pub(crate) fn new(cache: Option<Cache>) -> Self {
+    pub(crate) fn new(cache: Option<Cache>, on_effort: fn(Effort)) -> Self {
         let (witnessed, reliefs, examinations, facts) = Default::default();
-        Self { witnessed, reliefs, examinations, facts, held: Recent::new(HELD_BYTES), cache }
+        Self { witnessed, reliefs, examinations, facts, held: Recent::new(HELD_BYTES), cache, on_effort }
     }
 }
 
@@ -116,6 +128,10 @@ impl Textures {
         })
     }
 
+    pub(super) fn announce(&self, effort: Effort) {
+        (self.known.on_effort)(effort);
+    }
+
     /// An image is streamed the first time. If other surfaces read it too, it is decoded once more and held for them.
     fn compute(&self, question: Question) -> Outcome<Witnessed> {
         let (known, whole) = (&self.known, Question { surface: None, ..question });
@@ -187,10 +203,11 @@ impl Textures {
         files: &[&AssetId],
         compute: impl FnOnce() -> Outcome<T>,
     ) -> Outcome<T> {
-        let Some(cache) = &self.known.cache else { return compute() };
-        if let Some(answer) = cache.get(question) {
+        if let Some(answer) = self.known.cache.as_ref().and_then(|cache| cache.get(question)) {
             return Ok(answer);
         }
+        self.announce(Effort::Heavy);
+        let Some(cache) = &self.known.cache else { return compute() };
         let answer = compute()?;
         // A file that was saved again meanwhile would leave its new pixels under its old hash, for every later run.
         let is_unchanged = |id: &&AssetId| {
@@ -204,9 +221,10 @@ impl Textures {
 
     pub(super) fn content(&self, library: &Library, id: &AssetId) -> Outcome<ContentHash> {
         let hash = || {
+            self.announce(Effort::Light);
             let mut stream = library.stream(id)?;
             // A huge file that is no image is refused before it is read to its end.
-            sniff_format(&mut stream)?;
+            sniff_format(io::Cursor::new(stream.fill_buf()?))?;
             Ok(ContentHash::of_stream(stream)?)
         };
         self.contents.get(id.clone(), || hash().map_err(Arc::new))

@@ -67,7 +67,7 @@ impl Staged {
 
 /// Whether a new file can take the place of this one with nothing changed but its bytes.
 pub(crate) fn check_replaceable(path: &Path) -> io::Result<()> {
-    let (path, denied) = (path.canonicalize()?, |why| Err(io::Error::new(ErrorKind::PermissionDenied, why)));
+    let denied = |why| Err(io::Error::new(ErrorKind::PermissionDenied, why));
     let old = path.metadata()?;
     if !old.is_file() {
         return Err(io::Error::other("it is not a regular file"));
@@ -77,7 +77,7 @@ pub(crate) fn check_replaceable(path: &Path) -> io::Result<()> {
     #[cfg(unix)]
     {
         use std::os::unix::fs::MetadataExt;
-        let user = rustix::process::geteuid();
+        let (user, path) = (rustix::process::geteuid(), path.canonicalize()?);
         if old.nlink() > 1 {
             return Err(io::Error::other("it has a hard link, which would keep the old contents"));
         } else if !user.is_root() && user.as_raw() != old.uid() {

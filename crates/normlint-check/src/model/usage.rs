@@ -1,6 +1,6 @@
 //! One image on its way to one normal input.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use normlint_texture::Companion;
 use normlint_usd::{Path, Prim, Selection, Site, Token};
@@ -55,6 +55,8 @@ pub(crate) struct Network {
     pub(crate) knobs: Vec<Knob>,
     /// Each after those that feed it.
     pub(crate) nodes: Vec<PathNode>,
+    /// Most rules ask for it, some of them several times.
+    decode: OnceLock<Decode>,
 }
 
 #[derive(Clone, Debug)]
@@ -77,13 +79,17 @@ pub(crate) struct CompanionMap {
 }
 
 impl Network {
+    pub(crate) fn new(formula: Formula, knobs: Vec<Knob>, nodes: Vec<PathNode>) -> Self {
+        Self { formula, knobs, nodes, decode: OnceLock::new() }
+    }
+
     pub(crate) fn values(&self) -> Vec<[f64; 4]> {
         self.knobs.iter().map(Knob::value).collect()
     }
 
     /// From texel to vector as the author meant it, taking values of the wrong type at their word.
     pub(crate) fn decode(&self) -> Decode {
-        self.formula.decode(&self.values())
+        *self.decode.get_or_init(|| self.formula.decode(&self.values()))
     }
 
     /// The same as a renderer does it.
@@ -132,6 +138,7 @@ impl Use {
     }
 
     pub(crate) fn inputs_mut(&mut self) -> impl Iterator<Item = &mut Input> {
+        self.network.decode.take();
         let knobs = self.network.knobs.iter_mut().map(|knob| &mut knob.input);
         let color = if let ColorSpace::Token(input) = &mut self.color_space { Some(input) } else { None };
         std::iter::once(&mut self.file).chain(knobs).chain(color)

@@ -38,7 +38,7 @@ impl Subject {
     pub(super) fn of(project: &dyn Project, id: &AssetId) -> Self {
         let settings = project.settings(id);
         let library = project.library(&settings);
-        let (contents, measured) = match project.take_checked(id) {
+        let (contents, measured): (_, Vec<_>) = match project.take_checked(id) {
             Some(MeasuredAsset { contents, uses: measured, .. }) => {
                 let uses = measured.iter().map(|it| it.usage.clone()).collect();
                 (Contents { uses, ..contents }, measured.into_iter().map(OnceLock::from).collect())
@@ -49,12 +49,17 @@ impl Subject {
                 (contents, unmeasured)
             }
         };
-        let images = |usage: &Use| tiles(&library, &usage.file).map(|(_, image)| image).collect();
+        let images = |(usage, measured): (&Use, &OnceLock<MeasuredUse>)| match measured.get() {
+            Some(MeasuredUse { textures, is_incomplete: false, .. }) => {
+                textures.iter().map(|it| it.id.clone()).collect()
+            }
+            _ => tiles(&library, &usage.file).map(|(_, image)| image).collect(),
+        };
         Self {
             id: id.clone(),
             names: project.names(id),
             occurrences: contents.occurrences.iter().copied().collect(),
-            images: contents.uses.iter().map(images).collect(),
+            images: contents.uses.iter().zip(&measured).map(images).collect(),
             measured,
             settings,
             library,

@@ -7,7 +7,7 @@ use normlint_usd::{AssetId, Host, Library, Overlay};
 use rustc_hash::FxHashMap;
 
 use crate::config::{Opened, Settings};
-use crate::evidence::{Cache, MeasuredAsset, Measurements, Sources, Textures};
+use crate::evidence::{Cache, Effort, MeasuredAsset, Measurements, Sources, Textures};
 use crate::files::Names;
 use crate::repair::Project;
 
@@ -21,6 +21,7 @@ pub(super) struct Environment {
     pub(super) unsaved: Overlay,
     pub(super) progress: Box<dyn Fn() + Send + Sync>,
     pub(super) cache: Option<Cache>,
+    pub(super) on_effort: fn(Effort),
 }
 
 impl Environment {
@@ -32,6 +33,7 @@ impl Environment {
             unsaved: Overlay::default(),
             progress: Box::new(|| {}),
             cache: None,
+            on_effort: |_| {},
         }
     }
 }
@@ -51,7 +53,11 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub(super) fn new(environment: &'a Environment, assets: &[PathBuf]) -> Self {
-        Self::knowing(environment, assets, Arc::new(Measurements::new(environment.cache.clone())))
+        Self::knowing(
+            environment,
+            assets,
+            Arc::new(Measurements::new(environment.cache.clone(), environment.on_effort)),
+        )
     }
 
     /// For after files have changed. Measurements go by content, and so stay true.

@@ -155,6 +155,8 @@ class Report:
     """The same as `normlint check --format json` gives."""
     replaced: tuple[str, ...] = ()
     """The images that a fix replaced with new ones, and left where they were."""
+    why_empty: str | None = None
+    """Why no asset was checked, if none was."""
 
     @property
     def ok(self) -> bool:

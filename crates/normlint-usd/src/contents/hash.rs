@@ -1,6 +1,6 @@
 //! Tells whether bytes are the same as others, such as those that were read from a file before.
 
-use std::fmt;
+use std::hash::Hasher;
 use std::io::{self, BufRead};
 use std::path::Path;
 
@@ -28,7 +28,7 @@ impl ContentHash {
         loop {
             let bytes = stream.fill_buf()?;
             if bytes.is_empty() {
-                return Ok(hasher.finish());
+                return Ok(hasher.content_hash());
             }
             hasher.write(bytes);
             let count = bytes.len();
@@ -38,16 +38,17 @@ impl ContentHash {
 }
 
 impl ContentHasher {
-    pub(crate) fn write(&mut self, bytes: &[u8]) {
+    pub(crate) fn content_hash(self) -> ContentHash {
+        ContentHash(self.0.finish_128())
+    }
+}
+
+impl Hasher for ContentHasher {
+    fn write(&mut self, bytes: &[u8]) {
         self.0.write(bytes);
     }
 
-    /// Adds some words, and a mark that keeps them apart from what follows.
-    pub(crate) fn describe(&mut self, words: fmt::Arguments) {
-        self.write(format!("{words}\0").as_bytes());
-    }
-
-    pub(crate) fn finish(self) -> ContentHash {
-        ContentHash(self.0.finish_128())
+    fn finish(&self) -> u64 {
+        self.0.finish_128() as u64
     }
 }

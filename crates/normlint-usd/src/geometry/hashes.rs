@@ -1,5 +1,7 @@
 //! Tells whether two meshes are the same from the bytes that their layers store, which is quicker than reading them.
 
+use std::hash::Hash;
+
 use super::GeometryError;
 use crate::contents::ContentHasher;
 use crate::{ContentHash, Prim, Value};
@@ -37,18 +39,19 @@ impl Prim {
 
     fn hash_of(&self, attributes: &[&str]) -> Result<ContentHash, GeometryError> {
         let mut hasher = ContentHasher::default();
-        for &name in attributes {
-            hasher.describe(format_args!("{name}"));
+        for (number, &name) in attributes.iter().enumerate() {
             let Some(property) = self.property(name) else { continue };
             let Some(authored) = property.authored() else { continue };
-            hasher.describe(format_args!("{:?}", property.field("interpolation")));
-            match authored.value() {
+            let (value, interpolation) = (authored.value(), property.field("interpolation"));
+            (number, interpolation.and_then(Value::as_str), std::mem::discriminant(value)).hash(&mut hasher);
+            match value {
                 Value::Array(array) => (authored.site.file().layer)
                     .hash_stored(*array, &mut hasher)
                     .map_err(|error| GeometryError::Unreadable(name.into(), error))?,
-                other => hasher.describe(format_args!("{other:?}")),
+                Value::String(token) => token.hash(&mut hasher),
+                other => format!("{other:?}").hash(&mut hasher),
             }
         }
-        Ok(hasher.finish())
+        Ok(hasher.content_hash())
     }
 }

@@ -11,7 +11,7 @@ const POSITIONAL: std::ops::Range<f64> = 1e-6..1e15;
 /// The shortest text that reads back as the same number.
 pub(crate) struct Number {
     pub(crate) value: f64,
-    /// Whether it may be read back as a `float`, so that 0.1 need not be spelt 0.10000000149011612.
+    /// Whether it may be read back as a `float`, so that 0.1 need not be spelled 0.10000000149011612.
     pub(crate) is_single: bool,
 }
 
@@ -20,8 +20,9 @@ impl Display for Number {
         fn digits<T: Display + fmt::LowerExp>(number: T, size: f64) -> String {
             if POSITIONAL.contains(&size) { number.to_string() } else { format!("{number:e}") }
         }
-        if self.value == 0.0 {
-            return f.write_str("0");
+        // Most are small and whole. This also writes -0 as 0.
+        if f64::from(self.value as i16) == self.value {
+            return write!(f, "{}", self.value as i16);
         }
         if self.value.is_nan() {
             return f.write_str("nan");

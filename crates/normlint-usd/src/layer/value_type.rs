@@ -5,7 +5,7 @@ use half::f16;
 use super::Value;
 
 /// The type of one number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Scalar {
     Bool,
     UChar,
@@ -19,7 +19,7 @@ pub(crate) enum Scalar {
 }
 
 /// How the numbers of one element are arranged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Shape {
     Single,
     Vector(u8),
@@ -29,7 +29,7 @@ pub(crate) enum Shape {
 }
 
 /// The type of a value, or of each element of an array.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Element {
     Numeric(Scalar, Shape),
     /// `string`, `token` or `pathExpression`.
@@ -41,7 +41,7 @@ pub(crate) enum Element {
     Unknown,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ValueType {
     pub(crate) element: Element,
     pub(crate) is_array: bool,

@@ -21,7 +21,7 @@ impl AssetId {
     /// A file on disk. Like OpenUSD, this settles `..` by the text of the path and keeps symbolic links.
     pub fn new(file: &Path) -> Self {
         let absolute = std::path::absolute(file).unwrap_or_else(|_| file.to_owned());
-        let mut normal = PathBuf::new();
+        let mut normal = PathBuf::with_capacity(absolute.as_os_str().len());
         for component in absolute.components() {
             match component {
                 Component::ParentDir => drop(normal.pop()),

@@ -47,8 +47,12 @@ impl Stage {
 
     /// The prim at a path, or the prim that owns a property.
     pub fn prim(&self, path: &Path) -> Option<&Arc<Prim>> {
-        let lineage = self.lineage(path);
-        lineage.last().copied().filter(|_| lineage.len() > names(path).count())
+        let (start, depth) = if path.has_prefix(self.top.path()) {
+            (&self.top, self.top.path().depth())
+        } else {
+            (&self.root, 0)
+        };
+        names(path).skip(depth).try_fold(start, |prim, name| prim.child(name))
     }
 
     /// The property at a path.
@@ -70,5 +74,5 @@ impl Stage {
 }
 
 fn names(path: &Path) -> impl Iterator<Item = &str> {
-    path.split_property().0.split('/').filter(|name| !name.is_empty())
+    path.split_property().0.split(['/']).filter(|name| !name.is_empty())
 }

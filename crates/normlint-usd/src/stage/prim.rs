@@ -101,7 +101,7 @@ impl Prim {
     pub(super) fn child(&self, name: &str) -> Option<&Arc<Prim>> {
         let owner = self.prototype.as_deref().unwrap_or(self);
         if owner.children.len() <= SCANNED_CHILDREN {
-            return owner.children.iter().find(|child| child.path.name() == name);
+            return owner.children.iter().find(|child| child.path.is_named(name));
         }
         let numbered = || owner.children.iter().enumerate().map(|(at, child)| (child.path.name().into(), at));
         owner

@@ -13,7 +13,7 @@ use crate::terminal::{self, inert, remark};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Inspect {
-    /// A .usd, .usda, .usdc or .usdz file
+    /// A .usd, .usda, .usdc, .usdz or .mtlx file
     asset: PathBuf,
     /// Print only this prim and what lies below it, such as /Chair/Materials
     #[arg(long, value_name = "PATH")]

@@ -1,27 +1,27 @@
-//! The `--jobs` option.
+//! The `--jobs` option, and the threads behind it.
 
 use std::cell::Cell;
 use std::num::NonZeroUsize;
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use normlint_check::Effort;
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::exit::{Refusal, Result};
 
 /// Composition recurses as deep as prims and arcs nest.
 const STACK_BYTES: usize = 8 << 20;
+/// Light work that is done within this time is done sooner on one thread than on several.
+const SHORT_RUN: Duration = Duration::from_millis(5);
 
 thread_local! {
     /// Whether this thread may join the next pool. A thread can join only one, and never leaves it.
     static MAY_JOIN: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Makes the main thread one of the jobs, if its stack will do. Handing a short run to another takes a tenth of its time.
-pub(crate) fn work_on_this_thread() {
-    #[cfg(unix)]
-    {
-        let limit = rustix::process::getrlimit(rustix::process::Resource::Stack).current;
-        // macOS takes a page of the usual 8 MiB for a guard.
-        MAY_JOIN.set(limit.is_none_or(|bytes| bytes.div_ceil(1 << 20) >= STACK_BYTES as u64 >> 20));
-    }
-}
+/// The threads of that pool which have not been started.
+static WAITING: Mutex<Vec<ThreadBuilder>> = Mutex::new(Vec::new());
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Jobs {
@@ -33,9 +33,51 @@ pub(crate) struct Jobs {
 impl Jobs {
     /// Runs `work` with its parallel parts spread over the chosen number of threads.
     pub(crate) fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
-        let threads = self.jobs.map_or(0, NonZeroUsize::get);
-        let builder = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES);
-        let pool = if MAY_JOIN.take() { builder.use_current_thread() } else { builder }.build();
-        Ok(pool.map_err(|error| Refusal::new(format!("cannot start threads: {error}")))?.install(work))
+        let builder = self.builder();
+        install(if MAY_JOIN.take() { builder.use_current_thread() } else { builder }.build(), work)
+    }
+
+    /// As [`run`](Self::run), but the other threads wait until [`start_if_worthwhile`] starts them.
+    pub(crate) fn run_alone_at_first<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
+        if !MAY_JOIN.take() {
+            return self.run(work);
+        }
+        let hold = |thread| {
+            WAITING.lock().unwrap_or_else(PoisonError::into_inner).push(thread);
+            Ok(())
+        };
+        install(self.builder().use_current_thread().spawn_handler(hold).build(), work)
+    }
+
+    fn builder(&self) -> ThreadPoolBuilder {
+        ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).stack_size(STACK_BYTES)
+    }
+}
+
+fn install<T: Send>(
+    pool: std::result::Result<ThreadPool, ThreadPoolBuildError>,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T> {
+    Ok(pool.map_err(|error| Refusal::new(format!("cannot start threads: {error}")))?.install(work))
+}
+
+/// Starts the threads that wait, once there is heavy work or much light work.
+pub(crate) fn start_if_worthwhile(effort: Effort) {
+    static FIRST_EFFORT: LazyLock<Instant> = LazyLock::new(Instant::now);
+    if effort == Effort::Heavy || FIRST_EFFORT.elapsed() > SHORT_RUN {
+        for thread in WAITING.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+            // If the system has no more threads, the others take this one's share.
+            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| thread.run());
+        }
+    }
+}
+
+/// Makes the main thread one of the jobs, if its stack will do. Handing a short run to another takes a tenth of its time.
+pub(crate) fn work_on_this_thread() {
+    #[cfg(unix)]
+    {
+        let limit = rustix::process::getrlimit(rustix::process::Resource::Stack).current;
+        // macOS takes a page of the usual 8 MiB for a guard.
+        MAY_JOIN.set(limit.is_none_or(|bytes| bytes.div_ceil(1 << 20) >= STACK_BYTES as u64 >> 20));
     }
 }

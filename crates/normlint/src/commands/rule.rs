@@ -35,25 +35,53 @@ impl Explain {
                     rule.map_or(Rule::all(), std::slice::from_ref).iter().map(describe).collect();
                 writeln!(out, "{:#}", json!({ "version": 1, "rules": rules }))
             }
-            (_, Some(rule)) => explain(out, rule),
+            (Format::Text, Some(rule)) => write_fitted(out, &explanation(rule)),
+            (Format::Markdown, Some(rule)) => writeln!(out, "{}", explanation(rule)),
             (Format::Markdown, None) => reference(out),
-            (Format::Text, None) => Rule::all().iter().try_for_each(|rule| {
-                writeln!(out, "{:25}{:9}{:8}{}", rule.name, rule.severity, rule.group, rule.summary)
-            }),
+            (Format::Text, None) => Rule::all().iter().try_for_each(|rule| list(out, rule)),
         })?;
         Ok(Outcome::Passed)
     }
 }
 
-fn explain(out: &mut dyn Write, rule: &Rule) -> io::Result<()> {
+fn explanation(rule: &Rule) -> String {
+    format!("## {}\n\n**{}**: {}.\n\n{}", rule.name, rule.severity, rule.summary, rule.explanation.trim())
+}
+
+/// One line, or in a terminal that is too narrow for that, the summary under the name.
+fn list(out: &mut dyn Write, Rule { name, severity, group, summary, .. }: &Rule) -> io::Result<()> {
+    let head = format!("{name:25}{severity:9}{group:8}");
+    let Some(columns) = terminal::columns() else { return writeln!(out, "{head}{summary}") };
+    let (options, hanging) = (terminal::wrapping(columns), " ".repeat(head.len()));
+    if columns >= 2 * head.len() {
+        return writeln!(
+            out,
+            "{}",
+            textwrap::fill(summary, options.initial_indent(&head).subsequent_indent(&hanging))
+        );
+    }
     writeln!(
         out,
-        "## {}\n\n**{}**: {}.\n\n{}",
-        rule.name,
-        rule.severity,
-        rule.summary,
-        rule.explanation.trim()
+        "{}\n{}",
+        head.trim_end(),
+        textwrap::fill(summary, options.initial_indent("  ").subsequent_indent("  "))
     )
+}
+
+/// Markdown, with its paragraphs broken anew to fit a terminal. Its examples stay as they are, for copying.
+fn write_fitted(out: &mut dyn Write, markdown: &str) -> io::Result<()> {
+    let Some(columns) = terminal::columns() else { return writeln!(out, "{markdown}") };
+    let fitted = |paragraph: &str| textwrap::fill(&paragraph.replace('\n', " "), terminal::wrapping(columns));
+    for (index, part) in markdown.split("```").enumerate() {
+        if index % 2 == 1 {
+            let example = part.split_once('\n').map_or(part, |(_, example)| example);
+            writeln!(out, "{}", textwrap::indent(example, "    "))?;
+        } else {
+            let paragraphs = part.split("\n\n").map(str::trim).filter(|paragraph| !paragraph.is_empty());
+            paragraphs.map(fitted).try_for_each(|paragraph| writeln!(out, "{paragraph}\n"))?;
+        }
+    }
+    Ok(())
 }
 
 fn reference(out: &mut dyn Write) -> io::Result<()> {
@@ -78,5 +106,5 @@ A run with no finding has not shown every map to be right: see the [status](netw
     for Rule { name, severity, group, summary, .. } in Rule::all() {
         writeln!(out, "| [`{name}`](#{name}) | {severity} | {group} | {summary} |")?;
     }
-    Rule::all().iter().try_for_each(|rule| writeln!(out).and_then(|()| explain(out, rule)))
+    Rule::all().iter().try_for_each(|rule| writeln!(out, "\n{}", explanation(rule)))
 }

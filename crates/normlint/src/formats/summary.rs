@@ -52,7 +52,7 @@ pub(super) fn verdict(report: &Report) -> Vec<String> {
     let Summary { assets, errors, warnings, notes, excluded, baselined, stale_baseline_entries, .. } =
         report.summary;
     let found = match [errors, warnings, notes] {
-        [0, 0, 0] => format!("nothing {}", if baselined > 0 { "new" } else { "wrong" }),
+        [0, 0, 0] => format!("nothing {}", absence(report)),
         tally => severities(tally),
     };
     let mut lines = vec![format!(
@@ -79,6 +79,15 @@ pub(super) fn verdict(report: &Report) -> Vec<String> {
         (safe, all) => Some(format!("--fix can repair {safe}; with --unsafe-fixes, {all}.")),
     });
     lines
+}
+
+/// What there is nothing of, in a report with no finding. A fault that is hidden is still wrong.
+pub(super) fn absence(report: &Report) -> &'static str {
+    match report.summary {
+        Summary { baselined: 1.., .. } => "new",
+        Summary { coverage: Coverage { faulty: 1.., .. }, .. } => "to report",
+        _ => "wrong",
+    }
 }
 
 /// Such as "2 errors, 1 note", from a number for each of [`SEVERITIES`].

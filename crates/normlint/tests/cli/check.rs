@@ -156,7 +156,8 @@ fn a_report_replaces_an_older_report_and_nothing_that_a_check_may_read() {
     folder.write("a.usda", layer.as_bytes());
     folder.write("layer.txt", layer.as_bytes());
     folder.write("texels", &folder.read("n.png"));
-    for input in ["n.png", "texels", "layer.txt", "a.usda"] {
+    folder.succeed("check a.usda --write-baseline accepted.json");
+    for input in ["n.png", "texels", "layer.txt", "a.usda", "accepted.json"] {
         let before = folder.read(input);
         folder.fail(&format!("check a.usda --output {input}"), 2, "--output is for the report");
         assert_eq!(folder.read(input), before);

@@ -111,7 +111,7 @@ impl<'a> Evaluator<'a> {
         {
             makers.extend(Some(maker).filter(|maker| !makers.contains(maker)));
         }
-        Network { formula, knobs, nodes: makers.iter().rev().map(|&at| self.nodes[at].clone()).collect() }
+        Network::new(formula, knobs, makers.iter().rev().map(|&at| self.nodes[at].clone()).collect())
     }
 
     /// Ends the images of a signal that is taken for a tangent-space vector, or finds that it cannot be one.

@@ -1,5 +1,7 @@
 //! Numbers, vectors and matrices, alone and in arrays.
 
+use std::hash::{Hash, Hasher};
+
 use half::f16;
 
 use super::compression::{read_indices, read_integers};
@@ -151,7 +153,7 @@ impl CrateFile {
         } else {
             end.skip(count.saturating_mul(shape.width() * size(scalar)))?;
         }
-        hasher.describe(format_args!("{} {count} {is_compressed}", rep.kind()));
+        (rep.kind(), count, is_compressed).hash(hasher);
         while input.position() < end.position() {
             hasher.write(&input.take(HASHED_BYTES.min(end.position() - input.position()))?);
         }

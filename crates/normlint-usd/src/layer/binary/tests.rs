@@ -179,7 +179,7 @@ proptest! {
 
 #[test]
 fn no_byte_changes_an_array_and_leaves_its_hash() {
-    let original = parse(CLASSIC_BINARY);
+    let original = parse(CLASSIC_BINARY).unwrap();
     let properties = original.specs().iter().flat_map(|spec| &spec.properties);
     let arrays: Vec<_> = properties
         .filter_map(
@@ -188,7 +188,7 @@ fn no_byte_changes_an_array_and_leaves_its_hash() {
         .collect();
     let read = |layer: &Layer, array| {
         let mut hasher = ContentHasher::default();
-        let hash = layer.hash_stored(array, &mut hasher).map(|()| hasher.finish());
+        let hash = layer.hash_stored(array, &mut hasher).map(|()| hasher.content_hash());
         (hash.ok(), format!("{:?}", layer.numbers(array)))
     };
     let mut changed = std::collections::BTreeSet::new();

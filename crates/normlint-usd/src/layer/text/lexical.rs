@@ -22,8 +22,22 @@ fn no_match(input: &str) -> nom::Err<Stop> {
 }
 
 /// Skips spaces and comments, up to the end of the line.
-#[inline]
-pub(crate) fn spaces(mut input: &str) -> &str {
+#[inline(always)]
+pub(crate) fn spaces(input: &str) -> &str {
+    let is_blank = |byte: u8| matches!(byte, b' ' | b'\t' | b'\r' | b'#' | b'/');
+    // Nearly always there is one space or none.
+    match *input.as_bytes() {
+        [first, ..] if !is_blank(first) => input,
+        [b' ', second, ..] if !is_blank(second) => &input[1..],
+        _ => any_spaces(input),
+    }
+}
+
+fn any_spaces(mut input: &str) -> &str {
+    const INDENT: &str = "    ";
+    while let Some(rest) = input.strip_prefix(INDENT) {
+        input = rest;
+    }
     loop {
         let bytes = input.as_bytes();
         let length = match bytes {
@@ -45,9 +59,9 @@ pub(crate) fn spaces(mut input: &str) -> &str {
 pub(super) fn blanks(mut input: &str) -> &str {
     loop {
         input = spaces(input);
-        match input.strip_prefix(['\r', '\n']) {
-            Some(rest) => input = rest,
-            None => return input,
+        match input.as_bytes() {
+            [b'\r' | b'\n', ..] => input = &input[1..],
+            _ => return input,
         }
     }
 }

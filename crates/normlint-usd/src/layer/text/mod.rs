@@ -14,6 +14,8 @@ mod skip;
 mod tests;
 mod values;
 
+use std::hash::Hash;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(crate) use encoding::Text;
@@ -115,8 +117,7 @@ impl Text {
     pub(super) fn hash_stored(&self, array: Lazy, hasher: &mut ContentHasher) -> Result<(), LayerError> {
         let Stored::Text { start, end, of } = array.0 else { return Err(LayerError::foreign_value()) };
         let text = self.as_str().get(start..end).ok_or_else(LayerError::foreign_value)?;
-        hasher.describe(format_args!("{of:?} {}", text.len()));
-        hasher.write(text.as_bytes());
+        (of, text).hash(hasher);
         Ok(())
     }
 

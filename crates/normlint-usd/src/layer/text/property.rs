@@ -73,20 +73,24 @@ impl<'a> Reader<'a> {
     }
 
     fn head(&self, start: &'a str, prim: SpecId) -> Parsed<'a, Head<'a>> {
-        let (input, edit) = qualifier(start, list_edit);
-        let qualifiers_start = self.offset(input);
-        let (input, _) = qualifier(input, |word| (word == "custom").then_some(()));
-        let (input, is_uniform) = qualifier(input, |word| match word {
+        let mut words = Words::at(start);
+        let edit = words.take(list_edit);
+        let qualifiers_start = self.offset(words.input);
+        words.take(|word| (word == "custom").then_some(()));
+        let is_uniform = words.take(|word| match word {
             "uniform" | "config" => Some(true),
             "varying" => Some(false),
             _ => None,
         });
+        let Words { input, next: word } = words;
         let what =
             if input.len() == start.len() { "a property, a prim or `}`" } else { "a type name or `rel`" };
-        let (rest, word) = expect(what, identifier)(input)?;
+        let (rest, type_name) = match word {
+            "" => return Err(expected(input, what)),
+            "rel" => (&input[word.len()..], Token::default()),
+            _ => values::type_name(input)?,
+        };
         let (edit, is_uniform) = (edit.unwrap_or(ListEdit::Explicit), is_uniform.unwrap_or(false));
-        let (rest, type_name) =
-            if word == "rel" { (rest, Token::default()) } else { values::type_name(input)? };
         let type_span = self.offset(input)..self.offset(rest);
         let (rest, name) = expect("a property's name", joined_name(':'))(spaces(rest))?;
         Ok((rest, Head { start, prim, edit, is_uniform, type_name, qualifiers_start, type_span, name }))
@@ -200,11 +204,23 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Reads a word and the spaces after it, if `meaning` knows the word.
-fn qualifier<T>(input: &str, meaning: impl Fn(&str) -> Option<T>) -> (&str, Option<T>) {
-    match identifier(input).map(|(rest, word)| (rest, meaning(word))) {
-        Ok((rest, Some(found))) => (spaces(rest), Some(found)),
-        _ => (input, None),
+/// The optional words before a type, each scanned once.
+struct Words<'a> {
+    input: &'a str,
+    /// The word that `input` starts with; empty if there is none.
+    next: &'a str,
+}
+
+impl<'a> Words<'a> {
+    fn at(input: &'a str) -> Self {
+        Self { input, next: identifier(input).map_or("", |(_, word)| word) }
+    }
+
+    /// Reads the next word and the spaces after it, if `meaning` knows the word.
+    fn take<T>(&mut self, meaning: impl Fn(&str) -> Option<T>) -> Option<T> {
+        let found = meaning(self.next)?;
+        *self = Self::at(spaces(&self.input[self.next.len()..]));
+        Some(found)
     }
 }
 

@@ -14,7 +14,7 @@ use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Setti
 use self::repairing::Repairing;
 use self::reporting::Reporting;
 use self::selection::{Selected, Selection};
-use super::jobs::Jobs;
+use super::jobs::{self, Jobs};
 use crate::exit::{Refusal, Result};
 use crate::invocation::Invocation;
 use crate::terminal;
@@ -89,7 +89,11 @@ impl Check {
         let configs = self.configs()?;
         self.reporting.refuse_bad_output(self.config.iter().chain(self.selection.paths()))?;
         let baseline = self.reporting.open_baseline()?;
-        let (checker, mut report) = self.jobs.run(|| self.report(configs))??;
+        let cache = Cache::of_user().filter(|_| !self.no_cache);
+        let may_be_short = cache.is_some() && self.selection.is_one_file() && !self.repairing.is_asked();
+        let work = || self.report(configs, cache);
+        let (checker, mut report) =
+            if may_be_short { self.jobs.run_alone_at_first(work) } else { self.jobs.run(work) }??;
         self.repairing.copy_if_unchanged(&mut report)?;
         if let Some(baseline) = baseline {
             let mut flags = Settings::default();
@@ -104,11 +108,11 @@ impl Check {
         self.reporting.deliver(&report, &pictures, invocation)
     }
 
-    fn report(&self, configs: Configs) -> Result<(Checker, Report)> {
+    fn report(&self, configs: Configs, cache: Option<Cache>) -> Result<(Checker, Report)> {
         let Selected { mut checker, assets, excluded, why_empty } = self.selection.select(configs)?;
         let repair = self.repairing.options(&assets)?;
-        if let Some(cache) = Cache::of_user().filter(|_| !self.no_cache) {
-            checker = checker.with_cache(cache);
+        if let Some(cache) = cache {
+            checker = checker.with_cache(cache).with_effort_listener(jobs::start_if_worthwhile);
         }
         let bar = terminal::progress(assets.len());
         let ticking = bar.clone();

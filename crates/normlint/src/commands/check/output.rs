@@ -10,7 +10,7 @@ use normlint_usd::{AssetId, extensions};
 use crate::discover::has_extension;
 use crate::exit::{Refusal, Result};
 
-/// Enough of a file to tell a report from a layer or an image.
+/// Enough of a file to tell a report from a layer, a baseline or an image.
 const HEAD_BYTES: u64 = 4 << 10;
 
 /// `others` are the files that the command line names. What assets name is known by its name or its contents, so
@@ -28,7 +28,7 @@ pub(super) fn refuse_input<'a>(output: &Path, mut others: impl Iterator<Item = &
     {
         format!("would replace {shown}, which this run reads")
     } else if holds_no_report(output) {
-        format!("would replace {shown}, which holds a layer or binary data")
+        format!("would replace {shown}, which holds a layer, a baseline or binary data")
     } else {
         return Ok(());
     };
@@ -43,5 +43,6 @@ fn holds_no_report(path: &Path) -> bool {
     let text = String::from_utf8_lossy(&head);
     let text = text.trim_start_matches('\u{feff}').trim_start();
     let is_document = text.starts_with('<') && text.contains("<materialx");
-    is_read && (head.contains(&0) || text.starts_with("#usda") || is_document)
+    let is_baseline = text.split_whitespace().collect::<String>().contains(r#""format":"normlint-baseline""#);
+    is_read && (head.contains(&0) || text.starts_with("#usda") || is_document || is_baseline)
 }

@@ -30,6 +30,10 @@ pub(super) struct Repairing {
 }
 
 impl Repairing {
+    pub(super) fn is_asked(&self) -> bool {
+        self.fix || self.diff || self.fix_output.is_some()
+    }
+
     pub(super) fn options(&self, assets: &[PathBuf]) -> Result<Option<FixOptions>> {
         if let Some(output) = &self.fix_output {
             if !matches!(assets, [one] if has_extension(one, &[PACKAGE]))
@@ -48,7 +52,7 @@ impl Repairing {
         let mut options = FixOptions::default();
         (options.unsafe_fixes, options.diff_only) = (self.unsafe_fixes, self.diff);
         (options.output, options.overwrite_output) = (self.fix_output.clone(), self.force);
-        Ok((self.fix || self.diff || self.fix_output.is_some()).then_some(options))
+        Ok(self.is_asked().then_some(options))
     }
 
     /// A pipeline that ships the output needs it there even when there was nothing to repair.

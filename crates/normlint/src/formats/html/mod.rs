@@ -60,8 +60,7 @@ fn lines(text: &str) -> String {
 fn headline(report: &Report) -> String {
     match report.findings.len() {
         _ if report.why_empty.is_some() => "Nothing was checked".into(),
-        0 if report.summary.baselined > 0 => "Nothing new".into(),
-        0 => "Nothing wrong".into(),
+        0 => format!("Nothing {}", summary::absence(report)),
         found => count(found, "finding"),
     }
 }

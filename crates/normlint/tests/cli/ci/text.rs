@@ -124,6 +124,17 @@ fn a_map_that_many_assets_use_counts_once() {
          Coverage: 1 verified, 0 faulty, 0 undetermined, 0 unchecked.\n"
     );
     assert_eq!(folder.report("")["summary"]["normal_maps"], 3);
+    for format in ["concise", "github"] {
+        assert_eq!(folder.check(&format!("--format {format}")).out, folder.check("").out);
+    }
+}
+
+#[test]
+fn a_hidden_fault_is_not_called_nothing_wrong() {
+    let folder = repository();
+    folder.put("a.usda", layer("./dx.png"));
+    folder.put("normlint.toml", "select = []");
+    assert!(folder.check("").out.starts_with("Checked 1 asset with 1 normal map: nothing to report.\n"));
 }
 
 #[test]
