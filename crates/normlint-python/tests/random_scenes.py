@@ -44,15 +44,15 @@ def spell(names: Names) -> str:
 
 
 class Generator:
-    def __init__(self, seed: int):
+    def __init__(self, seed: int, has_hidden_cycles: bool = False):
         self.random = random.Random(seed)
         self.count = 0
         self.default_prims = self.random.choices(ROOTS[:3], k=STACKS)
         # Scenes differ in what they are rich in.
         weights = {kind: self.random.choice([1, 3, 6]) for kind in ARCS}
-        # OpenUSD misses some cycles that pass through a specialize, and never finishes. So no scene has both.
-        self.has_cycles = self.chance(0.2)
-        if self.has_cycles:
+        # OpenUSD misses some cycles that pass through a specialize, and may never finish.
+        self.has_cycles = self.chance(0.2) or has_hidden_cycles
+        if self.has_cycles and not has_hidden_cycles:
             weights["specializes"] = 0
         self.rates = {kind: ARC_RATE * weight / sum(weights.values()) for kind, weight in weights.items()}
         self.rates |= {kind: self.random.choice([0.03, 0.08, 0.15]) for kind in ["variants", "instanceable"]}

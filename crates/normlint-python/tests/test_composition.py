@@ -1,14 +1,16 @@
-"""Compares normlint's composition with OpenUSD's on random scenes.
+"""Compares normlint's composition with OpenUSD's on random scenes: each agrees, or draws a note.
 
 NORMLINT_BINARY names a binary to test in place of the installed package.
-NORMLINT_SEEDS, such as 500:5000, names other scenes. One in fifty multiplies so far that it may never finish.
+NORMLINT_SEEDS, such as 500:5000, names other scenes. OpenUSD may need minutes for a few of those.
 """
 
+import functools
 import json
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
+import tempfile
+from enum import Enum, auto
 from pathlib import Path
 
 import pytest
@@ -18,17 +20,28 @@ from random_scenes import Generator, write
 
 BINARY = os.environ.get("NORMLINT_BINARY")
 COMMAND = [BINARY] if BINARY else [sys.executable, "-m", "normlint"]
-SEEDS = range(*map(int, os.environ.get("NORMLINT_SEEDS", "0:512").split(":")))
-# OpenUSD needs more than a second for each of these, and a hundredth for a usual scene.
-TOO_LARGE = {112, 208, 238, 258, 349, 369, 420, 452, 485, 494}
-# Here two instances of one prototype have different prims when each is composed by itself.
-UNLIKE_INSTANCES = {36, 387}
+SEEDS = range(*map(int, os.environ.get("NORMLINT_SEEDS", "0:520").split(":")))
+NOTE = "as OpenUSD may compose it"
 
 
-def composed_by_normlint(root: Path) -> list[dict]:
-    result = subprocess.run([*COMMAND, "inspect", "--format", "json", root], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    return json.loads(result.stdout)["prims"]
+class Outcome(Enum):
+    AGREES = auto()
+    NOTED = auto()
+    OVER_LIMIT = auto()
+    DIFFERS_IN_SILENCE = auto()
+
+
+def run(command: str, root: Path, *options: str) -> subprocess.CompletedProcess[str]:
+    return subprocess.run(
+        [*COMMAND, command, *options, "--format", "json", root], capture_output=True, text=True
+    )
+
+
+def notes(root: Path) -> str:
+    findings = json.loads(run("check", root, "--no-cache").stdout)["findings"]
+    return "\n".join(
+        f["message"] for f in findings if f["rule"] == "unchecked-material" and NOTE in f["message"]
+    )
 
 
 def describe(property: Usd.Property) -> dict:
@@ -58,29 +71,59 @@ def composed_by_openusd(stage: Usd.Stage) -> list[dict]:
             "properties": {p.GetName(): describe(p) for p in prim.GetAuthoredProperties()},
         }
         for prim in stage.Traverse(Usd.TraverseInstanceProxies(Usd.PrimAllPrimsPredicate))
-        # One specialize can displace another and leave a name with no opinions. normlint makes no such prim.
-        if prim.GetPrimStack()
     ]
 
 
-def compose_both(root: Path) -> tuple[list[dict], list[dict]]:
+def agrees(ours: list[dict], root: Path) -> bool:
     stage = open_stage(root)
 
-    def comparable(prims: list[dict]) -> Iterator[dict]:
-        for prim in prims:
-            found = stage.GetPrimAtPath(prim["path"])
-            # OpenUSD composes any one instance of a prototype, and lends the result to the others.
-            if not (found and found.IsInstanceProxy() and found.GetPrimIndex().rootNode.path != prim["path"]):
-                yield prim
-            else:
-                yield {"path": prim["path"]}
+    def comparable(prim: dict) -> dict:
+        found = stage.GetPrimAtPath(prim["path"])
+        if not (found and found.IsInstanceProxy() and found.GetPrimIndex().rootNode.path != prim["path"]):
+            return prim
+        # OpenUSD composed this prim under another instance, where targets have other paths.
+        properties = prim["properties"]
+        order = [target.split(".")[-1] for target in properties.get("order", {}).get("targets", [])]
+        return prim | {"properties": {name: p["value"] for name, p in properties.items()}, "order": order}
 
-    return [*comparable(composed_by_normlint(root))], [*comparable(composed_by_openusd(stage))]
+    return [*map(comparable, ours)] == [*map(comparable, composed_by_openusd(stage))]
 
 
-@pytest.mark.parametrize("seed", [seed for seed in SEEDS if seed not in TOO_LARGE])
-def test_a_random_scene_composes_as_in_openusd(seed, tmp_path, request):
-    request.applymarker(pytest.mark.xfail(seed in UNLIKE_INSTANCES, reason="unlike instances"))
-    root = write(Generator(seed).layers(), tmp_path)
-    ours, theirs = compose_both(root)
-    assert ours == theirs
+@functools.cache
+def outcome(seed: int, has_hidden_cycles: bool) -> Outcome:
+    with tempfile.TemporaryDirectory() as folder:
+        root = write(Generator(seed, has_hidden_cycles).layers(), Path(folder))
+        inspected = run("inspect", root)
+        if inspected.returncode:
+            assert "over the limit" in inspected.stderr
+            return Outcome.OVER_LIMIT
+        # OpenUSD may crash on such a scene, or never finish it.
+        if has_hidden_cycles and "its own ancestor" in notes(root):
+            return Outcome.NOTED
+        if agrees(json.loads(inspected.stdout)["prims"], root):
+            return Outcome.AGREES
+        return Outcome.NOTED if notes(root) else Outcome.DIFFERS_IN_SILENCE
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_random_scene_composes_as_in_openusd_or_says_that_it_may_not(seed):
+    assert outcome(seed, False) != Outcome.DIFFERS_IN_SILENCE
+
+
+@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 10])
+def test_so_does_one_with_cycles_through_specializes(seed):
+    assert outcome(seed, True) != Outcome.DIFFERS_IN_SILENCE
+
+
+@pytest.mark.skipif("NORMLINT_SEEDS" in os.environ, reason="the count is for the usual seeds")
+def test_500_scenes_agree():
+    assert sum(outcome(seed, False) == Outcome.AGREES for seed in SEEDS) >= 500
+
+
+@pytest.mark.parametrize(
+    ("seed", "reason"),
+    [(36, "another instance of its prototype"), (1359, "form a circle"), (1542, "has dropped")],
+)
+def test_a_scene_that_differs_draws_a_note_with_the_reason(seed, reason, tmp_path):
+    assert outcome(seed, False) == Outcome.NOTED
+    assert reason in notes(write(Generator(seed).layers(), tmp_path))

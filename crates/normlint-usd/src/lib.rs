@@ -2,7 +2,7 @@
 //!
 //! The modules depend one way: `contents` holds bytes, `layer` and `package` store, `resolve` finds and opens
 //! files, `compose` orders opinions, `stage` answers queries, `shade` follows connections and bindings,
-//! and `edit` writes.
+//! `geometry` reads meshes, and `edit` writes.
 //!
 //! ```
 //! use normlint_usd::{AssetId, Composition, Library, Path};
@@ -31,15 +31,18 @@ mod stage;
 pub mod udim;
 
 pub use compose::{ArcFault, ArcKind, CompositionError, ExpressionError, OverLimit, Selection};
+#[doc(hidden)]
 pub use contents::ContentHash;
 pub use edit::{Revision, RevisionError};
-pub use geometry::{GeometryError, Lens, MeshArrays, Placed, Primvar, Scenery};
+pub use geometry::{GeometryError, MeshArrays, Primvar};
+#[doc(hidden)]
+pub use geometry::{Lens, Placed, Scenery};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;
-pub use resolve::{
-    Anchor, AssetId, Host, LayerFile, Library, NearMiss, Overlay, ReferencedFiles, Stream, Tile, Unresolved,
-};
+pub use resolve::{Anchor, AssetId, Host, LayerFile, Library, NearMiss, Stream, Tile, Unresolved};
+#[doc(hidden)]
+pub use resolve::{Overlay, ReferencedFiles};
 pub use shade::{Binding, BrokenConnection, ConnectionFault, Gap, Output, Source};
 pub use stage::{Authored, Composition, OpenError, Prim, Property, Site, Stage};
 

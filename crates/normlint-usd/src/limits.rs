@@ -12,6 +12,12 @@ pub(crate) const COMPOSED_PRIMS: usize = 1_000_000;
 pub(crate) const PRIM_ARCS: usize = 10_000;
 /// Arcs summed over the prims of a stage.
 pub(crate) const STAGE_ARCS: usize = 20_000_000;
+/// Steps of composition that any asset may take, over all selections of variants: less than a second's work.
+pub(crate) const STEPS: usize = 150_000_000;
+/// What each prim spec in an asset's layers adds to [`STEPS`]: enough to place a model of a hundred arcs.
+pub(crate) const STEPS_PER_SPEC: usize = 50_000;
+/// What each composed prim adds to [`STEPS`], on a large stage that is known to be within [`COMPOSED_PRIMS`].
+pub(crate) const STEPS_PER_PRIM: usize = 1_000;
 /// Layers in one layer stack: a layer and its sublayers.
 pub(crate) const STACK_LAYERS: usize = 10_000;
 /// Packages inside one another.
@@ -24,8 +30,8 @@ pub(crate) const VARIANT_SELECTIONS: usize = 4096;
 pub(crate) const LAYER_BYTES: usize = 512 << 20;
 /// What each byte of a layer's file adds to [`LAYER_BYTES`].
 pub(crate) const LAYER_BYTES_PER_FILE_BYTE: usize = 32;
-/// Pairs of variants tried for one asset, where two sets change the same material.
-pub(crate) const VARIANT_PAIRS: usize = 512;
+/// Combinations of variants tried for one asset, where several sets change the same material.
+pub(crate) const VARIANT_COMBINATIONS: usize = 512;
 /// MaterialX documents that include one another in a chain.
 pub(crate) const INCLUDE_DEPTH: usize = 16;
 /// XML elements inside one another; and MaterialX graphs, definitions or outputs that lead on from one another.

@@ -83,8 +83,16 @@ impl Path {
 
     /// The number of prim names; variant selections do not count.
     pub(crate) fn depth(&self) -> usize {
-        let opens_name = |pair: &[u8]| matches!(pair[0], b'/' | b'}') && !matches!(pair[1], b'{' | b'.');
         self.0.as_bytes().windows(2).filter(|pair| opens_name(pair)).count()
+    }
+
+    /// The first `depth` prim names, with the variant selections on them.
+    pub(crate) fn truncated(&self, depth: usize) -> Self {
+        match self.0.as_bytes().windows(2).enumerate().filter(|(_, pair)| opens_name(pair)).nth(depth) {
+            Some((at, pair)) if at == 0 || pair[0] == b'}' => Self::new(&self.0[..=at]),
+            Some((at, _)) => Self::new(&self.0[..at]),
+            None => self.clone(),
+        }
     }
 
     /// The number of prim names and variant selections.
@@ -143,6 +151,11 @@ impl Path {
     }
 }
 
+/// Whether a prim's name starts at the second of two bytes.
+fn opens_name(pair: &[u8]) -> bool {
+    matches!(pair[0], b'/' | b'}') && !matches!(pair[1], b'{' | b'.')
+}
+
 impl fmt::Display for Path {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0)
@@ -166,6 +179,10 @@ mod tests {
         let expected = ["/A{v=x.1}B/C.size", "/A{v=x.1}B/C", "/A{v=x.1}B", "/A{v=x.1}", "/A", "/"];
         assert_eq!(chain, expected.map(Path::new));
         assert_eq!(chain.iter().map(Path::depth).collect::<Vec<_>>(), [3, 3, 2, 1, 1, 0]);
+        assert_eq!(
+            [3, 2, 1, 0].map(|depth| chain[1].truncated(depth)),
+            [1, 2, 3, 5].map(|at| chain[at].clone())
+        );
     }
 
     #[test]

@@ -70,9 +70,10 @@ impl Contents {
         let modules = mdl::Modules::new(library);
         let mut walk = walk::Walk::new(&stage, &modules, scope);
         walk.visit(&stage);
-        let mut gaps = stage.binding_gaps();
+        let (mut gaps, mut binding_gaps) = (stage.composition_gaps(), stage.binding_gaps());
         let visit = |varied: &Stage| {
-            gaps.extend(varied.binding_gaps());
+            gaps.extend(varied.composition_gaps());
+            binding_gaps.extend(varied.binding_gaps());
             walk.visit(varied)
         };
         let cut_short = composition.vary(&stage, visit).err();
@@ -84,7 +85,7 @@ impl Contents {
             contents.problems.push(Cause::unfollowed(stage.top().site(), what).into());
         }
         // Bindings matter only for the meshes of a normal map.
-        gaps.retain(|_| !contents.uses.is_empty());
+        gaps.extend(binding_gaps.into_iter().filter(|_| !contents.uses.is_empty()));
         gaps.extend(library.layer_gaps(asset, &contents.layers));
         contents.note(&gaps);
         contents.allow_for_relocates(has_shaders);

@@ -3,8 +3,12 @@
 use super::graph::{Graph, NodeId, ROOT};
 use super::indexer::{Added, Indexer, NewArc};
 use super::map::PathMap;
-use super::{ArcFault, ArcKind, OverLimit};
+use super::work::{cost, edit_cost};
+use super::{AmbiguityKind, ArcFault, ArcKind, OverLimit};
 use crate::Path;
+
+/// The paths that are mapped to carry a class, with its own map, across an arc.
+const IMPLIED_MAPPINGS: usize = 5;
 
 /// Classes that inherit or specialize one another at one level of namespace.
 pub(super) struct ClassChain {
@@ -24,6 +28,14 @@ impl Graph {
         chain
     }
 
+    /// Whether the classes of `a` are implied after those of `b`: the lower node goes first, or else the stronger.
+    fn implies_later(&self, a: NodeId, b: NodeId) -> bool {
+        match (self.is_above(a, b), self.is_above(b, a)) {
+            (false, false) => self.compare_nodes(a, b).is_gt(),
+            (above, below) => above && !below,
+        }
+    }
+
     fn classes_under(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
         self[self.holder(id)].children.iter().copied().filter(|&child| self[child].arc.is_class())
     }
@@ -38,6 +50,7 @@ impl Indexer<'_, '_> {
         };
         let mut classes = Vec::new();
         for list in node.specs.iter().rev().filter_map(|&spec| edits(spec)) {
+            self.spend(edit_cost(list, classes.len(), 2 * cost::ITEM))?;
             list.apply(&mut classes, |_, path| Some(path.without_variants()).filter(|path| !path.is_root()));
         }
         let here = node.path.without_variants();
@@ -52,7 +65,7 @@ impl Indexer<'_, '_> {
                 let author =
                     node.specs.iter().find(|&&spec| edits(spec).is_some_and(|list| list.is_authored()));
                 let site = node.stack.site(*author.unwrap_or(&node.specs[0]));
-                self.report(kind, format!("<{class}>"), fault, site);
+                self.report(kind, format!("<{class}>"), fault, site)?;
             }
         }
         Ok(())
@@ -68,7 +81,7 @@ impl Indexer<'_, '_> {
         position: usize,
     ) -> Result<Added, OverLimit> {
         let graph = &self.graph;
-        let (stack, authored_depth) = (graph[parent].stack.clone(), graph[parent].path.depth());
+        let (stack, authored_depth) = (graph[parent].stack.clone(), graph[parent].depth as usize);
         // An implied arc that leads nowhere new says nothing itself, but is still carried up from here.
         let inert = path == graph[parent].path || graph[origin].is_at(&stack, &path);
         if let Some(twin) = graph.child_at(parent, &stack, &path) {
@@ -103,18 +116,17 @@ impl Indexer<'_, '_> {
         if start == ROOT || graph.classes_under(start).next().is_none() {
             return;
         }
-        let goes_later = |&other: &NodeId| match (graph.is_above(other, start), graph.is_above(start, other))
-        {
-            (false, false) => graph.compare_nodes(other, start).is_gt(),
-            (above, below) => above && !below,
-        };
-        let at = self.class_sources.partition_point(goes_later);
+        let at = self.class_sources.partition_point(|&other| graph.implies_later(other, start));
         if self.class_sources.get(at) != Some(&start) {
             self.class_sources.insert(at, start);
         }
     }
 
     pub(super) fn imply_classes(&mut self, id: NodeId) -> Result<(), OverLimit> {
+        let goes_later = |&other: &NodeId| self.graph.implies_later(other, id);
+        if self.graph.may_rank_in_a_circle() && !self.class_sources.iter().all(goes_later) {
+            self.note(AmbiguityKind::CircularStrength, id);
+        }
         let transfer = self.graph[id].map().keeping_rest();
         self.imply_tree(id, self.graph[id].parent, &transfer, true)
     }
@@ -128,7 +140,7 @@ impl Indexer<'_, '_> {
         top: bool,
     ) -> Result<(), OverLimit> {
         for class in self.graph.classes_under(from).collect::<Vec<_>>() {
-            self.composer.spend(1 + self.graph[to].children.len() / 16)?;
+            self.spend(cost::ITEM)?;
             let graph = &self.graph;
             if top
                 && graph[from].arc.is_class()
@@ -144,6 +156,9 @@ impl Indexer<'_, '_> {
             {
                 let (path, map) = (graph[to].path.lend_variants(path), graph[class].map().across(transfer));
                 let (kind, position) = (graph[class].arc, graph[class].position as usize);
+                self.spend(
+                    IMPLIED_MAPPINGS * (cost::MAPPING + self.graph[to].path_cost()) + map.combining_cost(),
+                )?;
                 implied = self.add_class(kind, to, class, path, map, position)?.unwrap_or(None);
             }
             if let Some(implied) = implied {

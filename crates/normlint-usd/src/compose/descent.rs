@@ -9,24 +9,20 @@ use super::graph::{Graph, Node, NodeId, ROOT};
 use super::layer_stack::Specs;
 use crate::{Path, Token};
 
-type PerNode<T> = SmallVec<[T; 8]>;
+pub(super) type PerNode<T> = SmallVec<[T; 8]>;
 
 impl Graph {
-    /// The specs of the child `name` in each node.
-    pub(super) fn child_specs(&self, name: &Token) -> PerNode<Specs> {
-        self.nodes.iter().map(|node| node.stack.child_specs(&node.specs, name)).collect()
-    }
-
     /// The same sites one name further down.
     pub(super) fn descend(&self, name: &Token, specs: PerNode<Specs>) -> Self {
         let below = |(id, (node, specs)): (NodeId, (&Node, Specs))| Node {
             ancestral: id != ROOT,
             direct: false,
+            depth: node.depth + 1,
             children: node.children.clone(),
             ..node.moved(node.path.child(name), specs)
         };
         let nodes = self.nodes.iter().zip(specs).enumerate().map(below).collect();
-        Self { nodes, instance_depths: self.instance_depths.clone() }
+        self.with_nodes(nodes)
     }
 
     /// Descends and culls in one step, for a child that authors no arc. Most children need few of the nodes.
@@ -35,6 +31,7 @@ impl Graph {
         self.rebuilt(&needed, |id| Node {
             ancestral: id != ROOT,
             direct: false,
+            depth: self[id].depth + 1,
             ..self[id].moved(self[id].path.child(name), std::mem::take(&mut specs[id]))
         })
     }
@@ -45,12 +42,19 @@ impl Graph {
         self.rebuilt(&needed, |id| self[id].moved(self[id].path.clone(), self[id].specs.clone()))
     }
 
+    /// A node with opinions that has been added under one that was culled before.
+    pub(super) fn buried_opinions(&self) -> Option<NodeId> {
+        let revived =
+            self.nodes.iter().enumerate().filter(|(_, node)| !node.culled && self.nodes[node.parent].culled);
+        revived.flat_map(|(id, _)| self.subtree(id)).find(|&id| self[id].contributes())
+    }
+
     fn needed(&self, has_a_say: impl Fn(NodeId) -> bool) -> PerNode<bool> {
         // OpenUSD keeps these whatever they hold, and so they keep a later arc to the same class out.
         let is_nested_class = |id: NodeId| {
             self[id].arc == ArcKind::Inherit && Arc::ptr_eq(&self[id].stack, &self[ROOT].stack) && {
                 let authored = self.authored_origin(id).0;
-                self[authored].path.depth() > self.depth_below_arc(authored) + 1
+                self[authored].depth as usize > self.depth_below_arc(authored) + 1
             }
         };
         let mut needed = PerNode::from_elem(false, self.nodes.len());
@@ -87,7 +91,7 @@ impl Graph {
             nodes.push(node);
         }
         nodes.iter_mut().for_each(|node| node.origin = numbers[node.origin]);
-        Self { nodes, instance_depths: self.instance_depths.clone() }
+        self.with_nodes(nodes)
     }
 }
 

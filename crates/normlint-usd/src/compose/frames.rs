@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use super::composer::Composer;
 use super::graph::{Graph, NodeId, ROOT};
-use super::indexer::{Composer, Indexer, NewArc};
+use super::indexer::{Indexer, NewArc};
 use super::layer_stack::LayerStack;
+use super::work::cost;
 use super::{ArcKind, OverLimit};
 use crate::{Path, Token, limits};
 
@@ -19,6 +21,15 @@ pub(super) struct Frame<'a> {
     /// Arcs between the stage's prim and the inner graph's root.
     pub(super) depth: usize,
     pub(super) outer: Option<&'a Frame<'a>>,
+}
+
+impl Graph {
+    /// The path of a node, if it lies in `stack`.
+    fn path_in(&self, id: NodeId, stack: &Arc<LayerStack>) -> Option<&Path> {
+        let node = Some(&self[id]).filter(|node| Arc::ptr_eq(&node.stack, stack))?;
+        self.charge(2 + node.path_cost() / 8);
+        Some(&node.path)
+    }
 }
 
 impl Indexer<'_, '_> {
@@ -39,6 +50,8 @@ impl Indexer<'_, '_> {
             (&self.graph, arc.parent, arc.path.clone(), self.frame);
         while !test(graph, parent, &path) {
             let Some(outer) = frame else { return false };
+            // A graph that waits cannot pay until this one is complete.
+            self.graph.charge(outer.graph.take_steps() + cost::MAPPING);
             path = outer.wanted.replace_prefix(&graph[ROOT].path, &path).unwrap_or(path);
             (graph, parent, frame) = (outer.graph, outer.parent, outer.outer);
         }
@@ -47,22 +60,29 @@ impl Indexer<'_, '_> {
 
     pub(super) fn closes_cycle(&self, arc: &NewArc) -> bool {
         self.in_any_frame(arc, |graph, parent, path| {
-            let in_stack = |id: NodeId| Some(&graph[id]).filter(|node| Arc::ptr_eq(&node.stack, &arc.stack));
-            // OpenUSD does not look behind the copy of a specialize, and nests such a prim in itself without end.
-            graph
-                .lineage(parent)
-                .filter_map(in_stack)
-                .any(|node| node.path.has_prefix(path) || path.has_prefix(&node.path))
-                || graph
-                    .authored_lineage(parent)
-                    .filter_map(in_stack)
-                    .any(|node| node.path.depth() > path.depth() && node.path.has_prefix(path))
+            let mut above = graph.lineage(parent).filter_map(|id| graph.path_in(id, &arc.stack));
+            above.any(|above| above.has_prefix(path) || path.has_prefix(above))
         })
+    }
+
+    /// Whether the arc leads to an ancestor of a site behind the copy of a specialize. OpenUSD does not look there,
+    /// and nests such a prim in itself, at times without end.
+    pub(super) fn closes_hidden_cycle(&self, arc: &NewArc) -> bool {
+        self.in_any_frame(arc, |graph, parent, path| {
+            let mut above = graph.authored_lineage(parent).filter_map(|id| graph.path_in(id, &arc.stack));
+            above.any(|above| above.has_prefix(path) && above.depth() > path.depth())
+        })
+    }
+
+    pub(super) fn lies_behind_copy(&self, arc: &NewArc) -> bool {
+        self.graph[arc.origin].arc == ArcKind::Specialize
+            || self.in_any_frame(arc, |graph, parent, _| graph.lineage(parent).any(|id| graph.is_copy(id)))
     }
 
     pub(super) fn is_present(&self, arc: &NewArc) -> bool {
         self.in_any_frame(arc, |graph, _, path| {
-            graph.nodes.iter().any(|n| !n.is_inert() && !n.culled && n.is_at(&arc.stack, path))
+            graph.charge(graph.nodes.len());
+            graph.nodes.iter().any(|node| !node.is_inert() && !node.culled && node.is_at(&arc.stack, path))
         })
     }
 }
@@ -77,13 +97,14 @@ pub(super) fn compose_ancestry(
     OverLimit::check(frame.wanted.depth(), limits::PRIM_DEPTH, "nested prims")?;
     let text = frame.wanted.as_str();
     let (top, names) = text.split_at(text.rfind('}').map_or(1, |at| at + 1));
-    let mut graph = Graph::at(stack.clone(), Path::new(top));
+    let top = Path::new(top);
+    composer.stacks.work.spend(stack.search_cost(&top))?;
+    let mut graph = Graph::at(stack.clone(), top);
     if graph[ROOT].path.is_variant() {
         graph = Indexer::new(composer, graph, prim, Some(frame)).run()?;
     }
     let outermost = std::iter::successors(Some(frame), |frame| frame.outer).last().unwrap_or(frame).graph;
     for name in names.split('/').map(Token::from) {
-        composer.spend(graph.nodes.len())?;
         // Composed here, an ancestor of the stage's prim lacks the arcs that the prim has already.
         let above = &graph[ROOT].path;
         let is_instance =
@@ -95,7 +116,8 @@ pub(super) fn compose_ancestry(
         if is_instance {
             graph.keep_shared();
         }
-        let below = graph.descend(&name, graph.child_specs(&name));
+        let below = graph.descend(&name, composer.child_specs(&graph, &name)?);
+        composer.stacks.work.spend_on_nodes(&below)?;
         graph = Indexer::new(composer, below, prim, Some(frame)).run()?;
     }
     Ok(graph)

@@ -1,5 +1,6 @@
 //! The tree of sites that contribute to one prim, which OpenUSD calls a prim index.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
@@ -7,6 +8,7 @@ use smallvec::SmallVec;
 use super::ArcKind;
 use super::layer_stack::{LayerStack, Specs};
 use super::map::{PathMap, Route};
+use super::work::cost;
 use crate::Path;
 
 pub(crate) type NodeId = usize;
@@ -17,6 +19,8 @@ pub(super) const ROOT: NodeId = 0;
 pub(crate) struct Node {
     pub(crate) stack: Arc<LayerStack>,
     pub(crate) path: Path,
+    /// That of `path`.
+    pub(super) depth: u32,
     pub(crate) specs: Specs,
     pub(crate) arc: ArcKind,
     pub(crate) route: Arc<Route>,
@@ -33,7 +37,7 @@ pub(crate) struct Node {
     /// Its index among its parent's children.
     pub(super) place: u32,
     /// Whether the arc was authored on an ancestor of this prim.
-    pub(crate) ancestral: bool,
+    pub(super) ancestral: bool,
     /// Whether an arc on this very prim led to it, if by way of ancestral ones.
     pub(super) direct: bool,
     /// Set if its specs are not opinions: the number of elements of its path from which on they are not.
@@ -46,6 +50,7 @@ impl Node {
     pub(super) fn root(stack: Arc<LayerStack>, path: Path, specs: Specs) -> Self {
         Self {
             stack,
+            depth: path.depth() as u32,
             path,
             specs,
             arc: ArcKind::Sublayer,
@@ -67,12 +72,21 @@ impl Node {
         Arc::ptr_eq(&self.stack, stack) && self.path == *path
     }
 
+    /// Its layer stack and path, for hashing.
+    pub(crate) fn key(&self) -> (usize, Path) {
+        (Arc::as_ptr(&self.stack) as usize, self.path.clone())
+    }
+
     pub(super) fn is_inert(&self) -> bool {
         self.inert_from.is_some()
     }
 
     pub(crate) fn contributes(&self) -> bool {
         !self.is_inert() && !self.specs.is_empty()
+    }
+
+    pub(crate) fn has_children(&self) -> bool {
+        !self.is_inert() && self.specs.iter().any(|&spec| !self.stack.spec(spec).children.is_empty())
     }
 
     /// Whether its layer stack has a say at `path`, which is the node's or that of an ancestor.
@@ -82,6 +96,11 @@ impl Node {
 
     pub(super) fn make_inert(&mut self) {
         self.inert_from.get_or_insert_with(|| self.path.element_count() as u32);
+    }
+
+    /// The steps that it takes to copy or scan its path.
+    pub(super) fn path_cost(&self) -> usize {
+        self.path.as_str().len() / cost::PATH_BYTES
     }
 
     pub(super) fn map(&self) -> &PathMap {
@@ -95,12 +114,15 @@ pub(crate) struct Graph {
     pub(crate) nodes: Vec<Node>,
     /// The depths of the instances that the prim lies in.
     pub(super) instance_depths: SmallVec<[u32; 2]>,
+    /// Looks at its nodes that are not yet paid for. Counting them here bounds every search of the graph.
+    visits: Cell<usize>,
 }
 
 impl std::ops::Index<NodeId> for Graph {
     type Output = Node;
 
     fn index(&self, id: NodeId) -> &Node {
+        self.visits.set(self.visits.get() + 1);
         &self.nodes[id]
     }
 }
@@ -109,7 +131,26 @@ impl Graph {
     /// The graph of a lone site, before any of its arcs are followed.
     pub(crate) fn at(stack: Arc<LayerStack>, path: Path) -> Self {
         let specs = stack.specs_at(&path);
-        Self { nodes: vec![Node::root(stack, path, specs)], instance_depths: SmallVec::new() }
+        Self {
+            nodes: vec![Node::root(stack, path, specs)],
+            instance_depths: SmallVec::new(),
+            visits: Cell::new(0),
+        }
+    }
+
+    /// A graph in the same instances as this one.
+    pub(super) fn with_nodes(&self, nodes: Vec<Node>) -> Self {
+        Self { nodes, instance_depths: self.instance_depths.clone(), visits: self.visits.take().into() }
+    }
+
+    /// Adds to what the next payment for this graph will be.
+    pub(super) fn charge(&self, steps: usize) {
+        self.visits.update(|visits| visits + steps * cost::VISITS_PER_STEP);
+    }
+
+    /// The steps taken in this graph since the last call.
+    pub(super) fn take_steps(&self) -> usize {
+        self.visits.take() / cost::VISITS_PER_STEP
     }
 
     /// Hangs `branch`, whose root describes the new arc, under that root's parent. Returns the root's id.
@@ -143,20 +184,14 @@ impl Graph {
     /// How many names below the prim that authored its arc a node lies.
     pub(super) fn depth_below_arc(&self, id: NodeId) -> usize {
         let node = &self[id];
-        if id == ROOT {
-            0
-        } else {
-            self[node.parent].path.depth().saturating_sub(node.authored_depth as usize)
-        }
+        if id == ROOT { 0 } else { self[node.parent].depth.saturating_sub(node.authored_depth) as usize }
     }
 
     /// The path that the node's arc pointed at.
     pub(super) fn arc_target(&self, id: NodeId) -> Path {
-        let path = &self[id].path;
-        let depth = path.depth().saturating_sub(self.depth_below_arc(id));
-        std::iter::successors(Some(path.clone()), Path::parent)
-            .find(|p| p.depth() <= depth)
-            .unwrap_or_default()
+        let node = &self[id];
+        self.charge(cost::ITEM + node.path_cost());
+        node.path.truncated((node.depth as usize).saturating_sub(self.depth_below_arc(id)))
     }
 
     pub(super) fn has_opinions_below(&self, id: NodeId) -> bool {
@@ -164,6 +199,7 @@ impl Graph {
     }
 
     pub(super) fn child_at(&self, parent: NodeId, stack: &Arc<LayerStack>, path: &Path) -> Option<NodeId> {
+        self.charge(self[parent].children.len());
         self[parent].children.iter().copied().find(|&child| self[child].is_at(stack, path))
     }
 

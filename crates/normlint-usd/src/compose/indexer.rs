@@ -3,46 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use super::composer::Composer;
 use super::frames::{Frame, compose_ancestry};
-use super::graph::{Graph, Node, NodeId, ROOT};
-use super::layer_stack::{LayerStack, Specs, Stacks};
+use super::graph::{Graph, NodeId, ROOT};
+use super::layer_stack::LayerStack;
 use super::map::PathMap;
-use super::variants::{PendingSet, Selection};
-use super::{ArcFault, ArcKind, CompositionError, OverLimit};
-use crate::{Library, Path, Site, Token, limits};
-
-/// What composing the prims of one stage shares.
-pub(crate) struct Composer<'a> {
-    pub(crate) library: &'a Library,
-    pub(crate) stacks: &'a mut Stacks,
-    /// Selections that override the authored ones.
-    pub(crate) selections: &'a [Selection],
-    /// Nodes made so far.
-    pub(crate) work: usize,
-}
-
-impl Composer<'_> {
-    /// The graph of the prim `name` under the prim whose graph is `parent`.
-    pub(crate) fn child(&mut self, parent: &Graph, name: &Token) -> Result<Graph, OverLimit> {
-        let specs = parent.child_specs(name);
-        let has_arcs =
-            |(node, specs): (&Node, &Specs)| specs.iter().any(|&spec| node.stack.spec(spec).arcs.is_some());
-        if !parent.nodes.iter().zip(&specs).any(has_arcs) {
-            let graph = parent.descend_culled(name, specs);
-            self.spend(graph.nodes.len() + parent.nodes.len() / 16)?;
-            return Ok(graph);
-        }
-        self.spend(parent.nodes.len())?;
-        let graph = parent.descend(name, specs);
-        let prim = graph[ROOT].path.clone();
-        Ok(Indexer::new(self, graph, &prim, None).run()?.culled())
-    }
-
-    pub(super) fn spend(&mut self, nodes: usize) -> Result<(), OverLimit> {
-        self.work += nodes;
-        OverLimit::check(self.work, limits::STAGE_ARCS, "arcs over all its prims")
-    }
-}
+use super::variants::PendingSet;
+use super::work::cost;
+use super::{AmbiguityKind, ArcFault, ArcKind, CompositionError, OverLimit};
+use crate::{Path, Site, limits};
 
 /// Earlier variants are done first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -114,9 +83,15 @@ impl<'a, 'b> Indexer<'a, 'b> {
         self.frame.is_none()
     }
 
+    /// Pays for `steps`, and for every look at the graph since the last payment.
+    pub(super) fn spend(&mut self, steps: usize) -> Result<(), OverLimit> {
+        self.composer.stacks.work.spend_with_visits(steps, &self.graph)
+    }
+
     pub(super) fn run(mut self) -> Result<Graph, OverLimit> {
-        (0..self.graph.nodes.len()).for_each(|id| self.schedule(id, true));
+        (0..self.graph.nodes.len()).try_for_each(|id| self.schedule(id, true))?;
         loop {
+            self.spend(0)?;
             match self.tasks.pop_first() {
                 Some(Task::References(id)) => self.add_references(id, ArcKind::Reference)?,
                 Some(Task::Payloads(id)) => self.add_references(id, ArcKind::Payload)?,
@@ -128,13 +103,16 @@ impl<'a, 'b> Indexer<'a, 'b> {
                 None => break,
             }
         }
+        if let Some(id) = self.graph.buried_opinions() {
+            self.note(AmbiguityKind::BuriedClass, id);
+        }
         let absent = self.unproven.into_iter().filter(|(id, _)| !self.graph.has_opinions_below(*id));
         self.composer.stacks.errors.extend(absent.map(|(_, error)| error));
         Ok(self.graph)
     }
 
     /// Queues the arcs that a node authors. Variants are queued even if the others are already followed.
-    fn schedule(&mut self, id: NodeId, follow_arcs: bool) {
+    fn schedule(&mut self, id: NodeId, follow_arcs: bool) -> Result<(), OverLimit> {
         let node = &self.graph[id];
         let mut has_variants = false;
         for arcs in node
@@ -155,8 +133,9 @@ impl<'a, 'b> Indexer<'a, 'b> {
             );
         }
         if has_variants && self.is_outermost() {
-            self.queue_variant_sets(id);
+            self.queue_variant_sets(id)?;
         }
+        Ok(())
     }
 
     /// Follows an arc, and queues the arcs at its far end.
@@ -171,9 +150,9 @@ impl<'a, 'b> Indexer<'a, 'b> {
             self.tasks.insert(Task::CopiedSpecializes(id));
         }
         for new in branch {
-            self.schedule(new, !with_ancestors);
+            self.schedule(new, !with_ancestors)?;
             if brings_waiting_arcs {
-                self.queue_ancestral_variant_sets(new);
+                self.queue_ancestral_variant_sets(new)?;
             }
         }
         Ok(added)
@@ -183,10 +162,22 @@ impl<'a, 'b> Indexer<'a, 'b> {
     pub(super) fn graft(&mut self, arc: NewArc) -> Result<Added, OverLimit> {
         let depth =
             self.graph.authored_lineage(arc.parent).count() + self.frame.map_or(0, |frame| frame.depth);
+        self.spend(cost::ARC + 4 * self.graph[arc.parent].path_cost())?;
+        if let Some(targets) = self.composer.targets.as_mut().filter(|_| arc.kind != ArcKind::Variant) {
+            targets.insert(&arc);
+        }
         if depth > limits::ARC_DEPTH {
+            // A cycle through a specialize whose path grows at each turn meets no site twice, and ends only here.
+            if self.lies_behind_copy(&arc) {
+                self.note(AmbiguityKind::HiddenCycle, arc.parent);
+            }
             return Ok(Err(ArcFault::TooDeep));
         }
         if arc.kind != ArcKind::Variant && self.closes_cycle(&arc) {
+            return Ok(Err(ArcFault::Cycle));
+        }
+        if arc.kind != ArcKind::Variant && self.closes_hidden_cycle(&arc) {
+            self.note(AmbiguityKind::HiddenCycle, arc.parent);
             return Ok(Err(ArcFault::Cycle));
         }
         let skips_duplicates =
@@ -201,6 +192,7 @@ impl<'a, 'b> Indexer<'a, 'b> {
                 Frame { graph, parent: arc.parent, wanted: &arc.path, skips_duplicates, depth, outer };
             compose_ancestry(self.composer, &arc.stack, self.prim, &frame)?
         } else {
+            self.spend(arc.stack.search_cost(&arc.path))?;
             Graph::at(arc.stack, arc.path)
         };
         let root = &mut branch.nodes[ROOT];
@@ -212,10 +204,19 @@ impl<'a, 'b> Indexer<'a, 'b> {
         root.direct = true;
         // OpenUSD marks the rest of a branch only in the outermost graph, which changes what counts as an instance.
         branch.nodes.iter_mut().for_each(|node| node.direct |= self.is_outermost());
-        self.composer.spend(branch.nodes.len() + self.graph.nodes.len() / 16)?;
+        self.composer.stacks.work.spend_on_nodes(&branch)?;
         let id = self.graph.graft(branch, arc.map);
         OverLimit::check(self.graph.nodes.len(), limits::PRIM_ARCS, "arcs on one prim")?;
         Ok(Ok(Some(id)))
+    }
+
+    /// Notes an ambiguity at the spec that is nearest to a node.
+    pub(super) fn note(&mut self, kind: AmbiguityKind, near: NodeId) {
+        let specs = |id: NodeId| Some((&self.graph[id].stack, *self.graph[id].specs.first()?));
+        if let Some((stack, spec)) = self.graph.lineage(near).chain(self.graph.subtree(ROOT)).find_map(specs)
+        {
+            self.composer.stacks.note(kind, self.prim, stack.site(spec));
+        }
     }
 
     pub(super) fn error(
@@ -228,8 +229,15 @@ impl<'a, 'b> Indexer<'a, 'b> {
         CompositionError { arc, target, fault, site, prim: Some(self.prim.clone()) }
     }
 
-    pub(super) fn report(&mut self, arc: ArcKind, target: String, fault: ArcFault, site: Site) {
+    pub(super) fn report(
+        &mut self,
+        arc: ArcKind,
+        target: String,
+        fault: ArcFault,
+        site: Site,
+    ) -> Result<(), OverLimit> {
         let error = self.error(arc, target, fault, site);
         self.composer.stacks.errors.push(error);
+        self.spend(cost::ERROR)
     }
 }

@@ -1,6 +1,14 @@
 //! Which prims are instances, and which opinions reach inside them.
 
+use std::collections::BTreeMap;
+
+use super::ArcKind;
 use super::graph::{Graph, NodeId, ROOT};
+use crate::{Path, Token};
+
+/// What OpenUSD tells prototypes apart by: the shared arcs, and the variant selections as authored.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct InstanceKey(Vec<(ArcKind, (usize, Path))>, BTreeMap<Token, Token>);
 
 impl Graph {
     /// Whether the node has specs, and an arc on this very prim led to it. Instances share only such nodes.
@@ -13,6 +21,15 @@ impl Graph {
         self.nodes.len() > 1
             && self.flag("instanceable") == Some(true)
             && (0..self.nodes.len()).any(|id| self.is_shared(id))
+    }
+
+    pub(crate) fn instance_key(&self, selections: BTreeMap<Token, Token>) -> InstanceKey {
+        // OpenUSD takes the outermost arcs to settle those behind them, unless a payload may be unloaded.
+        let has_payload = self.nodes.iter().any(|node| node.arc == ArcKind::Payload && node.direct);
+        let is_outermost = |id| !self.lineage(id).skip(1).any(|above| self.is_shared(above));
+        let telling =
+            self.subtree(ROOT).filter(|&id| self.is_shared(id) && (has_payload || is_outermost(id)));
+        InstanceKey(telling.map(|id| (self[id].arc, self[id].key())).collect(), selections)
     }
 
     /// Silences the opinions that cannot reach the inside of an instance.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::expression::{self, Datum, Variables};
-use super::{ArcFault, ArcKind, CompositionError, OverLimit};
+use super::expression::{Datum, Variables};
+use super::work::{Work, cost};
+use super::{Ambiguity, AmbiguityKind, ArcFault, ArcKind, CompositionError, OverLimit};
 use crate::layer::{PrimSpec, SpecId};
 use crate::{Anchor, AssetId, LayerFile, Library, Path, Site, Token, Value, extensions, limits};
 
@@ -46,12 +47,22 @@ impl LayerStack {
         parents.iter().filter_map(child).collect()
     }
 
+    pub(super) fn has_root_prim(&self, name: &Token) -> bool {
+        self.layers.iter().any(|file| file.layer.child(SpecId::ROOT, name).is_some())
+    }
+
     pub(super) fn specs_at(&self, path: &Path) -> Specs {
         let mut specs: Specs = (0..self.layers.len() as u32).map(|layer| (layer, SpecId::ROOT)).collect();
         for element in path.as_str().split(['/', '{', '}']).filter(|element| !element.is_empty()) {
             specs = self.child_specs(&specs, &element.into());
         }
         specs
+    }
+
+    /// The most that [`specs_at`](Self::specs_at) takes.
+    pub(super) fn search_cost(&self, path: &Path) -> usize {
+        let elements = 1 + path.as_str().bytes().filter(|byte| matches!(byte, b'/' | b'{' | b'}')).count();
+        self.layers.len() * elements * cost::ITEM / 2 + path.as_str().len()
     }
 
     pub(super) fn default_prim(&self) -> Option<Path> {
@@ -70,9 +81,19 @@ pub(crate) struct Stacks {
     pub(crate) opened: Vec<Arc<LayerFile>>,
     known: FxHashSet<AssetId>,
     pub(crate) errors: Vec<CompositionError>,
+    /// The first of each kind at each site.
+    pub(crate) ambiguities: Vec<Ambiguity>,
+    ambiguous: FxHashSet<(AmbiguityKind, Site)>,
+    pub(crate) work: Work,
 }
 
 impl Stacks {
+    pub(crate) fn note(&mut self, kind: AmbiguityKind, prim: &Path, site: Site) {
+        if self.ambiguous.insert((kind, site.clone())) {
+            self.ambiguities.push(Ambiguity { kind, prim: prim.clone(), site });
+        }
+    }
+
     /// The stack of `root`. Variables of the referring stack override the layer's own.
     pub(crate) fn of(
         &mut self,
@@ -85,6 +106,7 @@ impl Stacks {
             variables.extend(own.iter().map(|(name, value)| (name.clone(), Datum::from(value))));
         }
         variables.extend(referrer.map(|stack| stack.variables.clone()).unwrap_or_default());
+        self.work.spend_on_opening(variables.values().map(|datum| 4 * cost::ITEM + datum.size()).sum())?;
         let key = (root.id.clone(), variables);
         if let Some(stack) = self.by_root.get(&key) {
             return Ok(stack.clone());
@@ -107,7 +129,7 @@ impl Stacks {
         if let Some(known) = self.by_arc.get(&key) {
             return Ok(known.clone());
         }
-        let stack = match open(library, &from.anchor(layer), asset) {
+        let stack = match self.open(library, &from.anchor(layer), asset)? {
             Ok(root) => Ok(self.of(library, root, Some(from))?),
             Err(fault) => Err(fault),
         };
@@ -123,7 +145,10 @@ impl Stacks {
     ) -> Result<(), OverLimit> {
         OverLimit::check(stack.layers.len() + 1, limits::STACK_LAYERS, "layers in one layer stack")?;
         let files = [&file].into_iter().chain(&file.included);
-        self.opened.extend(files.filter(|file| self.known.insert(file.id.clone())).cloned());
+        for new in files.filter(|file| self.known.insert(file.id.clone())) {
+            self.work.allow_for_specs(new.layer.specs().len());
+            self.opened.push(new.clone());
+        }
         let index = stack.layers.len() as u32;
         stack.layers.push(file.clone());
         let Some(Value::List(sublayers)) = file.layer.spec(SpecId::ROOT).field("subLayers") else {
@@ -132,10 +157,10 @@ impl Stacks {
         above.push(file.id.clone());
         for sublayer in sublayers {
             let (Value::Asset(authored) | Value::String(authored)) = sublayer else { continue };
-            let opened = match expression::evaluate(authored, &stack.variables) {
+            let opened = match self.work.evaluate(authored, &stack.variables)? {
                 Ok(asset) if asset.is_empty() => continue,
                 Ok(_) if above.len() > limits::ARC_DEPTH => Err(ArcFault::TooDeep),
-                Ok(asset) => open(library, &stack.anchor(index), &asset),
+                Ok(asset) => self.open(library, &stack.anchor(index), &asset)?,
                 Err(why) => Err(ArcFault::Expression(why.to_string())),
             };
             let fault = match opened {
@@ -146,12 +171,25 @@ impl Stacks {
                 }
                 Err(fault) => fault,
             };
+            // The path is sought in the layer's text.
+            self.work.spend_on_opening(cost::ERROR + file.layer.text().map_or(0, str::len) / 32)?;
             let target = format!("@{authored}@");
             let site = stack.site((index, SpecId::ROOT)).narrowed_to(&target);
             self.errors.push(CompositionError { arc: ArcKind::Sublayer, target, fault, site, prim: None });
         }
         above.pop();
         Ok(())
+    }
+
+    fn open(
+        &mut self,
+        library: &Library,
+        anchor: &Anchor,
+        asset: &str,
+    ) -> Result<Result<Arc<LayerFile>, ArcFault>, OverLimit> {
+        let opened = open(library, anchor, asset);
+        self.work.spend_on_opening(if opened.is_ok() { cost::FILE } else { cost::MISSING_FILE })?;
+        Ok(opened)
     }
 }
 

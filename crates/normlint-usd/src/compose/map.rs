@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
+use super::work::cost;
 use crate::Path;
 
 /// A one-to-one mapping from the namespace at an arc's far end to the namespace that authored the arc.
@@ -32,6 +33,17 @@ impl PathMap {
         self.keeps_rest && self.pairs.is_empty()
     }
 
+    /// The steps that it takes to map `path`.
+    pub(super) fn cost(&self, path: &Path) -> usize {
+        (1 + 2 * self.pairs.len()) * (cost::ITEM / 2 + path.as_str().len() / cost::PATH_BYTES / 4)
+    }
+
+    /// The steps that it takes to combine this map with one like it, in which each pair is mapped by all.
+    pub(super) fn combining_cost(&self) -> usize {
+        let sources = self.pairs.iter().filter_map(|(source, _)| source.as_ref());
+        sources.map(|source| 2 * self.cost(source)).sum()
+    }
+
     pub(super) fn forward(&self, path: &Path) -> Option<Path> {
         translate(self.pairs.iter().map(|(source, target)| (source, target)), self.keeps_rest, path)
     }
@@ -40,14 +52,19 @@ impl PathMap {
         translate(self.pairs.iter().map(|(source, target)| (target, source)), self.keeps_rest, path)
     }
 
-    fn inverse(&self) -> Self {
-        let pairs = self.pairs.iter().map(|(source, target)| (target.clone(), source.clone())).collect();
-        Self { pairs, keeps_rest: self.keeps_rest }
-    }
-
     /// This class arc's map as it is on the near side of the arc whose map is `transfer`.
     pub(super) fn across(&self, transfer: &Self) -> Self {
-        Self { keeps_rest: true, ..transfer.after(&self.after(&transfer.inverse())) }
+        let moved = |path: &Option<Path>| transfer.forward(path.as_ref()?);
+        let own = self.pairs.iter().map(|(source, target)| (moved(source), moved(target)));
+        // An arc from inside the class's instance takes the matching part of the class along.
+        let inner = transfer.pairs.iter().filter_map(|(from, to)| {
+            let from = from.as_ref()?;
+            let mut instances = self.pairs.iter().filter_map(|(_, instance)| instance.as_ref());
+            let is_inside = instances.any(|instance| from != instance && from.has_prefix(instance));
+            is_inside.then(|| (moved(&self.backward(from)), to.clone()))
+        });
+        let pairs = own.chain(inner).filter(|(source, _)| source.is_some()).collect();
+        Self { pairs, keeps_rest: true }.canonical()
     }
 
     /// The map that applies `inner` and then this one.

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{Graph, ROOT};
+use super::ArcKind;
+use super::graph::{Graph, NodeId, ROOT};
 use crate::Token;
 use crate::layer::reorder;
 
@@ -12,6 +13,11 @@ impl Graph {
         let mut nodes = self.subtree(ROOT).map(|id| &self[id]).filter(|node| node.contributes());
         nodes
             .find_map(|node| node.specs.iter().find_map(|&spec| node.stack.spec(spec).field(name)?.as_bool()))
+    }
+
+    /// Whether a node lies behind an inherit on this very prim.
+    pub(crate) fn is_inherited(&self, id: NodeId) -> bool {
+        self.lineage(id).any(|id| self[id].arc == ArcKind::Inherit && !self[id].ancestral)
     }
 
     /// Weaker layers name their children first, and each layer may reorder the names so far.

@@ -7,7 +7,8 @@ use super::graph::NodeId;
 use super::indexer::{Added, Indexer, NewArc};
 use super::layer_stack::LayerStack;
 use super::map::PathMap;
-use super::{ArcFault, ArcKind, ExpressionError, OverLimit, expression};
+use super::work::{cost, edit_cost};
+use super::{ArcFault, ArcKind, ExpressionError, OverLimit};
 use crate::layer::{Reference, SpecId};
 use crate::{AssetId, Path, Token};
 
@@ -61,27 +62,35 @@ impl Indexer<'_, '_> {
         for &spec in specs.iter().rev() {
             let Some(arcs) = &stack.spec(spec).arcs else { continue };
             let edits = if kind == ArcKind::Payload { &arcs.payloads } else { &arcs.references };
+            let mut paid = self.spend(edit_cost(edits, list.len(), cost::REFERENCE));
             edits.apply(&mut list, |_, reference| {
-                let asset = expression::evaluate(&reference.asset, &stack.variables);
+                let work = &mut self.composer.stacks.work;
+                let asset = work
+                    .evaluate(&reference.asset, &stack.variables)
+                    .map_err(|over| paid = Err(over))
+                    .ok()?;
                 let identity = match &asset {
                     // An expression that gives nothing turns its arc off.
                     Ok(asset) if asset.is_empty() && !reference.asset.is_empty() => return None,
                     Ok(asset) if specs.len() > 1 && !asset.is_empty() => {
+                        paid = work.spend(cost::FILE);
                         self.composer.library.find(&stack.anchor(spec.0), asset).ok()
                     }
                     _ => None,
                 };
                 Some(Listed { reference, spec, asset, identity })
             });
+            paid?;
         }
         for (position, listed) in list.iter().enumerate() {
             let site = || stack.site(listed.spec).at_span(listed.reference.span.clone());
             match self.add_reference(id, kind, position, &stack, listed)? {
-                Err(fault) => self.report(kind, listed.target(), fault, site()),
+                Err(fault) => self.report(kind, listed.target(), fault, site())?,
                 // Inside an inner graph, a variant that is yet to be selected may still define the prim.
                 Ok(Some(new)) if self.graph[new].specs.is_empty() && self.is_outermost() => {
                     let fault = ArcFault::NoSuchPrim(self.graph[new].path.clone());
                     self.unproven.push((new, self.error(kind, listed.target(), fault, site())));
+                    self.spend(cost::ERROR)?;
                 }
                 Ok(_) => {}
             }

@@ -65,6 +65,7 @@ impl Indexer<'_, '_> {
         if let Some(twin) = self.graph.child_at(ROOT, &node.stack, &node.path) {
             return Ok(Ok(Some(twin)));
         }
+        self.graph.charge(node.route.whole().combining_cost());
         self.add(NewArc {
             kind: ArcKind::Specialize,
             parent: ROOT,

@@ -59,6 +59,11 @@ impl Graph {
         }
     }
 
+    /// Only specializes do not compare transitively, and a circle takes three.
+    pub(super) fn may_rank_in_a_circle(&self) -> bool {
+        self[ROOT].children.iter().nth_back(2).is_some_and(|&id| self[id].arc == ArcKind::Specialize)
+    }
+
     pub(super) fn is_above(&self, upper: NodeId, lower: NodeId) -> bool {
         self.lineage(lower).any(|id| id == upper)
     }

@@ -48,6 +48,10 @@ fn refused(cause: impl std::fmt::Display) -> LayerError {
     LayerError::Unreadable(format!("cannot edit the layer: {cause}"))
 }
 
+fn no_specs() -> LayerError {
+    refused("a MaterialX document has no specs of its own")
+}
+
 impl Layer {
     /// The layer's file with these edits made, in the format and encoding that it had.
     ///
@@ -67,7 +71,7 @@ impl Layer {
         let written = Bytes::from(match &self.source {
             Source::Text(source) => text::apply(source, changes)?,
             Source::Binary(file) => binary::apply(file, changes)?,
-            Source::MaterialX(..) => return Err(refused("a MaterialX document has no specs of its own")),
+            Source::MaterialX(..) => return Err(no_specs()),
         });
         verify::only_changes(self, &reread(written.clone())?, changes)?;
         Ok(written)

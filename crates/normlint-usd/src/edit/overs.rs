@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::lines::{Splice, indentation, line_before};
 use super::text::indent_level;
-use super::{refused, reread, verify};
+use super::{no_specs, refused, reread, verify};
 use crate::layer::binary::CrateFile;
 use crate::layer::binary::draft::Draft;
 use crate::layer::binary::rep::{Rep, kind};
@@ -49,7 +49,7 @@ impl Layer {
         let new = reread(match &self.source {
             Source::Text(text) => in_text(text, &known, &additions)?,
             Source::Binary(file) => in_binary(file, &known, &additions)?,
-            Source::MaterialX(..) => return Err(refused("a MaterialX document has no specs of its own")),
+            Source::MaterialX(..) => return Err(no_specs()),
         })?;
         verify::only_overs(self, &new, &additions.values().flatten().collect())?;
         Ok(Some(new))
@@ -69,11 +69,11 @@ fn in_text(
     let mut splices: Vec<Splice> = Vec::new();
     for (parent, spec) in additions.keys().filter_map(|parent| Some((parent, known.get(parent)?))) {
         let brace = closings.get(spec).copied();
-        let before = line_before(text, brace.unwrap_or(text.len()));
+        let at = brace.unwrap_or(text.len());
+        let before = line_before(text, at);
         let outer = if brace.is_some() { indentation(before) } else { "" };
         let mut block = String::new();
         write_overs(&mut block, additions, parent, &[outer, brace.map_or("", |_| level)].concat(), level);
-        let at = brace.unwrap_or(text.len());
         splices.push(match before == outer {
             true => (at - before.len()..at - before.len(), format!("\n{block}").replace('\n', end)),
             false => (at..at, format!("\n{block}{outer}").replace('\n', end)),

@@ -119,12 +119,13 @@ impl Revision {
         self.repacked.insert(package.real());
     }
 
-    /// What a layer, package or new file holds with the changes made, read back and verified.
+    /// As [`revised`](Self::revised), with the error as text.
+    #[doc(hidden)]
     pub fn contents(&self, library: &Library, id: &AssetId) -> Result<Vec<u8>, String> {
         self.revised(library, id).map_err(|error| error.to_string())
     }
 
-    /// As [`contents`](Self::contents), with a typed error.
+    /// What a layer, package or new file holds with the changes made, read back and verified.
     pub fn revised(&self, library: &Library, id: &AssetId) -> Result<Vec<u8>, RevisionError> {
         let real = id.real();
         if let Some(bytes) = self.new_files.get(&real) {

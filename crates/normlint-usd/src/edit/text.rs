@@ -27,9 +27,9 @@ pub(super) fn apply(source: &Text, changes: &[Change]) -> Result<Vec<u8>, LayerE
     let mut splices = Vec::new();
     let mut additions = Vec::new();
     for change in changes {
-        let neighbours = statements.get(&change.spec).map_or(&[][..], Vec::as_slice);
+        let neighbors = statements.get(&change.spec).map_or(&[][..], Vec::as_slice);
         let own: Vec<&Statement> =
-            neighbours.iter().filter(|statement| statement.name == *change.name).collect();
+            neighbors.iter().filter(|statement| statement.name == *change.name).collect();
         if change.changes_type() {
             splices.extend(
                 own.iter().map(|statement| (statement.type_span.clone(), change.type_name.to_string())),
@@ -38,7 +38,7 @@ pub(super) fn apply(source: &Text, changes: &[Change]) -> Result<Vec<u8>, LayerE
         splices.extend(replace_samples(source, change, &own)?);
         splices.extend(set_color_space(text, change, &own, &outline.color_spaces));
         let Some(value) = change.value(None) else { continue };
-        let spelt = spell(value, change.writable);
+        let spelled = spell(value, change.writable);
         let last = |wanted: fn(&Part) -> bool| {
             own.iter().map(|statement| &statement.part).rfind(|part| wanted(part))
         };
@@ -47,14 +47,14 @@ pub(super) fn apply(source: &Text, changes: &[Change]) -> Result<Vec<u8>, LayerE
         {
             Some(Part::Default(_))
                 if change.existing.is_some_and(|old| old.default.as_ref() == Some(value)) => {}
-            Some(Part::Default(span)) => splices.push((span.clone(), spelt)),
-            Some(&Part::Declaration(end)) => splices.push((end..end, format!(" = {spelt}"))),
+            Some(Part::Default(span)) => splices.push((span.clone(), spelled)),
+            Some(&Part::Declaration(end)) => splices.push((end..end, format!(" = {spelled}"))),
             _ => {
                 // OpenUSD refuses statements about one attribute that disagree on `uniform`.
                 let qualifiers =
                     own.first().map_or("", |first| &text[first.qualifiers_start..first.type_span.start]);
-                let line = format!("{qualifiers}{} {} = {spelt}", change.type_name, change.name);
-                additions.push(match own.last().copied().or_else(|| predecessor(neighbours, change.name)) {
+                let line = format!("{qualifiers}{} {} = {spelled}", change.type_name, change.name);
+                additions.push(match own.last().copied().or_else(|| predecessor(neighbors, change.name)) {
                     Some(statement) => insert_after(text, &statement.span, &line),
                     None => insert_first(text, bodies[&change.spec], &line),
                 });
@@ -119,11 +119,11 @@ fn spell(value: &Value, writable: Writable) -> String {
 }
 
 /// The statement that a new attribute follows: the last of its namespace, or else the last before the outputs.
-fn predecessor<'a>(neighbours: &'a [Statement], name: &str) -> Option<&'a Statement> {
+fn predecessor<'a>(neighbors: &'a [Statement], name: &str) -> Option<&'a Statement> {
     fn namespace(name: &str) -> &str {
         name.split_once(':').map_or("", |(namespace, _)| namespace)
     }
-    let mut statements = neighbours.iter().rev();
+    let mut statements = neighbors.iter().rev();
     statements
         .clone()
         .find(|statement| namespace(&statement.name) == namespace(name))

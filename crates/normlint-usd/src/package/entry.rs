@@ -35,7 +35,7 @@ pub(super) struct Entry {
     /// As an asset path spells it.
     pub(super) name: String,
     /// Whether the archive spells the name otherwise, so that OpenUSD does not find it.
-    pub(super) is_respelt: bool,
+    pub(super) is_respelled: bool,
     pub(super) role: Role,
     pub(super) storage: Storage,
     /// Whether its local header, which is all that OpenUSD reads, fails to say where the next entry starts.
@@ -77,7 +77,7 @@ impl Entry {
             contents.read(header..header.saturating_add(LOCAL_HEADER_BYTES)).map_err(PackageError::new)?;
         Ok(Self {
             hides_size: !states_size(&header, file.compressed_size()),
-            is_respelt: name.as_bytes() != file.name_raw(),
+            is_respelled: name.as_bytes() != file.name_raw(),
             role: role(&name),
             name,
             storage,

@@ -125,7 +125,7 @@ impl Package {
         check(LayoutFault::ForbiddenType, Role::File, |entry| !entry.is_allowed_type());
         check(LayoutFault::Clutter, Role::Clutter, |_| true);
         check(LayoutFault::LeavesPackage, Role::File, Entry::leaves_package);
-        check(LayoutFault::Misspelt, Role::File, |entry| entry.is_respelt);
+        check(LayoutFault::Misspelt, Role::File, |entry| entry.is_respelled);
         // Even a folder's entry can stop OpenUSD's walk from one header to the next.
         let hiding: Vec<_> =
             self.entries.iter().filter(|entry| entry.hides_size).map(|entry| entry.name.clone()).collect();

@@ -114,6 +114,7 @@ impl Package {
 
     /// The hash of the file on disk as it was opened: this package, or the outermost one around it. An error means
     /// that the file has been written to since, or cannot be read.
+    #[doc(hidden)]
     pub fn content_hash(&self) -> io::Result<ContentHash> {
         self.contents.file_hash()
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::collection::Collection;
+use crate::compose::AmbiguityKind;
 use crate::layer::SpecId;
 use crate::layer::materialx::ElementId;
 use crate::{AssetId, LayerFile, Library, Path, Prim, Site, Stage, extensions, limits};
@@ -20,8 +21,10 @@ pub struct Gap {
     kind: Kind,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Kind {
+    /// With the prim on the stage.
+    Ambiguous(AmbiguityKind, Path),
     MembershipExpression,
     BindingsPastLimit,
     MaterialXVariant,
@@ -30,7 +33,16 @@ enum Kind {
 
 impl fmt::Display for Gap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.kind {
+        match &self.kind {
+            Kind::Ambiguous(kind, prim) => {
+                write!(f, "{prim} as OpenUSD may compose it, since ")?;
+                f.write_str(match kind {
+                    AmbiguityKind::UnlikeInstances => "it differs from another instance of its prototype, and OpenUSD shows any one of them for all",
+                    AmbiguityKind::CircularStrength => "the strengths of its specializes form a circle",
+                    AmbiguityKind::HiddenCycle => "it reaches its own ancestor through a specialize, and OpenUSD may nest it in itself",
+                    AmbiguityKind::BuriedClass => "it gets a class through an arc that OpenUSD has dropped for having no opinions",
+                })
+            }
             Kind::MembershipExpression => {
                 write!(f, "the meshes that get their material through the expression {}", self.site.path())
             }
@@ -56,6 +68,13 @@ impl fmt::Display for Gap {
 }
 
 impl Stage {
+    /// The prims that OpenUSD may compose otherwise.
+    #[doc(hidden)]
+    pub fn composition_gaps(&self) -> Vec<Gap> {
+        let ambiguities = self.ambiguities.iter().cloned();
+        ambiguities.map(|it| Gap { site: it.site, kind: Kind::Ambiguous(it.kind, it.prim) }).collect()
+    }
+
     /// Why [`bindings`](Self::bindings) may lack some geometry.
     #[doc(hidden)]
     pub fn binding_gaps(&self) -> Vec<Gap> {

@@ -35,6 +35,7 @@ pub struct Output {
 
 impl Output {
     /// The connection to this output, as one that has `fault`.
+    #[doc(hidden)]
     pub fn broken(self, fault: ConnectionFault) -> BrokenConnection {
         let target = self.shader.path().property(&format!("outputs:{}", self.name));
         BrokenConnection { connection: self.connection, target, fault, fallback: None }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::populate::{Populator, Prototypes};
+use super::populate::Populator;
+use super::prototypes::Prototypes;
 use super::{Prim, Site, Stage};
 use crate::compose::{Composer, CompositionError, LayerStack, OverLimit, Selection, Stacks};
 use crate::{AssetId, LayerError, LayerFile, Library, Path};
@@ -28,8 +29,6 @@ pub struct Composition<'a> {
     root: Arc<LayerStack>,
     prototypes: Option<Prototypes>,
     reported: FxHashSet<(Site, String)>,
-    /// Graph nodes made so far, over all selections.
-    work: usize,
     enters_inactive: bool,
 }
 
@@ -58,17 +57,10 @@ impl<'a> Composition<'a> {
     ) -> Result<(Self, Stage), OpenError> {
         let mut stacks = Stacks::default();
         let root = stacks.of(library, library.layer(asset)?, None)?;
-        let mut this = Self {
-            library,
-            stacks,
-            root,
-            prototypes,
-            reported: FxHashSet::default(),
-            work: 0,
-            enters_inactive,
-        };
+        let mut this =
+            Self { library, stacks, root, prototypes, reported: FxHashSet::default(), enters_inactive };
         let root = this.subtree(&Path::default(), &[])?.expect("every layer has a pseudo-root");
-        let stage = Stage { top: root.clone(), root, selections: Vec::new(), errors: this.new_errors() };
+        let stage = this.stage(root.clone(), root, &[]);
         Ok((this, stage))
     }
 
@@ -84,14 +76,16 @@ impl<'a> Composition<'a> {
         scope: &Path,
         selections: &[Selection],
     ) -> Result<Option<Stage>, OverLimit> {
-        let top = self.subtree(scope, selections)?;
-        let errors = self.new_errors();
-        Ok(top.map(|top| Stage { root: base.root.clone(), top, selections: selections.to_vec(), errors }))
+        let Some(top) = self.subtree(scope, selections)? else {
+            self.stacks.errors.clear();
+            return Ok(None);
+        };
+        Ok(Some(self.stage(base.root.clone(), top, selections)))
     }
 
     fn subtree(&mut self, path: &Path, selections: &[Selection]) -> Result<Option<Arc<Prim>>, OverLimit> {
         let composer =
-            Composer { library: self.library, stacks: &mut self.stacks, selections, work: self.work };
+            Composer { library: self.library, stacks: &mut self.stacks, selections, targets: None };
         let mut populator = Populator {
             composer,
             prototypes: self.prototypes.as_mut(),
@@ -99,14 +93,15 @@ impl<'a> Composition<'a> {
             is_uncounted: selections.is_empty(),
             enters_inactive: self.enters_inactive,
         };
-        let top = populator.subtree(&self.root, path);
-        self.work = populator.composer.work;
-        top
+        populator.subtree(&self.root, path)
     }
 
-    fn new_errors(&mut self) -> Vec<CompositionError> {
+    /// A stage with the errors and ambiguities that are new since the last.
+    fn stage(&mut self, root: Arc<Prim>, top: Arc<Prim>, selections: &[Selection]) -> Stage {
         let is_new =
             |error: &CompositionError| self.reported.insert((error.site.clone(), error.target.clone()));
-        self.stacks.errors.drain(..).filter(is_new).collect()
+        let errors = self.stacks.errors.drain(..).filter(is_new).collect();
+        let ambiguities = std::mem::take(&mut self.stacks.ambiguities);
+        Stage { root, top, selections: selections.to_vec(), errors, ambiguities }
     }
 }

@@ -5,6 +5,7 @@ mod populate;
 mod prim;
 mod prim_count;
 mod property;
+mod prototypes;
 mod site;
 mod variation;
 
@@ -16,6 +17,7 @@ pub use property::{Authored, Property};
 pub(crate) use site::Owner;
 pub use site::Site;
 
+use crate::compose::Ambiguity;
 use crate::{CompositionError, Path, Selection};
 
 /// The prims that an asset composes to, under one choice of variants.
@@ -27,6 +29,8 @@ pub struct Stage {
     top: Arc<Prim>,
     selections: Vec<Selection>,
     errors: Vec<CompositionError>,
+    /// Those that no earlier stage of the same [`Composition`] met.
+    pub(crate) ambiguities: Vec<Ambiguity>,
 }
 
 impl Stage {
@@ -57,6 +61,7 @@ impl Stage {
     }
 
     /// The pseudo-root and each prim on the way down to `path`, as far as there are any.
+    #[doc(hidden)]
     pub fn lineage(&self, path: &Path) -> Vec<&Arc<Prim>> {
         let varied_depth = path.has_prefix(self.top.path()).then(|| self.top.path().depth());
         let mut lineage = vec![if varied_depth == Some(0) { &self.top } else { &self.root }];

@@ -2,21 +2,20 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Prim;
 use super::prim::Opinion;
 use super::prim_count::PrimCount;
-use crate::compose::{Composer, Graph, LayerStack, OverLimit};
+use super::prototypes::{Likeness, Prototypes};
+use crate::compose::{AmbiguityKind, Composer, Graph, LayerStack, OverLimit, Targets};
 use crate::layer::Specifier;
 use crate::{Path, limits};
 
 /// A stage is counted ahead once it has this many prims. Below that, building it is as quick.
 const PRIMS_BEFORE_COUNTING: usize = 30_000;
-
-/// Instances whose shared opinions are the same specs, in the same order, have the same children.
-pub(super) type Prototypes = FxHashMap<(bool, Vec<(usize, Path)>), Arc<Prim>>;
+/// A stage with more prims than this for each spec in its layers is mostly repeats, which are quick to count.
+const PRIMS_PER_SPEC: usize = 64;
 
 pub(super) struct Populator<'a> {
     pub(super) composer: Composer<'a>,
@@ -49,71 +48,84 @@ impl Populator<'_> {
         if prim.opinions.is_empty() { Ok(None) } else { self.complete(prim, graph, path.depth()).map(Some) }
     }
 
-    fn complete(&mut self, mut prim: Prim, mut graph: Graph, depth: usize) -> Result<Arc<Prim>, OverLimit> {
+    fn complete(&mut self, prim: Prim, graph: Graph, depth: usize) -> Result<Arc<Prim>, OverLimit> {
         self.prims += 1;
         OverLimit::check(self.prims, limits::COMPOSED_PRIMS, "composed prims")?;
         OverLimit::check(depth, limits::PRIM_DEPTH, "nested prims")?;
-        // Only arcs behind arcs multiply, and other stages should not pay for a count.
-        if self.is_uncounted && self.prims > PRIMS_BEFORE_COUNTING && graph.nodes.len() > 2 {
+        // A stage that grows only with its layers should not pay for a count.
+        let multiplies =
+            graph.nodes.len() > 2 || self.prims > PRIMS_PER_SPEC * self.composer.stacks.work.specs();
+        if self.is_uncounted && self.prims > PRIMS_BEFORE_COUNTING && multiplies {
             self.is_uncounted = false;
             let root = Graph::at(graph[0].stack.clone(), Path::default());
+            let targets = self.composer.targets.take();
             PrimCount::check(&mut self.composer, root, self.prototypes.is_some())?;
+            self.composer.targets = targets;
         }
         if !prim.active && !self.enters_inactive {
             return Ok(Arc::new(prim));
         }
-        let mut key = None;
         if graph.is_instance() {
-            graph.keep_shared();
-            let overridden = self.composer.selections.iter().any(|s| s.prim.has_prefix(&prim.path));
-            if let Some(prototypes) = self.prototypes.as_deref().filter(|_| !overridden) {
-                let site = |id: usize| (Arc::as_ptr(&graph[id].stack) as usize, graph[id].path.clone());
-                let sites = graph.contributors().into_iter().map(site);
-                let shared = (prim.concrete, sites.chain(interface(&prim)).collect());
-                if let Some(first) = prototypes.get(&shared) {
-                    return Ok(Arc::new(Prim { prototype: Some(first.clone()), ..prim }));
-                }
-                key = Some(shared);
-            }
+            self.instance(prim, graph, depth)
+        } else {
+            self.with_children(prim, &graph, depth)
         }
+    }
+
+    fn with_children(&mut self, mut prim: Prim, graph: &Graph, depth: usize) -> Result<Arc<Prim>, OverLimit> {
         for name in graph.child_names() {
-            let below = self.composer.child(&graph, &name)?;
-            let child = shallow(&below, prim.concrete);
-            if !child.opinions.is_empty() {
-                prim.children.push(self.complete(child, below, depth + 1)?);
+            let below = self.composer.child(graph, &name)?;
+            let mut child = shallow(&below, prim.concrete);
+            if child.opinions.is_empty() {
+                child.named_at = Some(Box::new(prim.site()));
             }
+            prim.children.push(self.complete(child, below, depth + 1)?);
         }
-        let prim = Arc::new(prim);
-        if let (Some(key), Some(prototypes)) = (key, &mut self.prototypes) {
-            prototypes.insert(key, prim.clone());
+        Ok(Arc::new(prim))
+    }
+
+    /// Gives an instance the prims of an earlier one if that has the same, and else its own.
+    fn instance(&mut self, prim: Prim, mut graph: Graph, depth: usize) -> Result<Arc<Prim>, OverLimit> {
+        graph.keep_shared();
+        let overridden = self.composer.selections.iter().any(|s| s.prim.has_prefix(&prim.path));
+        let Some(prototypes) = self.prototypes.as_deref().filter(|_| !overridden) else {
+            return self.with_children(prim, &graph, depth);
+        };
+        let likeness = Likeness::of(&prim, &graph);
+        if let Some(family) = prototypes.families.get(&likeness)
+            && let Some(first) = family.firsts.get(&graph.surroundings(&family.targets))
+        {
+            self.composer.pass_on(&family.targets, &graph)?;
+            return Ok(Arc::new(Prim { prototype: Some(first.clone()), ..prim }));
+        }
+
+        let outer = self.composer.targets.replace(Targets::default());
+        let prim = self.with_children(prim, &graph, depth)?;
+        let inner = std::mem::replace(&mut self.composer.targets, outer).unwrap_or_default();
+        self.composer.pass_on(&inner, &graph)?;
+        if let Some(prototypes) = &mut self.prototypes {
+            let family = prototypes.families.entry(likeness).or_default();
+            family.targets.extend(&inner);
+            family.firsts.insert(graph.surroundings(&family.targets), prim.clone());
+            // Instances in different variants may never be on one stage.
+            if self.composer.selections.is_empty() && prototypes.contradicts(&prim, &graph) {
+                self.composer.stacks.note(AmbiguityKind::UnlikeInstances, &prim.path, prim.site());
+            }
         }
         Ok(prim)
     }
-}
-
-/// What tells apart instances of a material or graph whose interface inputs differ. Connections inside an instance
-/// lead to the first instance of its prototype, so these cannot share one.
-fn interface(prim: &Prim) -> Vec<(usize, Path)> {
-    if !prim.is_shading() {
-        return Vec::new();
-    }
-    let is_inherited = |name: &str| name.starts_with("inputs:") || name.starts_with("colorSpace:");
-    let setting = prim.opinions.iter().filter(|o| o.spec().properties.iter().any(|p| is_inherited(&p.name)));
-    let specs = setting.map(|opinion| (Arc::as_ptr(&opinion.stack) as usize, opinion.spec().path.clone()));
-    let targets = prim.properties("inputs:").into_iter().flat_map(|input| input.targets());
-    specs.chain(targets.filter(|target| !target.has_prefix(&prim.path)).map(|target| (0, target))).collect()
 }
 
 /// The prim without its children.
 fn shallow(graph: &Graph, parent_is_concrete: bool) -> Prim {
     let mut opinions = SmallVec::<[Opinion; 2]>::new();
     let mut specifier = None;
-    for node in graph.contributors().into_iter().map(|id| &graph[id]) {
+    for id in graph.contributors() {
+        let node = &graph[id];
         for &at in &node.specs {
-            // The class that a prim inherits from does not make it a class.
-            let inherited = node.arc.is_class() && !node.ancestral;
             match node.stack.spec(at).specifier {
-                Specifier::Class if inherited => {}
+                // The class that a prim inherits from does not make it a class; one that it specializes does.
+                Specifier::Class if graph.is_inherited(id) => {}
                 Specifier::Over => {}
                 defining => specifier = specifier.or(Some(defining)),
             }
@@ -132,6 +144,7 @@ fn shallow(graph: &Graph, parent_is_concrete: bool) -> Prim {
         opinions,
         children: Vec::new(),
         prototype: None,
+        named_at: None,
         child_index: OnceLock::new(),
     }
 }

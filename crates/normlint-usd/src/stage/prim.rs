@@ -49,6 +49,8 @@ pub struct Prim {
     pub(crate) opinions: SmallVec<[Opinion; 2]>,
     pub(super) children: Vec<Arc<Prim>>,
     pub(super) prototype: Option<Arc<Prim>>,
+    /// Set if it has no opinions, as when one specialize displaces another: the site of its parent.
+    pub(super) named_at: Option<Box<Site>>,
     pub(super) child_index: OnceLock<Box<FxHashMap<Token, usize>>>,
 }
 
@@ -80,7 +82,11 @@ impl Prim {
 
     /// The children. An instance gives those of the first instance of its prototype.
     pub fn children(&self) -> &[Arc<Prim>] {
-        &self.prototype.as_deref().unwrap_or(self).children
+        &self.children_owner().children
+    }
+
+    pub(super) fn children_owner(&self) -> &Self {
+        self.prototype.as_deref().unwrap_or(self)
     }
 
     /// The earlier instance whose children this instance shares.
@@ -99,7 +105,7 @@ impl Prim {
     }
 
     pub(super) fn child(&self, name: &str) -> Option<&Arc<Prim>> {
-        let owner = self.prototype.as_deref().unwrap_or(self);
+        let owner = self.children_owner();
         if owner.children.len() <= SCANNED_CHILDREN {
             return owner.children.iter().find(|child| child.path.name() == name);
         }
@@ -123,6 +129,9 @@ impl Prim {
 
     /// The spec that gives the prim its type, or else the strongest.
     pub fn site(&self) -> Site {
+        if let Some(site) = &self.named_at {
+            return Site::clone(site);
+        }
         let typed = self.opinions.iter().find(|opinion| !opinion.spec().type_name.is_empty());
         typed.unwrap_or(&self.opinions[0]).site()
     }

@@ -49,12 +49,13 @@ impl Authored {
         Anchor { document, ..self.stack.anchor(self.layer) }
     }
 
-    /// Evaluates one of this opinion's asset paths, if it is a variable expression.
+    /// As [`evaluate`](Self::evaluate), with the error as text.
+    #[doc(hidden)]
     pub fn expand(&self, asset: &Token) -> Result<Token, String> {
         self.evaluate(asset).map_err(|error| error.to_string())
     }
 
-    /// As [`expand`](Self::expand), with a typed error.
+    /// Evaluates one of this opinion's asset paths, if it is a variable expression.
     pub fn evaluate(&self, asset: &Token) -> Result<Token, ExpressionError> {
         expression::evaluate(asset, &self.stack.variables)
     }

@@ -114,6 +114,7 @@ impl Site {
 
     /// The spec in one line of usda: a prim's header, or a property's connection or value. `None` for a layer's root.
     /// In a MaterialX document it is the element's start tag.
+    #[doc(hidden)]
     pub fn statement(&self) -> Option<String> {
         let Owner::Spec(spec) = self.owner() else {
             let tag = self.file.layer.text()?.get(self.span()?)?;
@@ -142,6 +143,7 @@ impl Site {
     }
 
     /// The line that gives this site's prim an attribute, in its layer's own syntax: usda, or an `<input>` element.
+    #[doc(hidden)]
     pub fn spelled(&self, name: &str, type_name: &str, value: &Value) -> String {
         let Owner::Element(document, owner) = self.owner() else {
             return format!("{type_name} {name} = {value}");
@@ -162,6 +164,7 @@ impl Site {
 
 impl LayerFile {
     /// A field of the layer's own metadata.
+    #[doc(hidden)]
     pub fn site_of(self: &Arc<Self>, field: &str) -> Site {
         Site::of_prim(self.clone(), SpecId::ROOT).narrowed_to(field)
     }

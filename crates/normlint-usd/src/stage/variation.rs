@@ -18,7 +18,7 @@ impl Composition<'_> {
     ///
     /// Each variant is tried once, with the other sets as authored, along with the sets that it brings in.
     /// `visit` returns the materials in which it saw something new; variants of different sets that change the same
-    /// material are then also tried in pairs. An error means that a limit cut the visits short.
+    /// material are then also tried together. An error means that a limit cut the visits short.
     pub fn vary(
         &mut self,
         base: &Stage,
@@ -37,31 +37,51 @@ impl Composition<'_> {
                 changers.entry(material).or_default().push(selections.clone());
             }
         }
-        let pairs = changers.values().flat_map(|all| {
-            all.iter().enumerate().flat_map(|(at, a)| all[..at].iter().filter_map(|b| combined(a, b)))
-        });
-        let mut seen = FxHashSet::default();
-        for (before, selections) in pairs.filter(|pair| seen.insert(pair.clone())).enumerate() {
-            OverLimit::check(
-                before + 1,
-                limits::VARIANT_PAIRS,
-                "pairs of variants that change one material",
-            )?;
-            if let Some(stage) = self.varied(base, &scope(base, &selections), &selections)? {
-                visit(&stage);
+        self.vary_together(base, changers.values(), visit)
+    }
+
+    /// Tries the choices of each group in pairs, then in threes, and so on.
+    fn vary_together<'g>(
+        &mut self,
+        base: &Stage,
+        groups: impl Iterator<Item = &'g Vec<Vec<Selection>>>,
+        mut visit: impl FnMut(&Stage) -> Vec<Path>,
+    ) -> Result<(), OverLimit> {
+        // Each choice, with the earlier ones of its group that it may still be joined with.
+        let singles =
+            groups.flat_map(|group| group.iter().enumerate().map(|(at, one)| (one.clone(), &group[..at])));
+        let mut waiting: VecDeque<_> = singles.collect();
+        let (mut tried, mut queued) = (FxHashSet::default(), FxHashSet::default());
+        while let Some((choice, earlier)) = waiting.pop_front() {
+            for (at, other) in earlier.iter().enumerate() {
+                let Some(selections) = combined(&choice, other) else { continue };
+                if tried.insert(selections.clone()) {
+                    let what = "combinations of variants that change one material";
+                    OverLimit::check(tried.len(), limits::VARIANT_COMBINATIONS, what)?;
+                    if let Some(stage) = self.varied(base, &scope(base, &selections), &selections)? {
+                        visit(&stage);
+                    }
+                }
+                // Nested sets can reach one combination in very many ways.
+                if queued.insert((selections.clone(), std::ptr::from_ref(other))) {
+                    waiting.push_back((selections, &earlier[..at]));
+                }
             }
         }
         Ok(())
     }
 }
 
-/// Both lists at once, unless they choose from the same set.
+/// Both lists at once, unless they choose from the same set or one holds the other.
 fn combined(a: &[Selection], b: &[Selection]) -> Option<Vec<Selection>> {
     let clash =
-        |x: &Selection| b.iter().any(|y| (&x.prim, &x.set) == (&y.prim, &y.set) && x.variant != y.variant);
+        |x: &Selection| b.iter().any(|y| x.variant != y.variant && (&x.set, &x.prim) == (&y.set, &y.prim));
+    if a.iter().any(clash) {
+        return None;
+    }
     let mut both: Vec<_> = b.iter().chain(a.iter().filter(|x| !b.contains(x))).cloned().collect();
     both.sort();
-    (!a.iter().any(clash) && both.len() > a.len().max(b.len())).then_some(both)
+    (both.len() > a.len().max(b.len())).then_some(both)
 }
 
 /// The prim to compose anew: one that holds every selection, and the whole of any material that they are in.

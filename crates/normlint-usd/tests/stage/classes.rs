@@ -1,6 +1,6 @@
 //! Inherits and specializes where they meet other arcs. Each expected order is that of OpenUSD 26.11.
 
-use crate::{errors, order, stage};
+use crate::{errors, order, prim, stage};
 
 #[test]
 fn a_class_under_a_variant_is_implied_beside_it() {
@@ -97,4 +97,45 @@ fn a_variant_is_selected_before_the_variants_of_a_specialize_that_it_leads_to() 
         }"#;
     let stage = stage(&[("root", root), ("one", one), ("two", two)]);
     assert_eq!(order(&stage, "/A/X/Y"), ["root/C", "root/C{v=p}", "one/A/Y", "two/C/Y", "two/C/Y{u=q}"]);
+}
+
+#[test]
+fn a_class_behind_an_inherit_leaves_a_prim_concrete_and_one_that_is_specialized_does_not() {
+    let root = r#"class "K" {}
+        def "D" {}
+        over "Detour" (references = </K>) {}
+        over "Inherits" (inherits = </Detour>; references = </D>) {}
+        over "Specializes" (specializes = [</K>, </D>]) {}"#;
+    let stage = stage(&[("root", root)]);
+    assert!(prim(&stage, "/Inherits").is_concrete());
+    assert!(!prim(&stage, "/Specializes").is_concrete());
+}
+
+#[test]
+fn a_prim_whose_opinions_a_specialize_displaces_is_there_and_empty() {
+    let root = r#"over "L" { def "Y" (specializes = </L/Z/X>) {} }
+        def "B" { over "Y" (references = [</K>, </C>]) {} }
+        def "K" { def "X" (specializes = </L>) {} }
+        def "C" { over "Y" (inherits = </K>) {} }"#;
+    let stage = stage(&[("root", root)]);
+    assert!(order(&stage, "/B/Y/Y/X/Y").is_empty());
+    assert_eq!(prim(&stage, "/B/Y/Y/X/Y").site(), prim(&stage, "/B/Y/Y/X").site());
+}
+
+#[test]
+fn a_class_implied_across_two_arcs_selects_its_ancestors_variant_anew() {
+    let root = r#"def "B" (payload = @./one@</B>) {}"#;
+    let one = r#"def "K" (payload = @./two@</K>; variants = { string v = "p" }) {
+            def "Z" (variantSets = "v"; variants = { string v = "q" }) {
+                variantSet "v" = {
+                    "p" {}
+                    "q" { def "X" {} }
+                }
+            }
+        }
+        over "B" (inherits = </K>) { class "Z" (inherits = </K>) {} }"#;
+    let two = r#"class "L" (inherits = </K>) {}
+        over "K" { def "Y" (payload = </L/X>) {} }"#;
+    let stage = stage(&[("root", root), ("one", one), ("two", two)]);
+    assert_eq!(order(&stage, "/B/Z/Y"), ["one/K/Z{v=q}X", "two/K/Y"]);
 }

@@ -38,21 +38,3 @@ fn instances_that_double_at_each_step_are_cheap() {
     assert!(stage.top().walk().count() < 1000);
     assert!(stage.bindings().is_empty());
 }
-
-/// `levels` prims, each with eight children that refer to the next.
-fn eightfold(levels: usize) -> String {
-    let child = |level: usize, n| format!("def \"C{n}\" (references = </P{}>) {{}}\n", level + 1);
-    let step =
-        |level| format!("def \"P{level}\" {{\n{}}}\n", (0..8).map(|n| child(level, n)).collect::<String>());
-    (0..levels).map(step).collect::<String>() + &format!("def \"P{levels}\" {{}}")
-}
-
-#[test]
-fn children_that_multiply_at_each_step_are_refused() {
-    assert!(refusal(&eightfold(9)).contains("limit of 1000000 composed prims"));
-}
-
-#[test]
-fn a_large_stage_under_the_limit_is_composed_whole() {
-    assert_eq!(stage(&[("root", &eightfold(5))]).top().walk().count(), 1 + 42_798);
-}

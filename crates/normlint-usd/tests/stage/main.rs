@@ -1,7 +1,9 @@
 //! Composition, variants and shading, through the public API.
 
+mod ambiguities;
 mod arcs;
 mod bindings;
+mod bombs;
 mod classes;
 mod connections;
 mod limits;

@@ -40,6 +40,20 @@ fn sets_that_change_one_material_are_also_tried_in_pairs() {
 }
 
 #[test]
+fn three_sets_that_change_one_material_are_tried_all_at_once() {
+    let seen = visits(&many_sets(3), &["/A"]);
+    assert_eq!((seen.len(), seen[6].as_str()), (7, "/A{s0=b}/A{s1=b}/A{s2=b}"));
+}
+
+#[test]
+fn combinations_past_the_limit_are_reported() {
+    let scene = Scene::new(&[("root", &many_sets(10))]);
+    let (mut composition, stage) = scene.open().unwrap();
+    let cut_short = composition.vary(&stage, |_| vec![Path::new("/A")]).unwrap_err();
+    assert!(cut_short.to_string().contains("512 combinations"));
+}
+
+#[test]
 fn a_set_inside_an_unselected_variant_is_reached() {
     let inner = format!("(variantSets = \"inner\") {{ {} }}", set("inner", &[("x", SHADING)]));
     let root = format!("def \"A\" (variantSets = \"outer\") {{ {} }}", set("outer", &[("b", &inner)]));

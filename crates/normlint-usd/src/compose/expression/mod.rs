@@ -1,22 +1,19 @@
 //! Variable expressions: the text between backticks in asset paths and variant selections.
 
+mod syntax;
+
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::slice;
 
-use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while1};
-use nom::character::complete::{char, i64 as integer, multispace0};
-use nom::combinator::{all_consuming, fail, value};
-use nom::multi::separated_list0;
-use nom::sequence::delimited;
-use nom::{IResult, Parser};
 use regex_lite::RegexBuilder;
+
+use syntax::Term;
 
 use crate::{Token, Value, limits};
 
-/// Variables can multiply one another, so the work and the text of one expression are bounded.
-const MAX_STEPS: usize = 10_000;
+/// Variables can multiply one another, so the bytes that one expression parses and copies are bounded, as is its text.
+const MAX_HANDLED_BYTES: usize = 1 << 20;
 const MAX_TEXT_BYTES: usize = 1 << 16;
 
 /// Why a variable expression has no value.
@@ -68,6 +65,17 @@ pub(crate) enum Datum {
     List(Vec<Datum>),
 }
 
+impl Datum {
+    /// About the bytes that a copy takes.
+    pub(super) fn size(&self) -> usize {
+        match self {
+            Self::Text(text) => 1 + text.len(),
+            Self::List(items) => 1 + items.iter().map(Self::size).sum::<usize>(),
+            _ => 1,
+        }
+    }
+}
+
 impl From<&Value> for Datum {
     fn from(value: &Value) -> Self {
         match value {
@@ -82,93 +90,46 @@ impl From<&Value> for Datum {
 
 /// `text` itself, or the string that it evaluates to if it is an expression. `None` gives an empty string.
 pub(crate) fn evaluate(text: &Token, variables: &Variables) -> Result<Token, ExpressionError> {
-    let Some(source) = between_backticks(text) else { return Ok(text.clone()) };
-    match (Scope { variables, steps: Cell::new(0) }).run(source, 0)? {
+    evaluate_counting(text, variables).0
+}
+
+/// As [`evaluate`], with the number of bytes that it parsed and copied.
+pub(super) fn evaluate_counting(
+    text: &Token,
+    variables: &Variables,
+) -> (Result<Token, ExpressionError>, usize) {
+    let Some(source) = between_backticks(text) else { return (Ok(text.clone()), 0) };
+    let scope = Scope { variables, handled: Cell::new(0) };
+    let value = scope.run(source, 0).and_then(|datum| match datum {
         Datum::Text(text) => Ok(text.into()),
         Datum::None => Ok(Token::default()),
         _ => Err(ExpressionError::NotAString),
-    }
+    });
+    (value, scope.handled.get())
 }
 
 fn between_backticks(text: &str) -> Option<&str> {
     text.strip_prefix('`')?.strip_suffix('`')
 }
 
-#[derive(Clone)]
-enum Term<'a> {
-    Literal(Datum),
-    Variable(&'a str),
-    /// A quoted string's literal pieces and variables.
-    Joined(Vec<Term<'a>>),
-    List(Vec<Term<'a>>),
-    Call(&'a str, Vec<Term<'a>>),
-}
-
-fn name(input: &str) -> IResult<&str, &str> {
-    take_while1(|c: char| c.is_alphanumeric() || c == '_').parse(input)
-}
-
-fn variable(input: &str) -> IResult<&str, Term<'_>> {
-    delimited(tag("${"), name, char('}')).map(Term::Variable).parse(input)
-}
-
-fn quoted(input: &str) -> IResult<&str, Term<'_>> {
-    let (mut rest, quote) = alt((char('"'), char('\''))).parse(input)?;
-    let mut pieces = Vec::new();
-    loop {
-        if let Ok((after, piece)) = variable(rest) {
-            pieces.push(piece);
-            rest = after;
-            continue;
-        }
-        let mut chars = rest.chars();
-        let literal = match chars.next() {
-            Some(c) if c == quote => return Ok((chars.as_str(), Term::Joined(pieces))),
-            Some('\\') => chars.next(),
-            other => other,
-        };
-        let Some(literal) = literal else { return fail().parse(rest) };
-        match pieces.last_mut() {
-            Some(Term::Literal(Datum::Text(text))) => text.push(literal),
-            _ => pieces.push(Term::Literal(Datum::Text(literal.into()))),
-        }
-        rest = chars.as_str();
-    }
-}
-
-fn term<'a>(input: &'a str, depth: usize) -> IResult<&'a str, Term<'a>> {
-    if depth > limits::VALUE_DEPTH {
-        return fail().parse(input);
-    }
-    let items = |open, close| {
-        let inner = separated_list0(char(','), move |rest: &'a str| term(rest, depth + 1));
-        delimited((multispace0, char(open)), inner, (multispace0, char(close)))
-    };
-    let literal = alt((
-        value(Datum::Bool(true), alt((tag("True"), tag("true")))),
-        value(Datum::Bool(false), alt((tag("False"), tag("false")))),
-        value(Datum::None, alt((tag("None"), tag("none")))),
-        integer.map(Datum::Int),
-    ));
-    let call = (name, items('(', ')')).map(|(function, arguments)| Term::Call(function, arguments));
-    let any = alt((variable, quoted, items('[', ']').map(Term::List), call, literal.map(Term::Literal)));
-    delimited(multispace0, any, multispace0).parse(input)
-}
-
 struct Scope<'a> {
     variables: &'a Variables,
-    steps: Cell<usize>,
+    handled: Cell<usize>,
 }
 
 impl Scope<'_> {
+    fn handle(&self, bytes: usize) -> Result<(), ExpressionError> {
+        self.handled.update(|handled| handled + bytes);
+        if self.handled.get() > MAX_HANDLED_BYTES { Err(ExpressionError::Endless) } else { Ok(()) }
+    }
+
     fn run(&self, source: &str, depth: usize) -> Result<Datum, ExpressionError> {
-        let parsed = all_consuming(|input| term(input, depth)).parse(source);
-        self.value(&parsed.map_err(|_| ExpressionError::Malformed)?.1, depth)
+        self.handle(source.len())?;
+        self.value(&syntax::parse(source, depth).ok_or(ExpressionError::Malformed)?, depth)
     }
 
     fn value(&self, term: &Term, depth: usize) -> Result<Datum, ExpressionError> {
-        self.steps.set(self.steps.get() + 1);
-        if depth >= limits::VALUE_DEPTH || self.steps.get() > MAX_STEPS {
+        if depth >= limits::VALUE_DEPTH {
             return Err(ExpressionError::Endless);
         }
         let all =
@@ -180,7 +141,7 @@ impl Scope<'_> {
                 Some(Datum::Text(text)) if let Some(source) = between_backticks(text) => {
                     self.run(source, depth + 1)
                 }
-                Some(datum) => Ok(datum.clone()),
+                Some(datum) => self.handle(datum.size()).map(|()| datum.clone()),
                 None => Err(ExpressionError::Unset((*name).into())),
             },
             Term::Joined(pieces) => self.join(pieces, depth).map(Datum::Text),
@@ -241,12 +202,12 @@ impl Scope<'_> {
                 Text(text.chars().skip(index(*at, text.chars().count())?).take(1).collect())
             }
             ("matches_regex", [text @ Text(_), Text(pattern)]) => {
-                Bool(matches_any(slice::from_ref(text), pattern)?)
+                Bool(self.matches_any(slice::from_ref(text), pattern)?)
             }
             ("matches_regex", [List(items), Text(pattern)])
                 if items.iter().all(|item| matches!(item, Text(_))) =>
             {
-                Bool(matches_any(items, pattern)?)
+                Bool(self.matches_any(items, pattern)?)
             }
             ("len", [List(items)]) => Int(items.len() as i64),
             ("len", [Text(text)]) => Int(text.len() as i64),
@@ -254,13 +215,15 @@ impl Scope<'_> {
             _ => return Err(ExpressionError::Function(function.into())),
         })
     }
-}
 
-/// Whether the pattern occurs anywhere in one of the texts.
-fn matches_any(texts: &[Datum], pattern: &str) -> Result<bool, ExpressionError> {
-    let regex = RegexBuilder::new(pattern).size_limit(MAX_TEXT_BYTES).build();
-    let regex = regex.ok().filter(|_| !pattern.is_empty()).ok_or(ExpressionError::Pattern)?;
-    Ok(texts.iter().any(|text| matches!(text, Datum::Text(text) if regex.is_match(text))))
+    /// Whether the pattern occurs anywhere in one of the texts.
+    fn matches_any(&self, texts: &[Datum], pattern: &str) -> Result<bool, ExpressionError> {
+        // Each part of a pattern may be tried at each byte.
+        self.handle(pattern.len() * texts.iter().map(Datum::size).sum::<usize>())?;
+        let regex = RegexBuilder::new(pattern).size_limit(MAX_TEXT_BYTES).build();
+        let regex = regex.ok().filter(|_| !pattern.is_empty()).ok_or(ExpressionError::Pattern)?;
+        Ok(texts.iter().any(|text| matches!(text, Datum::Text(text) if regex.is_match(text))))
+    }
 }
 
 #[cfg(test)]
@@ -288,6 +251,13 @@ mod tests {
         ] {
             assert_eq!(run(text).as_deref(), Ok(expected), "{text}");
         }
+    }
+
+    #[test]
+    fn a_long_variable_that_is_copied_over_and_over_is_refused() {
+        let variables = Variables::from([("LONG".into(), Datum::Text("x".repeat(100_000)))]);
+        let text = format!("`at([{}], 0)`", ["${LONG}"; 100].join(","));
+        assert_eq!(evaluate(&text.into(), &variables), Err(ExpressionError::Endless));
     }
 
     #[test]
