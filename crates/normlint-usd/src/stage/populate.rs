@@ -15,7 +15,7 @@ use crate::{Path, limits};
 /// A stage is counted ahead once it has this many prims. Below that, building it is as quick.
 const PRIMS_BEFORE_COUNTING: usize = 30_000;
 /// A stage with more prims than this for each spec in its layers is mostly repeats, which are quick to count.
-const PRIMS_PER_SPEC: usize = 64;
+const PRIMS_PER_SPEC: usize = 128;
 
 pub(super) struct Populator<'a> {
     pub(super) composer: Composer<'a>,
