@@ -24,7 +24,7 @@ pub(super) fn loose_images(graph: Graph, nodes: &[Node], found: &Found) -> Vec<U
     let loose = |node: &Node| {
         let reader = node.kind?.reader().filter(|_| node.prim.is_concrete())?;
         let material =
-            material_of(graph, &node.prim).filter(|at| !found.fed_materials.contains(at.path()))?;
+            material_of(graph.stage, &node.prim).filter(|at| !found.fed_materials.contains(at.path()))?;
         let feeding = feeding.entry(material.path()).or_insert_with(|| upstream(graph.stage, [material]));
         // With no surface there is no normal input either.
         if feeding.is_empty() || feeding.contains(node.prim.path()) {

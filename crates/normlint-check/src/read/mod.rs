@@ -10,6 +10,7 @@ mod evaluator;
 pub(crate) mod geometry;
 mod graph;
 mod image;
+mod interplay;
 mod lookup;
 mod mdl;
 mod network;
@@ -28,6 +29,7 @@ pub(crate) use lookup::{Lookup, Paint, paint};
 pub(crate) use placement::coordinate_sets;
 pub(crate) use storage::storage_problems;
 
+use self::walk::Walk;
 use crate::model::{Cause, Problem, Use};
 
 /// How much to gather.
@@ -73,15 +75,23 @@ impl Contents {
             }
         };
         let modules = mdl::Modules::new(library);
-        let mut walk = walk::Walk::new(&stage, &modules, scope);
+        let mut walk = Walk::new(&stage, &modules, scope);
         walk.visit(&stage);
         let (mut gaps, mut binding_gaps) = (stage.composition_gaps(), stage.binding_gaps());
-        let visit = |varied: &Stage| {
+        let mut visit = |walk: &mut Walk, varied: &Stage| {
             gaps.extend(varied.composition_gaps());
             binding_gaps.extend(varied.binding_gaps());
             walk.visit(varied)
         };
-        let cut_short = composition.vary(&stage, visit).err();
+        let singly = composition.vary_singly(&stage, |varied| {
+            let changed = visit(&mut walk, varied);
+            walk.interplay.note_choice(varied, changed);
+        });
+        let together = |()| {
+            composition
+                .vary_together(&stage, &walk.interplay.groups(), |varied| drop(visit(&mut walk, varied)))
+        };
+        let cut_short = singly.and_then(together).err();
         let has_shaders = walk.has_shaders;
         let mut contents =
             Self { layers: composition.layers().to_vec(), modules: modules.files(), ..walk.finish() };

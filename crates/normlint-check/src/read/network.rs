@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use normlint_usd::{Output, Path, Prim, Site, Token};
+use normlint_usd::{Output, Path, Prim, Site, Stage, Token};
 use rustc_hash::FxHashSet;
 
 use super::evaluator::{End, Evaluator, Signal, Source, Space, gap};
@@ -157,7 +157,7 @@ impl Found {
 
 impl Root<'_> {
     fn material(&self) -> Option<&Arc<Prim>> {
-        material_of(self.graph, &self.surface.prim)
+        material_of(self.graph.stage, &self.surface.prim)
     }
 
     /// Compares what arrives with what the input takes.
@@ -250,8 +250,8 @@ pub(super) fn unconnected(graph: Graph, image: &Image, material: Option<&Arc<Pri
     }
 }
 
-pub(super) fn material_of<'a>(graph: Graph<'a>, shader: &Prim) -> Option<&'a Arc<Prim>> {
-    graph.stage.lineage(shader.path()).into_iter().rfind(|prim| prim.type_name() == "Material")
+pub(super) fn material_of<'a>(stage: &'a Stage, shader: &Prim) -> Option<&'a Arc<Prim>> {
+    stage.lineage(shader.path()).into_iter().rfind(|prim| prim.type_name() == "Material")
 }
 
 fn context(graph: Graph, shader: &Prim) -> Context {

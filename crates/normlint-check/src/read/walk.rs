@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Varied};
 use super::graph::{Graph, Node};
+use super::interplay::Interplay;
 use super::mdl::Modules;
 use super::network::{Found, material_of};
 use super::{Contents, Scope, consumers};
@@ -18,6 +19,7 @@ pub(super) struct Walk<'a> {
     modules: &'a Modules<'a>,
     contents: Contents,
     bindings: Bindings<'a>,
+    pub(super) interplay: Interplay<'a>,
     /// The numbers of the uses on the stage as authored, by material.
     authored_uses: FxHashMap<Path, Vec<usize>>,
     /// The number of each use, by its identity.
@@ -38,6 +40,7 @@ impl<'a> Walk<'a> {
             modules,
             contents: Contents::default(),
             bindings: Bindings::new(base),
+            interplay: Interplay::new(base),
             authored_uses: FxHashMap::default(),
             known_uses: FxHashMap::default(),
             loose: Vec::new(),
@@ -56,6 +59,7 @@ impl<'a> Walk<'a> {
         if self.scope == Scope::Everything {
             self.contents.other_inputs.extend(consumers::other_inputs(graph, &nodes, &mut found));
         }
+        self.interplay.note_inputs(&mut found);
         self.feeding.extend(found.shaders);
         found.problems.retain(|problem| !self.is_caused_by_an_arc(problem));
         self.contents.problems.append(&mut found.problems);
@@ -157,7 +161,7 @@ impl<'a> Walk<'a> {
             let site = node.prim.site();
             if !found.shaders.contains(&site)
                 && !self.feeding.contains(&site)
-                && material_of(graph, &node.prim).is_none()
+                && material_of(graph.stage, &node.prim).is_none()
             {
                 found.follow_alone(graph, node);
             }

@@ -14,7 +14,7 @@ pub(super) const RULE: Rule = Rule {
 What could not be checked is said. This note is given for a normal map behind a node that is not understood, such as
 those of Arnold, RenderMan, Redshift, V-Ray and Karma or a custom MDL material. The image is measured all the same, and
 the note says what it holds. It is also given for `.abc` and other foreign layers, for URLs, relocates and value clips,
-for variants past the limit, and for a mesh whose arrays disagree.
+for variants past the limit, for a prim that OpenUSD may compose otherwise, and for a mesh whose arrays disagree.
 
 ### Bad
 

@@ -70,3 +70,29 @@ fn a_materialx_variant_is_noted_if_it_can_change_an_image() {
     );
     assert_eq!(unchecked(&document(r#"<input name="tint" type="color3" value="1, 0, 0"/>"#)), CLEAN);
 }
+
+#[test]
+fn a_variant_that_changes_nothing_by_itself_is_tried_with_those_that_let_it() {
+    let with_sets = |layer: String, first: [&str; 2], second: [&str; 2]| {
+        let set = |name, [a, b]: [&str; 2]| {
+            format!("variantSet \"{name}\" = {{\n\"a\" {{\n{a}\n}}\n\"b\" {{\n{b}\n}}\n}}")
+        };
+        let selected = "variants = { string first = \"a\"; string second = \"a\" }\nvariantSets = [\"first\", \"second\"]";
+        let root = referring(
+            "./look.usda",
+            selected,
+            &format!("{}\n{}", set("first", first), set("second", second)),
+        );
+        let report = Project::new()
+            .with("n.png", opengl().png())
+            .with("look.usda", layer)
+            .with("a.usda", root)
+            .check();
+        assert_eq!(faults(&report), [MISMATCH]);
+        assert_eq!(report.findings[0].variants, ["/Asset{first=b}", "/Asset{second=b}"]);
+    };
+    let (layer, wrong) = (one_material("./n.png", &as_opengl()), over(&as_directx()));
+    with_sets(layer.clone(), [&over(&as_opengl()), ""], ["", &wrong]);
+    let cut = "over \"Material\" { over \"Surface\" {\nnormal3f inputs:normal.connect = None\n}\n}";
+    with_sets(layer, [cut, ""], ["", &wrong]);
+}

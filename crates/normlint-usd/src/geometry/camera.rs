@@ -22,6 +22,7 @@ pub struct Lens {
 
 impl Prim {
     /// The projection of a `Camera`, with the schema's defaults.
+    #[doc(hidden)]
     pub fn lens(&self) -> Lens {
         let orthographic = token(self, "projection").as_deref() == Some("orthographic");
         let scale = if orthographic { APERTURE_UNIT } else { number(self, "focalLength", 50.0).recip() };

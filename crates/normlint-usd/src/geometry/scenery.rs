@@ -40,6 +40,7 @@ impl Stage {
     ///
     /// # Errors
     /// If instancing expands the stage past a limit.
+    #[doc(hidden)]
     pub fn scenery(&self, under: &Path) -> Result<Scenery, GeometryError> {
         let root = self.lineage(&Path::default())[0];
         let mut walk = Walk { stage: self, under, visits: 0, found: Scenery::default(), proxies: Vec::new() };

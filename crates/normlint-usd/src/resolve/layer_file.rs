@@ -35,6 +35,7 @@ impl LayerFile {
     /// The hash of the file on disk as it was when this layer was read: the layer's own, or its outermost package.
     /// Compare it with [`ContentHash::of_file`]. An error means that the file has been written to
     /// since, or cannot be read.
+    #[doc(hidden)]
     pub fn content_hash(&self) -> std::io::Result<ContentHash> {
         self.contents.file_hash()
     }
@@ -54,6 +55,7 @@ impl LayerFile {
     }
 
     /// Whether the layer moves prims with `relocates`, which composition does not follow.
+    #[doc(hidden)]
     pub fn has_relocates(&self) -> bool {
         self.layer.spec(SpecId::ROOT).field("relocates").is_some()
     }

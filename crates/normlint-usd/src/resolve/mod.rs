@@ -77,6 +77,7 @@ impl Library {
     }
 
     /// Whether anything at all has this name, so that a new file cannot.
+    #[doc(hidden)]
     pub fn is_taken(&self, id: &AssetId) -> bool {
         match (id.package(), id.entry()) {
             (Some(package), Some(entry)) => {

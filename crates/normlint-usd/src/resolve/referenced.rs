@@ -67,6 +67,7 @@ impl AssetPaths {
 impl Library {
     /// The files that a layer names in any arc, attribute, time sample or metadata field, in any variant. For a
     /// MaterialX document, its includes and the files that they name are among them.
+    #[doc(hidden)]
     pub fn referenced_files(&self, file: &LayerFile) -> ReferencedFiles {
         let documents = || [file].into_iter().chain(file.included.iter().map(|included| &**included));
         let mut paths = AssetPaths::default();

@@ -106,6 +106,12 @@ impl<'a> Property<'a> {
         })
     }
 
+    /// Every spec that has an opinion, strongest first.
+    #[doc(hidden)]
+    pub fn sites(&self) -> impl Iterator<Item = Site> {
+        self.specs.iter().map(|(opinion, spec)| opinion.property_site(&spec.name, spec.span.clone()))
+    }
+
     /// The strongest statement about connections or targets, or else the strongest of any kind.
     pub fn site(&self) -> Site {
         let (opinion, spec) =

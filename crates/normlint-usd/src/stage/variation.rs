@@ -24,32 +24,43 @@ impl Composition<'_> {
         base: &Stage,
         mut visit: impl FnMut(&Stage) -> Vec<Path>,
     ) -> Result<(), OverLimit> {
+        let mut changers = BTreeMap::<Path, Vec<Vec<Selection>>>::new();
+        self.vary_singly(base, |stage| {
+            for material in visit(stage) {
+                changers.entry(material).or_default().push(stage.selections().to_vec());
+            }
+        })?;
+        self.vary_together(base, &Vec::from_iter(changers.into_values()), |stage| drop(visit(stage)))
+    }
+
+    /// The first half of [`vary`](Self::vary): each variant once.
+    #[doc(hidden)]
+    pub fn vary_singly(&mut self, base: &Stage, mut visit: impl FnMut(&Stage)) -> Result<(), OverLimit> {
         let mut frontier = Frontier::default();
         frontier.extend(base);
-        let mut changers = BTreeMap::<Path, Vec<Vec<Selection>>>::new();
         let mut tried = 0;
         while let Some(selections) = frontier.waiting.pop_front() {
             tried += 1;
             OverLimit::check(tried, limits::VARIANT_SELECTIONS, "variant selections")?;
             let Some(stage) = self.varied(base, &scope(base, &selections), &selections)? else { continue };
             frontier.extend(&stage);
-            for material in visit(&stage) {
-                changers.entry(material).or_default().push(selections.clone());
-            }
+            visit(&stage);
         }
-        self.vary_together(base, changers.values(), visit)
+        Ok(())
     }
 
     /// Tries the choices of each group in pairs, then in threes, and so on.
-    fn vary_together<'g>(
+    #[doc(hidden)]
+    pub fn vary_together(
         &mut self,
         base: &Stage,
-        groups: impl Iterator<Item = &'g Vec<Vec<Selection>>>,
-        mut visit: impl FnMut(&Stage) -> Vec<Path>,
+        groups: &[Vec<Vec<Selection>>],
+        mut visit: impl FnMut(&Stage),
     ) -> Result<(), OverLimit> {
         // Each choice, with the earlier ones of its group that it may still be joined with.
-        let singles =
-            groups.flat_map(|group| group.iter().enumerate().map(|(at, one)| (one.clone(), &group[..at])));
+        let singles = groups
+            .iter()
+            .flat_map(|group| group.iter().enumerate().map(|(at, one)| (one.clone(), &group[..at])));
         let mut waiting: VecDeque<_> = singles.collect();
         let (mut tried, mut queued) = (FxHashSet::default(), FxHashSet::default());
         while let Some((choice, earlier)) = waiting.pop_front() {
