@@ -106,6 +106,11 @@ impl ImageFacts {
         if self.float { 4 } else { self.bit_depth.div_ceil(8) }
     }
 
+    /// The bytes that a decoded row takes.
+    pub(crate) fn row_bytes(&self) -> usize {
+        self.row_length() * usize::from(self.sample_bytes())
+    }
+
     /// The memory that the image takes when it is held whole.
     pub fn decoded_bytes(&self) -> u64 {
         self.texel_count() * u64::from(self.channels) * u64::from(self.sample_bytes())

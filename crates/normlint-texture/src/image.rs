@@ -3,7 +3,7 @@
 use std::io::{BufRead, Seek};
 
 use crate::decode::{self, SampleBuffer, Samples};
-use crate::{DecodeError, Format, ImageFacts, Measured, Options};
+use crate::{DecodeError, Format, ImageFacts, Measured, Options, Usage};
 
 /// A whole image in memory, at the precision of its file.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,19 +76,19 @@ impl Image {
 
     /// Measures the image, with the result that [`measure`](crate::measure()) gives for its file.
     pub fn measure(&self, options: &Options) -> Measured {
-        crate::measure::measure_image(self, options)
+        self.measure_in_use(options, &Usage::default()).0
     }
 
     /// The same for [`measure_in_use`](crate::measure_in_use).
-    pub fn measure_in_use(&self, options: &Options, usage: &crate::Usage) -> (Measured, Vec<[f32; 4]>) {
-        crate::measure::measure_image_in_use(self, options, usage)
+    pub fn measure_in_use(&self, options: &Options, usage: &Usage) -> (Measured, Vec<[f32; 4]>) {
+        crate::measure::measure_image(self, options, usage)
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = Samples<'_>> {
         (0..self.height()).map(|y| self.row(y))
     }
 
-    fn row(&self, y: u32) -> Samples<'_> {
+    pub(crate) fn row(&self, y: u32) -> Samples<'_> {
         self.samples.row(self.facts.row_length(), y as usize)
     }
 }

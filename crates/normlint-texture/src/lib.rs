@@ -22,6 +22,7 @@
 
 mod agreement;
 pub mod convert;
+mod cores;
 mod decode;
 mod facts;
 mod image;

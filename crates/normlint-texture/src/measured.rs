@@ -194,13 +194,6 @@ pub struct Measured {
     pub votes: VoteGrid,
 }
 
-impl Measured {
-    /// Whether a stored RGBA texel of this image is among those that [`Quality::ignored`] counts.
-    pub(crate) fn leaves_out(&self, texel: [f32; 4]) -> bool {
-        crate::measure::ChannelLayout::of(self).leaves_out(texel)
-    }
-}
-
 /// Red varies as Y should, and green as X should.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]

@@ -75,6 +75,7 @@ impl Encoding {
 
     /// Whether an image's normals point the same way under both encodings, give or take a degree and a
     /// few strays. Where they do, it does not matter which is the true one.
+    #[doc(hidden)]
     pub fn reads_alike(self, other: Self, image: &Image) -> bool {
         let padding = Padding::of(image, self);
         let differs = |stored: &[f32; 4]| {

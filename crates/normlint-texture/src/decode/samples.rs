@@ -48,14 +48,15 @@ impl Samples<'_> {
     }
 
     /// The texel at an index, as RGBA in 0..1 for integers, with gray expanded as USD does.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn texel(self, channels: usize, index: usize) -> [f32; 4] {
+        #[inline(always)]
         fn expand<T: Copy>(texel: &[T], value: impl Fn(T) -> f32) -> [f32; 4] {
             match *texel {
                 [gray] => [value(gray), value(gray), value(gray), 1.0],
-                [gray, alpha] => [gray, gray, gray, alpha].map(value),
+                [gray, alpha] => [value(gray), value(gray), value(gray), value(alpha)],
                 [r, g, b] => [value(r), value(g), value(b), 1.0],
-                _ => [texel[0], texel[1], texel[2], texel[3]].map(value),
+                _ => [value(texel[0]), value(texel[1]), value(texel[2]), value(texel[3])],
             }
         }
         let range = index * channels..(index + 1) * channels;

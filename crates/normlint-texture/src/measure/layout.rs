@@ -7,6 +7,9 @@ use crate::{ImageFacts, Measured, Options, XyLayout, ZRange, srgb_to_linear};
 /// One 8-bit level of a channel that spans -1..1.
 pub(super) const LEVEL: f32 = 2.0 / 255.0;
 
+/// Z is negative from this many levels below zero, since 127 is as near to zero as 128 is.
+pub(crate) const NEGATIVE_LEVELS: f32 = 0.75;
+
 /// Channels this close are gray: JPEG noise tints a gray by a few levels.
 const GRAY_SPREAD: f32 = 8.5 * LEVEL;
 
@@ -65,8 +68,7 @@ impl ChannelLayout {
     #[inline]
     pub(crate) fn vector(self, [red, green, blue, alpha]: [f32; 4]) -> [f32; 3] {
         let center = |c: f32| if self.signed_values { c } else { 2.0 * c - 1.0 };
-        let [x, y, blue] = [if self.x_in_alpha { alpha } else { red }, green, blue].map(center);
-        self.adjust([x, y, blue])
+        self.adjust([center(if self.x_in_alpha { alpha } else { red }), center(green), center(blue)])
     }
 
     /// Applies the parts of the layout that few images need to centered channels.

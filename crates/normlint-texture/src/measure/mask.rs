@@ -44,7 +44,10 @@ impl Spans {
     }
 
     pub(super) fn row(&self, y: usize) -> &[Range<usize>] {
-        &self.bands[(2 * y + 1) * self.bands.len() / (2 * self.height)]
+        match &self.bands[..] {
+            [only] => only,
+            bands => &bands[(2 * y + 1) * bands.len() / (2 * self.height)],
+        }
     }
 
     pub(super) fn texel_count(&self) -> u64 {
@@ -56,11 +59,13 @@ fn spans_of(cells: &[bool], width: usize) -> Vec<Range<usize>> {
     // The first texel whose center is not left of a cell's edge.
     let texel_at = |edge: usize| (2 * edge * width + cells.len() - 1) / (2 * cells.len());
     let mut spans: Vec<Range<usize>> = Vec::new();
-    for cell in (0..cells.len()).filter(|&cell| cells[cell]) {
-        let texels = texel_at(cell)..texel_at(cell + 1);
+    let mut edge = 0;
+    for run in cells.chunk_by(bool::eq) {
+        let texels = texel_at(edge)..texel_at(edge + run.len());
+        edge += run.len();
         match spans.last_mut() {
+            _ if !run[0] || texels.is_empty() => {}
             Some(last) if last.end == texels.start => last.end = texels.end,
-            _ if texels.is_empty() => {}
             _ => spans.push(texels),
         }
     }

@@ -17,7 +17,7 @@ mod usage;
 
 use std::io::{BufRead, Seek};
 
-pub(crate) use layout::ChannelLayout;
+pub(crate) use layout::{ChannelLayout, NEGATIVE_LEVELS};
 pub use mask::TexelMask;
 pub use options::Options;
 pub use usage::Usage;
@@ -28,10 +28,10 @@ use self::mask::Spans;
 use self::probes::Probes;
 use self::scan::{Scan, Scanner};
 use crate::decode::{self, Opened, Source};
-use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
+use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons, cores};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
-pub const ANALYSER_VERSION: u32 = 5;
+pub const ANALYSER_VERSION: u32 = 6;
 
 /// An image this small stays in the processor's cache, so holding it costs less than the risk of
 /// having to decode it twice.
@@ -61,7 +61,7 @@ pub fn measure_in_use(
     options: &Options,
     usage: impl FnOnce([u32; 2]) -> Usage,
 ) -> Result<(Measured, Vec<[f32; 4]>), DecodeError> {
-    let _running = overlap::Running::start();
+    let _running = cores::Running::start();
     let header = decode::header(&mut reader)?;
     // The caller's code may wait for other decoders, so it runs before this one takes any of the budget.
     let Usage { mask, probes } = usage(header.size());
@@ -77,10 +77,7 @@ pub fn measure_in_use(
         };
         conclude(facts, &classified, scan)
     } else {
-        opened.with_image(|image| {
-            image.rows().for_each(|row| probes.add_row(row));
-            measure_spans(&image, &spans, options)
-        })?
+        opened.with_image(|image| measure_held(&image, &spans, &mut probes, options))?
     };
     Ok((measured, probes.finish()))
 }
@@ -96,7 +93,7 @@ fn first_pass(
     let usual = ChannelLayout::usual(&facts, options);
     let mut classifier = Classifier::new(&facts, spans);
     let mut scanner = (facts.channels >= 3).then(|| Scanner::new(&facts, spans, usual, options));
-    overlap::for_each_row(opened, options.overlap, |row| {
+    overlap::for_each_row(opened, threads(&facts, options), |row| {
         classifier.add_row(row);
         probes.add_row(row);
         if let Some(scanner) = &mut scanner {
@@ -118,35 +115,31 @@ fn second_pass(
         return Err(std::io::Error::other("the file changed while it was being read").into());
     }
     let mut scanner = Scanner::new(facts, spans, layout, options);
-    overlap::for_each_row(opened, options.overlap, |row| scanner.add_row(row))?;
+    overlap::for_each_row(opened, threads(facts, options), |row| scanner.add_row(row))?;
     Ok(scanner.finish())
 }
 
-pub(crate) fn measure_image(image: &Image, options: &Options) -> Measured {
-    measure_spans(image, &Spans::new(None, image.facts()), options)
-}
-
-pub(crate) fn measure_image_in_use(
-    image: &Image,
-    options: &Options,
-    usage: &Usage,
-) -> (Measured, Vec<[f32; 4]>) {
+pub(crate) fn measure_image(image: &Image, options: &Options, usage: &Usage) -> (Measured, Vec<[f32; 4]>) {
+    let _running = cores::Running::start();
     let mut probes = Probes::new(&usage.probes, image.facts());
-    image.rows().for_each(|row| probes.add_row(row));
-    (measure_spans(image, &Spans::new(usage.mask.as_ref(), image.facts()), options), probes.finish())
+    let measured = measure_held(image, &Spans::new(usage.mask.as_ref(), image.facts()), &mut probes, options);
+    (measured, probes.finish())
 }
 
-fn measure_spans(image: &Image, spans: &Spans, options: &Options) -> Measured {
+fn measure_held(image: &Image, spans: &Spans, probes: &mut Probes<'_>, options: &Options) -> Measured {
     let facts = image.facts();
     let mut classifier = Classifier::new(facts, spans);
-    image.rows().for_each(|row| classifier.add_row(row));
+    for row in image.rows() {
+        classifier.add_row(row);
+        probes.add_row(row);
+    }
     let classified = classifier.finish(options);
-    let scan = classified.layout_to_scan().map(|layout| {
-        let mut scanner = Scanner::new(facts, spans, layout, options);
-        image.rows().for_each(|row| scanner.add_row(row));
-        scanner.finish()
-    });
-    conclude(*facts, &classified, scan)
+    let scan = |layout| Scan::of_image(image, spans, layout, options, threads(facts, options));
+    conclude(*facts, &classified, classified.layout_to_scan().map(scan))
+}
+
+fn threads(facts: &ImageFacts, options: &Options) -> usize {
+    if options.overlap { cores::share(facts) } else { 1 }
 }
 
 fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) -> Measured {

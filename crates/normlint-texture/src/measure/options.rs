@@ -15,7 +15,7 @@ pub struct Options {
     pub z_tolerance: f32,
     /// How far past 1 the length of X and Y may go before a texel counts as overlong. The default is 0.
     pub xy_tolerance: f32,
-    /// Lets an idle thread of the current rayon pool analyze a large image while it is being decoded.
+    /// Lets a large image use more threads, as far as the current rayon pool has idle ones.
     /// The result is the same either way. On by default.
     pub overlap: bool,
 }

@@ -13,6 +13,7 @@ pub(super) fn reduce(image: Opened<'_>, columns: usize, rows: usize) -> Result<V
         (facts.width as usize, facts.height as usize, usize::from(facts.channels));
     let mut cells = Vec::with_capacity(columns * rows);
     let mut sums = vec![0.0; facts.row_length()];
+    let across: Vec<Vec<_>> = (0..columns).map(|column| overlaps(column, columns, width).collect()).collect();
     let mut y = 0;
     image.for_each_row(|row| {
         for (cell_row, weight) in overlaps(y, height, rows) {
@@ -22,10 +23,7 @@ pub(super) fn reduce(image: Opened<'_>, columns: usize, rows: usize) -> Result<V
                 Samples::F32(values) => add(&mut sums, values, weight),
             }
             if (cell_row + 1) * height <= (y + 1) * rows {
-                cells.extend(
-                    (0..columns)
-                        .map(|column| mean(Samples::F32(&sums), channels, overlaps(column, columns, width))),
-                );
+                cells.extend(across.iter().map(|texels| mean(&sums, channels, texels)));
                 sums.fill(0.0);
             }
         }
@@ -50,9 +48,11 @@ fn add<T: Copy + Into<f32>>(sums: &mut [f32], values: &[T], weight: f32) {
     }
 }
 
-fn mean(row: Samples<'_>, channels: usize, texels: impl Iterator<Item = (usize, f32)>) -> [f32; 4] {
-    texels.fold([0.0; 4], |sum, (x, weight)| {
-        let texel = row.texel(channels, x);
-        std::array::from_fn(|c| sum[c] + texel[c] * weight)
-    })
+fn mean(row: &[f32], channels: usize, texels: &[(usize, f32)]) -> [f32; 4] {
+    let mut sum = [0.0; 4];
+    for &(x, weight) in texels {
+        let texel = Samples::F32(row).texel(channels, x);
+        sum.iter_mut().zip(&texel).for_each(|(sum, channel)| *sum += channel * weight);
+    }
+    sum
 }

@@ -1,10 +1,8 @@
 //! One decoded texel and what is wrong with it.
 
 use crate::convert::{Encoding, implied_z, length};
+use crate::measure::{ChannelLayout, NEGATIVE_LEVELS};
 use crate::{Image, Kind, Measured, Options};
-
-/// Z is negative from this many levels below zero, since 127 is as near to zero as 128 is.
-const NEGATIVE_LEVELS: f64 = 0.75;
 
 /// A way in which a texel fails to be a unit normal above the surface.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,7 +60,7 @@ impl Texel {
             normal,
             length: length(normal),
             z_error: ((z - implied_z(x, y)) / level[2]).round() as i32,
-            faults: [invalid, overlong, z < -NEGATIVE_LEVELS * level[2]],
+            faults: [invalid, overlong, z < -f64::from(NEGATIVE_LEVELS) * level[2]],
         }
     }
 
@@ -102,6 +100,7 @@ impl<'a> Texels<'a> {
     /// If the position is outside the image.
     pub fn get(&self, x: u32, y: u32) -> Option<Texel> {
         let stored = self.image.texel(x, y);
-        (!self.measured.leaves_out(stored)).then(|| Texel::decode(stored, self.encoding, self.options))
+        (!ChannelLayout::of(self.measured).leaves_out(stored))
+            .then(|| Texel::decode(stored, self.encoding, self.options))
     }
 }

@@ -81,26 +81,34 @@ impl Cloud {
             let previous = std::mem::replace(&mut previous, vector);
             if is_usable(vector) && !is_fill(vector, previous) {
                 vectors.push(vector);
-                stored = std::array::from_fn(|c| stored[c] + f64::from(texel.rgba[c]));
+                stored.iter_mut().zip(&texel.rgba).for_each(|(sum, &channel)| *sum += f64::from(channel));
                 zones.add(texel.zone, vector);
             }
         }
 
-        let (mean, covariance) = moments(&vectors);
+        // Every share is a test of these two, which vectorizes when each lies in a row.
+        let xy_squared: Vec<f32> = vectors.iter().map(|[x, y, _]| x * x + y * y).collect();
+        let blue: Vec<f32> = vectors.iter().map(|&[.., blue]| blue).collect();
+        let planes = [&xy_squared[..], &blue[..]];
+        let (mean, covariance) = moments(&vectors, &xy_squared);
         Self {
             mean,
             mean_texel: stored.map(|sum| (sum / vectors.len().max(1) as f64) as f32),
             covariance,
             gray: gray as f32 / sample.len().max(1) as f32,
-            unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE)),
-            exactly_unit: share(&vectors, |v| is_unit(v, EXACT_TOLERANCE)),
-            roughly_unit: share(&vectors, |v| is_unit(v, ROUGH_TOLERANCE)),
-            upright_unit: share(&vectors, |v| is_unit(v, UNIT_TOLERANCE) & (v[2] >= BELOW))
-                .max(share(&vectors, |v| is_unit(as_unsigned(v), UNIT_TOLERANCE) & (v[2] > NO_BLUE))),
-            below: share(&vectors, |[.., blue]| blue < BELOW),
-            overhanging: share(&vectors, |[x, y, blue]| (blue < BELOW) & (x * x + y * y > STEEP_XY_SQUARED)),
-            untilted: share(&vectors, |[x, y, _]| x * x + y * y < UNTILTED_XY_SQUARED),
-            no_blue: share(&vectors, |[.., blue]| blue < NO_BLUE),
+            unit: share_of_pairs(planes, |xy, z| is_unit(xy, z, UNIT_TOLERANCE)),
+            exactly_unit: share_of_pairs(planes, |xy, z| is_unit(xy, z, EXACT_TOLERANCE)),
+            roughly_unit: share_of_pairs(planes, |xy, z| is_unit(xy, z, ROUGH_TOLERANCE)),
+            upright_unit: f32::max(
+                share_of_pairs(planes, |xy, z| is_unit(xy, z, UNIT_TOLERANCE) & (z >= BELOW)),
+                share_of_pairs(planes, |xy, blue| {
+                    is_unit(xy, as_unsigned(blue), UNIT_TOLERANCE) & (blue > NO_BLUE)
+                }),
+            ),
+            below: share(&blue, |z| z < BELOW),
+            overhanging: share_of_pairs(planes, |xy, z| (z < BELOW) & (xy > STEEP_XY_SQUARED)),
+            untilted: share(&xy_squared, |xy| xy < UNTILTED_XY_SQUARED),
+            no_blue: share(&blue, |blue| blue < NO_BLUE),
             zones,
             vectors,
         }
@@ -139,31 +147,42 @@ pub(super) fn share<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> f32 {
     items.iter().map(|&item| u32::from(test(item))).sum::<u32>() as f32 / items.len().max(1) as f32
 }
 
-fn is_unit([x, y, z]: [f32; 3], tolerance: f32) -> bool {
-    (x * x + y * y + z * z - 1.0).abs() <= 2.0 * tolerance
+fn share_of_pairs([first, second]: [&[f32]; 2], test: impl Fn(f32, f32) -> bool) -> f32 {
+    first.iter().zip(second).map(|(&a, &b)| u32::from(test(a, b))).sum::<u32>() as f32
+        / first.len().max(1) as f32
 }
 
-fn as_unsigned([x, y, blue]: [f32; 3]) -> [f32; 3] {
-    [x, y, 0.5 * blue + 0.5]
+fn is_unit(xy_squared: f32, z: f32, tolerance: f32) -> bool {
+    (xy_squared + z * z - 1.0).abs() <= 2.0 * tolerance
+}
+
+fn as_unsigned(blue: f32) -> f32 {
+    0.5 * blue + 0.5
 }
 
 /// Whether a texel belongs to a background of some color other than gray.
-fn is_fill(vector @ [x, y, _]: [f32; 3], previous: [f32; 3]) -> bool {
-    let repeats = || vector.iter().zip(previous).all(|(c, before)| (c - before).abs() < LEVEL / 2.0);
+fn is_fill(vector @ [x, y, blue]: [f32; 3], previous: [f32; 3]) -> bool {
+    let xy = x * x + y * y;
+    let repeats = (0..3).fold(true, |all, c| all & ((vector[c] - previous[c]).abs() < LEVEL / 2.0));
     let is_direction =
-        || is_unit(vector, 2.0 * UNIT_TOLERANCE) || is_unit(as_unsigned(vector), UNIT_TOLERANCE);
-    x * x + y * y > CUBE_EDGE_XY_SQUARED || x * x + y * y > FILL_XY_SQUARED && repeats() && !is_direction()
+        || is_unit(xy, blue, 2.0 * UNIT_TOLERANCE) || is_unit(xy, as_unsigned(blue), UNIT_TOLERANCE);
+    xy > CUBE_EDGE_XY_SQUARED || ((xy > FILL_XY_SQUARED) & repeats) && !is_direction()
 }
 
-fn moments(vectors: &[[f32; 3]]) -> ([f32; 3], [[f32; 4]; 4]) {
-    let extended = || vectors.iter().map(|&[x, y, blue]| [x, y, blue, implied_z(x * x + y * y)]);
-    let add = |a: [f32; 4], b: [f32; 4]| std::array::from_fn(|i| a[i] + b[i]);
+fn moments(vectors: &[[f32; 3]], xy_squared: &[f32]) -> ([f32; 3], [[f32; 4]; 4]) {
+    let implied: Vec<f32> = xy_squared.iter().map(|&xy| implied_z(xy)).collect();
+    let extended = || vectors.iter().zip(&implied).map(|(&[x, y, blue], &z)| [x, y, blue, z]);
+    let add = |a: [f32; 4], b: [f32; 4], times: f32| {
+        [a[0] + b[0] * times, a[1] + b[1] * times, a[2] + b[2] * times, a[3] + b[3] * times]
+    };
     let count = vectors.len().max(1) as f32;
-    let mean = extended().fold([0.0; 4], add).map(|sum| sum / count);
+    let mean = extended().fold([0.0; 4], |sum, vector| add(sum, vector, 1.0)).map(|sum| sum / count);
     let mut covariance = [[0.0; 4]; 4];
     for vector in extended() {
-        let offset = add(vector, mean.map(|m| -m));
-        covariance = std::array::from_fn(|i| add(covariance[i], offset.map(|o| o * offset[i])));
+        let offset = add(vector, mean, -1.0);
+        for i in 0..4 {
+            covariance[i] = add(covariance[i], offset, offset[i]);
+        }
     }
     ([mean[0], mean[1], mean[2]], covariance.map(|row| row.map(|sum| sum / count)))
 }

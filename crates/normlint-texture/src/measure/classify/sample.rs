@@ -32,6 +32,8 @@ pub(super) struct Sampler {
     zones_per_texel: u64,
     /// Texels that have gone by.
     passed: u64,
+    /// The place of the next one to take, among all that count.
+    next: u64,
     taken: Vec<Sampled>,
 }
 
@@ -42,23 +44,23 @@ impl Sampler {
         let stretch = (texels / wanted).max(1);
         let taken = Vec::with_capacity(texels.div_ceil(stretch) as usize);
         let zones_per_texel = ((ZONES as u64) << 32) / u64::from(facts.width.max(1));
-        Self { facts: *facts, stretch, zones_per_texel, passed: 0, taken }
+        Self { facts: *facts, stretch, zones_per_texel, passed: 0, next: place(0, stretch), taken }
     }
 
     /// Takes in the next texels that count, which are these columns of row `y`.
     pub(super) fn add_span(&mut self, row: Samples<'_>, y: usize, columns: Range<usize>) {
-        let first_zone = (y * ZONES / self.facts.height as usize * ZONES) as u64;
-        loop {
-            let index = self.taken.len() as u64;
-            let offset = index * self.stretch + ((scatter(index) * self.stretch) >> 32) - self.passed;
-            if offset >= columns.len() as u64 {
-                break;
-            }
-            let column = columns.start as u64 + offset;
-            let zone = (first_zone + ((column * self.zones_per_texel) >> 32)) as u8;
-            self.taken.push(Sampled { rgba: row.texel(self.facts.channels.into(), column as usize), zone });
-        }
+        let (first, channels) = (self.passed, self.facts.channels.into());
         self.passed += columns.len() as u64;
+        if self.next >= self.passed {
+            return;
+        }
+        let first_zone = (y * ZONES / self.facts.height as usize * ZONES) as u64;
+        while self.next < self.passed {
+            let column = columns.start as u64 + self.next - first;
+            let zone = (first_zone + ((column * self.zones_per_texel) >> 32)) as u8;
+            self.taken.push(Sampled { rgba: row.texel(channels, column as usize), zone });
+            self.next = place(self.taken.len() as u64, self.stretch);
+        }
     }
 
     /// The sample, without texels that hold a NaN or a value too large to take statistics of.
@@ -68,6 +70,11 @@ impl Sampler {
         }
         self.taken
     }
+}
+
+/// The texel that is taken from the stretch with this index.
+fn place(index: u64, stretch: u64) -> u64 {
+    index * stretch + ((scatter(index) * stretch) >> 32)
 }
 
 /// 32 well-mixed bits, by two rounds of Fibonacci hashing.

@@ -1,15 +1,15 @@
 //! Sums the cross derivatives of the slopes for each block of the image, at every scale.
 //!
-//! With slopes p = x/z and q = y/z, and u right and v up, a height field has dp/dv = dq/du. Both are
-//! taken on the same 2 x 2 cell, as sums of two differences. The same sums with p and q exchanged are taken
-//! on a sample of rows.
+//! The same sums with p and q exchanged are taken on a sample of rows.
+
+use std::ops::Range;
+
+use super::cells::{Aligned, LANES, Slopes, add_cells, halve, total, write_coupling};
+use super::sums::{BlockSums, Coupling, CurlSums, ScaleSums};
+use crate::ImageFacts;
 
 /// Blocks are the power-of-two size that gives an image nearest this many.
 const BLOCKS: f64 = 1024.0;
-
-/// The squared derivative at which a cell has half of the greatest weight. No cell weighs more than
-/// twice that, so the huge derivatives at UV seams count for no more than ordinary relief does.
-pub(super) const HALF_WEIGHT: f32 = 0.012;
 
 /// A scale with this many rows has cells to spare, so it takes them from separate pairs of rows, at
 /// half the cost. Every texel is still in a cell, and no cell straddles two of JPEG's blocks.
@@ -19,55 +19,13 @@ pub(super) const PAIRED_FROM: usize = 512;
 /// each row of blocks.
 const SAMPLED_ROWS: usize = 32;
 
-/// Weighted sums over cells, with A = dp/dv and B = dq/du. Their ratio is a correlation.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::measure) struct BlockSums {
-    /// Of 2AB.
-    pub(in crate::measure) product: f32,
-    /// Of A² + B².
-    pub(in crate::measure) energy: f32,
-}
-
-/// Weighted sums that tell relief from one pattern copied into both red and green.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::measure) struct Coupling {
-    /// Of 2AB.
-    pub(in crate::measure) product: f32,
-    /// Of twice the dot product of the two slopes' gradients: how far red and green vary together.
-    pub(in crate::measure) likeness: f32,
-    /// Of twice du times dv for each slope: how far the pattern runs along one diagonal.
-    pub(in crate::measure) slant: f32,
-    /// Of all four derivatives squared.
-    pub(in crate::measure) energy: f32,
-}
-
-#[derive(Debug, PartialEq)]
-pub(in crate::measure) struct CurlSums {
-    pub(in crate::measure) block_size: usize,
-    pub(in crate::measure) columns: usize,
-    /// From the finest.
-    pub(in crate::measure) scales: Vec<ScaleSums>,
-}
-
-#[derive(Debug, PartialEq)]
-pub(in crate::measure) struct ScaleSums {
-    /// Row by row.
-    pub(in crate::measure) blocks: Vec<BlockSums>,
-    /// The same, with A = dp/du and B = dq/dv.
-    pub(in crate::measure) exchanged: Vec<BlockSums>,
-    pub(in crate::measure) coupling: Coupling,
-}
-
-pub(super) struct Slopes {
-    pub(super) p: Vec<f32>,
-    pub(super) q: Vec<f32>,
-}
-
 /// Every scale, each holding two rows.
 pub(super) struct Pyramid {
     block_size: usize,
     columns: usize,
     scales: Vec<Scale>,
+    /// Room for the terms of a `Coupling`, for each cell of a row.
+    coupling_terms: [Aligned; 4],
 }
 
 struct Scale {
@@ -75,6 +33,8 @@ struct Scale {
     below: Slopes,
     /// The row that `below` is to hold next.
     row: usize,
+    /// The cells across, rounded up to whole vectors.
+    cells: usize,
     height: usize,
     block_size: usize,
     columns: usize,
@@ -82,46 +42,81 @@ struct Scale {
     sample_step: usize,
     stored: BlockGrid,
     exchanged: BlockGrid,
-    /// `Coupling` for each column of cells.
-    coupling_sums: [Vec<f32>; 4],
+    /// Of each sampled row. They are added up last, in the same order however the image was divided.
+    couplings: Vec<Coupling>,
 }
 
 struct BlockGrid {
     /// `BlockSums` for each column of cells, since the top of the current row of blocks.
-    column_sums: [Vec<f32>; 2],
+    column_sums: [Aligned; 2],
     /// The rows that each summed row stands for.
     weight: f32,
     blocks: Vec<BlockSums>,
 }
 
+/// The side of a block, in texels.
+pub(super) fn block_size(facts: &ImageFacts) -> usize {
+    1 << (facts.texel_count() as f64 / BLOCKS).sqrt().log2().round().max(1.0) as usize
+}
+
 impl Pyramid {
-    pub(super) fn new(width: usize, height: usize) -> Self {
-        let doublings = ((width * height) as f64 / BLOCKS).sqrt().log2().round().max(1.0) as usize;
-        let block_size = 1 << doublings;
+    pub(super) fn new(facts: &ImageFacts) -> Self {
+        let (width, height, block_size) = (facts.width as usize, facts.height as usize, block_size(facts));
         let (columns, rows) = (width.div_ceil(block_size), height.div_ceil(block_size));
-        let scale = |level: usize| {
-            let zeros = || vec![0.0; width >> level];
+        let scale = |level: u32| {
+            let length = (columns * (block_size >> level)).next_multiple_of(LANES);
             let grid = |weight: usize| BlockGrid {
-                column_sums: std::array::from_fn(|_| zeros()),
+                column_sums: std::array::from_fn(|_| Aligned::new(0.0, length)),
                 weight: weight as f32,
                 blocks: vec![BlockSums::default(); columns * rows],
             };
             let sample_step = ((height >> level) / SAMPLED_ROWS) | 1;
             Scale {
-                above: Slopes { p: zeros(), q: zeros() },
-                below: Slopes { p: zeros(), q: zeros() },
+                above: Slopes::new(width >> level),
+                below: Slopes::new(width >> level),
                 row: 0,
+                cells: (width >> level).next_multiple_of(LANES),
                 height: height >> level,
                 block_size: block_size >> level,
                 columns,
                 sample_step,
                 stored: grid(if height >> level < PAIRED_FROM { 1 } else { 2 }),
                 exchanged: grid(sample_step),
-                coupling_sums: std::array::from_fn(|_| zeros()),
+                couplings: Vec::with_capacity(2 * SAMPLED_ROWS),
             }
         };
-        let has_cells = |level: &usize| *level == 0 || width.min(height) >> level >= 2;
-        Self { block_size, columns, scales: (0..=doublings).take_while(has_cells).map(scale).collect() }
+        let has_cells = |level: &u32| *level == 0 || width.min(height) >> level >= 2;
+        Self {
+            block_size,
+            columns,
+            scales: (0..=block_size.ilog2()).take_while(has_cells).map(scale).collect(),
+            coupling_terms: std::array::from_fn(|_| Aligned::new(0.0, width.next_multiple_of(LANES))),
+        }
+    }
+
+    /// Goes to the top of a row of blocks, whose sums will then lack their topmost cells.
+    pub(super) fn skip_to(&mut self, row: usize) {
+        self.scales.iter_mut().enumerate().for_each(|(level, scale)| scale.row = row >> level);
+    }
+
+    /// Drops the sums so far, at the top of a row of blocks.
+    pub(super) fn clear_sums(&mut self) {
+        for scale in &mut self.scales {
+            scale.stored.blocks.fill(BlockSums::default());
+            scale.exchanged.blocks.fill(BlockSums::default());
+            scale.couplings.clear();
+        }
+    }
+
+    /// Takes the sums of the rows that follow this one's.
+    pub(super) fn join(&mut self, below: Self) {
+        for (scale, below) in self.scales.iter_mut().zip(below.scales) {
+            let first = scale.row / scale.block_size * scale.columns;
+            scale.stored.blocks[first..].copy_from_slice(&below.stored.blocks[first..]);
+            scale.exchanged.blocks[first..].copy_from_slice(&below.exchanged.blocks[first..]);
+            scale.couplings.extend(below.couplings);
+            scale.row = below.row;
+        }
     }
 
     /// Where the next row of slopes is to be written.
@@ -137,10 +132,10 @@ impl Pyramid {
         while let [scale, coarser @ ..] = scales {
             let completes_pair = scale.row % 2 == 1;
             if let (true, Some(next)) = (completes_pair, coarser.first_mut()) {
-                halve(&scale.above.p, &scale.below.p, &mut next.below.p);
-                halve(&scale.above.q, &scale.below.q, &mut next.below.q);
+                halve(&scale.above.p, &scale.below.p, &mut next.below.p[..next.cells]);
+                halve(&scale.above.q, &scale.below.q, &mut next.below.q[..next.cells]);
             }
-            scale.advance();
+            scale.advance(&mut self.coupling_terms);
             if !completes_pair {
                 break;
             }
@@ -150,8 +145,13 @@ impl Pyramid {
 
     pub(super) fn finish(self) -> CurlSums {
         let scales = self.scales.into_iter().map(|scale| {
-            let [product, likeness, slant, energy] = scale.coupling_sums.map(|sums| sums.iter().sum());
-            let coupling = Coupling { product, likeness, slant, energy };
+            let sum = |term: fn(&Coupling) -> f32| scale.couplings.iter().map(term).sum();
+            let coupling = Coupling {
+                product: sum(|row| row.product),
+                likeness: sum(|row| row.likeness),
+                slant: sum(|row| row.slant),
+                energy: sum(|row| row.energy),
+            };
             ScaleSums { blocks: scale.stored.blocks, exchanged: scale.exchanged.blocks, coupling }
         });
         CurlSums { block_size: self.block_size, columns: self.columns, scales: scales.collect() }
@@ -160,99 +160,59 @@ impl Pyramid {
 
 impl Scale {
     #[inline(always)]
-    fn advance(&mut self) {
-        if self.row > 0 && self.below.p.len() > 1 {
-            let [product, energy] = &mut self.stored.column_sums;
-            if self.row % 2 == 1 || self.height < PAIRED_FROM {
-                add_cells([&self.above.p, &self.below.p], [&self.above.q, &self.below.q], product, energy);
-            }
-            if self.row.is_multiple_of(self.sample_step) {
-                let [product, energy] = &mut self.exchanged.column_sums;
-                add_cells([&self.above.q, &self.below.q], [&self.above.p, &self.below.p], product, energy);
-                let [product, likeness, slant, energy] = &mut self.coupling_sums;
-                add_coupling(&self.above, &self.below, product, likeness, slant, energy);
-            }
+    fn advance(&mut self, coupling_terms: &mut [Aligned; 4]) {
+        let (p, q) = ([&*self.above.p, &*self.below.p], [&*self.above.q, &*self.below.q]);
+        if self.row > 0 && (self.row % 2 == 1 || self.height < PAIRED_FROM) {
+            self.stored.add_cells(p, q, self.cells);
+        }
+        if self.row > 0 && self.row.is_multiple_of(self.sample_step) {
+            self.exchanged.add_cells(q, p, self.cells);
+            let [product, likeness, slant, energy] =
+                coupling_terms.each_mut().map(|terms| &mut terms[..self.cells]);
+            write_coupling(&self.above, &self.below, product, likeness, slant, energy);
+            self.couplings.push(Coupling {
+                product: total::<LANES>(product),
+                likeness: total::<LANES>(likeness),
+                slant: total::<LANES>(slant),
+                energy: total::<LANES>(energy),
+            });
         }
         std::mem::swap(&mut self.above, &mut self.below);
         self.row += 1;
-        if self.row.is_multiple_of(self.block_size) || self.row == self.height {
+        if self.row & (self.block_size - 1) == 0 || self.row == self.height {
+            let first = (self.row - 1) / self.block_size * self.columns;
             for grid in [&mut self.stored, &mut self.exchanged] {
-                grid.close_row((self.row - 1) / self.block_size * self.columns, self.block_size);
+                let blocks = first..first + self.columns;
+                // Each arm is compiled for its own width.
+                match self.block_size {
+                    1 => grid.close_row::<1>(blocks, 1),
+                    2 => grid.close_row::<2>(blocks, 2),
+                    4 => grid.close_row::<4>(blocks, 4),
+                    LANES => grid.close_row::<LANES>(blocks, LANES),
+                    size => grid.close_row::<LANES>(blocks, size),
+                }
             }
         }
     }
 }
 
 impl BlockGrid {
-    /// Moves the column sums into the row of blocks that starts at an index.
-    fn close_row(&mut self, first: usize, block_size: usize) {
+    #[inline(always)]
+    fn add_cells(&mut self, p: [&[f32]; 2], q: [&[f32]; 2], count: usize) {
         let [product, energy] = &mut self.column_sums;
-        let columns = product.chunks(block_size).zip(energy.chunks(block_size));
-        let total = |sums: &[f32]| self.weight * sums.iter().sum::<f32>();
-        for (block, (product, energy)) in self.blocks[first..].iter_mut().zip(columns) {
-            *block = BlockSums { product: 2.0 * total(product), energy: total(energy) };
+        add_cells(p, q, &mut product[..count], &mut energy[..count]);
+    }
+
+    /// Moves the column sums into a row of blocks, whose size is a multiple of `N`.
+    #[inline(always)]
+    fn close_row<const N: usize>(&mut self, blocks: Range<usize>, block_size: usize) {
+        let [product, energy] = &mut self.column_sums;
+        let columns = product.chunks_exact(block_size).zip(energy.chunks_exact(block_size));
+        for (block, (product, energy)) in self.blocks[blocks].iter_mut().zip(columns) {
+            let (product, energy) = (2.0 * total::<N>(product), total::<N>(energy));
+            *block = BlockSums { product: self.weight * product, energy: self.weight * energy };
         }
         product.fill(0.0);
         energy.fill(0.0);
-    }
-}
-
-/// The derivatives (du, dv) of one slope on each of the first `count` cells between two rows.
-#[inline(always)]
-fn derivatives<'a>(
-    above: &'a [f32],
-    below: &'a [f32],
-    count: usize,
-) -> impl Iterator<Item = (f32, f32)> + 'a {
-    let sides = |row: &'a [f32]| row[..count].iter().zip(&row[1..=count]);
-    sides(above).zip(sides(below)).map(|((nw, ne), (sw, se))| ((ne + se) - (nw + sw), (nw + ne) - (sw + se)))
-}
-
-/// Zero for the NaN of a cell that touches a texel that was left out.
-#[inline(always)]
-fn or_zero(value: f32, weight: f32) -> f32 {
-    if weight > 0.0 { value * weight } else { 0.0 }
-}
-
-/// Each slope is given as its upper and lower row.
-#[inline(always)]
-fn add_cells(p: [&[f32]; 2], q: [&[f32]; 2], product: &mut [f32], energy: &mut [f32]) {
-    let count = product.len() - 1;
-    let cells = derivatives(p[0], p[1], count).zip(derivatives(q[0], q[1], count));
-    for (((_, a), (b, _)), (product, energy)) in cells.zip(product.iter_mut().zip(energy)) {
-        let squares = a * a + b * b;
-        let weight = 1.0 / (HALF_WEIGHT + squares);
-        *product += or_zero(a * b, weight);
-        *energy += or_zero(squares, weight);
-    }
-}
-
-#[inline(always)]
-fn add_coupling(
-    above: &Slopes,
-    below: &Slopes,
-    product: &mut [f32],
-    likeness: &mut [f32],
-    slant: &mut [f32],
-    energy: &mut [f32],
-) {
-    let count = product.len() - 1;
-    let cells = derivatives(&above.p, &below.p, count).zip(derivatives(&above.q, &below.q, count));
-    let sums = product.iter_mut().zip(likeness).zip(slant.iter_mut().zip(energy));
-    for (((pu, pv), (qu, qv)), ((product, likeness), (slant, energy))) in cells.zip(sums) {
-        let squares = (pu * pu + pv * pv) + (qu * qu + qv * qv);
-        let weight = 1.0 / (HALF_WEIGHT + squares);
-        *product += or_zero(2.0 * pv * qu, weight);
-        *likeness += or_zero(2.0 * (pu * qu + pv * qv), weight);
-        *slant += or_zero(2.0 * (pu * pv + qu * qv), weight);
-        *energy += or_zero(squares, weight);
-    }
-}
-
-/// Averages each 2 x 2 square of two rows.
-#[inline(always)]
-fn halve(above: &[f32], below: &[f32], half: &mut [f32]) {
-    for ((mean, [nw, ne]), [sw, se]) in half.iter_mut().zip(above.as_chunks().0).zip(below.as_chunks().0) {
-        *mean = 0.25 * ((nw + sw) + (ne + se));
     }
 }

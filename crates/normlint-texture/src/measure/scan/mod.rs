@@ -1,22 +1,28 @@
 //! The one pass over every texel.
 //!
-//! The kernels are plain loops over slices, with no sum of floats across a row and no fused
-//! multiply-add, so they vectorize at any width and give the same bits on every processor.
+//! The kernels sum floats in a fixed order and use no fused multiply-add, so they give the same bits on
+//! every processor and any number of threads. All but `avx2` are plain loops that vectorize at any width.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod cells;
 mod curl;
 mod load;
+mod sums;
 mod tally;
 #[cfg(test)]
 mod tests;
 
-pub(super) use curl::{BlockSums, CurlSums, ScaleSums};
+use std::ops::Range;
+
+pub(super) use sums::{BlockSums, CurlSums, ScaleSums};
 
 use self::curl::Pyramid;
 use self::load::Vectors;
 use self::tally::Tally;
 use super::{ChannelLayout, Options, Spans};
 use crate::decode::Samples;
-use crate::{ImageFacts, Quality};
+use crate::{Image, ImageFacts, Quality, cores};
 
 /// What a pass found.
 #[derive(Debug, PartialEq)]
@@ -35,6 +41,27 @@ pub(super) struct Scanner<'a> {
     pyramid: Pyramid,
 }
 
+impl Scan {
+    /// Scans an image that is held whole, in a band of rows for each thread.
+    pub(super) fn of_image(
+        image: &Image,
+        spans: &Spans,
+        layout: ChannelLayout,
+        options: &Options,
+        threads: usize,
+    ) -> Self {
+        let (height, block_size) = (image.height() as usize, curl::block_size(image.facts()));
+        let band_height = height.max(1).div_ceil(threads).next_multiple_of(block_size);
+        let scan = |top: usize| {
+            let mut scanner = Scanner::new(image.facts(), spans, layout, options);
+            scanner.add_band(image, top..height.min(top + band_height), block_size);
+            scanner
+        };
+        let bands = cores::map((0..height.max(1)).step_by(band_height).collect(), threads, scan);
+        bands.into_iter().reduce(Scanner::join).expect("there is a first band").finish()
+    }
+}
+
 impl<'a> Scanner<'a> {
     pub(super) fn new(
         facts: &ImageFacts,
@@ -49,29 +76,67 @@ impl<'a> Scanner<'a> {
             channels: facts.channels.into(),
             vectors: Vectors::new(),
             tally: Tally::new(facts, layout, options),
-            pyramid: Pyramid::new(facts.width as usize, facts.height as usize),
+            pyramid: Pyramid::new(facts),
         }
     }
 
     pub(super) fn add_row(&mut self, row: Samples<'_>) {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") {
-            // SAFETY: the processor has AVX2, which is all that the function requires.
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt") {
+            // SAFETY: the processor has both features, which is all that the function requires.
             return unsafe { self.add_row_avx2(row) };
         }
         self.add_row_portable(row);
     }
 
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2")]
-    fn add_row_avx2(&mut self, row: Samples<'_>) {
-        self.add_row_portable(row);
+    pub(super) fn finish(self) -> Scan {
+        Scan { counts: self.tally.totals, curl: self.pyramid.finish() }
     }
 
+    /// The cells along the top of a band reach into the row of blocks above, so that is scanned first.
+    fn add_band(&mut self, image: &Image, rows: Range<usize>, block_size: usize) {
+        if let Some(above) = rows.start.checked_sub(block_size) {
+            self.row = above;
+            self.pyramid.skip_to(above);
+            (above..rows.start).for_each(|y| self.add_row(image.row(y as u32)));
+            self.tally.totals = Quality::default();
+            self.pyramid.clear_sums();
+        }
+        rows.for_each(|y| self.add_row(image.row(y as u32)));
+    }
+
+    fn join(mut self, below: Self) -> Self {
+        self.tally.join(&below.tally);
+        self.pyramid.join(below.pyramid);
+        self
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2,popcnt")]
+    fn add_row_avx2(&mut self, row: Samples<'_>) {
+        let (channels, alpha_masks, applies) =
+            (self.channels, self.layout.alpha_masks, self.tally.is_usual());
+        self.add_row_with(row, |texels, p, q, totals| match (texels, channels) {
+            (Samples::U8(texels), 3) if applies => avx2::add::<3>(texels, alpha_masks, p, q, totals),
+            (Samples::U8(texels), 4) if applies => avx2::add::<4>(texels, alpha_masks, p, q, totals),
+            _ => 0,
+        });
+    }
+
+    fn add_row_portable(&mut self, row: Samples<'_>) {
+        self.add_row_with(row, |_, _, _, _| 0);
+    }
+
+    /// `shortcut` may take the first texels of each run, and says how many it took.
+    ///
     /// Inlined, with all that it calls, so that it is compiled again for each instruction set.
     #[inline(always)]
-    fn add_row_portable(&mut self, row: Samples<'_>) {
-        let slopes = self.pyramid.incoming();
+    fn add_row_with(
+        &mut self,
+        row: Samples<'_>,
+        shortcut: impl Fn(Samples<'_>, &mut [f32], &mut [f32], &mut Quality) -> usize,
+    ) {
+        let (slopes, channels) = (self.pyramid.incoming(), self.channels);
         let mut written = 0;
         for span in self.spans.row(self.row) {
             // Like padding, a texel outside the mask takes every cell that touches it out of the sums.
@@ -81,13 +146,22 @@ impl<'a> Scanner<'a> {
                 .chunks_mut(load::RUN)
                 .zip(slopes.q[span.clone()].chunks_mut(load::RUN));
             for (run, (p, q)) in runs.enumerate() {
-                let texels =
-                    row.slice((span.start + run * load::RUN) * self.channels, p.len() * self.channels);
+                let texels = row.slice((span.start + run * load::RUN) * channels, p.len() * channels);
                 // Flat areas decode many times faster than relief does, so they must measure faster too.
-                let uniform = texels.repeats_every(self.channels);
-                let (distinct, copies) = if uniform { (1, p.len()) } else { (p.len(), 1) };
-                self.vectors.load(texels.slice(0, distinct * self.channels), self.channels, self.layout);
-                self.tally.add(&mut self.vectors, copies, &mut p[..distinct], &mut q[..distinct]);
+                let uniform = texels.repeats_every(channels);
+                let (rest, copies) = if uniform {
+                    (0..1, p.len())
+                } else {
+                    (shortcut(texels, p, q, &mut self.tally.totals)..p.len(), 1)
+                };
+                if !rest.is_empty() {
+                    self.vectors.load(
+                        texels.slice(rest.start * channels, rest.len() * channels),
+                        channels,
+                        self.layout,
+                    );
+                    self.tally.add(&mut self.vectors, copies, &mut p[rest.clone()], &mut q[rest]);
+                }
                 if uniform {
                     p.fill(p[0]);
                     q.fill(q[0]);
@@ -97,9 +171,5 @@ impl<'a> Scanner<'a> {
         slopes.p[written..].fill(f32::NAN);
         self.row += 1;
         self.pyramid.advance();
-    }
-
-    pub(super) fn finish(self) -> Scan {
-        Scan { counts: self.tally.finish(), curl: self.pyramid.finish() }
     }
 }

@@ -1,7 +1,7 @@
 //! Counts faulty texels and turns vectors into slopes, which share a square root.
 
 use super::load::Vectors;
-use crate::measure::layout::{LEVEL, PADDING_LENGTH_ERROR, implied_z, is_usable, larger};
+use crate::measure::layout::{LEVEL, NEGATIVE_LEVELS, PADDING_LENGTH_ERROR, implied_z, is_usable, larger};
 use crate::measure::{ChannelLayout, Options};
 use crate::{ImageFacts, Quality};
 
@@ -15,11 +15,11 @@ pub(super) struct Tally {
     /// In levels.
     z_tolerance: f32,
     max_xy_squared: f32,
-    /// The texels are plain 8-bit ones and the tolerance is one level.
+    /// The texels have 8 bits, no curve and a signed Z, and the tolerance is one level.
     ordinary: bool,
     /// The last run held texels far from unit length, so this one probably does too.
     expect_padding: bool,
-    totals: Quality,
+    pub(super) totals: Quality,
 }
 
 /// What one run of texels holds.
@@ -46,6 +46,12 @@ impl Tally {
             expect_padding: false,
             totals: Quality::default(),
         }
+    }
+
+    /// Whether the layout and the tolerances are those that `avx2` takes for granted.
+    #[cfg(target_arch = "x86_64")]
+    pub(super) fn is_usual(&self) -> bool {
+        self.ordinary && !self.layout.x_in_alpha && self.max_xy_squared == 1.0
     }
 
     /// Writes the slopes of the first `p.len()` vectors, with `p` NaN for a texel that is left out, and
@@ -100,8 +106,7 @@ impl Tally {
     #[inline(always)]
     fn count_lengths(&self, x: &[f32], y: &[f32], z: &[f32]) -> Counts {
         let (mut counts, max_xy_squared) = (Counts::default(), self.max_xy_squared);
-        // 127 is as near zero as 128 is.
-        let negative = -0.75 * self.z_level;
+        let negative = -NEGATIVE_LEVELS * self.z_level;
         for ((&x, &y), &z) in x.iter().zip(y).zip(z) {
             // Moving every channel by a level adds 3 LEVEL² ± `reach` to the squared length. That lets
             // a channel move past zero, but on the 8-bit lattice it never changes the outcome.
@@ -148,7 +153,16 @@ impl Tally {
         count
     }
 
-    pub(super) fn finish(self) -> Quality {
-        self.totals
+    /// Adds the counts of another part of the image.
+    pub(super) fn join(&mut self, other: &Self) {
+        let (totals, other) = (&mut self.totals, &other.totals);
+        totals.texels += other.texels;
+        totals.ignored += other.ignored;
+        totals.invalid += other.invalid;
+        totals.overlong_xy += other.overlong_xy;
+        totals.negative_z += other.negative_z;
+        totals.z_off_by_one += other.z_off_by_one;
+        totals.z_off_by_two += other.z_off_by_two;
+        totals.z_off_by_more += other.z_off_by_more;
     }
 }

@@ -1,10 +1,11 @@
 //! The tuned pass against a short scalar statement of what it computes.
 
-use super::curl::{HALF_WEIGHT, PAIRED_FROM};
+use super::cells::HALF_WEIGHT;
+use super::curl::PAIRED_FROM;
 use super::tally::MIN_Z;
 use super::*;
 use crate::specimens::{Bumps, decoded, file, noise, picture};
-use crate::{Image, ZRange};
+use crate::{Format, TexelMask, ZRange};
 
 /// Tall enough for paired rows and wide enough for two runs, with padding, flat rows and every color.
 fn varied(sixteen_bit: bool) -> Image {
@@ -29,6 +30,10 @@ fn scan(image: &Image, options: &Options, add_row: fn(&mut Scanner<'_>, Samples<
 
 fn tuned(scanner: &mut Scanner<'_>, row: Samples<'_>) {
     scanner.add_row(row);
+}
+
+fn portable(scanner: &mut Scanner<'_>, row: Samples<'_>) {
+    scanner.add_row_portable(row);
 }
 
 /// Each texel as X, Y and Z, or `None` if it is left out.
@@ -147,8 +152,47 @@ fn block_sums_match_the_reference_at_every_scale() {
 #[test]
 fn the_portable_path_gives_the_same_bits() {
     let (image, options) = (varied(false), Options::default());
-    assert_eq!(
-        scan(&image, &options, tuned),
-        scan(&image, &options, |scanner, row| scanner.add_row_portable(row))
-    );
+    assert_eq!(scan(&image, &options, tuned), scan(&image, &options, portable));
+}
+
+/// Each run of 32 texels is compared by itself, so that errors cannot cancel.
+#[test]
+fn the_portable_path_gives_the_same_counts_and_slopes_for_every_blue() {
+    let (facts, options) = (ImageFacts::new(Format::Memory, 32, 2, 3, 8), Options::default());
+    let spans = Spans::new(None, &facts);
+    let second_row = [90, 150, 240].repeat(32);
+    for red in 0..=255u8 {
+        // Near the gray diagonal, where padding is, and scattered over the rest.
+        for green in [0, 3, 8, 9, 61, red / 2, 255 - red].map(|gap| red.wrapping_add(gap)) {
+            for first_blue in (0..=255u8).step_by(32) {
+                let first_row: Vec<_> = (0..32).flat_map(|step| [red, green, first_blue + step]).collect();
+                let scan = |add_row: fn(&mut Scanner<'_>, Samples<'_>)| {
+                    let mut scanner = Scanner::new(&facts, &spans, ChannelLayout::default(), &options);
+                    add_row(&mut scanner, Samples::U8(&first_row));
+                    add_row(&mut scanner, Samples::U8(&second_row));
+                    scanner.finish()
+                };
+                assert_eq!(scan(tuned), scan(portable), "{red}, {green}, from {first_blue}");
+            }
+        }
+    }
+}
+
+#[test]
+fn bands_on_any_number_of_threads_give_the_same_bits() {
+    let (image, options) = (varied(false), Options::default());
+    let layout = ChannelLayout::usual(image.facts(), &options);
+    let mask = TexelMask::new(3, 3, (0..9).map(|cell| cell != 4).collect());
+    for spans in [None, Some(&mask)].map(|mask| Spans::new(mask, image.facts())) {
+        let mut scanner = Scanner::new(image.facts(), &spans, layout, &options);
+        image.rows().for_each(|row| scanner.add_row(row));
+        let streamed = scanner.finish();
+        for threads in [1, 2, 3, 7, 40] {
+            assert_eq!(
+                Scan::of_image(&image, &spans, layout, &options, threads),
+                streamed,
+                "{threads} threads"
+            );
+        }
+    }
 }

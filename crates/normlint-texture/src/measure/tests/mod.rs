@@ -141,7 +141,7 @@ fn padding_of_any_color_changes_no_verdict() {
 fn transparent_texels_are_left_out() {
     let m = of_changed(|texel, x, y| if on_island(x, y) { texel } else { invert(invert(texel, 1), 3) });
     assert_eq!((m.handedness, m.quality.texels), (OpenGl, 60 * 60));
-    assert!(m.leaves_out([0.5, 0.5, 1.0, 0.0]));
+    assert!(ChannelLayout::of(&m).leaves_out([0.5, 0.5, 1.0, 0.0]));
 }
 
 #[test]
@@ -268,8 +268,7 @@ fn a_second_thread_sees_every_row_in_order() {
     let bytes = png(600, |_, y| [y % 256, y / 256, 0, 255].map(|level| level as f32 / 255.0));
     let mut rows = Vec::new();
     let mut source = Cursor::new(&bytes);
-    overlap::on_second_thread(decode::open(&mut source).unwrap(), |row| rows.push(row.texel(4, 599)))
-        .unwrap();
+    overlap::for_each_row(decode::open(&mut source).unwrap(), 2, |row| rows.push(row.texel(4, 599))).unwrap();
     let image = decoded(&bytes);
     assert_eq!(rows, (0..600).map(|y| image.texel(599, y)).collect::<Vec<_>>());
 }
