@@ -83,8 +83,10 @@ impl ImageLayout {
     }
 
     /// Whether the image recurs along U and along V.
+    #[inline]
     pub(crate) fn recurs(&self) -> [bool; 2] {
-        self.wrap.map(|wrap| matches!(wrap, Wrap::Repeat | Wrap::Mirror))
+        let recurs = |wrap| matches!(wrap, Wrap::Repeat | Wrap::Mirror);
+        [recurs(self.wrap[0]), recurs(self.wrap[1])]
     }
 
     /// From the image's top left corner, in image widths and heights, before any wrapping.
@@ -102,7 +104,7 @@ impl ImageLayout {
     /// Clamping smears the edge, which says nothing about the map, so it gives `None` as black does.
     pub(crate) fn texel(&self, unwrapped: DVec2) -> Option<([f32; 2], Vec2)> {
         let along = |axis: usize| {
-            let (index, size) = (unwrapped[axis].floor() as i64, self.size[axis]);
+            let (index, size) = (floor(unwrapped[axis]), self.size[axis]);
             let wrap = if self.recurs()[axis] { self.wrap[axis] } else { Wrap::Black };
             let is_mirrored = wrap == Wrap::Mirror && index.div_euclid(size.into()) % 2 != 0;
             Some((wrap.index(index, size as usize)? as f32 + 0.5, if is_mirrored { -1.0 } else { 1.0 }))
@@ -110,4 +112,11 @@ impl ImageLayout {
         let ((x, right), (y, up)) = (along(0)?, along(1)?);
         Some(([x, y], Vec2::new(right, up)))
     }
+}
+
+/// `f64::floor` is a library call on baseline x86-64, and this runs for every face and every probe.
+#[inline]
+pub(crate) fn floor(value: f64) -> i64 {
+    let whole = value as i64;
+    whole.saturating_sub(i64::from(value < whole as f64))
 }

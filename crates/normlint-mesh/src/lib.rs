@@ -1,8 +1,6 @@
 //! Tangent frames, mesh evidence, the object-space solver and lit previews, from plain arrays.
 //!
 //! [`Shape`] checks polygons and turns them into a [`Mesh`] with tangent frames.
-//! [`BoundFaces`] finds the faults of the faces that a map lies on, [`TexelMask`] the texels that they use,
-//! and [`Probes`] lets them show the signs of its red and green.
 //! [`MapOnMesh`] converts a map between object and tangent space, [`Evidence`] works out which of the
 //! two it is in and with which [`Axes`], and [`render`] draws it.
 //!
@@ -31,11 +29,18 @@ mod sampling;
 mod witness;
 
 pub use decode::TexelDecode;
-pub use faces::{BoundFaces, MappedFaces, NormalsFault, UvFault, UvReach};
 pub use geometry::{Interpolation, Mesh, MeshError, Normals, Polygons, Primvar, Shape, UvTransform, Uvs};
-pub use layout::{ImageLayout, Placement, Wrap};
-pub use mask::TexelMask;
+pub use layout::{Placement, Wrap};
 pub use object_space::{
     Axes, ConvertError, Converted, Evidence, MapOnMesh, ParseAxesError, Solution, Space, Undecided,
 };
-pub use witness::{MeshVerdict, Probes, Signs, Votes};
+
+// For normlint-check. `BoundFaces` finds the faults of the faces that a map lies on, `TexelMask` the texels
+// that they use, and `Probes` lets them show the signs of its red and green.
+#[doc(hidden)]
+pub use self::{
+    faces::{BoundFaces, MappedFaces, NormalsFault, UvFault, UvReach},
+    layout::ImageLayout,
+    mask::TexelMask,
+    witness::{MeshVerdict, Probes, Signs, Votes},
+};

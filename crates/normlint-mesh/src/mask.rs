@@ -5,6 +5,7 @@ use std::ops::Range;
 use glam::{DVec2, Vec3};
 
 use crate::geometry::triangulate;
+use crate::layout::floor;
 use crate::raster::Triangle;
 use crate::{ImageLayout, MappedFaces, Wrap};
 
@@ -37,14 +38,17 @@ impl TexelMask {
         let [columns, rows] = layout.size.map(|side| side.min(MAX_CELLS) as usize);
         let mask = Self { columns, rows, used: vec![false; columns * rows] };
         let wrap = [0, 1].map(|axis| if layout.recurs()[axis] { layout.wrap[axis] } else { Wrap::Black });
-        let mut canvas = Canvas { mask, wrap, painted: 0 };
-        let (mut corners, mut next_check, size) = (Vec::new(), columns * rows, canvas.size());
+        let size = DVec2::new(columns as f64, rows as f64);
+        let (mut canvas, mut next_check) = (Canvas { mask, size, wrap, painted: 0 }, columns * rows);
         for MappedFaces { bound, uvs } in parts {
             for &face in &bound.faces {
-                let in_cells = |corner| layout.unwrapped(uvs.at(corner)) * size;
-                corners.clear();
-                corners.extend(bound.shape.corners(face).map(in_cells));
-                canvas.polygon(&corners);
+                bound.shape.with_values(
+                    face,
+                    #[inline(always)]
+                    |corner| layout.unwrapped(uvs.at(corner)) * size,
+                    #[inline(always)]
+                    |corners| canvas.polygon(corners),
+                );
                 if canvas.painted >= next_check {
                     next_check = canvas.painted + columns * rows;
                     if canvas.mask.is_full() {
@@ -69,16 +73,15 @@ impl TexelMask {
 /// Paints a mask in unwrapped cell coordinates.
 struct Canvas {
     mask: TexelMask,
+    /// Its columns and rows.
+    size: DVec2,
     wrap: [Wrap; 2],
     /// Cells painted so far, each as often as it was.
     painted: usize,
 }
 
 impl Canvas {
-    fn size(&self) -> DVec2 {
-        DVec2::new(self.mask.columns as f64, self.mask.rows as f64)
-    }
-
+    #[inline(always)]
     fn polygon(&mut self, corners: &[DVec2]) {
         let (low, high) = bounds(corners);
         if corners.len() < 3 || low.cmpeq(high).any() {
@@ -88,6 +91,11 @@ impl Canvas {
         if (high - low).max_element() <= 1.0 {
             return self.mark((low + high) / 2.0);
         }
+        self.large_polygon(corners, low);
+    }
+
+    /// `low` is the least corner of its box.
+    fn large_polygon(&mut self, corners: &[DVec2], low: DVec2) {
         if self.painted >= MAX_LAYERS * self.mask.used.len() {
             let middle = corners.iter().sum::<DVec2>() / corners.len() as f64;
             if self.cell(middle).is_some_and(|cell| std::mem::replace(&mut self.mask.used[cell], true)) {
@@ -105,7 +113,7 @@ impl Canvas {
         // Along a recurring axis, move it next to the origin by whole periods and bound its length.
         let (mut scale, mut offset, mut limit) = (DVec2::ONE, DVec2::ZERO, [usize::MAX; 2]);
         for axis in 0..2 {
-            let side = self.size()[axis];
+            let side = self.size[axis];
             if self.wrap[axis] != Wrap::Black {
                 scale[axis] = (MAX_REPEATS * side / (high - low)[axis]).min(1.0);
                 offset[axis] = low[axis].rem_euclid(2.0 * side) - low[axis] * scale[axis];
@@ -145,24 +153,28 @@ impl Canvas {
         self.painted += columns.len();
     }
 
+    #[inline(always)]
     fn mark(&mut self, point: DVec2) {
         if let Some(cell) = self.cell(point) {
             self.painted += usize::from(!std::mem::replace(&mut self.mask.used[cell], true));
         }
     }
 
+    #[inline(always)]
     fn cell(&self, point: DVec2) -> Option<usize> {
+        if point.cmpge(DVec2::ZERO).all() && point.cmplt(self.size).all() {
+            return Some(point.y as u32 as usize * self.mask.columns + point.x as u32 as usize);
+        }
+        self.wrapped_cell(point)
+    }
+
+    fn wrapped_cell(&self, point: DVec2) -> Option<usize> {
         let column = self.wrap[0].index(floor(point.x), self.mask.columns)?;
         Some(self.wrap[1].index(floor(point.y), self.mask.rows)? * self.mask.columns + column)
     }
 }
 
-/// `f64::floor` is a library call on baseline x86-64, and this runs for every face.
-fn floor(value: f64) -> i64 {
-    let whole = value as i64;
-    whole.saturating_sub(i64::from(value < whole as f64))
-}
-
+#[inline(always)]
 fn bounds(corners: &[DVec2]) -> (DVec2, DVec2) {
     let widen = |(low, high): (DVec2, DVec2), &corner: &DVec2| (low.min(corner), high.max(corner));
     corners.iter().fold((DVec2::INFINITY, DVec2::NEG_INFINITY), widen)

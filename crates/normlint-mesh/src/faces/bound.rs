@@ -46,7 +46,7 @@ impl<'a> BoundFaces<'a> {
             let corners: Vec<Corner> = shape.corners(faces[index]).collect();
             let points: Vec<Vec3> = corners.iter().map(|&corner| shape.position(corner)).collect();
             let triangles = triangulate(&points);
-            let of_triangle = |triangle: &[usize; 3]| area(area_vector(triangle.iter().map(|&i| points[i])));
+            let of_triangle = |triangle: &[usize; 3]| area(area_vector(&triangle.map(|i| points[i])));
             let dealt = deal(&triangles.iter().map(of_triangle).collect::<Vec<_>>(), draws);
             sample.extend(dealt.into_iter().map(|(index, draws)| SampledTriangle {
                 corners: triangles[index].map(|corner| corners[corner]),

@@ -1,3 +1,5 @@
+//! Why arrays make no mesh.
+
 use crate::Interpolation;
 
 /// Arrays that contradict each other.
@@ -21,7 +23,12 @@ pub enum MeshError {
 
 /// Checks that every index addresses one of `length` elements.
 pub(super) fn check_indices(what: &'static str, indices: &[i32], length: usize) -> Result<(), MeshError> {
-    match indices.iter().find(|&&index| !usize::try_from(index).is_ok_and(|index| index < length)) {
+    let is_outside = |index: i32| index as u32 >= length.min(1 << 31) as u32;
+    // A loop that cannot end early vectorizes.
+    if !indices.iter().fold(false, |any, &index| any | is_outside(index)) {
+        return Ok(());
+    }
+    match indices.iter().find(|&&index| is_outside(index)) {
         Some(&index) => Err(MeshError::IndexOutOfRange { what, index, length }),
         None => Ok(()),
     }

@@ -5,7 +5,7 @@ use std::ops::{Add, Mul};
 
 use glam::{Vec2, Vec3};
 
-use super::tangents::{FrameBuilder, Input};
+use super::tangents::{FrameBuilder, Input, Threads};
 use super::{Frame, area_vector, direction};
 
 /// Quads around a sphere's equator: enough for a round outline at preview sizes.
@@ -73,7 +73,7 @@ impl Mesh {
     fn from_quads(quads: impl Iterator<Item = [Input; 4]>) -> Self {
         let mut builder = FrameBuilder::default();
         quads.for_each(|quad| builder.push(&quad, &[[0, 1, 2], [0, 2, 3]], true));
-        let (vertices, triangles) = builder.finish();
+        let (vertices, triangles) = builder.finish(Threads::Pool);
         Self { vertices, triangles, color_uvs: Vec::new() }
     }
 }
@@ -88,7 +88,7 @@ pub(crate) fn uv_area(uvs: [Vec2; 3]) -> f64 {
 
 /// The unit normal of a triangle's plane, or zero.
 pub(crate) fn plane_normal(positions: [Vec3; 3]) -> Vec3 {
-    direction(area_vector(positions.into_iter())).unwrap_or_default()
+    direction(area_vector(&positions)).unwrap_or_default()
 }
 
 /// The value at barycentric `weights` between a triangle's corners.

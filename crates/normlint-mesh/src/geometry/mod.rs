@@ -16,7 +16,7 @@ pub(crate) use mesh::{Vertex, blend, plane_normal, uv_area};
 pub(crate) use primvar::Corner;
 pub use primvar::{Interpolation, Primvar, UvTransform, Uvs};
 pub use shape::{Normals, Polygons, Shape};
-pub(crate) use tangents::Input;
+pub(crate) use tangents::{Input, Threads};
 pub(crate) use triangulate::{area_vector, direction, triangulate};
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use glam::{Vec2, Vec3};
 use rustc_hash::FxHashSet;
 
 use super::primvar::Corner;
-use super::tangents::{FrameBuilder, Input};
+use super::tangents::{FrameBuilder, Input, Threads};
 use super::triangulate::{area_vector, direction, triangulate};
 use crate::{Mesh, Shape, Uvs};
 
@@ -27,7 +27,7 @@ impl Shape {
         if !points.iter().all(|point| point.abs().cmple(Vec3::splat(MAX_COORDINATE)).all()) {
             return None;
         }
-        let face_normal = direction(area_vector(points.iter().copied())).unwrap_or(Vec3::Z);
+        let face_normal = direction(area_vector(&points)).unwrap_or(Vec3::Z);
         let mut inputs: Vec<Input> = std::iter::zip(&corners, &points)
             .map(|(&corner, &position)| Input {
                 position,
@@ -45,7 +45,13 @@ impl Shape {
     }
 
     /// The triangles of `faces`, which are in rising order, with the frames that they have in the whole mesh.
-    pub(crate) fn framed(&self, faces: &[usize], uvs: Option<Uvs<'_>>, color_uvs: Option<Uvs<'_>>) -> Mesh {
+    pub(crate) fn framed(
+        &self,
+        faces: &[usize],
+        uvs: Option<Uvs<'_>>,
+        color_uvs: Option<Uvs<'_>>,
+        threads: Threads,
+    ) -> Mesh {
         let mut builder = FrameBuilder::default();
         let mut color_corners = Vec::new();
         let near = if uvs.is_some() { self.neighborhood(faces) } else { faces.to_vec() };
@@ -59,7 +65,7 @@ impl Shape {
                 color_corners.extend(polygon.triangles.iter().map(at));
             }
         }
-        let (vertices, triangles) = builder.finish();
+        let (vertices, triangles) = builder.finish(threads);
         Mesh { vertices, triangles, color_uvs: color_corners }
     }
 
@@ -75,7 +81,8 @@ impl Shape {
             self.points().iter().map(|&point| places.contains(&place(point.into()))).collect();
         let mut rest = faces.iter().peekable();
         let is_near = |face: &usize| {
-            rest.next_if_eq(&face).is_some() || self.corners(*face).any(|corner| is_shared[corner.point])
+            rest.next_if_eq(&face).is_some()
+                || self.face_points(*face).iter().any(|&point| is_shared[point as usize])
         };
         (0..self.counts().faces).filter(is_near).collect()
     }

@@ -24,6 +24,7 @@ pub enum Interpolation {
 
 impl Interpolation {
     /// The interpolation that USD calls by this name.
+    #[doc(hidden)]
     pub fn named(name: &str) -> Option<Self> {
         let all = [Self::Constant, Self::Uniform, Self::Varying, Self::Vertex, Self::FaceVarying];
         all.into_iter().find(|interpolation| interpolation.to_string() == name)
@@ -115,7 +116,7 @@ impl<T: Copy> Primvar<T> {
     }
 
     /// The value at a corner of the mesh that this primvar was checked against.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, corner: Corner) -> T {
         let element = match self.interpolation {
             Interpolation::Constant => 0,
@@ -132,7 +133,7 @@ impl<T: Copy> Primvar<T> {
 pub struct UvTransform(glam::Affine2);
 
 impl UvTransform {
-    /// Scales, then rotates anticlockwise, then translates, as UsdTransform2d does.
+    /// Scales, then rotates counterclockwise, then translates, as UsdTransform2d does.
     pub fn new(scale: [f32; 2], rotation_degrees: f32, translation: [f32; 2]) -> Self {
         let angle = rotation_degrees.to_radians();
         Self(glam::Affine2::from_scale_angle_translation(scale.into(), angle, translation.into()))
@@ -161,7 +162,7 @@ impl<'a> From<&'a Primvar<[f32; 2]>> for Uvs<'a> {
 }
 
 impl Uvs<'_> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, corner: Corner) -> Vec2 {
         let uv = self.transform.0.transform_point2(self.primvar.at(corner).into());
         if uv.is_finite() { uv } else { Vec2::ZERO }

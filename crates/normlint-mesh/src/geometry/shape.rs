@@ -4,6 +4,7 @@ use glam::Vec3;
 
 use super::error::{MeshError, check_indices};
 use super::primvar::{Corner, Counts};
+use super::tangents::Threads;
 use super::triangulate::{area_vector, direction};
 use crate::{Interpolation, Mesh, Primvar, Uvs};
 
@@ -67,6 +68,7 @@ impl Shape {
     /// Like [`Shape::new`], but drops authored normals that do not fit the mesh, as a renderer does.
     ///
     /// Smooth normals take their place if the mesh is `subdivided`, and otherwise flat ones.
+    #[doc(hidden)]
     pub fn as_rendered(polygons: Polygons, subdivided: bool) -> Result<Self, MeshError> {
         let (mut starts, mut corners) = (Vec::with_capacity(polygons.face_vertex_counts.len() + 1), 0_usize);
         starts.push(0);
@@ -114,7 +116,7 @@ impl Shape {
         for uvs in uvs.iter().chain(&color_uvs) {
             uvs.primvar.check("texture coordinate", self.counts())?;
         }
-        Ok(self.framed(&self.visible_faces(faces)?, uvs, color_uvs))
+        Ok(self.framed(&self.visible_faces(faces)?, uvs, color_uvs, Threads::Pool))
     }
 
     pub(crate) fn counts(&self) -> Counts {
@@ -129,11 +131,13 @@ impl Shape {
             Some(faces) => faces.iter().map(|&face| face as usize).collect(),
             None => (0..self.is_hole.len()).collect(),
         };
-        if !faces.is_sorted_by(|a, b| a < b) {
+        if subset.is_some() && !faces.is_sorted_by(|a, b| a < b) {
             faces.sort_unstable();
             faces.dedup();
         }
-        faces.retain(|&face| !self.is_hole[face]);
+        if !self.polygons.holes.is_empty() {
+            faces.retain(|&face| !self.is_hole[face]);
+        }
         Ok(faces)
     }
 
@@ -147,6 +151,37 @@ impl Shape {
         })
     }
 
+    /// Calls `then` with a value for each of the face's [`corners`](Self::corners).
+    ///
+    /// For passes over every face: it is compiled apart for triangles and for quads, which unrolls `then`.
+    #[inline(always)]
+    pub(crate) fn with_values<T, R>(
+        &self,
+        face: usize,
+        value: impl Fn(Corner) -> T,
+        then: impl FnOnce(&[T]) -> R,
+    ) -> R {
+        let (start, points) = (self.starts[face], self.face_points(face));
+        let corner = |step: usize| Corner { face, point: points[step] as usize, index: start + step };
+        let second = |count: usize| if self.polygons.left_handed { count - 1 } else { 1 };
+        match points.len() {
+            3 => then(&[value(corner(0)), value(corner(second(3))), value(corner(3 - second(3)))]),
+            4 => then(&[
+                value(corner(0)),
+                value(corner(second(4))),
+                value(corner(2)),
+                value(corner(4 - second(4))),
+            ]),
+            _ => then(&self.corners(face).map(value).collect::<Vec<_>>()),
+        }
+    }
+
+    /// As the file lists them, whatever the winding.
+    #[inline]
+    pub(super) fn face_points(&self, face: usize) -> &[i32] {
+        &self.polygons.face_vertex_indices[self.starts[face]..self.starts[face + 1]]
+    }
+
     pub(super) fn points(&self) -> &[[f32; 3]] {
         &self.polygons.points
     }
@@ -157,9 +192,9 @@ impl Shape {
     }
 
     /// Twice the face's area, along the normal that its winding gives.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn area_vector(&self, face: usize) -> Vec3 {
-        area_vector(self.corners(face).map(|corner| self.position(corner)))
+        self.with_values(face, |corner| self.position(corner), area_vector)
     }
 
     /// The unit shading normal, unless the face is flat or the normal has no direction.
@@ -184,7 +219,7 @@ impl Shape {
         for face in 0..self.is_hole.len() {
             let area = self.area_vector(face);
             if area.is_finite() {
-                self.corners(face).for_each(|corner| sums[corner.point] += area);
+                self.face_points(face).iter().for_each(|&point| sums[point as usize] += area);
             }
         }
         Primvar::new(Interpolation::Vertex, sums.into_iter().map(Into::into).collect())

@@ -22,6 +22,15 @@ pub(crate) struct Input {
     pub uv: Vec2,
 }
 
+/// Where the batches run.
+#[derive(Clone, Copy)]
+pub(crate) enum Threads {
+    /// For a caller that may hold a lock which rayon's other work would wait for.
+    Current,
+    /// The current rayon pool.
+    Pool,
+}
+
 /// Collects faces, and gives frames to the triangles that were asked for.
 #[derive(Default)]
 pub(super) struct FrameBuilder {
@@ -52,8 +61,8 @@ impl FrameBuilder {
     }
 
     /// The vertices, and the wanted triangles in the order of their arrival.
-    pub(super) fn finish(self) -> (Vec<Vertex>, Vec<[u32; 3]>) {
-        let tangents = self.tangents();
+    pub(super) fn finish(self, threads: Threads) -> (Vec<Vertex>, Vec<[u32; 3]>) {
+        let tangents = self.tangents(threads);
         let (mut indices, mut vertices) = (FxHashMap::default(), Vec::new());
         let mut vertex = |corner: usize| {
             let (welded, tangent) = (self.corners[corner], tangents[corner]);
@@ -91,7 +100,7 @@ impl FrameBuilder {
     }
 
     /// The tangent and sign at each corner of the wanted faces.
-    fn tangents(&self) -> Vec<[f32; 4]> {
+    fn tangents(&self, threads: Threads) -> Vec<[f32; 4]> {
         let mut tangents = vec![NO_TANGENT; self.corners.len()];
         if self.welded.windows(2).all(|pair| pair[0].uv == pair[1].uv) {
             return tangents;
@@ -124,10 +133,10 @@ impl FrameBuilder {
                 Batch::run(self, &with_neighbors(faces), faces)
             }
         };
-        // Probes want this few, and their callers may hold locks that rayon's other work would wait for.
-        let is_few = self.wanted_faces.len() <= BATCH_FACES;
-        let batches: Vec<_> =
-            if is_few { chunks.iter().map(run).collect() } else { chunks.par_iter().map(run).collect() };
+        let batches: Vec<_> = match threads {
+            Threads::Pool if chunks.len() > 1 => chunks.par_iter().map(run).collect(),
+            _ => chunks.iter().map(run).collect(),
+        };
         batches.into_iter().flatten().for_each(|(corner, tangent)| tangents[corner] = tangent);
         tangents
     }

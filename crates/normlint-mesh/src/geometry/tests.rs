@@ -52,7 +52,7 @@ fn tangents_split_at_a_seam() {
 }
 
 #[test]
-fn a_face_without_uv_area_borrows_its_neighbours_tangent() {
+fn a_face_without_uv_area_borrows_its_neighbors_tangent() {
     let mesh = mesh(two_squares(), &columns([1.0, 0.0, 0.0]));
     assert_eq!(mesh.triangle(2)[0].frame.tangent, Vec3::NEG_X);
 }

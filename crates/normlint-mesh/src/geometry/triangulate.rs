@@ -5,11 +5,13 @@ use std::collections::VecDeque;
 use glam::{Vec2, Vec3};
 
 /// Twice the polygon's area, along its normal. Holds for concave and warped polygons too.
-#[inline]
-pub(crate) fn area_vector(mut points: impl Iterator<Item = Vec3>) -> Vec3 {
-    let Some(first) = points.next() else { return Vec3::ZERO };
-    let step = |(sum, last): (Vec3, Vec3), point: Vec3| (sum + last.cross(point - first), point - first);
-    points.fold((Vec3::ZERO, Vec3::ZERO), step).0
+#[inline(always)]
+pub(crate) fn area_vector(points: &[Vec3]) -> Vec3 {
+    let mut sum = Vec3::ZERO;
+    for last in 2..points.len() {
+        sum += (points[last - 1] - points[0]).cross(points[last] - points[0]);
+    }
+    sum
 }
 
 /// Normalizes in double precision, since the squared area of a tiny or huge face leaves the range of `f32`.
@@ -25,7 +27,7 @@ pub(crate) fn triangulate(points: &[Vec3]) -> Vec<[usize; 3]> {
         4 => vec![[0, 1, 2], [0, 2, 3]],
         corners => clip_alternate_corners(corners),
     };
-    let Some(normal) = direction(area_vector(points.iter().copied())) else { return triangles };
+    let Some(normal) = direction(area_vector(points)) else { return triangles };
     let folds =
         |[a, b, c]: [usize; 3]| (points[b] - points[a]).cross(points[c] - points[a]).dot(normal) < 0.0;
     match points.len() {

@@ -1,4 +1,4 @@
-//! Grows UV islands outwards, so that filtering near a seam does not pick up the background.
+//! Grows UV islands outward, so that filtering near a seam does not pick up the background.
 
 /// A texel that no triangle covers.
 pub(super) const EMPTY: [f32; 4] = [0.0; 4];
@@ -12,20 +12,20 @@ pub(super) fn is_filled(texel: [f32; 4]) -> bool {
     texel[3] > 0.0
 }
 
-/// Copies each island's border outwards a ring at a time, and gives what is left the `background`.
+/// Copies each island's border outward a ring at a time, and gives what is left the `background`.
 pub(super) fn pad_islands(texels: &mut [[f32; 4]], width: usize, background: [f32; 4]) {
     let height = texels.len() / width;
-    let neighbours = |index: usize| {
+    let neighbors = |index: usize| {
         let (x, y) = (index % width, index / width);
         let around = [(x.wrapping_sub(1), y), (x + 1, y), (x, y.wrapping_sub(1)), (x, y + 1)];
         around.into_iter().filter(move |&(x, y)| x < width && y < height).map(move |(x, y)| y * width + x)
     };
     let on_border =
-        |&index: &usize| is_filled(texels[index]) && neighbours(index).any(|next| !is_filled(texels[next]));
+        |&index: &usize| is_filled(texels[index]) && neighbors(index).any(|next| !is_filled(texels[next]));
     let mut ring: Vec<usize> = (0..texels.len()).filter(on_border).collect();
     for _ in 0..(width.max(height) / SIDE_PER_PADDING).max(MIN_PADDING) {
         for index in std::mem::take(&mut ring) {
-            for next in neighbours(index) {
+            for next in neighbors(index) {
                 if !is_filled(texels[next]) {
                     texels[next] = texels[index];
                     ring.push(next);

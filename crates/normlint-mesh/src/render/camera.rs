@@ -32,7 +32,7 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// A centered camera that sees from 0.001 units onwards.
+    /// A centered camera that sees from 0.001 units onward.
     pub fn new(transform: [[f64; 4]; 4], projection: Projection, window: [f64; 2]) -> Self {
         Self { transform, projection, window, offset: [0.0; 2], clipping: [1e-3, f64::MAX] }
     }
@@ -48,7 +48,7 @@ pub(super) struct View {
     pub far: f64,
     pixels_per_unit: DVec2,
     /// Where the camera's axis meets the picture.
-    centre: DVec2,
+    center: DVec2,
 }
 
 impl View {
@@ -73,14 +73,14 @@ impl View {
             near,
             far,
             pixels_per_unit,
-            centre: pixels / 2.0 - DVec2::from(camera.offset) * pixels_per_unit,
+            center: pixels / 2.0 - DVec2::from(camera.offset) * pixels_per_unit,
         })
     }
 
     /// A point of view space as (x·w, y·w, w), where x and y are pixels from the top left.
     pub(super) fn homogeneous(&self, point: DVec3) -> DVec3 {
         let w = if self.projection == Projection::Perspective { -point.z } else { 1.0 };
-        (point.truncate() * self.pixels_per_unit + self.centre * w).extend(w)
+        (point.truncate() * self.pixels_per_unit + self.center * w).extend(w)
     }
 
     /// Grows toward the camera, and is linear across a triangle on the screen.
@@ -89,7 +89,7 @@ impl View {
     }
 
     /// The direction from a point of view space to the viewer.
-    pub(super) fn towards_viewer(&self, point: DVec3) -> DVec3 {
+    pub(super) fn toward_viewer(&self, point: DVec3) -> DVec3 {
         if self.projection == Projection::Perspective { -point } else { DVec3::Z }
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn draw(instances: &[Instance], view: &View, settings: &Settings) -> 
     let draw_band = |(index, members): (usize, &Vec<u32>)| {
         let band =
             Band { placed: &placed, view, rows: index * BAND_ROWS..view.height.min((index + 1) * BAND_ROWS) };
-        band.shade(&band.rasterise(members.iter().map(|&member| &projected[member as usize])), settings)
+        band.shade(&band.rasterize(members.iter().map(|&member| &projected[member as usize])), settings)
     };
     let interleaved: Vec<[u8; 3]> = members.par_iter().enumerate().flat_map_iter(draw_band).collect();
     let picture = |index| Picture {
@@ -61,7 +61,7 @@ struct Band<'a> {
 }
 
 impl Band<'_> {
-    fn rasterise<'p>(&self, pieces: impl Iterator<Item = &'p Projected>) -> Vec<Sample> {
+    fn rasterize<'p>(&self, pieces: impl Iterator<Item = &'p Projected>) -> Vec<Sample> {
         let (width, rows) = (self.view.width * SAMPLES, self.rows.start * SAMPLES..self.rows.end * SAMPLES);
         let mut samples = vec![NOTHING; width * rows.len()];
         for piece in pieces {

@@ -34,7 +34,7 @@ pub(super) fn frame(scene: &Scene) -> Option<Camera> {
     let back = Facing::of(&subject)?.front_if_flat(three_quarter).unwrap_or(three_quarter);
     let picture_up = if back.dot(up).abs() > STEEP_COSINE { -front * back.dot(up).signum() } else { up };
     let right = picture_up.cross(back).normalize();
-    let eye = bounds.centre() + back * DISTANCE * bounds.diagonal();
+    let eye = bounds.center() + back * DISTANCE * bounds.diagonal();
     let transform = DMat4::from_mat3_translation(DMat3::from_cols(right, back.cross(right), back), eye);
 
     let world_to_view = transform.inverse();
@@ -45,7 +45,7 @@ pub(super) fn frame(scene: &Scene) -> Option<Camera> {
     let size = size + 2.0 * MARGIN * size.max_element();
     let window = DVec2::new(size.x.max(size.y * ASPECTS.0), size.y.max(size.x / ASPECTS.1));
     Some(Camera {
-        offset: outline.centre().truncate().into(),
+        offset: outline.center().truncate().into(),
         // What is not part of the subject must not hide it from close to the lens.
         clipping: [bounds.diagonal(), f64::MAX],
         ..Camera::new(transform.to_cols_array_2d(), Projection::Perspective, window.into())
@@ -87,7 +87,7 @@ impl Bounds {
         low.cmplt(high).any().then_some(Self { low, high })
     }
 
-    fn centre(&self) -> DVec3 {
+    fn center(&self) -> DVec3 {
         self.low.midpoint(self.high)
     }
 

@@ -59,7 +59,7 @@ impl<'a> Surface<'a> {
             frames,
             uvs,
             color_uvs: placed.instance.mesh.color_uvs.get(triangle).copied().unwrap_or(uvs),
-            seen_from_behind: plane.dot(normals) * plane.dot(view.towards_viewer(corners[0])) < 0.0,
+            seen_from_behind: plane.dot(normals) * plane.dot(view.toward_viewer(corners[0])) < 0.0,
         }
     }
 

@@ -123,11 +123,11 @@ fn wrap(text: &str, columns: usize) -> Vec<String> {
 }
 
 /// A sun, and an arrow for the way that its light crosses the picture.
-fn draw_light(sheet: &mut Picture, light: Light, centre: Vec2, radius: f32) {
+fn draw_light(sheet: &mut Picture, light: Light, center: Vec2, radius: f32) {
     // A light on the camera's axis crosses nothing, and is drawn as the sun alone.
-    let towards_sun =
+    let toward_sun =
         Some(light.direction().truncate() * Vec2::new(1.0, -1.0)).filter(|side| side.length() > 0.01);
-    let along = towards_sun.map_or(Vec2::ZERO, Vec2::normalize);
+    let along = toward_sun.map_or(Vec2::ZERO, Vec2::normalize);
     let (sun, tip) = (along * 0.52, along * -0.92);
     let mut strokes = vec![(sun, sun, 0.2)];
     let rays = (0..8).map(|ray| Vec2::from_angle(ray as f32 * std::f32::consts::FRAC_PI_4));
@@ -135,11 +135,11 @@ fn draw_light(sheet: &mut Picture, light: Light, centre: Vec2, radius: f32) {
     strokes.push((along * -0.1, tip, 0.055));
     strokes.extend([-0.24, 0.24].map(|side| (tip, tip + along * 0.3 + along.perp() * side, 0.055)));
 
-    let (low, high) = ((centre - radius).floor(), (centre + radius).ceil());
+    let (low, high) = ((center - radius).floor(), (center + radius).ceil());
     for (x, y) in
         (low.y as i64..high.y as i64).flat_map(|y| (low.x as i64..high.x as i64).map(move |x| (x, y)))
     {
-        let position = (Vec2::new(x as f32, y as f32) + 0.5 - centre) / radius;
+        let position = (Vec2::new(x as f32, y as f32) + 0.5 - center) / radius;
         let depth = |&(from, to, half_width): &(Vec2, Vec2, f32)| {
             let share = (position - from).dot(to - from) / from.distance_squared(to).max(f32::MIN_POSITIVE);
             half_width - position.distance(from.lerp(to, share.clamp(0.0, 1.0)))

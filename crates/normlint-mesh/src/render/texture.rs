@@ -114,10 +114,10 @@ impl Texture {
     /// Trilinear filtering.
     pub(super) fn sample(&self, at: Footprint, wrap: [Wrap; 2]) -> [f32; 4] {
         let level = self.texels_per_pixel(at).log2().min((self.levels.len() - 1) as f32);
-        let (index, towards_coarser) = (level as usize, level - (level as usize) as f32);
+        let (index, toward_coarser) = (level as usize, level - (level as usize) as f32);
         let mut sample = self.bilinear(&self.levels[index], at.uv, wrap);
-        if towards_coarser > 0.0 {
-            sample = sample.lerp(self.bilinear(&self.levels[index + 1], at.uv, wrap), towards_coarser);
+        if toward_coarser > 0.0 {
+            sample = sample.lerp(self.bilinear(&self.levels[index + 1], at.uv, wrap), toward_coarser);
         }
         sample.into()
     }
@@ -162,7 +162,7 @@ mod tests {
     }
 
     #[test]
-    fn a_distant_chequerboard_is_grey_and_a_near_one_is_interpolated() {
+    fn a_distant_checkerboard_is_gray_and_a_near_one_is_interpolated() {
         let board = Texture::new(&Image::from_fn(8, 7, |x, y| [((x + y) % 2) as f32; 4]), 8);
         assert_eq!(red(&board, 1.0 / 16.0, 0.5, Wrap::Repeat), 0.5);
         assert_eq!([2.0, 3.0, 6.0].map(|u| red(&board, u / 32.0, 0.0, Wrap::Repeat)), [1.0, 0.75, 0.0]);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec2, Vec3};
 
-use crate::geometry::{Input, Vertex, area_vector, plane_normal, uv_area};
+use crate::geometry::{Input, Threads, Vertex, area_vector, plane_normal, uv_area};
 use crate::sampling::deal;
 use crate::{ImageLayout, MappedFaces};
 
@@ -38,7 +38,8 @@ impl Site {
 
 /// Spreads `draws` over the parts. Also gives the area that each stands for, in images.
 pub(super) fn pick(parts: &[MappedFaces<'_>], layout: ImageLayout, draws: usize) -> (Vec<Site>, f64) {
-    let (mut areas, mut starts) = (Vec::new(), Vec::new());
+    let mut areas = Vec::with_capacity(parts.iter().map(|part| part.bound.faces.len()).sum());
+    let mut starts = Vec::new();
     for part in parts {
         starts.push(areas.len());
         areas.extend(part.bound.faces.iter().map(|&face| area_on_image(part, face, layout)));
@@ -63,16 +64,25 @@ pub(super) fn pick(parts: &[MappedFaces<'_>], layout: ImageLayout, draws: usize)
 }
 
 /// Zero for a face that misses the image, and at most 1, so that one tiled floor does not take every draw.
+#[inline(always)]
 fn area_on_image(part: &MappedFaces<'_>, face: usize, layout: ImageLayout) -> f32 {
-    let corners = || part.bound.shape.corners(face).map(|corner| part.uvs.at(corner));
-    let misses = |axis: usize| {
-        let along = || corners().map(|uv| layout.unwrapped(uv)[axis]);
-        !layout.recurs()[axis] && (along().all(|at| at <= 0.0) || along().all(|at| at >= 1.0))
-    };
-    if misses(0) || misses(1) {
-        return 0.0;
-    }
-    (area_vector(corners().map(|uv| uv.extend(0.0))).z.abs() / 2.0).min(1.0)
+    part.bound.shape.with_values(
+        face,
+        #[inline(always)]
+        |corner| part.uvs.at(corner).extend(0.0),
+        #[inline(always)]
+        |corners| {
+            let misses = |axis: usize| {
+                let along = || corners.iter().map(|uv| layout.unwrapped(uv.truncate())[axis]);
+                along().all(|at| at <= 0.0) || along().all(|at| at >= 1.0)
+            };
+            let [recurs_across, recurs_down] = layout.recurs();
+            if (!recurs_across && misses(0)) || (!recurs_down && misses(1)) {
+                return 0.0;
+            }
+            (area_vector(corners).z.abs() / 2.0).min(1.0)
+        },
+    )
 }
 
 /// The corners, with their frames, of the sites that are `wanted`.
@@ -83,7 +93,7 @@ pub(super) fn frames(parts: &[MappedFaces<'_>], sites: &[Site], wanted: &[bool])
         let MappedFaces { bound, uvs } = parts[sites[of_part[0]].part];
         let by_face = || of_part.chunk_by(|&a, &b| sites[a].face == sites[b].face);
         let faces: Vec<usize> = by_face().map(|of_face| sites[of_face[0]].face).collect();
-        let mesh = bound.shape.framed(&faces, Some(uvs), None);
+        let mesh = bound.shape.framed(&faces, Some(uvs), None, Threads::Current);
         let mut first_triangle = 0;
         for of_face in by_face() {
             for &site in of_face {
