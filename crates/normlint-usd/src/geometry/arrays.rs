@@ -1,5 +1,7 @@
 //! Typed reads of a prim's attributes.
 
+use bytemuck::Pod;
+
 use crate::{Authored, LayerError, Prim, Token, Value, limits};
 
 /// Why geometry cannot be read.
@@ -47,7 +49,7 @@ pub(super) fn token(prim: &Prim, name: &str) -> Option<Token> {
 }
 
 /// Empty when the attribute has no value.
-fn elements<T: Copy + Default, const N: usize>(
+fn elements<T: Pod + Default, const N: usize>(
     prim: &Prim,
     name: &str,
     convert: impl Fn(f64) -> T + Copy,

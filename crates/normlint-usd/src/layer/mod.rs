@@ -16,6 +16,7 @@ pub(crate) mod value_type;
 
 use std::collections::BTreeSet;
 
+use bytemuck::Pod;
 use bytes::Bytes;
 use rustc_hash::FxHashMap;
 
@@ -192,15 +193,17 @@ impl Layer {
     }
 
     /// Reads a numeric array as another type; `None` if its elements do not have `N` numbers.
-    pub(crate) fn elements<T: Copy + Default, const N: usize>(
+    pub(crate) fn elements<T: Pod + Default, const N: usize>(
         &self,
         array: Lazy,
         convert: impl Fn(f64) -> T + Copy,
     ) -> Result<Option<Vec<[T; N]>>, LayerError> {
-        if let Source::Text(text) = &self.source
-            && let Some(elements) = text.bulk_elements(array, convert)
-        {
-            return Ok(Some(elements));
+        match &self.source {
+            Source::Binary(file) => return file.elements(array.try_into()?, convert),
+            Source::Text(text) if let Some(elements) = text.bulk_elements(array, convert) => {
+                return Ok(Some(elements));
+            }
+            _ => {}
         }
         let Numbers { width, values } = self.numbers(array)?;
         let converted =

@@ -1,7 +1,9 @@
 //! Numbers, vectors and matrices, alone and in arrays.
 
+use std::convert::identity;
 use std::hash::{Hash, Hasher};
 
+use bytemuck::Pod;
 use half::f16;
 
 use super::compression::{read_indices, read_integers};
@@ -32,26 +34,37 @@ fn size(scalar: Scalar) -> usize {
     }
 }
 
-fn uncompressed(input: &mut Cursor, scalar: Scalar, count: usize) -> Result<Vec<f64>, LayerError> {
-    fn convert<const N: usize>(bytes: &[u8], number: impl Fn([u8; N]) -> f64) -> Vec<f64> {
+fn uncompressed<T>(
+    input: &mut Cursor,
+    scalar: Scalar,
+    count: usize,
+    convert: impl Fn(f64) -> T,
+) -> Result<Vec<T>, LayerError> {
+    fn each<const N: usize, T>(bytes: &[u8], number: impl Fn([u8; N]) -> T) -> Vec<T> {
         bytes.as_chunks().0.iter().copied().map(number).collect()
     }
     let bytes = &*input.take(count.saturating_mul(size(scalar)))?;
     Ok(match scalar {
-        Scalar::Bool => convert(bytes, |[byte]| (byte != 0).into()),
-        Scalar::UChar => convert(bytes, |[byte]| byte.into()),
-        Scalar::Half => convert(bytes, |bytes| f16::from_le_bytes(bytes).into()),
-        Scalar::Int => convert(bytes, |bytes| i32::from_le_bytes(bytes).into()),
-        Scalar::UInt => convert(bytes, |bytes| u32::from_le_bytes(bytes).into()),
-        Scalar::Float => convert(bytes, |bytes| f32::from_le_bytes(bytes).into()),
-        Scalar::Int64 => convert(bytes, |bytes| i64::from_le_bytes(bytes) as f64),
-        Scalar::UInt64 => convert(bytes, |bytes| u64::from_le_bytes(bytes) as f64),
-        Scalar::Double => convert(bytes, f64::from_le_bytes),
+        Scalar::Bool => each(bytes, |[byte]| convert((byte != 0).into())),
+        Scalar::UChar => each(bytes, |[byte]| convert(byte.into())),
+        Scalar::Half => each(bytes, |bytes| convert(f16::from_le_bytes(bytes).into())),
+        Scalar::Int => each(bytes, |bytes| convert(i32::from_le_bytes(bytes).into())),
+        Scalar::UInt => each(bytes, |bytes| convert(u32::from_le_bytes(bytes).into())),
+        Scalar::Float => each(bytes, |bytes| convert(f32::from_le_bytes(bytes).into())),
+        Scalar::Int64 => each(bytes, |bytes| convert(i64::from_le_bytes(bytes) as f64)),
+        Scalar::UInt64 => each(bytes, |bytes| convert(u64::from_le_bytes(bytes) as f64)),
+        Scalar::Double => each(bytes, |bytes| convert(f64::from_le_bytes(bytes))),
     })
 }
 
-fn elements(input: &mut Cursor, scalar: Scalar, shape: Shape, count: usize) -> Result<Vec<f64>, LayerError> {
-    let mut numbers = uncompressed(input, scalar, count.saturating_mul(shape.width()))?;
+fn elements<T>(
+    input: &mut Cursor,
+    scalar: Scalar,
+    shape: Shape,
+    count: usize,
+    convert: impl Fn(f64) -> T,
+) -> Result<Vec<T>, LayerError> {
+    let mut numbers = uncompressed(input, scalar, count.saturating_mul(shape.width()), convert)?;
     if shape == Shape::Quaternion {
         // The file holds the real part last.
         numbers.as_chunks_mut::<4>().0.iter_mut().for_each(|parts| parts.rotate_right(1));
@@ -59,27 +72,28 @@ fn elements(input: &mut Cursor, scalar: Scalar, shape: Shape, count: usize) -> R
     Ok(numbers)
 }
 
-fn compressed(
+fn compressed<T: Copy>(
     input: &mut Cursor,
     scalar: Scalar,
     count: usize,
     budget: &mut Budget,
-) -> Result<Vec<f64>, LayerError> {
+    convert: impl Fn(f64) -> T,
+) -> Result<Vec<T>, LayerError> {
     match scalar {
-        Scalar::Int => read_integers::<4, _>(input, count, budget, |whole| f64::from(whole as i32)),
-        Scalar::UInt => read_integers::<4, _>(input, count, budget, |whole| f64::from(whole as u32)),
-        Scalar::Int64 => read_integers::<8, _>(input, count, budget, |whole| whole as f64),
-        Scalar::UInt64 => read_integers::<8, _>(input, count, budget, |whole| whole as u64 as f64),
+        Scalar::Int => read_integers::<4, _>(input, count, budget, |whole| convert((whole as i32).into())),
+        Scalar::UInt => read_integers::<4, _>(input, count, budget, |whole| convert((whole as u32).into())),
+        Scalar::Int64 => read_integers::<8, _>(input, count, budget, |whole| convert(whole as f64)),
+        Scalar::UInt64 => read_integers::<8, _>(input, count, budget, |whole| convert(whole as u64 as f64)),
         // Floating-point numbers are either all whole, or few enough to be looked up in a table.
         _ => match input.array()? {
-            [b'i'] => {
-                read_integers::<4, _>(input, count, budget, |whole| scalar.round(f64::from(whole as i32)))
-            }
+            [b'i'] => read_integers::<4, _>(input, count, budget, |whole| {
+                convert(scalar.round((whole as i32).into()))
+            }),
             [b't'] => {
                 let length = input.u32()? as usize;
-                let table = uncompressed(input, scalar, length)?;
+                let table = uncompressed(input, scalar, length, convert)?;
                 let indices = read_indices(input, count, budget)?;
-                budget.spend::<f64>(count)?;
+                budget.spend::<T>(count)?;
                 let numbers: Option<_> =
                     indices.iter().map(|&index| table.get(index as usize).copied()).collect();
                 numbers.ok_or_else(|| damaged("an array points outside its table of numbers"))
@@ -109,6 +123,20 @@ struct NumericArray<'a> {
     input: Cursor<'a>,
 }
 
+impl NumericArray<'_> {
+    fn read<T: Copy>(
+        mut self,
+        budget: &mut Budget,
+        convert: impl Fn(f64) -> T,
+    ) -> Result<Vec<T>, LayerError> {
+        if self.is_compressed {
+            compressed(&mut self.input, self.scalar, self.count, budget, convert)
+        } else {
+            elements(&mut self.input, self.scalar, self.shape, self.count, convert)
+        }
+    }
+}
+
 impl CrateFile {
     /// An array's length, and a cursor at its elements.
     pub(super) fn array(&self, rep: Rep) -> Result<(usize, Cursor<'_>), LayerError> {
@@ -132,13 +160,23 @@ impl CrateFile {
     }
 
     pub(super) fn numeric_array(&self, rep: Rep, budget: &mut Budget) -> Result<Numbers, LayerError> {
-        let NumericArray { scalar, shape, count, is_compressed, mut input } = self.locate(rep)?;
-        let values = if is_compressed {
-            compressed(&mut input, scalar, count, budget)?
-        } else {
-            elements(&mut input, scalar, shape, count)?
-        };
-        Ok(Numbers { width: shape.width(), values })
+        let array = self.locate(rep)?;
+        Ok(Numbers { width: array.shape.width(), values: array.read(budget, identity)? })
+    }
+
+    /// Reads an array straight into the type that is wanted; `None` if its elements do not have `N` numbers.
+    pub(in crate::layer) fn elements<T: Pod, const N: usize>(
+        &self,
+        rep: Rep,
+        convert: impl Fn(f64) -> T,
+    ) -> Result<Option<Vec<[T; N]>>, LayerError> {
+        let array = self.locate(rep)?;
+        if array.shape.width() != N && array.count > 0 {
+            return Ok(None);
+        }
+        let numbers = array.read(&mut self.budget(), convert)?;
+        let regrouped = bytemuck::try_cast_vec(numbers);
+        Ok(Some(regrouped.unwrap_or_else(|(_, numbers)| numbers.as_chunks().0.to_vec())))
     }
 
     pub(in crate::layer) fn hash_stored(
@@ -171,8 +209,8 @@ impl CrateFile {
         Ok(match (scalar, shape) {
             (Scalar::Int64, _) => Value::Int(i64::from_le_bytes(input.array()?).into()),
             (Scalar::UInt64, _) => Value::Int(input.u64()?.into()),
-            (_, Shape::Single) => scalar.value(uncompressed(&mut input, scalar, 1)?[0]),
-            _ => Value::Tuple(elements(&mut input, scalar, shape, 1)?.into()),
+            (_, Shape::Single) => scalar.value(uncompressed(&mut input, scalar, 1, identity)?[0]),
+            _ => Value::Tuple(elements(&mut input, scalar, shape, 1, identity)?.into()),
         })
     }
 }
