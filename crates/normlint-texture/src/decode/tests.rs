@@ -253,3 +253,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_tiff_with_a_palette_is_named() {
+    let mut bytes = file(picture(4, 4, |_, _| [0.5; 4]).to_luma8(), ImageFormat::Tiff);
+    // The entry for the photometric interpretation: its tag, its type, its count and then its value.
+    let entry = memchr::memmem::find(&bytes, b"\x06\x01\x03\0\x01\0\0\0").unwrap();
+    bytes[entry + 8] = 3;
+    assert!(error(&bytes).to_string().starts_with("TIFF with a palette is not read"));
+}

@@ -1,7 +1,8 @@
 //! TIFF, decoded whole. Only the first image is read, which is the largest in a mipmapped texture.
 
+use tiff::TiffUnsupportedError::InterpretationWithBits;
 use tiff::decoder::{Decoder, DecodingResult, Limits};
-use tiff::tags::Tag;
+use tiff::tags::{PhotometricInterpretation, Tag};
 use tiff::{ColorType, TiffError};
 
 use super::{DecodeError, Header, SampleBuffer, Source, limits};
@@ -113,6 +114,9 @@ fn ycbcr_to_rgb(texel: &mut [u8; 3]) {
 fn sort(error: TiffError) -> DecodeError {
     match error {
         TiffError::IoError(error) => DecodeError::reading(Format::Tiff, error),
+        TiffError::UnsupportedError(InterpretationWithBits(PhotometricInterpretation::RGBPalette, _)) => {
+            DecodeError::unsupported("TIFF with a palette")
+        }
         TiffError::UnsupportedError(error) => DecodeError::unsupported_variant(Format::Tiff, error),
         TiffError::LimitsExceeded => {
             DecodeError::damaged(Format::Tiff, "it claims more data than it can hold")
