@@ -8,7 +8,7 @@
 //! assert_eq!(report.summary.errors, 1);
 //! ```
 
-// The stages, in order. Each imports only those before it, and `tests/stages.rs` sees to that.
+// The steps of a check, in order. Each imports only those before it, and `tests/module_order.rs` sees to that.
 mod text;
 
 mod files;
@@ -32,24 +32,33 @@ mod preview;
 mod run;
 
 pub use config::{Configs, Settings};
-pub use evidence::{Cache, Effort};
-pub use files::{FileError, write_atomically};
+pub use evidence::Cache;
+pub use files::FileError;
 pub use model::{Safety, Severity, Target, Witness};
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
-pub use preview::{Illustration, Illustrations, Patch, Preview, PreviewOptions, Thumbnail, Viewpoint};
+pub use preview::{Preview, PreviewOptions, Viewpoint};
 pub use read::geometry::SceneError;
 pub use repair::FixOptions;
-#[doc(hidden)]
-pub use report::DistinctMap;
 pub use report::{
     AssetReport, Baseline, Coverage, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Status,
     Summary, TextureReport,
 };
 pub use rules::{Rule, UnknownRule};
-pub use run::{Checker, LiveFix, LiveStage};
+pub use run::Checker;
+
+// For the command line and the Python module.
+#[doc(hidden)]
+pub use {
+    evidence::Effort,
+    files::write_atomically,
+    preview::{Illustration, Illustrations, Patch, Thumbnail},
+    report::DistinctMap,
+    run::{LiveFix, LiveStage},
+};
 
 /// Keeps names and other text from an asset from acting on the terminal or the log that shows them.
+#[doc(hidden)]
 pub mod plain {
     pub use crate::text::{inert, is_active};
 }

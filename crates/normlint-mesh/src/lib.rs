@@ -35,12 +35,12 @@ pub use object_space::{
     Axes, ConvertError, Converted, Evidence, MapOnMesh, ParseAxesError, Solution, Space, Undecided,
 };
 
-// For normlint-check. `BoundFaces` finds the faults of the faces that a map lies on, `TexelMask` the texels
+// For normlint-check. `BoundFaces` finds the faults of the faces that a map lies on, `UsedCells` the texels
 // that they use, and `Probes` lets them show the signs of its red and green.
 #[doc(hidden)]
 pub use self::{
     faces::{BoundFaces, MappedFaces, NormalsFault, UvFault, UvReach},
     layout::ImageLayout,
-    mask::TexelMask,
+    mask::UsedCells,
     witness::{MeshVerdict, Probes, Signs, Votes},
 };

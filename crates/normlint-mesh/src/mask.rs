@@ -21,7 +21,7 @@ const MAX_REPEATS: f64 = 8.0;
 /// A coarse grid over an image, which says where faces sample it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct TexelMask {
+pub struct UsedCells {
     /// Cells across. They divide the image's width evenly, so a cell need not hold a whole number of texels.
     pub columns: usize,
     /// Cells down.
@@ -30,7 +30,7 @@ pub struct TexelMask {
     pub used: Vec<bool>,
 }
 
-impl TexelMask {
+impl UsedCells {
     /// The cells whose centers lie in a face, and those that smaller or thinner faces run through.
     ///
     /// `None` when all of the image is used, or nearly all.
@@ -72,7 +72,7 @@ impl TexelMask {
 
 /// Paints a mask in unwrapped cell coordinates.
 struct Canvas {
-    mask: TexelMask,
+    mask: UsedCells,
     /// Its columns and rows.
     size: DVec2,
     wrap: [Wrap; 2],

@@ -27,20 +27,20 @@ mod decode;
 mod facts;
 mod image;
 mod measure;
-mod measured;
 mod relief;
 #[cfg(test)]
 mod specimens;
 mod srgb;
 pub mod texels;
+mod verdicts;
 
 pub use self::image::Image;
 pub use decode::{DecodeError, MAX_DECODED_BYTES, MAX_SIDE, sniff_format};
 pub use facts::{Format, ImageFacts};
 pub use measure::{ANALYSER_VERSION, Options, TexelMask, Usage, measure, measure_in_use};
-pub use measured::{
+pub use relief::{Agreement, Channel, ChannelRelief, Companion, Relief, compare_relief};
+pub use srgb::{linear_to_srgb, srgb_to_linear};
+pub use verdicts::{
     Confidence, Curl, Grade, Handedness, Kind, Measured, Quality, Reasons, Region, Swap, SwapKind, VoteGrid,
     XyLayout, ZRange,
 };
-pub use relief::{Agreement, Channel, ChannelRelief, Companion, Relief, compare_relief};
-pub use srgb::{linear_to_srgb, srgb_to_linear};

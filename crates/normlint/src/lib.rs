@@ -10,9 +10,8 @@ mod commands;
 mod discover;
 mod exit;
 mod formats;
-mod invocation;
 mod plural;
-mod runner;
+mod suggested_command;
 mod terminal;
 
 use std::ffi::OsString;
@@ -21,7 +20,7 @@ use std::path::PathBuf;
 use clap::{CommandFactory, FromArgMatches};
 
 use commands::Cli;
-use invocation::Invocation;
+use suggested_command::Invocation;
 
 /// Runs the command with these arguments, the first being its name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {

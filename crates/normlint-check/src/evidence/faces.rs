@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::panic::resume_unwind;
 use std::sync::Arc;
 
-use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, TexelMask, Votes, Wrap};
-use normlint_texture::Usage;
+use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, UsedCells, Votes, Wrap};
+use normlint_texture::{TexelMask, Usage};
 use rustc_hash::FxHashSet;
 
 use super::Texture;
 use super::cache::digest;
+use super::image_on_surface::Sampling;
 use super::meshes::{LoadedPart, Meshes, Threads};
-use super::witness::Sampling;
 use crate::model::{MeshFaults, Outside, Use};
 use crate::read::geometry::ArrayError;
 
@@ -94,7 +94,7 @@ impl Faces<'_> {
         let layout = tile
             .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
         // An image that no face reads is judged whole: it was put there for something.
-        let mask = || TexelMask::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
+        let mask = || UsedCells::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
         let probes = || Probes::new(&self.testifying, layout);
         // A thread of its own, since the caller must not wait on rayon.
         let (mask, probes) = std::thread::scope(|scope| {
@@ -109,8 +109,7 @@ impl Faces<'_> {
             )
         });
         let mut usage = Usage::default();
-        usage.mask = mask
-            .map(|mask| normlint_texture::TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
+        usage.mask = mask.map(|mask| TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
         usage.probes = probes.points().to_vec();
         Sampling { usage, probes }
     }

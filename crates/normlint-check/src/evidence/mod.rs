@@ -3,6 +3,8 @@
 mod cache;
 mod companion;
 mod faces;
+mod for_rules;
+mod image_on_surface;
 mod memo;
 mod meshes;
 mod space;
@@ -10,9 +12,7 @@ mod stated;
 mod surface;
 mod texture;
 mod textures;
-mod view;
 mod weigh;
-mod witness;
 
 use normlint_texture::DecodeError;
 use normlint_texture::convert::is_marked;
@@ -22,12 +22,12 @@ use rayon::prelude::*;
 
 pub use cache::Cache;
 pub(crate) use companion::CompanionEvidence;
+pub(crate) use for_rules::Evidence;
 pub(crate) use space::{ConversionError, MeshEvidence};
 pub(crate) use stated::{Stated, Statements};
 pub(crate) use texture::Texture;
 pub use textures::Effort;
 pub(crate) use textures::{Measurements, Textures, decode_image};
-pub(crate) use view::Evidence;
 pub(crate) use weigh::Convention;
 
 use self::meshes::Meshes;

@@ -8,9 +8,9 @@ use normlint_texture::{DecodeError, Image, Kind};
 use normlint_usd::{Library, Path};
 use rustc_hash::FxHashMap;
 
+use super::image_on_surface::{SpaceFit, needs_mesh};
 use super::meshes::Meshes;
 use super::surface::Surface;
-use super::witness::{SpaceFit, needs_mesh};
 use super::{Effort, MeasuredUse, Sources, Texture, decode_image};
 use crate::read::geometry::{SceneError, bound_meshes, tile_placement};
 

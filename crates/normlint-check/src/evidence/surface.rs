@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 
 use super::cache::digest;
 use super::faces::Faces;
+use super::image_on_surface::Sampling;
 use super::meshes::{Meshes, Threads};
-use super::witness::Sampling;
 use super::{Effort, Sources, Texture};
 use crate::model::{Cause, MeshFaults, Use};
 

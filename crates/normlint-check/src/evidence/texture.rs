@@ -5,8 +5,8 @@ use std::sync::Arc;
 use normlint_texture::{DecodeError, Kind, Measured};
 use normlint_usd::{AssetId, ContentHash};
 
+use super::image_on_surface::{SpaceFit, Testimony, Witnessed};
 use super::surface::Surface;
-use super::witness::{SpaceFit, Testimony, Witnessed};
 use super::{CompanionEvidence, Convention, MeshEvidence, Sources, Stated};
 use crate::model::Use;
 

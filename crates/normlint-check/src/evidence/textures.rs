@@ -11,9 +11,9 @@ use normlint_usd::{AssetId, ContentHash, Library};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::image_on_surface::{Sampling, Witnessed, needs_mesh};
 use super::memo::{Memo, Recent};
 use super::surface::{Examination, Surface};
-use super::witness::{Sampling, Witnessed, needs_mesh};
 use super::{Cache, Sources, Stated};
 
 type Outcome<T> = Result<T, Arc<DecodeError>>;
@@ -22,7 +22,6 @@ type Outcome<T> = Result<T, Arc<DecodeError>>;
 const HELD_BYTES: u64 = 128 << 20;
 
 /// What a check is about to do.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {

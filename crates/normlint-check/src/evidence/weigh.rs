@@ -3,7 +3,7 @@
 use normlint_mesh::{MeshVerdict, Signs};
 use normlint_texture::{Confidence, Handedness, Kind, Measured, SwapKind};
 
-use super::witness::Testimony;
+use super::image_on_surface::Testimony;
 use super::{CompanionEvidence, Stated};
 use crate::model::Witness;
 

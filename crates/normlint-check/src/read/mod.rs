@@ -10,13 +10,13 @@ mod evaluator;
 pub(crate) mod geometry;
 mod graph;
 mod image;
-mod interplay;
-mod lookup;
 mod mdl;
 mod network;
 mod nodes;
+mod other_textures;
 mod placement;
 mod storage;
+mod variant_groups;
 mod walk;
 
 use std::sync::Arc;
@@ -25,7 +25,7 @@ use normlint_usd::{ArcFault, AssetId, Composition, Gap, LayerFile, Library, Site
 use rustc_hash::FxHashSet;
 
 pub(crate) use consumers::OtherInput;
-pub(crate) use lookup::{Lookup, Paint, paint};
+pub(crate) use other_textures::{Lookup, Paint, paint};
 pub(crate) use placement::coordinate_sets;
 pub(crate) use storage::storage_problems;
 

@@ -11,7 +11,7 @@ use super::evaluator::{End, Evaluator, Signal, Source, Space, gap};
 use super::graph::{Feed, Graph, Node};
 use super::image::Image;
 use super::nodes::{self, BASE_NORMAL, Kind, Port, Step};
-use super::{lookup, placement};
+use super::{other_textures, placement};
 use crate::model::{
     Cause, Context, Coordinates, Decoding, Input, Network, Placement, Problem, Use, tilt_degrees,
 };
@@ -201,7 +201,7 @@ impl Root<'_> {
         usage.is_partial |= !self.surface.prim.is_concrete();
         if matches!(decoding, Decoding::Tangent) {
             usage.companions =
-                lookup::companions(self.graph, self.surface, self.material(), &usage.placement);
+                other_textures::companions(self.graph, self.surface, self.material(), &usage.placement);
         }
         if let Coordinates::Missing { site, why } = usage.placement.coordinates.clone() {
             usage.problems.push(Cause::NoCoordinates { site, why }.within(usage.context()));

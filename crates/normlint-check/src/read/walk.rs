@@ -8,9 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bindings::{Bindings, Varied};
 use super::graph::{Graph, Node};
-use super::interplay::Interplay;
 use super::mdl::Modules;
 use super::network::{Found, material_of};
+use super::variant_groups::Interplay;
 use super::{Contents, Scope, consumers};
 use crate::model::{Cause, Context, Problem, Use};
 

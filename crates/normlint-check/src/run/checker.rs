@@ -93,6 +93,7 @@ impl Checker {
     }
 
     /// Makes the pictures for findings that this checker reported. The more images, the smaller each is.
+    #[doc(hidden)]
     pub fn illustrate(&self, findings: &[Finding]) -> Illustrations {
         let session = self.session(&[]);
         preview::illustrate(findings, |asset| session.open(asset))
@@ -102,6 +103,7 @@ impl Checker {
     ///
     /// They are the ones that read a normal map of that name. If none does, they are all that have texture
     /// coordinates. `prim` limits the search to a subtree.
+    #[doc(hidden)]
     pub fn meshes_for(
         &self,
         asset: &Path,

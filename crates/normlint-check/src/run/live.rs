@@ -15,7 +15,6 @@ use crate::report::{Edit, Report};
 use crate::rules::{Key, diagnose};
 
 /// A stage by its layers. The other program writes the fixes, and this one says which.
-#[doc(hidden)]
 pub struct LiveStage {
     checker: Checker,
     /// A layer that has the stage's session layer and root layer as its sublayers.
@@ -24,7 +23,6 @@ pub struct LiveStage {
 }
 
 /// What to do about one fault of one shader.
-#[doc(hidden)]
 #[derive(Serialize)]
 pub struct LiveFix {
     prim: String,

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use normlint_mesh::{
-    Axes, BoundFaces, Evidence, ImageLayout, Interpolation, MapOnMesh, Normals, Polygons, Primvar, TexelMask,
+    Axes, BoundFaces, Evidence, ImageLayout, Interpolation, MapOnMesh, Normals, Polygons, Primvar, UsedCells,
     Wrap,
 };
 use normlint_texture::Image;
@@ -57,7 +57,7 @@ fn the_object_space_bake_converts_to_the_tangent_space_one() {
     let converted = map.to_tangent_space(Axes::IDENTITY).unwrap();
 
     let faces = BoundFaces::new(&shape, None).unwrap();
-    let mask = TexelMask::new(&[faces.mapped((&cube.uvs).into()).unwrap()], layout()).unwrap();
+    let mask = UsedCells::new(&[faces.mapped((&cube.uvs).into()).unwrap()], layout()).unwrap();
     let angle =
         |i| vector(converted.image(), i % SIDE, i / SIDE).angle_between(vector(&truth, i % SIDE, i / SIDE));
     let angles: Vec<f32> = (0..SIDE * SIDE).filter(|&i| mask.used[i as usize]).map(angle).collect();

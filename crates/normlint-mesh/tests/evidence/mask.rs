@@ -1,4 +1,4 @@
-use normlint_mesh::{BoundFaces, ImageLayout, Shape, TexelMask, Wrap};
+use normlint_mesh::{BoundFaces, ImageLayout, Shape, UsedCells, Wrap};
 
 use crate::surfaces::{rectangle, square};
 
@@ -10,7 +10,7 @@ fn drawn(rectangles: &[([f32; 2], [f32; 2])], layout: ImageLayout) -> Option<Str
     let faces = BoundFaces::new(&shape, None).unwrap();
     let uvs: Vec<_> = rectangles.iter().map(|&(low, high)| rectangle(low, high)).collect();
     let parts: Vec<_> = uvs.iter().map(|uvs| faces.mapped(uvs.into()).unwrap()).collect();
-    let mask = TexelMask::new(&parts, layout)?;
+    let mask = UsedCells::new(&parts, layout)?;
     let row = |row: &[bool]| row.iter().map(|&used| if used { '#' } else { '.' }).collect::<String>();
     Some(mask.used.chunks(mask.columns).map(row).collect::<Vec<_>>().join(" "))
 }

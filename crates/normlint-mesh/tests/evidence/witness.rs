@@ -1,7 +1,7 @@
 use glam::{Vec2, Vec3, Vec3Swizzles};
 use normlint_fixtures::Relief;
 use normlint_mesh::{
-    BoundFaces, ImageLayout, Interpolation, Normals, Polygons, Primvar, Probes, Shape, Signs, TexelMask,
+    BoundFaces, ImageLayout, Interpolation, Normals, Polygons, Primvar, Probes, Shape, Signs, UsedCells,
     UvTransform, Uvs, Votes, Wrap,
 };
 use normlint_texture::{Confidence, Handedness, Image};
@@ -148,7 +148,7 @@ proptest! {
         let faces = BoundFaces::new(&shape, None).unwrap();
         let (parts, layout) = (Vec::from_iter(faces.mapped((&uvs).into())), ImageLayout::wrapped(size, wrap));
         prop_assert!(parts.iter().all(|part| part.reach(size).outside <= 1.0));
-        prop_assert!(TexelMask::new(&parts, layout).is_none_or(|mask| mask.used.len() == mask.columns * mask.rows));
+        prop_assert!(UsedCells::new(&parts, layout).is_none_or(|mask| mask.used.len() == mask.columns * mask.rows));
         let probes = Probes::new(&parts, layout);
         prop_assert!(probes.points().iter().all(|at| (0..2).all(|axis| (0.0..size[axis] as f32).contains(&at[axis]))));
         let votes = read(&probes, |_, _| Vec3::Z);

@@ -8,7 +8,7 @@ mod handedness;
 mod layout;
 mod mask;
 mod options;
-mod overlap;
+mod pipeline;
 mod probes;
 mod scan;
 #[cfg(test)]
@@ -93,7 +93,7 @@ fn first_pass(
     let usual = ChannelLayout::usual(&facts, options);
     let mut classifier = Classifier::new(&facts, spans);
     let mut scanner = (facts.channels >= 3).then(|| Scanner::new(&facts, spans, usual, options));
-    overlap::for_each_row(opened, threads(&facts, options), |row| {
+    pipeline::for_each_row(opened, threads(&facts, options), |row| {
         classifier.add_row(row);
         probes.add_row(row);
         if let Some(scanner) = &mut scanner {
@@ -115,7 +115,7 @@ fn second_pass(
         return Err(std::io::Error::other("the file changed while it was being read").into());
     }
     let mut scanner = Scanner::new(facts, spans, layout, options);
-    overlap::for_each_row(opened, threads(facts, options), |row| scanner.add_row(row))?;
+    pipeline::for_each_row(opened, threads(facts, options), |row| scanner.add_row(row))?;
     Ok(scanner.finish())
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -9,6 +10,7 @@ use normlint_check::Effort;
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::exit::{Refusal, Result};
+use crate::terminal;
 
 /// Composition recurses as deep as prims and arcs nest.
 const STACK_BYTES: usize = 8 << 20;
@@ -59,6 +61,24 @@ fn install<T: Send>(
     work: impl FnOnce() -> T + Send,
 ) -> Result<T> {
     Ok(pool.map_err(|error| Refusal::new(format!("cannot start threads: {error}")))?.install(work))
+}
+
+/// Maps items in parallel, in order, with a progress bar.
+///
+/// A parallel iterator would start another image on a thread that waits inside one, so memory would have
+/// no bound. Here each thread holds one at a time.
+pub(super) fn each<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let (next, bar) = (AtomicUsize::new(0), terminal::progress(items.len()));
+    let take = || {
+        let index = next.fetch_add(1, Ordering::Relaxed);
+        let result = work(items.get(index)?);
+        bar.inc(1);
+        Some((index, result))
+    };
+    let by_thread = rayon::broadcast(|_| std::iter::from_fn(take).collect::<Vec<_>>());
+    let mut results: Vec<_> = by_thread.into_iter().flatten().collect();
+    results.sort_unstable_by_key(|&(index, _)| index);
+    results.into_iter().map(|(_, result)| result).collect()
 }
 
 /// Starts the threads that wait, once there is heavy work or much light work.

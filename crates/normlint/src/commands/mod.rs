@@ -6,6 +6,7 @@ mod convert;
 mod images;
 mod inspect;
 mod jobs;
+mod outputs;
 mod preview;
 mod reference;
 mod rule;
@@ -14,7 +15,7 @@ use clap::{Parser, Subcommand};
 
 pub(crate) use self::jobs::work_on_this_thread;
 use crate::exit::Result;
-use crate::invocation::Invocation;
+use crate::suggested_command::Invocation;
 
 /// Checks and repairs the normal maps of USD assets, by measuring their pixels
 #[derive(Parser, Debug)]

@@ -11,6 +11,7 @@ use normlint_texture::{Image, Kind, Measured, Options};
 use super::check::TargetName;
 use super::images::{self, Input};
 use super::jobs::Jobs;
+use super::outputs;
 use crate::discover::has_extension;
 use crate::exit::{Outcome, Refusal, Result};
 use crate::plural::count;
@@ -82,14 +83,14 @@ impl Draw {
             drawn => drawn.map_err(|error| format!("cannot draw {asset}: {error}")),
         };
         if let Ok((.., preview)) = &drawn {
-            images::check_no_input([&output], preview.images.iter().map(PathBuf::as_path))?;
+            outputs::check_no_input([&output], preview.images.iter().map(PathBuf::as_path))?;
         }
         let written = drawn.and_then(|(sheet, verdict, Preview { notes, .. })| {
             notes.iter().take(MAX_NOTES).for_each(|note| remark("note", note));
             if notes.len() > MAX_NOTES {
                 remark("note", &format!("and {} more", notes.len() - MAX_NOTES));
             }
-            images::write(&output, &sheet.png(), self.force)
+            outputs::write(&output, &sheet.png(), self.force)
                 .map(|()| verdict)
                 .map_err(|error| error.to_string())
         });
@@ -117,8 +118,8 @@ impl Draw {
         } else if has_scene_options && images::has_image_extension(&self.asset) {
             "--prim and --camera are for USD assets, not for a bare image".to_owned()
         } else {
-            images::check_no_input([&output], [self.asset.as_path()].into_iter())?;
-            return images::check_free(&output, self.force).map(|()| output);
+            outputs::check_no_input([&output], [self.asset.as_path()].into_iter())?;
+            return outputs::check_free(&output, self.force).map(|()| output);
         };
         Err(Refusal::new(problem))
     }

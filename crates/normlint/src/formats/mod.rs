@@ -18,7 +18,7 @@ use std::io::{self, Write};
 
 use normlint_check::{Illustrations, Report, Severity};
 
-use crate::invocation::Invocation;
+use crate::suggested_command::Invocation;
 use crate::terminal::as_text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]

@@ -268,7 +268,8 @@ fn a_second_thread_sees_every_row_in_order() {
     let bytes = png(600, |_, y| [y % 256, y / 256, 0, 255].map(|level| level as f32 / 255.0));
     let mut rows = Vec::new();
     let mut source = Cursor::new(&bytes);
-    overlap::for_each_row(decode::open(&mut source).unwrap(), 2, |row| rows.push(row.texel(4, 599))).unwrap();
+    pipeline::for_each_row(decode::open(&mut source).unwrap(), 2, |row| rows.push(row.texel(4, 599)))
+        .unwrap();
     let image = decoded(&bytes);
     assert_eq!(rows, (0..600).map(|y| image.texel(599, y)).collect::<Vec<_>>());
 }

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use normlint_texture::texels::{Heatmap, Texels};
 use normlint_texture::{Image, MAX_SIDE, Measured, Options};
 
-use crate::commands::images::{self, Input};
+use crate::commands::images::Input;
+use crate::commands::outputs;
 use crate::exit::{Refusal, Result};
 
 pub(super) const PICTURES: [Heatmap; 2] = [Heatmap::Faults, Heatmap::Handedness];
@@ -18,8 +19,11 @@ fn path(input: &Input, folder: &Path, picture: Heatmap) -> PathBuf {
 pub(super) fn check_outputs(inputs: &[Input], folder: &Path, force: bool) -> Result<()> {
     let pairs =
         inputs.iter().flat_map(|input| PICTURES.map(|picture| (&*input.path, path(input, folder, picture))));
-    images::check_no_input(pairs.clone().map(|(_, output)| output), inputs.iter().map(|input| &*input.path))?;
-    images::check_outputs(pairs, force)
+    outputs::check_no_input(
+        pairs.clone().map(|(_, output)| output),
+        inputs.iter().map(|input| &*input.path),
+    )?;
+    outputs::check_outputs(pairs, force)
 }
 
 /// Returns the files written: none for an image that has no normals to judge.
@@ -35,7 +39,7 @@ pub(super) fn write(
     let write = |picture: Heatmap| {
         let output = path(input, folder, picture);
         let png = picture.png(&texels, MAX_SIDE).map_err(Refusal::new)?;
-        images::write(&output, &png, force).map_err(Refusal::new)?;
+        outputs::write(&output, &png, force).map_err(Refusal::new)?;
         Ok(output)
     };
     PICTURES.into_iter().map(write).collect()

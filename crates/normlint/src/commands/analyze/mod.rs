@@ -17,7 +17,8 @@ pub(super) use class::{Class, percentage};
 pub(super) use data::Report;
 
 use super::images::{self, Input};
-use super::jobs::Jobs;
+use super::jobs::{self, Jobs};
+use super::outputs;
 use crate::exit::{Outcome, Result};
 use crate::terminal;
 
@@ -119,11 +120,10 @@ impl Analyze {
             heatmaps::check_outputs(&inputs, folder, self.force)?;
         }
         if let Some(file) = &self.texels {
-            images::check_no_input([file], inputs.iter().map(|input| &*input.path))?;
-            images::check_free(file, self.force)?;
+            outputs::check_no_input([file], inputs.iter().map(|input| &*input.path))?;
+            outputs::check_free(file, self.force)?;
         }
-        let entries =
-            self.jobs.run(|| images::each(&inputs, |input| self.analyze(input.clone(), &options)))?;
+        let entries = self.jobs.run(|| jobs::each(&inputs, |input| self.analyze(input.clone(), &options)))?;
         let entries = entries.into_iter().collect::<Result<Vec<_>>>()?;
         if let Some(file) = &self.texels {
             texel_csv::write(file, &entries, &options, self.only_bad, self.force)?;

@@ -9,7 +9,7 @@ use normlint_texture::{Image, Options};
 
 use super::Entry;
 use super::data::text_cell;
-use crate::commands::images;
+use crate::commands::outputs;
 use crate::exit::{Refusal, Result};
 use crate::terminal;
 
@@ -24,7 +24,7 @@ pub(super) fn write(
     force: bool,
 ) -> Result<()> {
     let attempt = || {
-        let folder = images::make_folder_for(file)?;
+        let folder = outputs::make_folder_for(file)?;
         let mut staged = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
         let mut out = BufWriter::with_capacity(1 << 16, staged.as_file_mut());
         writeln!(out, "{HEADER}")?;

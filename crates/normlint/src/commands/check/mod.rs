@@ -1,7 +1,7 @@
 //! `normlint check`.
 
 mod deleted;
-mod output;
+mod overwrite_guard;
 mod repairing;
 mod reporting;
 mod selection;
@@ -16,7 +16,7 @@ use self::reporting::Reporting;
 use self::selection::{Selected, Selection};
 use super::jobs::{self, Jobs};
 use crate::exit::{Refusal, Result};
-use crate::invocation::Invocation;
+use crate::suggested_command::Invocation;
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]

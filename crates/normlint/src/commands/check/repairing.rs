@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use normlint_check::{FixOptions, Report, write_atomically};
 use normlint_usd::extensions::PACKAGE;
 
-use crate::commands::images::check_no_input;
+use crate::commands::outputs::check_no_input;
 use crate::discover::has_extension;
 use crate::exit::{Refusal, Result};
 

@@ -7,7 +7,7 @@ use normlint_check::{Baseline, Illustrations, Report, Severity, write_atomically
 
 use crate::exit::{Outcome, Refusal, Result};
 use crate::formats::{Format, Style};
-use crate::invocation::Invocation;
+use crate::suggested_command::Invocation;
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]
@@ -40,7 +40,7 @@ impl Reporting {
     /// `inputs` are the other files that the command line names.
     pub(super) fn refuse_bad_output<'a>(&'a self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
         let inputs = inputs.chain(&self.baseline).chain(&self.write_baseline).map(PathBuf::as_path);
-        self.output.as_ref().map_or(Ok(()), |output| super::output::refuse_input(output, inputs))
+        self.output.as_ref().map_or(Ok(()), |output| super::overwrite_guard::refuse_input(output, inputs))
     }
 
     /// Done before the check, so that a long run does not end in a refusal.

@@ -8,6 +8,7 @@ use normlint_texture::convert::FileFormat;
 
 use super::request::{Request, Wanted};
 use crate::commands::images::{self, Input};
+use crate::commands::outputs;
 use crate::exit::{Refusal, Result};
 
 #[derive(clap::Args, Debug)]
@@ -97,7 +98,10 @@ impl Destination {
 
     /// Takes pairs of an input and its output. `--force` lets an image replace itself, but no other input.
     pub(super) fn check_outputs(&self, planned: &[(&Path, &Path)], inputs: &[Input]) -> Result<()> {
-        images::check_outputs(planned.iter().map(|&(input, output)| (input, output.to_owned())), self.force)?;
+        outputs::check_outputs(
+            planned.iter().map(|&(input, output)| (input, output.to_owned())),
+            self.force,
+        )?;
         let sources: HashSet<_> = inputs.iter().filter_map(|input| input.path.canonicalize().ok()).collect();
         for (input, output) in planned {
             let replaced = output.canonicalize().ok().filter(|file| sources.contains(file));

@@ -7,7 +7,7 @@ use normlint_mesh::{ConvertError, Undecided};
 use normlint_texture::convert::EncodeError;
 use normlint_texture::{DecodeError, Kind};
 
-use crate::commands::images::WriteError;
+use crate::commands::outputs::WriteError;
 
 const ASK_HANDEDNESS: &str = "pass --from opengl or --from directx";
 

@@ -21,7 +21,8 @@ use plan::{Plan, Unfit};
 use request::Request;
 
 use super::images::{self, Input};
-use super::jobs::Jobs;
+use super::jobs::{self, Jobs};
+use super::outputs;
 use crate::exit::{Outcome, Result};
 use crate::terminal::{self, inert, remark};
 
@@ -62,7 +63,7 @@ impl Convert {
         self.request.check()?;
         self.destination.check(&self.request)?;
         let inputs = images::find(&self.paths, self.destination.folder())?;
-        let tasks = self.jobs.run(|| images::each(&inputs, |input| self.plan(input)))?;
+        let tasks = self.jobs.run(|| jobs::each(&inputs, |input| self.plan(input)))?;
         let tasks: Vec<_> = inputs.iter().zip(tasks).collect();
         let planned = tasks
             .iter()
@@ -72,7 +73,7 @@ impl Convert {
         let carry_out = |(input, task): &(&Input, std::result::Result<Task, Unfit>)| {
             self.carry_out(input, task.as_ref().map_err(Unfit::clone)?).map_err(Unfit::from)
         };
-        let results = self.jobs.run(|| images::each(&tasks, carry_out))?;
+        let results = self.jobs.run(|| jobs::each(&tasks, carry_out))?;
         let failures = results.iter().filter(|result| matches!(result, Err(Unfit::Failed(_)))).count();
         for (input, result) in inputs.iter().zip(&results) {
             let path = input.path.display();
@@ -110,7 +111,7 @@ impl Convert {
         if let Some(output) = output.as_ref().filter(|_| !self.destination.dry_run) {
             let image = input.open().and_then(Image::decode)?;
             let bytes = plan.apply(&image, &self.request, &mut steps)?;
-            images::write(output, &bytes, self.destination.force)?;
+            outputs::write(output, &bytes, self.destination.force)?;
         }
         let arrow = output.as_ref().map(|output| format!(" -> {}", output.display()));
         Ok(format!("{}: {} ({})", arrow.unwrap_or_default(), steps.join(", "), plan.format))

@@ -5,7 +5,7 @@ use normlint_check::{Report, Safety};
 use super::causes::is_lfs_pointer;
 use super::rule_counts;
 use crate::formats::summary::repairs;
-use crate::invocation::Invocation;
+use crate::suggested_command::Invocation;
 
 /// `None` if nothing is left to do.
 pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {

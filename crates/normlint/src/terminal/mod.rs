@@ -1,5 +1,7 @@
 //! Standard output and error, color and progress.
 
+mod ci_commands;
+
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::time::Duration;
 
@@ -7,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 pub(crate) use normlint_check::plain::{inert, is_active};
 
 use crate::exit::{Refusal, Result};
-pub(crate) use crate::runner::{as_text, without_inline_commands};
+pub(crate) use ci_commands::{as_text, without_inline_commands};
 
 pub(crate) fn wants_color() -> bool {
     let set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty() && value != "0");
