@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use clap::builder::styling::{AnsiColor, RgbColor, Style};
+use textwrap::core::display_width;
 
 use crate::terminal::{self, inert};
 
@@ -40,10 +41,16 @@ impl<'a> Page<'a> {
         writeln!(self.out)
     }
 
-    /// A line in the second column, with a label, or none, in the first.
+    /// A line in the second column, with a label, or none, in the first. A remark that does not fit goes below.
     pub(super) fn field(&mut self, label: &str, style: Style, text: &str, remark: &str) -> io::Result<()> {
         write!(self.out, "  {label:<LABEL_WIDTH$}")?;
-        self.line(style, text, remark)
+        if remark.is_empty()
+            || 2 + LABEL_WIDTH + display_width(text) + 2 + display_width(remark) <= self.columns
+        {
+            return self.line(style, text, remark);
+        }
+        self.line(style, text, "")?;
+        self.field("", FAINT, remark, "")
     }
 
     /// Prose, wrapped to the second column.
@@ -68,5 +75,21 @@ impl<'a> Page<'a> {
 
     pub(super) fn blank(&mut self) -> io::Result<()> {
         writeln!(self.out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_remark_that_would_overrun_goes_below() {
+        let written = |columns| {
+            let mut out = Vec::new();
+            Page { out: &mut out, color: false, columns }.field("Kind", PLAIN, "height", "(sure)").unwrap();
+            String::from_utf8(out).unwrap()
+        };
+        assert_eq!(written(28), "  Kind        height  (sure)\n");
+        assert_eq!(written(27), "  Kind        height\n              (sure)\n");
     }
 }
