@@ -39,7 +39,7 @@ def shell(command, folder, variables):
 
 def succeed(command, folder, variables):
     code, printed = shell(command, folder, variables)
-    is_checker = re.search(r"normlint check|check\.sh|nvidia_usd_validate", command)
+    is_checker = re.search(r"(normlint|--) check|check\.sh|nvidia_usd_validate", command)
     has_found = code in FOUND and is_checker and not re.search("^(error:|Traceback)", printed, re.MULTILINE)
     assert code == 0 or has_found, f"{command}\n{printed}"
     return printed
