@@ -74,9 +74,8 @@ impl MeasuredAsset {
     pub(crate) fn of(id: &AssetId, sources: Sources) -> Self {
         let mut contents = Contents::of(sources.library, id, Scope::NormalMaps);
         let uses = measure(std::mem::take(&mut contents.uses), sources);
-        let unread_root = contents.stage.is_none().then(|| sources.library.package_root(id).ok()).flatten();
-        let files = uses.iter().flat_map(|it| &it.textures).map(|texture| &texture.id).chain(&unread_root);
-        let stored = storage_problems(sources.library, &contents.layers, files);
+        let images = uses.iter().flat_map(|it| &it.textures).map(|texture| &texture.id);
+        let stored = storage_problems(sources.library, id, &contents, images);
         contents.problems.splice(..0, stored);
         Self { id: id.clone(), contents, uses }
     }

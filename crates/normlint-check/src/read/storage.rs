@@ -1,20 +1,21 @@
 //! Faults in how the layers and packages of an asset are saved.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
-use normlint_usd::{AssetId, LayerFile, Library, extensions};
+use normlint_usd::{AssetId, Library, extensions};
 
+use super::Contents;
 use crate::model::{Cause, Problem};
 
-/// Looks at each layer, and at every package around a layer or one of the `others`.
+/// Looks at each layer of `asset`, and at every package around a layer, an image or a root layer that cannot be read.
 pub(crate) fn storage_problems<'a>(
     library: &Library,
-    layers: &'a [Arc<LayerFile>],
-    others: impl Iterator<Item = &'a AssetId>,
+    asset: &AssetId,
+    contents: &'a Contents,
+    images: impl Iterator<Item = &'a AssetId>,
 ) -> Vec<Problem> {
     let mut problems = Vec::new();
-    for file in layers {
+    for file in &contents.layers {
         if file.layer.encoding_fault().is_some() {
             problems.push(Cause::Encoding(file.clone()));
         }
@@ -30,9 +31,12 @@ pub(crate) fn storage_problems<'a>(
         }
         problems.extend(misnamed(&file.id, holds, &[extension, "usd"]));
     }
-    let inner = layers.iter().map(|file| &file.id).chain(others);
-    let packages: BTreeSet<_> =
-        inner.flat_map(|id| std::iter::successors(id.package(), AssetId::package)).collect();
+    let unread_root = contents.stage.is_none().then(|| library.package_root(asset).ok()).flatten();
+    let inner = contents.layers.iter().map(|file| &file.id).chain(images).map(AssetId::package);
+    let packages: BTreeSet<_> = inner
+        .chain(unread_root.map(|root| root.package()))
+        .flat_map(|package| std::iter::successors(package, AssetId::package))
+        .collect();
     for package in packages {
         problems.extend(misnamed(&package, "a package", &[extensions::PACKAGE]));
         let faults = library.open_package(&package).map(|opened| opened.layout_faults()).unwrap_or_default();

@@ -83,8 +83,6 @@ fn for_files(
     accept: impl Fn(&Diagnostic) -> Option<(Key, Change)>,
 ) -> Vec<Repair> {
     let Subject { library, contents, id, images, .. } = subject;
-    let unread_root = contents.stage.is_none().then(|| library.package_root(id).ok()).flatten();
-    let files = images.iter().flatten().chain(&unread_root);
     let repair = |problem: &Problem| {
         let (key, _) = rules::diagnose_problems(std::slice::from_ref(problem)).find_map(|it| accept(&it))?;
         let work = match &problem.cause {
@@ -94,7 +92,7 @@ fn for_files(
         };
         Some(Repair::new(number, vec![key], work))
     };
-    storage_problems(library, &contents.layers, files).iter().filter_map(repair).collect()
+    storage_problems(library, id, contents, images.iter().flatten()).iter().filter_map(repair).collect()
 }
 
 /// The faults that stand or fall together, each set with its remedies.
