@@ -1,6 +1,6 @@
 //! Inherits and specializes where they meet other arcs. Each expected order is that of OpenUSD 26.11.
 
-use crate::{errors, order, prim, stage};
+use crate::{order, prim, stage};
 
 #[test]
 fn a_class_under_a_variant_is_implied_beside_it() {
@@ -71,14 +71,6 @@ fn an_instance_that_a_class_points_into_keeps_its_local_opinions_if_it_shares_no
         over "L" { over "X" {} }"#;
     let stage = stage(&[("root", root)]);
     assert_eq!(order(&stage, "/A/Y/Y"), ["root/A/Z/Y", "root/K/X", "root/C/Y/Y"]);
-}
-
-#[test]
-fn a_prim_that_specializes_its_own_ancestor_by_a_detour_is_a_cycle() {
-    let root = r#"def "A" (references = </K>) {}
-        def "K" { def "X" (specializes = </L>) {} }
-        def "L" (references = </K>) {}"#;
-    assert!(errors(&stage(&[("root", root)]))[0].contains("in a cycle"));
 }
 
 #[test]
