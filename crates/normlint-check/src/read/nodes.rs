@@ -241,8 +241,9 @@ impl Kind {
 pub(super) fn takes_normal(name: &str) -> bool {
     const SETTINGS: [&str; 9] =
         ["normaliz", "strength", "scale", "factor", "amount", "weight", "intensity", "height", "depth"];
-    let name = name.to_ascii_lowercase();
-    (name.contains("normal") || name.contains("bump")) && !SETTINGS.iter().any(|word| name.contains(word))
+    let has =
+        |word: &str| name.as_bytes().windows(word.len()).any(|at| at.eq_ignore_ascii_case(word.as_bytes()));
+    (has("normal") || has("bump")) && !SETTINGS.into_iter().any(has)
 }
 
 #[cfg(test)]

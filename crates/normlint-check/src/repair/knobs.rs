@@ -71,6 +71,9 @@ fn fit(network: &Network, mut turns: Vec<Turn>, wanted: &Decode) -> Option<Vec<T
     };
     for _ in 0..ROUNDS {
         let now = weights(&values);
+        if now == wanted.0.as_flattened() {
+            break;
+        }
         let effect = |unknown| {
             let mut moved = values.clone();
             advance(&mut moved, unknown, 1.0);

@@ -40,23 +40,12 @@ impl DiskFile {
     }
 
     pub(super) fn read(&self, range: Range<usize>) -> io::Result<Bytes> {
-        if range.len() < HUGE_PAGE_BYTES {
-            let mut buffer = vec![0; range.len()];
-            return self.fill(&mut buffer, range.start as u64).map(|()| buffer.into());
-        }
-        // Anonymous memory, not a view of the file. Unlike a vector, it also fails without aborting.
-        let mut buffer = MmapMut::map_anon(range.len())?;
-        #[cfg(target_os = "linux")]
-        let _ = buffer.advise(memmap2::Advice::HugePage);
-        self.fill(&mut buffer, range.start as u64).map(|()| Bytes::from_owner(buffer))
-    }
-
-    fn fill(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
         let file = match &self.held {
             Some(file) => file,
             None => &File::open(&self.path)?,
         };
-        let outcome = read_exact_at(file, buffer, offset);
+        let read = if range.len() < HUGE_PAGE_BYTES { read_small } else { read_large };
+        let outcome = read(file, range.start as u64, range.len());
         // Looked at afterward, so that a write during the read counts too.
         if stamp(&file.metadata()?) == self.opened {
             outcome
@@ -70,6 +59,36 @@ impl Drop for DiskFile {
     fn drop(&mut self) {
         HELD.fetch_sub(usize::from(self.held.is_some()), Ordering::Relaxed);
     }
+}
+
+/// The buffer is not cleared first, which would take half as long as filling it.
+#[cfg(unix)]
+fn read_small(file: &File, offset: u64, length: usize) -> io::Result<Bytes> {
+    let mut buffer = Vec::with_capacity(length);
+    while buffer.len() < length {
+        let at = offset + buffer.len() as u64;
+        match rustix::io::pread(file, rustix::buffer::spare_capacity(&mut buffer), at) {
+            Ok(0) => return Err(io::ErrorKind::UnexpectedEof.into()),
+            Ok(_) | Err(rustix::io::Errno::INTR) => {}
+            Err(error) => return Err(error.into()),
+        }
+    }
+    buffer.truncate(length);
+    Ok(buffer.into())
+}
+
+#[cfg(windows)]
+fn read_small(file: &File, offset: u64, length: usize) -> io::Result<Bytes> {
+    let mut buffer = vec![0; length];
+    read_exact_at(file, &mut buffer, offset).map(|()| buffer.into())
+}
+
+/// Into anonymous memory, not a view of the file. Unlike a vector, that also fails without aborting.
+fn read_large(file: &File, offset: u64, length: usize) -> io::Result<Bytes> {
+    let mut buffer = MmapMut::map_anon(length)?;
+    #[cfg(target_os = "linux")]
+    let _ = buffer.advise(memmap2::Advice::HugePage);
+    read_exact_at(file, &mut buffer, offset).map(|()| Bytes::from_owner(buffer))
 }
 
 #[cfg(unix)]

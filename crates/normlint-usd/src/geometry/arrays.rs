@@ -1,7 +1,6 @@
 //! Typed reads of a prim's attributes.
 
-use bytemuck::Pod;
-
+use crate::layer::Component;
 use crate::{Authored, LayerError, Prim, Token, Value, limits};
 
 /// Why geometry cannot be read.
@@ -49,31 +48,22 @@ pub(super) fn token(prim: &Prim, name: &str) -> Option<Token> {
 }
 
 /// Empty when the attribute has no value.
-fn elements<T: Pod + Default, const N: usize>(
+pub(super) fn elements<T: Component, const N: usize>(
     prim: &Prim,
     name: &str,
-    convert: impl Fn(f64) -> T + Copy,
 ) -> Result<Vec<[T; N]>, GeometryError> {
     let Some(authored) = authored(prim, name) else { return Ok(Vec::new()) };
     let elements = match authored.value() {
         Value::Array(array) => {
-            let read = authored.site.file().layer.elements(*array, convert);
+            let read = authored.site.file().layer.elements(*array);
             read.map_err(|error| GeometryError::Unreadable(name.into(), error))?
         }
         Value::List(items) if items.is_empty() => Some(Vec::new()),
-        single => single.as_tuple().map(|tuple| vec![tuple.map(convert)]),
+        single => single.as_tuple().map(|tuple| vec![tuple.map(T::of)]),
     };
     elements.ok_or_else(|| GeometryError::WrongType(name.into(), N))
 }
 
-pub(super) fn tuples<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f64; N]>, GeometryError> {
-    elements(prim, name, |number| number)
-}
-
-pub(super) fn floats<const N: usize>(prim: &Prim, name: &str) -> Result<Vec<[f32; N]>, GeometryError> {
-    elements(prim, name, |number| number as f32)
-}
-
 pub(super) fn integers(prim: &Prim, name: &str) -> Result<Vec<i32>, GeometryError> {
-    elements::<_, 1>(prim, name, |number| number as i32).map(Vec::into_flattened)
+    elements::<_, 1>(prim, name).map(Vec::into_flattened)
 }

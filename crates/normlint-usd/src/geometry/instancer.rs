@@ -4,7 +4,7 @@ use glam::DMat4;
 use rustc_hash::FxHashSet;
 
 use super::GeometryError;
-use super::arrays::{integers, tuples};
+use super::arrays::{elements, integers};
 use super::xform::rotation;
 use crate::Prim;
 
@@ -19,7 +19,7 @@ pub(super) fn instances(instancer: &Prim, prototypes: usize) -> Result<Vec<(usiz
         if precise.is_empty() { per_instance(instancer, "orientations", count)? } else { precise };
     let ids = per_instance::<1>(instancer, "ids", count)?;
     let hidden: FxHashSet<i64> =
-        tuples(instancer, "invisibleIds")?.into_iter().map(|[id]| id as i64).collect();
+        elements::<f64, 1>(instancer, "invisibleIds")?.into_iter().map(|[id]| id as i64).collect();
 
     let is_visible =
         |&index: &usize| !hidden.contains(&ids.get(index).map_or(index as i64, |&[id]| id as i64));
@@ -40,7 +40,7 @@ fn per_instance<const N: usize>(
     name: &'static str,
     count: usize,
 ) -> Result<Vec<[f64; N]>, GeometryError> {
-    let values = tuples(instancer, name)?;
+    let values = elements(instancer, name)?;
     if values.is_empty() || values.len() == count {
         Ok(values)
     } else {

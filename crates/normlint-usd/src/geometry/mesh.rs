@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::arrays::{floats, integers, token};
+use super::arrays::{elements, integers, token};
 use super::{GeometryError, implicit};
 use crate::{Prim, Token, Value};
 
@@ -46,7 +46,7 @@ impl Prim {
                 .ok_or_else(|| GeometryError::NotPolygonal(self.type_name().into()));
         }
         Ok(MeshArrays {
-            points: floats(self, "points")?,
+            points: elements(self, "points")?,
             face_vertex_counts: integers(self, "faceVertexCounts")?,
             face_vertex_indices: integers(self, "faceVertexIndices")?,
             holes: integers(self, "holeIndices")?,
@@ -84,7 +84,7 @@ impl Prim {
         name: &str,
         default: &str,
     ) -> Result<Option<Primvar<N>>, GeometryError> {
-        let values = floats(self, name)?;
+        let values = elements(self, name)?;
         let indices = Some(integers(self, &format!("{name}:indices"))?).filter(|indices| !indices.is_empty());
         let interpolation = self.property(name).and_then(|property| property.field("interpolation"));
         let interpolation = interpolation.and_then(Value::as_str).unwrap_or(default).into();

@@ -2,6 +2,7 @@
 
 pub(crate) mod binary;
 mod budget;
+mod component;
 pub(crate) mod display;
 pub(crate) mod foreign;
 mod list_op;
@@ -16,10 +17,10 @@ pub(crate) mod value_type;
 
 use std::collections::BTreeSet;
 
-use bytemuck::Pod;
 use bytes::Bytes;
 use rustc_hash::FxHashMap;
 
+pub(crate) use component::Component;
 pub(crate) use list_op::{ListEdit, ListOp, reorder};
 pub(crate) use spec::{Arcs, PrimSpec, PropertySpec, Reference, Span, SpecId, Specifier, VariantSet};
 pub(crate) use value::Stored;
@@ -193,21 +194,19 @@ impl Layer {
     }
 
     /// Reads a numeric array as another type; `None` if its elements do not have `N` numbers.
-    pub(crate) fn elements<T: Pod + Default, const N: usize>(
+    pub(crate) fn elements<T: Component, const N: usize>(
         &self,
         array: Lazy,
-        convert: impl Fn(f64) -> T + Copy,
     ) -> Result<Option<Vec<[T; N]>>, LayerError> {
         match &self.source {
-            Source::Binary(file) => return file.elements(array.try_into()?, convert),
-            Source::Text(text) if let Some(elements) = text.bulk_elements(array, convert) => {
+            Source::Binary(file) => return file.elements(array.try_into()?),
+            Source::Text(text) if let Some(elements) = text.bulk_elements(array) => {
                 return Ok(Some(elements));
             }
             _ => {}
         }
         let Numbers { width, values } = self.numbers(array)?;
-        let converted =
-            || values.as_chunks().0.iter().map(|element: &[f64; N]| element.map(convert)).collect();
+        let converted = || values.as_chunks().0.iter().map(|element: &[f64; N]| element.map(T::of)).collect();
         Ok((width == N || values.is_empty()).then(converted))
     }
 

@@ -106,6 +106,10 @@ impl fmt::Display for LayoutFault {
 impl Package {
     /// The ways in which the package breaks the specification, one for each kind.
     pub fn layout_faults(&self) -> Vec<LayoutFault> {
+        self.faults.get_or_init(|| self.find_faults()).clone()
+    }
+
+    fn find_faults(&self) -> Vec<LayoutFault> {
         let mut faults = Vec::from_iter(self.first_entry_fault());
         let mut check = |fault: fn(Vec<String>) -> LayoutFault, role: Role, breaks: fn(&Entry) -> bool| {
             let broken = self.entries.iter().filter(|entry| entry.role == role && breaks(entry));

@@ -21,6 +21,9 @@ use crate::contents::{ContentHash, Contents, Reader};
 use crate::layer::foreign;
 use crate::limits::INFLATED_ENTRY_BYTES;
 
+/// Enough to know a zip archive by.
+const SIGNATURE_BYTES: usize = 4;
+
 /// Why a package or one of its entries could not be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -49,6 +52,8 @@ pub struct Package {
     by_name: FxHashMap<Box<str>, usize>,
     /// The likeliest root layers, found only if the first entry is not one.
     roots: OnceLock<Vec<String>>,
+    /// A plan asks for these once for each way to each repair.
+    faults: OnceLock<Vec<LayoutFault>>,
 }
 
 impl Package {
@@ -58,14 +63,18 @@ impl Package {
         bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
     }
 
+    pub(crate) fn is_in(contents: &Contents) -> io::Result<bool> {
+        contents.read(0..SIGNATURE_BYTES).map(|start| Self::is_package(&start))
+    }
+
     /// Reads the table of contents.
     pub fn open(bytes: Bytes) -> Result<Self, PackageError> {
         Self::of(bytes.into())
     }
 
     pub(crate) fn of(contents: Contents) -> Result<Self, PackageError> {
-        let head = contents.head().map_err(PackageError::new)?;
-        if !Self::is_package(&head) {
+        if !Self::is_in(&contents).map_err(PackageError::new)? {
+            let head = contents.head().map_err(PackageError::new)?;
             let unknown = || "the file is not a usdz package: it does not start as a zip archive does".into();
             return Err(PackageError(foreign::describe(&head, "a usdz package").unwrap_or_else(unknown)));
         }
@@ -88,7 +97,7 @@ impl Package {
         }
         let files = entries.iter().enumerate().filter(|(_, entry)| entry.role == Role::File);
         let by_name = files.rev().map(|(at, entry)| (entry.name.as_str().into(), at)).collect();
-        Ok(Self { contents, archive, entries, by_name, roots: OnceLock::new() })
+        Ok(Self { contents, archive, entries, by_name, roots: OnceLock::new(), faults: OnceLock::new() })
     }
 
     /// The names of the files, in the order stored.

@@ -72,8 +72,11 @@ impl AssetId {
 
     /// The name with `file` written in place of the file on disk, such as a relative form of it.
     pub fn spelled(&self, file: &Path) -> String {
-        let opened: String = self.entries.iter().flat_map(|entry| ["[", entry]).collect();
-        format!("{}{opened}{}", file.display(), "]".repeat(self.entries.len()))
+        // `to_str` is many times quicker than a lossy conversion, and a report spells thousands of names.
+        let mut name = file.to_str().map_or_else(|| file.display().to_string(), str::to_owned);
+        name.extend(self.entries.iter().flat_map(|entry| ["[", entry]));
+        name.extend(self.entries.iter().map(|_| ']'));
+        name
     }
 
     /// The same file by the one name that every symbolic link to it leads to. It need not exist.

@@ -31,8 +31,6 @@ pub use unresolved::Unresolved;
 use crate::contents::{Contents, Reader};
 use crate::{LayerError, Package, PackageError, extensions, limits};
 
-/// Enough to know a zip archive by.
-const SIGNATURE_BYTES: usize = 4;
 const STREAM_BUFFER_BYTES: usize = 64 << 10;
 
 /// An application that supplies files in place of the disk. Asset paths reach it exactly as authored.
@@ -144,7 +142,7 @@ impl Library {
     }
 
     fn open_layer(&self, id: &AssetId, contents: Contents) -> Result<Arc<LayerFile>, LayerError> {
-        if Package::is_package(&contents.read(0..SIGNATURE_BYTES).map_err(LayerError::io)?) {
+        if Package::is_in(&contents).map_err(LayerError::io)? {
             return self.root_layer(id);
         }
         let is_document = extensions::matches(&id.file_name(), &[extensions::MATERIALX]);

@@ -1,9 +1,7 @@
 //! Numbers, vectors and matrices, alone and in arrays.
 
-use std::convert::identity;
 use std::hash::{Hash, Hasher};
 
-use bytemuck::Pod;
 use half::f16;
 
 use super::compression::{read_indices, read_integers};
@@ -11,6 +9,7 @@ use super::cursor::Cursor;
 use super::rep::{self, Rep};
 use super::{CrateFile, damaged};
 use crate::contents::ContentHasher;
+use crate::layer::Component;
 use crate::layer::budget::Budget;
 use crate::layer::value_type::{Scalar, Shape};
 use crate::{LayerError, Numbers, Value};
@@ -34,37 +33,35 @@ fn size(scalar: Scalar) -> usize {
     }
 }
 
-fn uncompressed<T>(
+fn uncompressed<T: Component>(
     input: &mut Cursor,
     scalar: Scalar,
     count: usize,
-    convert: impl Fn(f64) -> T,
 ) -> Result<Vec<T>, LayerError> {
     fn each<const N: usize, T>(bytes: &[u8], number: impl Fn([u8; N]) -> T) -> Vec<T> {
         bytes.as_chunks().0.iter().copied().map(number).collect()
     }
     let bytes = &*input.take(count.saturating_mul(size(scalar)))?;
     Ok(match scalar {
-        Scalar::Bool => each(bytes, |[byte]| convert((byte != 0).into())),
-        Scalar::UChar => each(bytes, |[byte]| convert(byte.into())),
-        Scalar::Half => each(bytes, |bytes| convert(f16::from_le_bytes(bytes).into())),
-        Scalar::Int => each(bytes, |bytes| convert(i32::from_le_bytes(bytes).into())),
-        Scalar::UInt => each(bytes, |bytes| convert(u32::from_le_bytes(bytes).into())),
-        Scalar::Float => each(bytes, |bytes| convert(f32::from_le_bytes(bytes).into())),
-        Scalar::Int64 => each(bytes, |bytes| convert(i64::from_le_bytes(bytes) as f64)),
-        Scalar::UInt64 => each(bytes, |bytes| convert(u64::from_le_bytes(bytes) as f64)),
-        Scalar::Double => each(bytes, |bytes| convert(f64::from_le_bytes(bytes))),
+        Scalar::Bool => each(bytes, |[byte]| T::of((byte != 0).into())),
+        Scalar::UChar => each(bytes, |[byte]| T::of(byte.into())),
+        Scalar::Half => each(bytes, |bytes| T::of(f16::from_le_bytes(bytes).into())),
+        Scalar::Int => each(bytes, |bytes| T::of_int(i32::from_le_bytes(bytes))),
+        Scalar::UInt => each(bytes, |bytes| T::of(u32::from_le_bytes(bytes).into())),
+        Scalar::Float => each(bytes, |bytes| T::of(f32::from_le_bytes(bytes).into())),
+        Scalar::Int64 => each(bytes, |bytes| T::of(i64::from_le_bytes(bytes) as f64)),
+        Scalar::UInt64 => each(bytes, |bytes| T::of(u64::from_le_bytes(bytes) as f64)),
+        Scalar::Double => each(bytes, |bytes| T::of(f64::from_le_bytes(bytes))),
     })
 }
 
-fn elements<T>(
+fn elements<T: Component>(
     input: &mut Cursor,
     scalar: Scalar,
     shape: Shape,
     count: usize,
-    convert: impl Fn(f64) -> T,
 ) -> Result<Vec<T>, LayerError> {
-    let mut numbers = uncompressed(input, scalar, count.saturating_mul(shape.width()), convert)?;
+    let mut numbers = uncompressed(input, scalar, count.saturating_mul(shape.width()))?;
     if shape == Shape::Quaternion {
         // The file holds the real part last.
         numbers.as_chunks_mut::<4>().0.iter_mut().for_each(|parts| parts.rotate_right(1));
@@ -72,26 +69,25 @@ fn elements<T>(
     Ok(numbers)
 }
 
-fn compressed<T: Copy>(
+fn compressed<T: Component>(
     input: &mut Cursor,
     scalar: Scalar,
     count: usize,
     budget: &mut Budget,
-    convert: impl Fn(f64) -> T,
 ) -> Result<Vec<T>, LayerError> {
     match scalar {
-        Scalar::Int => read_integers::<4, _>(input, count, budget, |whole| convert((whole as i32).into())),
-        Scalar::UInt => read_integers::<4, _>(input, count, budget, |whole| convert((whole as u32).into())),
-        Scalar::Int64 => read_integers::<8, _>(input, count, budget, |whole| convert(whole as f64)),
-        Scalar::UInt64 => read_integers::<8, _>(input, count, budget, |whole| convert(whole as u64 as f64)),
+        Scalar::Int => read_integers::<4, _>(input, count, budget, |whole| T::of_int(whole as i32)),
+        Scalar::UInt => read_integers::<4, _>(input, count, budget, |whole| T::of((whole as u32).into())),
+        Scalar::Int64 => read_integers::<8, _>(input, count, budget, |whole| T::of(whole as f64)),
+        Scalar::UInt64 => read_integers::<8, _>(input, count, budget, |whole| T::of(whole as u64 as f64)),
         // Floating-point numbers are either all whole, or few enough to be looked up in a table.
         _ => match input.array()? {
             [b'i'] => read_integers::<4, _>(input, count, budget, |whole| {
-                convert(scalar.round((whole as i32).into()))
+                T::of(scalar.round((whole as i32).into()))
             }),
             [b't'] => {
                 let length = input.u32()? as usize;
-                let table = uncompressed(input, scalar, length, convert)?;
+                let table = uncompressed(input, scalar, length)?;
                 let indices = read_indices(input, count, budget)?;
                 budget.spend::<T>(count)?;
                 let numbers: Option<_> =
@@ -124,15 +120,11 @@ struct NumericArray<'a> {
 }
 
 impl NumericArray<'_> {
-    fn read<T: Copy>(
-        mut self,
-        budget: &mut Budget,
-        convert: impl Fn(f64) -> T,
-    ) -> Result<Vec<T>, LayerError> {
+    fn read<T: Component>(mut self, budget: &mut Budget) -> Result<Vec<T>, LayerError> {
         if self.is_compressed {
-            compressed(&mut self.input, self.scalar, self.count, budget, convert)
+            compressed(&mut self.input, self.scalar, self.count, budget)
         } else {
-            elements(&mut self.input, self.scalar, self.shape, self.count, convert)
+            elements(&mut self.input, self.scalar, self.shape, self.count)
         }
     }
 }
@@ -161,20 +153,19 @@ impl CrateFile {
 
     pub(super) fn numeric_array(&self, rep: Rep, budget: &mut Budget) -> Result<Numbers, LayerError> {
         let array = self.locate(rep)?;
-        Ok(Numbers { width: array.shape.width(), values: array.read(budget, identity)? })
+        Ok(Numbers { width: array.shape.width(), values: array.read(budget)? })
     }
 
     /// Reads an array straight into the type that is wanted; `None` if its elements do not have `N` numbers.
-    pub(in crate::layer) fn elements<T: Pod, const N: usize>(
+    pub(in crate::layer) fn elements<T: Component, const N: usize>(
         &self,
         rep: Rep,
-        convert: impl Fn(f64) -> T,
     ) -> Result<Option<Vec<[T; N]>>, LayerError> {
         let array = self.locate(rep)?;
         if array.shape.width() != N && array.count > 0 {
             return Ok(None);
         }
-        let numbers = array.read(&mut self.budget(), convert)?;
+        let numbers = array.read::<T>(&mut self.budget())?;
         let regrouped = bytemuck::try_cast_vec(numbers);
         Ok(Some(regrouped.unwrap_or_else(|(_, numbers)| numbers.as_chunks().0.to_vec())))
     }
@@ -209,8 +200,8 @@ impl CrateFile {
         Ok(match (scalar, shape) {
             (Scalar::Int64, _) => Value::Int(i64::from_le_bytes(input.array()?).into()),
             (Scalar::UInt64, _) => Value::Int(input.u64()?.into()),
-            (_, Shape::Single) => scalar.value(uncompressed(&mut input, scalar, 1, identity)?[0]),
-            _ => Value::Tuple(elements(&mut input, scalar, shape, 1, identity)?.into()),
+            (_, Shape::Single) => scalar.value(uncompressed(&mut input, scalar, 1)?[0]),
+            _ => Value::Tuple(elements::<f64>(&mut input, scalar, shape, 1)?.into()),
         })
     }
 }

@@ -15,10 +15,24 @@ struct Scanner<'a> {
     at: usize,
 }
 
-/// The elements of `[a, b]` if `N` is 1, and of `[(a, b), (c, d)]` otherwise. `convert` may refuse a number.
-pub(super) fn elements<T: Copy + Default, const N: usize>(
+pub(super) fn reals<T: Copy + Default, const N: usize>(
     text: &str,
-    convert: impl Fn(f64) -> Option<T>,
+    convert: impl Fn(f64) -> T,
+) -> Option<Vec<[T; N]>> {
+    elements(text, |input| input.number().map(&convert))
+}
+
+pub(super) fn integers<T: Copy + Default, const N: usize>(
+    text: &str,
+    convert: impl Fn(i32) -> T,
+) -> Option<Vec<[T; N]>> {
+    elements(text, |input| input.integer().map(&convert))
+}
+
+/// The elements of `[a, b]` if `N` is 1, and of `[(a, b), (c, d)]` otherwise.
+fn elements<T: Copy + Default, const N: usize>(
+    text: &str,
+    read: impl Fn(&mut Scanner) -> Option<T>,
 ) -> Option<Vec<[T; N]>> {
     let mut input = Scanner { text, at: 0 };
     let mut all = Vec::with_capacity(memchr::memchr_iter(b',', text.as_bytes()).count() / N + 1);
@@ -29,7 +43,7 @@ pub(super) fn elements<T: Copy + Default, const N: usize>(
             input.take(b'(')?;
         }
         for (index, number) in element.iter_mut().enumerate() {
-            *number = convert(input.number()?)?;
+            *number = read(&mut input)?;
             if N > 1 {
                 input.take(if index + 1 < N { b',' } else { b')' })?;
             }
@@ -46,6 +60,12 @@ impl Scanner<'_> {
     #[inline(always)]
     fn peek(&self) -> u8 {
         self.text.as_bytes().get(self.at).copied().unwrap_or(0)
+    }
+
+    /// The next bytes, if there are so many.
+    #[inline(always)]
+    fn window<const N: usize>(&self) -> Option<&[u8; N]> {
+        self.text.as_bytes().get(self.at..)?.first_chunk()
     }
 
     #[inline(always)]
@@ -65,23 +85,35 @@ impl Scanner<'_> {
 
     #[inline(always)]
     fn number(&mut self) -> Option<f64> {
-        let rest = self.text.get(self.at..)?;
-        let (number, length) = match rest.as_bytes().first_chunk().and_then(short_decimal) {
+        self.skip_blanks();
+        let (number, length) = match self.window().and_then(short_decimal) {
             Some(found) => found,
-            None => any_decimal(rest)?,
+            None => any_decimal(self.text.get(self.at..)?)?,
         };
         self.at += length;
         Some(number)
     }
+
+    #[inline(always)]
+    fn integer(&mut self) -> Option<i32> {
+        self.skip_blanks();
+        if let Some(window) = self.window::<9>() {
+            let (count, value) = leading_digits(u64::from_le_bytes(*window.first_chunk()?));
+            if count > 0 && window[count] == b',' {
+                self.at += count;
+                return Some(value as i32);
+            }
+        }
+        self.number().and_then(|number| Some(number as i32).filter(|&whole| f64::from(whole) == number))
+    }
 }
 
-/// A number with few digits and no exponent, after one space at most, and the bytes up to the delimiter after it.
+/// A number with few digits and no exponent, and the bytes up to the delimiter after it.
 #[inline(always)]
 fn short_decimal(window: &[u8; 32]) -> Option<(f64, usize)> {
     let digits = |at: usize| Some(leading_digits(u64::from_le_bytes(*window.get(at..)?.first_chunk()?)));
-    let mut at = usize::from(window[0] == b' ');
-    let is_negative = window[at] == b'-';
-    at += usize::from(is_negative);
+    let is_negative = window[0] == b'-';
+    let mut at = usize::from(is_negative);
     let (before, mut whole) = match window[at..at + 2] {
         [digit @ b'0'..=b'9', b'.'] => (1, u64::from(digit - b'0')),
         _ => digits(at)?,
@@ -108,13 +140,12 @@ fn short_decimal(window: &[u8; 32]) -> Option<(f64, usize)> {
 
 #[inline(never)]
 fn any_decimal(text: &str) -> Option<(f64, usize)> {
-    let rest = text.trim_start_matches([' ', '\n', '\r', '\t']);
-    let length = rest
+    let length = text
         .bytes()
         .take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b'e' | b'E' | b'+' | b'-'))
         .count();
-    let number = rest[..length].parse().ok().filter(|_| !rest.starts_with('+'))?;
-    Some((number, text.len() - rest.len() + length))
+    let number = text[..length].parse().ok().filter(|_| !text.starts_with('+'))?;
+    Some((number, length))
 }
 
 /// How many of eight bytes, from the lowest, are digits, and the number that those spell.
@@ -134,34 +165,48 @@ fn leading_digits(word: u64) -> (usize, u64) {
 
 #[cfg(test)]
 mod tests {
+    use std::convert::identity;
+
     use super::super::values;
     use super::*;
     use crate::layer::value_type::{Scalar, Shape};
 
-    fn agree(text: &str) -> bool {
-        let slow =
-            values::numbers(text, Scalar::Double, Shape::Vector(2)).ok().map(|(_, numbers)| numbers.values);
+    /// Whether the text was read here, in which case the grammar must read the same bits.
+    fn agree<const N: usize>(text: &str, scalar: Scalar) -> bool {
+        let shape = if N == 1 { Shape::Single } else { Shape::Vector(N as u8) };
+        let slow = values::numbers(text, scalar, shape).ok().map(|(_, numbers)| numbers.values);
         let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
-        let Some(fast) = elements::<f64, 2>(text, Some) else { return false };
+        let fast =
+            if scalar == Scalar::Int { integers::<_, N>(text, f64::from) } else { reals(text, identity) };
+        let Some(fast) = fast else { return false };
         assert_eq!(Some(bits(fast.as_flattened())), slow.as_deref().map(bits), "{text}");
         true
     }
 
-    #[test]
-    fn whatever_is_read_is_what_the_grammar_reads() {
-        let text = "[(0.1, -0), ( 1.5e-3,.25 ),\r\n\t(123456789.123456789, 7.), (-0.333333, 999999999999999), (0.0123456789, -12.3456789012345), (123456789, 0.12345678), (1, 2), (3, 4), (5, 6), (7, 8),]";
-        assert!(agree(text) && agree("[]") && !agree("[(inf, 1)]") && !agree("[(1, 2) # last\n]"));
+    /// Also with the text cut short, and with each byte mistyped.
+    fn assert_agreement<const N: usize>(text: &str, scalar: Scalar) {
+        assert!(agree::<N>(text, scalar) && agree::<N>("[]", scalar));
         for at in 0..text.len() {
-            agree(&text[..at]);
+            agree::<N>(&text[..at], scalar);
             for byte in "()[],.-+e5 #".chars() {
-                agree(&format!("{}{byte}{}", &text[..at], &text[at + 1..]));
+                agree::<N>(&format!("{}{byte}{}", &text[..at], &text[at + 1..]), scalar);
             }
         }
     }
 
     #[test]
+    fn whatever_is_read_is_what_the_grammar_reads() {
+        let text = "[(0.1, -0), ( 1.5e-3,.25 ),\r\n\t(123456789.123456789, 7.), (-0.333333, 999999999999999), (0.0123456789, -12.3456789012345), (123456789, 0.12345678), (1, 2), (3, 4), (5, 6), (7, 8),]";
+        assert_agreement::<2>(text, Scalar::Double);
+        assert!(["[(inf, 1)]", "[(1, 2) # last\n]"].iter().all(|text| !agree::<2>(text, Scalar::Double)));
+        let text =
+            "[0, 7,12345678, 123456789, 2147483647, -2147483648, -0, 007 ,\r\n\t3.0, 1e2, 4, 4, 4, 4,]";
+        assert_agreement::<1>(text, Scalar::Int);
+    }
+
+    #[test]
     fn single_numbers_have_no_parentheses() {
-        assert_eq!(elements::<f64, 1>("[3, 4]", Some), Some(vec![[3.0], [4.0]]));
-        assert_eq!(elements::<f64, 1>("[(3), 4]", Some), None);
+        assert_eq!(reals::<f64, 1>("[3, 4]", identity), Some(vec![[3.0], [4.0]]));
+        assert_eq!(reals::<f64, 1>("[(3), 4]", identity), None);
     }
 }

@@ -112,7 +112,13 @@ pub(crate) fn is_identifier(text: &str) -> bool {
 
 /// Identifiers joined by `separator`, as in `inputs:scale`.
 pub(super) fn joined_name<'a>(separator: char) -> impl Parser<&'a str, Output = &'a str, Error = Stop> {
-    recognize((identifier, many0_count((char(separator), identifier))))
+    move |input: &'a str| {
+        let (mut rest, _) = identifier(input)?;
+        while let Some(Ok((further, _))) = rest.strip_prefix(separator).map(identifier) {
+            rest = further;
+        }
+        Ok((rest, &input[..input.len() - rest.len()]))
+    }
 }
 
 /// The text of a number. Meshes hold millions, so this scans bytes instead of combining parsers.
@@ -209,8 +215,10 @@ pub(super) fn asset(input: &str) -> Parsed<'_, Cow<'_, str>> {
 
 /// The text between `<` and `>`.
 pub(super) fn path_text(input: &str) -> Parsed<'_, &str> {
-    let text = take_till(|letter| matches!(letter, '>' | '<' | '\r' | '\n'));
-    delimited(char('<'), text, expect("`>` to close the path", char('>'))).parse(input)
+    let (body, _) = char('<')(input)?;
+    let end = body.bytes().position(|byte| matches!(byte, b'>' | b'<' | b'\r' | b'\n'));
+    let (text, rest) = body.split_at(end.unwrap_or(body.len()));
+    Ok((expect("`>` to close the path", char('>'))(rest)?.0, text))
 }
 
 /// The brackets of a comma-separated sequence, with their names for messages.

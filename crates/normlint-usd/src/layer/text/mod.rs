@@ -28,7 +28,7 @@ use super::budget::Budget;
 use super::tree::Tree;
 use super::value::Stored;
 use super::value_type::{Element, Scalar, Shape, ValueType};
-use super::{LayerError, Lazy, Numbers, Span, SpecId, Value};
+use super::{Component, LayerError, Lazy, Numbers, Span, SpecId, Value};
 use crate::contents::ContentHasher;
 
 /// The state of one pass over a layer. Every `input` that its methods take is a tail of `text`.
@@ -92,11 +92,7 @@ impl Text {
     }
 
     /// An array with `N` numbers in each element, if it is plainly written. [`Self::numbers`] reads any.
-    pub(super) fn bulk_elements<T: Copy + Default, const N: usize>(
-        &self,
-        array: Lazy,
-        convert: impl Fn(f64) -> T,
-    ) -> Option<Vec<[T; N]>> {
+    pub(super) fn bulk_elements<T: Component, const N: usize>(&self, array: Lazy) -> Option<Vec<[T; N]>> {
         let Stored::Text { start, end, of: ValueType { element: Element::Numeric(scalar, shape), .. } } =
             array.0
         else {
@@ -105,11 +101,9 @@ impl Text {
         let is_flat = matches!(shape, Shape::Single | Shape::Vector(_)) && shape.width() == N;
         let text = self.as_str().get(start..end).filter(|_| is_flat)?;
         match scalar {
-            Scalar::Float => bulk::elements(text, |number| Some(convert(f64::from(number as f32)))),
-            Scalar::Double => bulk::elements(text, |number| Some(convert(number))),
-            Scalar::Int => {
-                bulk::elements(text, |number| (f64::from(number as i32) == number).then(|| convert(number)))
-            }
+            Scalar::Float => bulk::reals(text, |number| T::of(f64::from(number as f32))),
+            Scalar::Double => bulk::reals(text, T::of),
+            Scalar::Int => bulk::integers(text, T::of_int),
             _ => None,
         }
     }
