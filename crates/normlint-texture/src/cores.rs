@@ -9,6 +9,7 @@ use std::sync::{Mutex, PoisonError};
 use std::thread;
 
 use crate::ImageFacts;
+use crate::threads::spawn_scoped;
 
 /// With fewer texels than this for each, starting a thread and handing it work costs about what it saves.
 const MIN_TEXELS_PER_THREAD: u64 = 1 << 19;
@@ -47,8 +48,7 @@ pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, threads: usize, work: impl Fn
     let take = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
     let drain = || std::iter::from_fn(take).map(|(index, item)| (index, work(item))).collect::<Vec<_>>();
     let mut results = thread::scope(|scope| {
-        let others: Vec<_> =
-            (1..threads).map_while(|_| thread::Builder::new().spawn_scoped(scope, drain).ok()).collect();
+        let others: Vec<_> = (1..threads).map_while(|_| spawn_scoped(scope, drain).ok()).collect();
         let mut results = drain();
         for other in others {
             results.extend(other.join().unwrap_or_else(|panic| resume_unwind(panic)));

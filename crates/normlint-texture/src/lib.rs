@@ -32,6 +32,8 @@ mod relief;
 mod specimens;
 mod srgb;
 pub mod texels;
+#[doc(hidden)]
+pub mod threads;
 mod verdicts;
 
 pub use self::image::Image;

@@ -6,6 +6,7 @@ use std::thread;
 
 use crate::DecodeError;
 use crate::decode::{Opened, SampleBuffer, Samples};
+use crate::threads::spawn_scoped;
 
 /// Rows are handed over in bands of about this size, so that the threads seldom wake each other.
 const BAND_BYTES: usize = 256 << 10;
@@ -51,7 +52,7 @@ pub(super) fn for_each_row(
         full.send((band, rows)).ok();
         Ok(())
     };
-    let outcome = thread::scope(|scope| match thread::Builder::new().spawn_scoped(scope, analyze) {
+    let outcome = thread::scope(|scope| match spawn_scoped(scope, analyze) {
         Ok(_) => ControlFlow::Break(decode(opened, full)),
         Err(_) => ControlFlow::Continue(opened),
     });

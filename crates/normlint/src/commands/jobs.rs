@@ -7,6 +7,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use normlint_check::Effort;
+use normlint_texture::threads;
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::exit::{Refusal, Result};
@@ -35,7 +36,7 @@ pub(crate) struct Jobs {
 impl Jobs {
     /// Runs `work` with its parallel parts spread over the chosen number of threads.
     pub(crate) fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
-        let builder = self.builder();
+        let builder = self.builder().spawn_handler(start);
         install(if MAY_JOIN.take() { builder.use_current_thread() } else { builder }.build(), work)
     }
 
@@ -52,8 +53,12 @@ impl Jobs {
     }
 
     fn builder(&self) -> ThreadPoolBuilder {
-        ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get)).stack_size(STACK_BYTES)
+        ThreadPoolBuilder::new().num_threads(self.jobs.map_or(0, NonZeroUsize::get))
     }
+}
+
+fn start(thread: ThreadBuilder) -> std::io::Result<()> {
+    threads::spawn(std::thread::Builder::new().stack_size(STACK_BYTES), || thread.run())
 }
 
 fn install<T: Send>(
@@ -87,7 +92,7 @@ pub(crate) fn start_if_worthwhile(effort: Effort) {
     if effort == Effort::Heavy || FIRST_EFFORT.elapsed() > SHORT_RUN {
         for thread in WAITING.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
             // If the system has no more threads, the others take this one's share.
-            let _ = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| thread.run());
+            let _ = start(thread);
         }
     }
 }
