@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-FIXTURES = Path(__file__).parents[3] / "fixtures" / "cubes"
+FIXTURES = Path(__file__).parents[3] / "fixtures"
 
 os.environ["NORMLINT_NO_CACHE"] = "1"
 # OpenUSD reads this once, so it is set before any test imports pxr.
@@ -18,4 +18,4 @@ os.environ["PXR_PLUGINPATH_NAME"] = subprocess.check_output(
 @pytest.fixture
 def cubes(tmp_path: Path) -> Path:
     """A copy of the project's fixtures, free to be changed."""
-    return shutil.copytree(FIXTURES, tmp_path / "cubes")
+    return shutil.copytree(FIXTURES / "cubes", tmp_path / "cubes")

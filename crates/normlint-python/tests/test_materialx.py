@@ -8,7 +8,7 @@ import pytest
 import normlint
 from conftest import FIXTURES
 
-DOCUMENTS = FIXTURES.parent / "materialx"
+DOCUMENTS = FIXTURES / "materialx"
 
 
 @pytest.fixture(scope="module")

@@ -183,9 +183,21 @@ def test_every_time_sample_is_judged(cubes):
     assert not fix(error, stage.GetRootLayer())
 
 
+def color_managed():
+    return material("./opengl.png", OPENGL.replace("float4", "color4f")).replace('"UsdUV', '"ND_UsdUV')
+
+
+def test_a_color_space_above_a_later_instance_counts(cubes):
+    write(cubes / "chair.usda", f'def "Chair" {{ {color_managed()} }}')
+    chair = 'def "Chair" (instanceable = true\n references = @./chair.usda@</Chair>) {}'
+    space = 'uniform token colorSpace:name = "srgb_texture"'
+    (error,) = faults(stage_of(cubes, f'{chair}\ndef "Odd" {{\n{space}\n{chair}\n}}'))
+    assert error.GetName() == "srgb-decode"
+    assert error.GetSites()[0].GetPrim().GetPath().HasPrefix("/Odd")
+
+
 def test_color_space_metadata_counts(cubes):
-    text = material("./opengl.png", OPENGL.replace("float4", "color4f")).replace('"UsdUV', '"ND_UsdUV')
-    stage = stage_of(cubes, text)
+    stage = stage_of(cubes, color_managed())
     assert names(stage) == []
     stage.GetAttributeAtPath("/Mat/Tex.inputs:file").SetColorSpace("srgb_texture")
     assert names(stage) == ["srgb-decode"]
@@ -253,6 +265,7 @@ def test_a_resolver_that_fails_gives_an_unreadable_texture(cubes, monkeypatch):
 def test_the_fixer_makes_the_broken_fixture_clean(cubes):
     stage = Usd.Stage.Open(str(cubes / "cubes_broken.usda"))
     (error,) = faults(stage)
+    # The plugin keeps the repairs of the latest stage only, and must find this one's again.
     other = Usd.Stage.Open(str(cubes / "cubes.usda"))
     assert names(other) == []
     assert fix(error, stage.GetRootLayer())
@@ -347,7 +360,7 @@ def test_an_unsafe_fix_is_not_offered(cubes):
 
 
 def test_a_materialx_document_is_followed_whether_or_not_the_host_reads_it(cubes):
-    text = (FIXTURES.parent / "materialx" / "oak_1_39.mtlx").read_text()
+    text = (FIXTURES / "materialx" / "oak_1_39.mtlx").read_text()
     (cubes / "oak.mtlx").write_text(text.replace('value="1, -1"', 'value="1, 1"'))
     stage = stage_of(cubes, 'def "Looks" (references = @./oak.mtlx@</MaterialX>) {}')
     assert names(stage) == [MISMATCH]
@@ -375,7 +388,7 @@ def test_an_mdl_material_is_followed_and_fixed(cubes):
 
 
 def test_the_mesh_testifies_on_a_live_stage(tmp_path):
-    stage = Usd.Stage.Open(str(shutil.copytree(FIXTURES.parent / "baked", tmp_path / "baked") / "cube.usda"))
+    stage = Usd.Stage.Open(str(shutil.copytree(FIXTURES / "baked", tmp_path / "baked") / "cube.usda"))
     assert names(stage) == []
     stage.GetAttributeAtPath("/Cube/Material/Normal.inputs:scale").Set((-2, 2, 2, 1))
     stage.GetAttributeAtPath("/Cube/Material/Normal.inputs:bias").Set((1, -1, -1, 0))

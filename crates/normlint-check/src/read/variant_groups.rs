@@ -43,8 +43,7 @@ impl<'a> Interplay<'a> {
 
     pub(super) fn note_choice(&mut self, stage: &Stage, changed: Vec<Path>) {
         let mut touched = Vec::new();
-        let is_shading = |prim: &Prim| matches!(prim.type_name(), "Material" | "NodeGraph" | "Shader");
-        for prim in stage.top().walk().filter(|prim| is_shading(prim)) {
+        for prim in stage.top().walk().filter(|prim| prim.is_shading()) {
             let authored = self.base.prim(prim.path());
             if authored.is_some_and(|authored| authored.sites().eq(prim.sites())) {
                 continue;

@@ -9,6 +9,7 @@ mod evaluator;
 mod fixes;
 mod gaps;
 mod graph;
+mod instances;
 mod mdl;
 mod meshes;
 mod networks;

@@ -90,6 +90,7 @@ impl<'a> Composition<'a> {
             composer,
             prototypes: self.prototypes.as_mut(),
             prims: 0,
+            inherited: Default::default(),
             is_uncounted: selections.is_empty(),
             enters_inactive: self.enters_inactive,
         };

@@ -1,6 +1,7 @@
 //! Query: the composed prims of a stage, and the opinions that win on them.
 
 mod composition;
+mod inherited;
 mod populate;
 mod prim;
 mod prim_count;

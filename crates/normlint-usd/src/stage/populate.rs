@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use smallvec::SmallVec;
 
 use super::Prim;
+use super::inherited::Inherited;
 use super::prim::Opinion;
 use super::prim_count::PrimCount;
 use super::prototypes::{Likeness, Prototypes};
@@ -22,6 +23,8 @@ pub(super) struct Populator<'a> {
     /// `None` composes the inside of every instance separately.
     pub(super) prototypes: Option<&'a mut Prototypes>,
     pub(super) prims: usize,
+    /// From the prims above the one that is being composed.
+    pub(super) inherited: Inherited,
     pub(super) enters_inactive: bool,
     /// Whether the whole stage is being built, and has not been counted ahead.
     pub(super) is_uncounted: bool,
@@ -39,6 +42,7 @@ impl Populator<'_> {
         // Sublayers add root prims, but have no say in the stage's own metadata.
         prim.opinions.truncate(1);
         for name in path.as_str().split('/').filter(|name| !name.is_empty()) {
+            self.inherited = self.inherited.below(&prim);
             if graph.is_instance() {
                 graph.keep_shared();
             }
@@ -73,7 +77,11 @@ impl Populator<'_> {
     }
 
     fn with_children(&mut self, mut prim: Prim, graph: &Graph, depth: usize) -> Result<Arc<Prim>, OverLimit> {
-        for name in graph.child_names() {
+        let (names, outside) = (graph.child_names(), self.inherited);
+        if !names.is_empty() {
+            self.inherited = outside.below(&prim);
+        }
+        for name in names {
             let below = self.composer.child(graph, &name)?;
             let mut child = shallow(&below, prim.concrete);
             if child.opinions.is_empty() {
@@ -81,6 +89,7 @@ impl Populator<'_> {
             }
             prim.children.push(self.complete(child, below, depth + 1)?);
         }
+        self.inherited = outside;
         Ok(Arc::new(prim))
     }
 
@@ -91,7 +100,7 @@ impl Populator<'_> {
         let Some(prototypes) = self.prototypes.as_deref().filter(|_| !overridden) else {
             return self.with_children(prim, &graph, depth);
         };
-        let likeness = Likeness::of(&prim, &graph);
+        let likeness = Likeness::of(&prim, &graph, self.inherited.below(&prim));
         if let Some(family) = prototypes.families.get(&likeness)
             && let Some(first) = family.firsts.get(&graph.surroundings(&family.targets))
         {

@@ -76,7 +76,8 @@ impl Prim {
     }
 
     /// Whether it is a `Material`, a `NodeGraph` or a `Shader`.
-    pub(crate) fn is_shading(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_shading(&self) -> bool {
         matches!(self.type_name(), "Material" | "NodeGraph" | "Shader")
     }
 

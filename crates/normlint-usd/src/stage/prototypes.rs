@@ -6,19 +6,24 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Prim;
+use super::inherited::Inherited;
 use super::prim::Opinion;
 use crate::Path;
 use crate::compose::{Graph, InstanceKey, Surroundings, Targets};
 
-/// Whether an instance is concrete, and the sites that it shares, strongest first.
+/// Whether an instance is concrete, what its prims inherit, and the sites that it shares, strongest first.
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Likeness(bool, Vec<(usize, Path)>);
+pub(super) struct Likeness(bool, Inherited, Vec<(usize, Path)>);
 
 impl Likeness {
     /// Takes a graph in which only the shared nodes contribute.
-    pub(super) fn of(prim: &Prim, graph: &Graph) -> Self {
+    pub(super) fn of(prim: &Prim, graph: &Graph, inherited: Inherited) -> Self {
         let site = |id: usize| graph[id].key();
-        Self(prim.concrete, graph.contributors().into_iter().map(site).chain(interface(prim)).collect())
+        Self(
+            prim.concrete,
+            inherited,
+            graph.contributors().into_iter().map(site).chain(interface(prim)).collect(),
+        )
     }
 }
 

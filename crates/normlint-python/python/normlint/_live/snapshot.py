@@ -12,9 +12,8 @@ from pxr import Sdf, Usd, UsdGeom
 
 from .files import Files
 from .opinions import EARLIEST, connection_spec, value_spec
-from .walk import PURPOSES, SHADING_TYPES, Walk, bound_materials
+from .walk import COLOR_SPACE, PURPOSES, SHADING_TYPES, Walk, bound_materials
 
-COLOR_SPACE = "colorSpace:name"
 NORMAL_WORDS = ("normal", "bump")
 # With the normals and the texture coordinates, all that tangent frames are made from.
 SHAPE = frozenset(
@@ -26,6 +25,7 @@ SHAPE = frozenset(
         "orientation",
         "subdivisionScheme",
         "normals",
+        "normals:indices",
         "primvars:normals",
         "primvars:normals:indices",
         "elementType",

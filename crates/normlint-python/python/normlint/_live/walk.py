@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade
 
 SHADING_TYPES = frozenset({"Material", "NodeGraph", "Shader"})
+COLOR_SPACE = "colorSpace:name"
 PURPOSES = ("preview", "full")
 
 
@@ -76,4 +77,10 @@ def _likeness(instance: Usd.Prim) -> Hashable:
     path, prototype = instance.GetPath(), instance.GetPrototype().GetPath()
     materials = tuple(material.ReplacePrefix(path, prototype) for material in bound_materials([instance])[0])
     primvars = UsdGeom.PrimvarsAPI(instance).FindInheritablePrimvars()
-    return prototype, materials, frozenset(primvar.GetName() for primvar in primvars)
+    return prototype, materials, frozenset(primvar.GetName() for primvar in primvars), _color_space(instance)
+
+
+def _color_space(prim: Usd.Prim) -> str | None:
+    while prim and not (prim.HasAttribute(COLOR_SPACE) and prim.GetAttribute(COLOR_SPACE).HasAuthoredValue()):
+        prim = prim.GetParent()
+    return str(prim.GetAttribute(COLOR_SPACE).Get()) if prim else None
