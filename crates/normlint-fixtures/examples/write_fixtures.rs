@@ -1,4 +1,4 @@
-//! Rewrites `fixtures/cubes` and `fixtures/rules`.
+//! Rewrites `fixtures/cubes` and `fixtures/rules`. Run it from the top of the repository.
 
 use std::path::Path;
 use std::{fs, io};
@@ -7,8 +7,10 @@ use normlint_fixtures::{cube_files, rule_files};
 
 fn main() -> io::Result<()> {
     for (set, files) in [("cubes", cube_files()), ("rules", rule_files())] {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures").join(set);
-        fs::create_dir_all(&folder)?;
+        let folder = Path::new("fixtures").join(set);
+        if !folder.is_dir() {
+            return Err(io::Error::other(format!("there is no fixtures/{set} in this folder")));
+        }
         for (name, bytes) in files {
             fs::write(folder.join(&name), bytes)?;
             println!("wrote fixtures/{set}/{name}");

@@ -4,6 +4,7 @@ import functools
 import json
 import os
 import re
+import runpy
 import shlex
 import shutil
 import sys
@@ -39,7 +40,7 @@ def mention(command, workshop):
     if not (program and (has_operand or words[:1] in (["rule"], ["schema"]))):
         # The last option may lack its value. All else before --help is parsed, and refused if it is wrong.
         if words and words[-1].startswith("--"):
-            assert words.pop() in options(words[0]), command
+            assert words.pop() in options("".join(words[:1])), command
         words.append("--help")
     return workshop.run(f"{program or 'normlint'} {shlex.join(words)}")
 
@@ -139,9 +140,12 @@ def _fuzz_target_exists(command, _):
     assert all((ROOT / ".fuzz" / path).exists() for path in paths if path.startswith("../")), command
 
 
+def _script_loads(command, _):
+    assert callable(runpy.run_path(str(ROOT / command.split()[-1]))["main"])
+
+
 SPECIAL = [
-    # Run with the dev profile. What they write or install goes to a temporary folder, but for the fixtures,
-    # which are written in place with the bytes that a Rust test holds them to.
+    # Run with the dev profile. What they write or install goes to a temporary folder.
     (r"cargo run .*", _cargo_run),
     (r"cargo install --locked --path \S+", _cargo_install),
     (r"cargo test --test .*", _cargo_test),
@@ -159,6 +163,7 @@ SPECIAL = [
     # These run for minutes, after a build of their own.
     (r"(\w+=\S+ )*cargo bench .*", _benchmark_exists),
     (r"cargo fuzz run .*", _fuzz_target_exists),
+    (r"\S+/python \S+/write_order\.py", _script_loads),
     # Other projects' tools, which CI does not have and which name nothing of ours.
     (r"cargo install cargo-fuzz|pip install bpy|git lfs pull", lambda *_: None),
     (r"pre-commit run --from-ref A --to-ref B|zip chair\.usdz chair\.usda", lambda *_: None),

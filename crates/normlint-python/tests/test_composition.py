@@ -105,14 +105,22 @@ def outcome(seed: int, has_hidden_cycles: bool) -> Outcome:
         return Outcome.NOTED if notes(root) else Outcome.DIFFERS_IN_SILENCE
 
 
+CYCLE_SEEDS = SEEDS[: len(SEEDS) // 10]
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_random_scene_composes_as_in_openusd_or_says_that_it_may_not(seed):
     assert outcome(seed, False) != Outcome.DIFFERS_IN_SILENCE
 
 
-@pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 10])
-def test_so_does_one_with_cycles_through_specializes(seed):
+@pytest.mark.parametrize("seed", CYCLE_SEEDS)
+def test_a_scene_with_cycles_through_specializes_agrees_or_is_noted(seed):
     assert outcome(seed, True) != Outcome.DIFFERS_IN_SILENCE
+
+
+@pytest.mark.skipif("NORMLINT_SEEDS" in os.environ, reason="the count is for the usual seeds")
+def test_most_scenes_with_cycles_agree():
+    assert sum(outcome(seed, True) == Outcome.AGREES for seed in CYCLE_SEEDS) > len(CYCLE_SEEDS) / 2
 
 
 @pytest.mark.skipif("NORMLINT_SEEDS" in os.environ, reason="the count is for the usual seeds")

@@ -100,11 +100,14 @@ def test_the_module_works_without_openusd(cubes):
     assert subprocess.run([sys.executable, "-c", script, cubes / "cubes.usdz"]).returncode == 0
 
 
-def test_groups_and_the_realitykit_target(cubes):
+def test_a_group_selects_or_ignores_its_rules(cubes):
     broken = cubes / "cubes_broken.usda"
     assert not normlint.check(broken, select="maps").ok
     assert normlint.check(broken, select=["files", "meshes"]).ok
     assert normlint.check(broken, ignore="maps").ok
+
+
+def test_realitykit_verifies_only_one_of_the_cubes(cubes):
     report = normlint.check(cubes / "cubes.usda", target="realitykit")
     assert [normal_map.status for normal_map in report.assets[0].normal_maps].count("verified") == 1
 

@@ -2,10 +2,8 @@
 
 use normlint_check::{Cache, Configs};
 
+use super::meshes::{TILED, UV, without_tile_1002};
 use super::*;
-
-const UV: &str = "[(0, 0), (1, 0), (1, 1), (0, 1)]";
-const TILED: &str = "[(0, 0), (3, 0), (3, 1), (0, 1)]";
 
 /// Checks with the cache in `store` twice, so that the second run finds what the first has kept.
 #[track_caller]
@@ -48,10 +46,7 @@ fn each_change_to_a_mesh_or_its_placement_is_seen() {
 
 #[test]
 fn a_tile_that_comes_or_goes_is_seen() {
-    let project = Project::new()
-        .with("a.usda", one_material("./n.<UDIM>.png", &as_opengl()).replace(UV, TILED))
-        .with("n.1001.png", opengl().png())
-        .with("n.1003.png", opengl().png());
+    let project = without_tile_1002();
     assert_eq!(faults(&checked(&project, &project)), ["uv-outside-texture"]);
     let project = project.with("n.1002.png", opengl().png());
     assert_eq!(faults(&checked(&project, &project)), CLEAN);

@@ -34,9 +34,8 @@ fn referenced(map: Pixels, text: &str) -> Project {
 
 #[test]
 fn a_document_is_checked_referenced_sublayered_or_alone_and_counts_once() {
-    let project = referenced(directx(), &document("1.39", &format!("{GRAPH}{MATERIAL}")))
+    let mut project = referenced(directx(), &document("1.39", &format!("{GRAPH}{MATERIAL}")))
         .with("under.usda", "#usda 1.0\n(subLayers = [@./oak.mtlx@])\n");
-    let mut project = project;
     for assets in [&["a.usda"][..], &["under.usda"], &["oak.mtlx"], &["a.usda", "oak.mtlx", "under.usda"]] {
         project = project.checking(assets);
         let report = project.check();

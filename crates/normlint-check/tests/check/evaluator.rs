@@ -123,7 +123,7 @@ fn another_renderers_own_formats_and_tokens_are_no_fault() {
 }
 
 #[test]
-fn a_network_that_splits_and_joins_again_and_again_is_quick_or_over_the_limit() {
+fn a_network_that_splits_and_joins_again_and_again_is_verified_or_over_the_limit() {
     for (levels, status) in [(40, vec![Status::Verified]), (200, vec![])] {
         let level = |at: usize| {
             let inputs = [format!("float3 fg <- N{}", at + 1), format!("float3 bg <- N{}", at + 1)];

@@ -128,17 +128,6 @@ fn a_diff_and_another_output_leave_the_asset_alone() {
 }
 
 #[test]
-fn a_layer_that_cannot_be_written_gets_no_new_texture_either() {
-    let project = Project::of(opengl().map(|[r, g, _]| [r, g, 0.0]), &as_opengl());
-    let mut permissions = project.path("a.usda").metadata().unwrap().permissions();
-    permissions.set_readonly(true);
-    fs::set_permissions(project.path("a.usda"), permissions).unwrap();
-    let before = project.files();
-    assert!(project.fix(true).findings[0].help.contains("read-only"));
-    assert_eq!(project.files(), before);
-}
-
-#[test]
 fn a_default_beside_time_samples_follows_them() {
     let project =
         Project::of(directx(), &(as_opengl() + "\nfloat4 inputs:scale.timeSamples = { 1: (2, 2, 2, 1) }"));

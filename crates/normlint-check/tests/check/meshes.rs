@@ -2,10 +2,10 @@
 
 use super::*;
 
-const UV: &str = "[(0, 0), (1, 0), (1, 1), (0, 1)]";
+pub(crate) const UV: &str = "[(0, 0), (1, 0), (1, 1), (0, 1)]";
 const LEFT: &str = "[(0, 0), (0.45, 0), (0.45, 1), (0, 1)]";
 const RIGHT: &str = "[(0.55, 0), (1, 0), (1, 1), (0.55, 1)]";
-const TILED: &str = "[(0, 0), (3, 0), (3, 1), (0, 1)]";
+pub(crate) const TILED: &str = "[(0, 0), (3, 0), (3, 1), (0, 1)]";
 const OUTSIDE: &str = "uv-outside-texture";
 
 fn with_uv(uv: &str, inputs: &str) -> Project {
@@ -45,10 +45,14 @@ fn faces_outside_need_a_wrap_mode_on_that_axis() {
     assert_eq!(with_uv("[(-0.001, 0), (1.001, 0), (1, 1), (0, 1)]", "").faults(), CLEAN);
 }
 
+pub(crate) fn without_tile_1002() -> Project {
+    let project = with_uv(TILED, "").edited(|layer| layer.replace("n.png", "n.<UDIM>.png"));
+    project.with("n.1001.png", opengl().png()).with("n.1003.png", opengl().png())
+}
+
 #[test]
 fn a_tile_that_faces_lie_on_must_be_there() {
-    let project = with_uv(TILED, "").edited(|layer| layer.replace("n.png", "n.<UDIM>.png"));
-    let project = project.with("n.1001.png", opengl().png()).with("n.1003.png", opengl().png());
+    let project = without_tile_1002();
     let report = project.check();
     assert_eq!(faults(&report), [OUTSIDE]);
     assert!(report.findings[0].message.contains("lies on 1002."), "{}", report.findings[0].message);

@@ -113,3 +113,12 @@ fn each_instance_of_a_material_has_its_own_inputs() {
     assert_eq!(statuses(&project.check()), [Status::Verified, Status::Faulty]);
     assert_eq!(statuses(&project.fix(true)), [Status::Verified; 2]);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_tile_that_is_a_link_to_nothing_is_a_finding() {
+    let project = udim(opengl(), opengl());
+    std::os::unix::fs::symlink("gone.png", project.path("n.1002.png")).unwrap();
+    let report = project.check();
+    assert!(faults(&report) == ["missing-texture"] && report.findings[0].title.contains("n.1002.png"));
+}

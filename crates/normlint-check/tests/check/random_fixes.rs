@@ -82,6 +82,7 @@ proptest! {
             project = project.with(&names[at + 1], layer.replacen('\n', "\n(defaultPrim = \"Asset\")\n", 1));
             fixed.extend(user.is_fixed.then_some(at + 1));
         }
+        prop_assume!(!fixed.is_empty());
         let project = project.checking(&fixed.iter().map(|&at| names[at].as_str()).collect::<Vec<_>>());
         let before: Vec<_> = names.iter().map(|name| look(&project, name)).collect();
         let report = project.fix(unsafe_fixes);

@@ -88,3 +88,26 @@ fn a_damaged_asset_does_not_stop_the_run() {
     assert_eq!(faults(&report), ["unreadable-asset", "handedness-mismatch"]);
     assert_eq!(report.findings[0].location.line, Some(3));
 }
+
+#[test]
+fn a_configuration_names_groups_wherever_it_names_rules() {
+    let severities = |config: &str| {
+        let project = Project::of(directx(), &as_opengl()).with("normlint.toml", config);
+        let project = project.edited(|layer| {
+            layer.replace("\"st\"", "\"uv\"") + "def \"B\" (references = @./gone.usda@) {}\n"
+        });
+        let mut findings = normlint_check::Configs::nearest().into_checker().check(&project.assets).findings;
+        findings.sort_by_key(|finding| finding.rule);
+        findings.iter().map(|finding| format!("{} {}", finding.rule, finding.severity)).collect::<Vec<_>>()
+    };
+    assert_eq!(severities("select = [\"meshes\"]"), ["missing-uv warning"]);
+    assert_eq!(severities("ignore = [\"maps\", \"missing-uv\"]"), ["composition-error error"]);
+    assert_eq!(
+        severities("[[suppress]]\npaths = [\"*\"]\nrules = [\"files\", \"meshes\"]"),
+        ["handedness-mismatch error"]
+    );
+    assert_eq!(
+        severities("[severity]\nfiles = \"note\"\nmaps = \"note\"\nhandedness-mismatch = \"warning\""),
+        ["composition-error note", "handedness-mismatch warning", "missing-uv warning"]
+    );
+}

@@ -1,6 +1,4 @@
-//! The viewers that read a normal map their own way, and the groups of rules.
-
-use normlint_check::Configs;
+//! The viewers that read a normal map their own way.
 
 use super::*;
 
@@ -46,27 +44,4 @@ fn realitykit_gets_the_channel_reversed_that_the_author_declared_so() {
     });
     let is_alike = |at| red.texel(at, at).iter().zip(green.texel(at, at)).all(|(a, b)| (a - b).abs() < 0.01);
     assert!((0..red.width()).all(is_alike));
-}
-
-#[test]
-fn a_configuration_names_groups_wherever_it_names_rules() {
-    let severities = |config: &str| {
-        let project = Project::of(directx(), &as_opengl()).with("normlint.toml", config);
-        let project = project.edited(|layer| {
-            layer.replace("\"st\"", "\"uv\"") + "def \"B\" (references = @./gone.usda@) {}\n"
-        });
-        let mut findings = Configs::nearest().into_checker().check(&project.assets).findings;
-        findings.sort_by_key(|finding| finding.rule);
-        findings.iter().map(|finding| format!("{} {}", finding.rule, finding.severity)).collect::<Vec<_>>()
-    };
-    assert_eq!(severities("select = [\"meshes\"]"), ["missing-uv warning"]);
-    assert_eq!(severities("ignore = [\"maps\", \"missing-uv\"]"), ["composition-error error"]);
-    assert_eq!(
-        severities("[[suppress]]\npaths = [\"*\"]\nrules = [\"files\", \"meshes\"]"),
-        ["handedness-mismatch error"]
-    );
-    assert_eq!(
-        severities("[severity]\nfiles = \"note\"\nmaps = \"note\"\nhandedness-mismatch = \"warning\""),
-        ["composition-error note", "handedness-mismatch warning", "missing-uv warning"]
-    );
 }

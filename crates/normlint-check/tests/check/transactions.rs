@@ -13,6 +13,13 @@ fn unsafely() -> FixOptions {
     options
 }
 
+fn read_only(project: Project) -> Project {
+    let mut permissions = project.path("a.usda").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(project.path("a.usda"), permissions).unwrap();
+    project
+}
+
 fn without_z() -> Project {
     Project::of(opengl().map(|[r, g, _]| [r, g, 0.0]), &as_opengl())
 }
@@ -33,7 +40,7 @@ fn an_edit_that_is_saved_during_a_fix_is_kept_and_no_new_file_is_left() {
 }
 
 #[test]
-fn two_fixes_at_once_leave_one_right_result() {
+fn fixes_at_once_leave_one_right_result() {
     let project = without_z();
     std::thread::scope(|scope| {
         for _ in 0..4 {
@@ -101,23 +108,19 @@ fn a_layer_is_saved_as_utf8_only_by_an_unsafe_fix() {
     assert_eq!(project.text("a.usda"), one_material("./n.png", &as_directx()));
 }
 
-#[cfg(unix)]
-#[test]
-fn a_tile_that_is_a_link_to_nothing_is_a_finding() {
-    let project = crate::networks::udim(opengl(), opengl());
-    std::os::unix::fs::symlink("gone.png", project.path("n.1002.png")).unwrap();
-    let report = project.check();
-    assert!(faults(&report) == ["missing-texture"] && report.findings[0].title.contains("n.1002.png"));
-}
-
 #[test]
 fn a_read_only_layer_is_not_counted_as_fixable_and_its_finding_still_says_what_to_write() {
-    let project = Project::of(directx(), &as_opengl());
-    let mut permissions = project.path("a.usda").metadata().unwrap().permissions();
-    permissions.set_readonly(true);
-    fs::set_permissions(project.path("a.usda"), permissions).unwrap();
+    let project = read_only(Project::of(directx(), &as_opengl()));
     let finding = &project.check().findings[0];
     let fix = finding.fix.as_ref().unwrap();
     assert!(fix.refused.as_ref().unwrap().contains("read-only") && fix.edits.len() == 2);
     assert!(finding.help.contains("float4 inputs:scale = (2, -2, 2, 1)"), "{}", finding.help);
+}
+
+#[test]
+fn a_layer_that_cannot_be_written_gets_no_new_texture_either() {
+    let project = read_only(without_z());
+    let before = project.files();
+    assert!(project.fix(true).findings[0].help.contains("read-only"));
+    assert_eq!(project.files(), before);
 }

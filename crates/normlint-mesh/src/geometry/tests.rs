@@ -67,6 +67,10 @@ fn tangents_follow_the_transformed_coordinates() {
         .unwrap();
     assert!(mesh.triangle(0)[2].uv.abs_diff_eq(Vec2::new(7.0, 7.0), 1e-5));
     assert_frames(&mesh, 0, [Vec3::NEG_Y, Vec3::X, Vec3::Z]);
+}
+
+#[test]
+fn a_transform_is_the_same_from_its_rows() {
     assert_eq!(
         UvTransform::from_rows([[2.0, 0.0, 4.0], [0.0, 3.0, 5.0]]),
         UvTransform::new([2.0, 3.0], 0.0, [4.0, 5.0])

@@ -4,5 +4,6 @@ mod blender;
 mod faults;
 mod mask;
 mod space;
+mod sphere;
 mod surfaces;
 mod witness;

@@ -27,12 +27,12 @@ fn heights_of(map: &Image, edges: Edges) -> (Image, f32) {
 }
 
 fn correlation(a: &Image, b: &Image) -> f32 {
-    let centred = |image| {
+    let centered = |image| {
         let values: Vec<_> = texels_of(image).iter().map(|texel| texel[0]).collect();
         let mean = values.iter().sum::<f32>() / values.len() as f32;
         values.iter().map(|value| value - mean).collect::<Vec<_>>()
     };
-    let (a, b) = (centred(a), centred(b));
+    let (a, b) = (centered(a), centered(b));
     let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
     dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()
 }

@@ -74,7 +74,7 @@ fn a_color_space_is_set_on_the_input() {
     let mut revision = Revision::default();
     revision.set_color_space(&authored(&files.stage(), &format!("{OAK}/G/tex.inputs:file")).site, "none");
     let expected = oak().replace("n.png\"", "n.png\" colorspace=\"none\"");
-    assert_eq!(revision.contents(&files.library, &files.root).unwrap(), expected.as_bytes());
+    assert_eq!(revision.revised(&files.library, &files.root).unwrap(), expected.as_bytes());
 }
 
 #[test]

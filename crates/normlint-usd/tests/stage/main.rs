@@ -1,4 +1,4 @@
-//! Composition, variants and shading, through the public API.
+//! Composition, variants, shading and geometry, through the public API.
 
 mod ambiguities;
 mod arcs;
@@ -6,6 +6,7 @@ mod bindings;
 mod bombs;
 mod classes;
 mod connections;
+mod geometry;
 mod limits;
 mod resolving;
 mod variants;

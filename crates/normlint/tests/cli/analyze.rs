@@ -120,11 +120,8 @@ fn a_jpeg_too_large_for_the_address_space_is_an_error_and_not_an_abort() {
     folder.write("n.jpg", &[&b"\xff\xd8"[..], &table, frame, scan, &vec![0; 2 << 20], b"\xff\xd9"].concat());
     let script = r#"ulimit -v 2097152 && exec "$0" analyze --jobs 1 "$1""#;
     let mut shell = std::process::Command::new("sh");
-    let run = shell
-        .args(["-c", script, env!("CARGO_BIN_EXE_normlint")])
-        .arg(folder.0.path().join("n.jpg"))
-        .output()
-        .unwrap();
+    let run =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_normlint")]).arg(folder.at("n.jpg")).output().unwrap();
     assert_eq!(run.status.code(), Some(1), "{run:?}");
     assert!(
         String::from_utf8_lossy(&run.stdout).contains("MiB of memory, which the system will not give"),
@@ -143,7 +140,7 @@ fn assumptions_and_tolerances_change_the_verdict() {
 }
 
 #[test]
-fn heatmaps_mirror_the_folder_and_are_not_overwritten_or_analysed() {
+fn heatmaps_mirror_the_folder_and_are_not_overwritten_or_analyzed() {
     let folder = Folder::with(&[("a/n.png", shortened()), ("color.png", color_texture())]);
     assert!(folder.succeed("analyze . --heatmap maps").contains("X and Y too long"));
     assert!(folder.has("maps/a/n.png.faults.png") && folder.has("maps/a/n.png.handedness.png"));

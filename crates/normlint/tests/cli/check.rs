@@ -6,9 +6,7 @@ use crate::rules::text_without_figures;
 use crate::{Folder, map};
 
 fn cubes() -> Folder {
-    let folder = Folder::with(&[]);
-    cube_files().iter().for_each(|(name, bytes)| folder.write(name, bytes));
-    folder
+    Folder::of_files(&cube_files())
 }
 
 #[test]
@@ -62,11 +60,11 @@ fn the_report_is_the_same_for_any_number_of_jobs() {
 }
 
 #[test]
-fn a_folder_run_honours_gitignore_and_survives_a_loop_of_links() {
+fn a_folder_run_honors_gitignore_and_survives_a_loop_of_links() {
     let folder = cubes();
     folder.write(".gitignore", b"*_broken.*\n");
     #[cfg(unix)]
-    std::os::unix::fs::symlink(".", folder.0.path().join("again")).unwrap();
+    std::os::unix::fs::symlink(".", folder.at("again")).unwrap();
     assert!(folder.succeed("check").contains("Checked 2 assets"));
 }
 
@@ -123,33 +121,6 @@ fn a_write_that_fails_or_is_killed_leaves_the_original_whole() {
 }
 
 #[test]
-fn inspect_names_the_layer_that_each_value_comes_from() {
-    let folder = Folder::with(&[]);
-    folder.write(
-        "lib.usda",
-        b"#usda 1.0\ndef Xform \"M\" {\n int a = 1\n int b = 1\n rel r = </M/C>\n def \"C\" {}\n}\n",
-    );
-    folder.write(
-        "a.usda",
-        b"#usda 1.0\ndef \"A\" (references = @./lib.usda@</M>) {\n int b = 2\n}\ndef \"B\" {}\n",
-    );
-    let expected = "/A Xform\n    int a = 1  # lib.usda:3\n    int b = 2  # a.usda:3\n    rel r = [</A/C>]  # lib.usda:5\n/A/C\n";
-    assert_eq!(folder.succeed("inspect a.usda --prim /A"), expected);
-    let json: serde_json::Value =
-        serde_json::from_str(&folder.succeed("inspect a.usda --format json")).unwrap();
-    assert_eq!(json["prims"][0]["properties"]["b"], serde_json::json!({ "value": 2, "targets": [] }));
-}
-
-#[test]
-fn the_rule_reference_is_current() {
-    let generated = Folder::with(&[]).succeed("rule --format markdown");
-    assert!(
-        generated == include_str!("../../../../docs/rules.md"),
-        "run `normlint rule --format markdown > docs/rules.md`"
-    );
-}
-
-#[test]
 fn a_report_replaces_an_older_report_and_nothing_that_a_check_may_read() {
     let folder = Folder::with(&[("n.png", map(Encoding::OPENGL))]);
     let layer = one_material("./texels", &Encoding::OPENGL.declaration());
@@ -178,7 +149,7 @@ fn a_folder_that_cannot_be_listed_and_a_tile_that_leads_nowhere_are_findings() {
 
     let folder = Folder::with(&[("n.1001.png", map(Encoding::DIRECTX))]);
     folder.write("a.usda", one_material("./n.<UDIM>.png", &Encoding::OPENGL.declaration()).as_bytes());
-    let (locked, tile) = (folder.0.path().join("locked"), folder.0.path().join("n.1002.png"));
+    let (locked, tile) = (folder.at("locked"), folder.at("n.1002.png"));
     symlink("gone.png", tile).unwrap();
     fs::create_dir(&locked).unwrap();
     fs::set_permissions(&locked, fs::Permissions::from_mode(0o000)).unwrap();

@@ -4,6 +4,7 @@ mod analyze;
 mod check;
 mod ci;
 mod convert;
+mod inspect;
 #[cfg(unix)]
 mod names;
 mod object_space;
@@ -11,7 +12,8 @@ mod preview;
 mod rules;
 
 use std::fs;
-use std::process::Command;
+use std::path::PathBuf;
+use std::process::{Command, Output};
 
 use normlint_fixtures::{Encoding, Pixels, Relief};
 use serde_json::Value;
@@ -43,7 +45,20 @@ struct Run {
     err: String,
 }
 
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { code: output.status.code().unwrap(), out, err }
+    }
+}
+
 impl Folder {
+    fn of_files(files: &[(String, Vec<u8>)]) -> Self {
+        let folder = Self::with(&[]);
+        files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
+        folder
+    }
+
     fn with(images: &[(&str, Pixels)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         images.iter().for_each(|(name, pixels)| folder.write(name, &pixels.png()));
@@ -51,25 +66,30 @@ impl Folder {
     }
 
     fn write(&self, name: &str, bytes: &[u8]) {
-        let path = self.0.path().join(name);
+        let path = self.at(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, bytes).unwrap();
     }
 
+    fn put(&self, name: &str, text: impl AsRef<str>) {
+        self.write(name, text.as_ref().as_bytes());
+    }
+
+    fn at(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
     fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
+        fs::read(self.at(name)).unwrap()
     }
 
     fn has(&self, name: &str) -> bool {
-        self.0.path().join(name).exists()
+        self.at(name).exists()
     }
 
     fn run(&self, line: &str) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_normlint"));
-        let output =
-            command.args(line.split(' ')).current_dir(&self.0).env("NO_COLOR", "1").output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+        command.args(line.split(' ')).current_dir(&self.0).env("NO_COLOR", "1").output().unwrap().into()
     }
 
     #[track_caller]

@@ -55,9 +55,7 @@ fn upper_minus_lower_edge(cube: &Patch) -> f32 {
 }
 
 fn fixtures() -> Folder {
-    let folder = Folder::with(&[]);
-    cube_files().iter().for_each(|(name, bytes)| folder.write(name, bytes));
-    folder
+    Folder::of_files(&cube_files())
 }
 
 #[test]

@@ -10,9 +10,7 @@ use crate::Folder;
 const BEFORE_FIGURES: &str = "confidence.";
 
 fn fixtures() -> Folder {
-    let folder = Folder::with(&[]);
-    rule_files().iter().for_each(|(name, bytes)| folder.write(name, bytes));
-    folder
+    Folder::of_files(&rule_files())
 }
 
 fn report(folder: &Folder, asset: &str) -> Value {

@@ -61,7 +61,7 @@ fn an_excluded_asset_is_counted_even_if_it_is_named_or_has_its_own_file() {
 }
 
 #[test]
-fn a_suppressed_finding_is_not_fixed_along_with_its_neighbours() {
+fn a_suppressed_finding_is_not_fixed_along_with_its_neighbors() {
     let folder = repository();
     folder.put(
         "normlint.toml",

@@ -10,7 +10,6 @@ mod parts;
 mod reference;
 mod text;
 
-use std::path::PathBuf;
 use std::process::Command;
 
 use normlint_fixtures::{Encoding, one_material};
@@ -58,14 +57,6 @@ fn listed(report: &Value) -> Vec<String> {
 }
 
 impl Folder {
-    fn put(&self, name: &str, text: impl AsRef<str>) {
-        self.write(name, text.as_ref().as_bytes());
-    }
-
-    fn at(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
     /// `normlint check` in a subfolder, with a cache of this folder's own.
     fn check_command(&self, subfolder: &str, options: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_normlint"));
@@ -78,9 +69,7 @@ impl Folder {
     }
 
     fn check_in(&self, subfolder: &str, options: &str) -> Run {
-        let output = self.check_command(subfolder, options).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { code: output.status.code().unwrap(), out, err }
+        self.check_command(subfolder, options).output().unwrap().into()
     }
 
     fn check(&self, options: &str) -> Run {

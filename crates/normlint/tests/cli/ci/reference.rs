@@ -29,3 +29,12 @@ fn completions_and_manual_pages_know_the_options() {
     assert_eq!(folder.read("man1/normlint-check.1"), page.as_bytes());
     folder.fail("man chek", 2, "there is no command");
 }
+
+#[test]
+fn the_rule_reference_is_current() {
+    let generated = Folder::with(&[]).succeed("rule --format markdown");
+    assert!(
+        generated == include_str!("../../../../../docs/rules.md"),
+        "run `normlint rule --format markdown > docs/rules.md`"
+    );
+}

@@ -10,14 +10,12 @@ use normlint_mesh::{
 };
 use normlint_texture::Image;
 
+use crate::surfaces::vector;
+
 const SIZE: u32 = 96;
 
 fn image(vector: impl Fn(u32, u32) -> Vec3) -> Image {
     Image::from_fn(SIZE, SIZE, |x, y| (vector(x, y) * 0.5 + 0.5).extend(1.0).into())
-}
-
-fn vector(image: &Image, x: u32, y: u32) -> Vec3 {
-    Vec3::from_slice(&image.texel(x, y)) * 2.0 - 1.0
 }
 
 fn bumps() -> Image {
@@ -75,7 +73,7 @@ fn every_convention_is_solved() {
 }
 
 #[test]
-fn a_tangent_space_map_on_a_curved_mesh_is_recognised() {
+fn a_tangent_space_map_on_a_curved_mesh_is_recognized() {
     let solution = solve(&bumps(), &[&Mesh::sphere()]);
     assert_eq!(solution.space(), Some(Space::Tangent));
     assert!(matches!(solution.axes(), Err(Undecided::NoFit { .. })));

@@ -1,13 +1,9 @@
 //! Meshes, transforms and cameras. The expected numbers are what OpenUSD computes.
 
-use normlint_usd::{AssetId, Composition, GeometryError, Library, Path, Placed, Scenery, Stage};
+use normlint_usd::{GeometryError, Path, Placed, Scenery, Stage};
 
-/// USD wants a new line before each closing brace, which the tests leave out to stay short.
 fn stage(body: &str) -> Stage {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("scene.usda");
-    std::fs::write(&file, format!("#usda 1.0\n{}", body.replace(" }", "\n}"))).unwrap();
-    Composition::open(&Library::default(), &AssetId::new(&file)).unwrap().1
+    crate::stage(&[("scene.usda", body)])
 }
 
 fn scenery(body: &str) -> Scenery {
