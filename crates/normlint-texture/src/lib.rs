@@ -32,8 +32,6 @@ mod relief;
 mod specimens;
 mod srgb;
 pub mod texels;
-#[doc(hidden)]
-pub mod threads;
 mod verdicts;
 
 pub use self::image::Image;

@@ -5,7 +5,7 @@ use std::panic::resume_unwind;
 use std::sync::Arc;
 
 use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, UsedCells, Votes, Wrap};
-use normlint_texture::{TexelMask, Usage, threads};
+use normlint_texture::{TexelMask, Usage};
 use rustc_hash::FxHashSet;
 
 use super::Texture;
@@ -99,7 +99,7 @@ impl Faces<'_> {
         // A thread of its own, since the caller must not wait on rayon.
         let (mask, probes) = std::thread::scope(|scope| {
             let is_large = self.face_count >= MIN_FACES_FOR_THREAD && rayon::current_num_threads() > 1;
-            let painter = is_large.then(|| threads::spawn_scoped(scope, mask).ok()).flatten();
+            let painter = is_large.then(|| normlint_threads::spawn_scoped(scope, mask).ok()).flatten();
             let probes = probes();
             (
                 painter

@@ -14,7 +14,7 @@ use half::f16;
 use half::slice::HalfFloatSliceExt;
 
 use super::{DecodeError, Header, Rows, Samples, Source, limits};
-use crate::{Format, ImageFacts, cores};
+use crate::{Format, ImageFacts};
 
 /// DWA reduces an 8 x 8 block to a few values, and then deflates those.
 const EXPANSION: u64 = 64 * limits::DEFLATE_EXPANSION;
@@ -139,7 +139,7 @@ impl ExrRows<'_> {
             let headers = self.chunks.meta_data();
             let decompress =
                 |chunk: Result<_, _>| UncompressedBlock::decompress_chunk(chunk?, headers, false);
-            self.decompressed = cores::map(chunks, self.threads, decompress).into();
+            self.decompressed = normlint_threads::map(chunks, self.threads, decompress).into();
         }
         self.decompressed.pop_front()
     }

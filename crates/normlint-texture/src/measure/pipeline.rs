@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::mpsc;
 use std::thread;
 
+use normlint_threads::spawn_scoped;
+
 use crate::DecodeError;
 use crate::decode::{Opened, SampleBuffer, Samples};
-use crate::threads::spawn_scoped;
 
 /// Rows are handed over in bands of about this size, so that the threads seldom wake each other.
 const BAND_BYTES: usize = 256 << 10;

@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 
 /// Any stored number can be read as any of these, as by `as`.
-pub(crate) trait Component: Pod + Default {
+pub(crate) trait Component: Pod + Send {
     fn of(number: f64) -> Self;
 
     /// Indices are the longest arrays of a mesh, and a way round through `f64` would take most of their time.

@@ -7,7 +7,6 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use normlint_check::Effort;
-use normlint_texture::threads;
 use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
 use crate::exit::{Refusal, Result};
@@ -58,7 +57,7 @@ impl Jobs {
 }
 
 fn start(thread: ThreadBuilder) -> std::io::Result<()> {
-    threads::spawn(std::thread::Builder::new().stack_size(STACK_BYTES), || thread.run())
+    normlint_threads::spawn(std::thread::Builder::new().stack_size(STACK_BYTES), || thread.run())
 }
 
 fn install<T: Send>(

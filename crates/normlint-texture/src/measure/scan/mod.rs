@@ -22,7 +22,7 @@ use self::load::Vectors;
 use self::tally::Tally;
 use super::{ChannelLayout, Options, Spans};
 use crate::decode::Samples;
-use crate::{Image, ImageFacts, Quality, cores};
+use crate::{Image, ImageFacts, Quality};
 
 /// What a pass found.
 #[derive(Debug, PartialEq)]
@@ -57,7 +57,7 @@ impl Scan {
             scanner.add_band(image, top..height.min(top + band_height), block_size);
             scanner
         };
-        let bands = cores::map((0..height.max(1)).step_by(band_height).collect(), threads, scan);
+        let bands = normlint_threads::map((0..height.max(1)).step_by(band_height).collect(), threads, scan);
         bands.into_iter().reduce(Scanner::join).expect("there is a first band").finish()
     }
 }

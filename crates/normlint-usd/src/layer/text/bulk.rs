@@ -2,6 +2,14 @@
 //!
 //! Anything unusual, such as a comment, `inf` or a mistake, gives `None`, and is left to that grammar.
 
+use memchr::memmem;
+use normlint_threads::{available, map};
+
+use crate::layer::Component;
+
+/// Threads take the text of a long array in parts of this size, each about a millisecond's work.
+const PART_BYTES: usize = 1 << 20;
+
 /// A double holds this many decimal digits, and each of these powers of ten, exactly. So their quotient is the
 /// correctly rounded value.
 const EXACT_DIGITS: usize = 15;
@@ -15,30 +23,66 @@ struct Scanner<'a> {
     at: usize,
 }
 
-pub(super) fn reals<T: Copy + Default, const N: usize>(
+pub(super) fn reals<T: Component, const N: usize>(
     text: &str,
-    convert: impl Fn(f64) -> T,
+    convert: impl Fn(f64) -> T + Sync,
 ) -> Option<Vec<[T; N]>> {
-    elements(text, |input| input.number().map(&convert))
+    elements(text, PART_BYTES, |input| input.number().map(&convert))
 }
 
-pub(super) fn integers<T: Copy + Default, const N: usize>(
+pub(super) fn integers<T: Component, const N: usize>(
     text: &str,
-    convert: impl Fn(i32) -> T,
+    convert: impl Fn(i32) -> T + Sync,
 ) -> Option<Vec<[T; N]>> {
-    elements(text, |input| input.integer().map(&convert))
+    elements(text, PART_BYTES, |input| input.integer().map(&convert))
 }
 
 /// The elements of `[a, b]` if `N` is 1, and of `[(a, b), (c, d)]` otherwise.
-fn elements<T: Copy + Default, const N: usize>(
+fn elements<T: Component, const N: usize>(
     text: &str,
-    read: impl Fn(&mut Scanner) -> Option<T>,
+    part_bytes: usize,
+    read: impl Fn(&mut Scanner) -> Option<T> + Sync,
 ) -> Option<Vec<[T; N]>> {
-    let mut input = Scanner { text, at: 0 };
-    let mut all = Vec::with_capacity(memchr::memchr_iter(b',', text.as_bytes()).count() / N + 1);
-    input.take(b'[')?;
-    while input.take(b']').is_none() {
-        let mut element = [T::default(); N];
+    let inside = text.strip_prefix('[')?.strip_suffix(']')?.trim_end_matches([' ', '\n', '\r', '\t']);
+    if inside.is_empty() {
+        return Some(Vec::new());
+    }
+    let parts = parts::<N>(inside.strip_suffix(',').unwrap_or(inside), part_bytes);
+    let useful = parts.len() / 2;
+    let count = |part: &str| (memchr::memchr_iter(b',', part.as_bytes()).count() + 1) / N;
+    let counts = map(parts.clone(), available(useful), count);
+    let mut all = bytemuck::zeroed_vec(counts.iter().sum());
+    let mut rest = &mut all[..];
+    let places = counts.into_iter().map_while(|count| rest.split_off_mut(..count));
+    let fill = |(part, place)| fill(part, place, &read);
+    let filled = map(parts.into_iter().zip(places).collect(), available(useful), fill);
+    filled.into_iter().collect::<Option<()>>().map(|()| all)
+}
+
+/// Cuts a list at commas between its elements, which are left out.
+fn parts<const N: usize>(mut list: &str, part_bytes: usize) -> Vec<&str> {
+    let separator = if N > 1 { ")," } else { "," };
+    let mut parts = Vec::new();
+    while let Some(found) =
+        list.as_bytes().get(part_bytes..).and_then(|rest| memmem::find(rest, separator.as_bytes()))
+    {
+        let end = part_bytes + found + separator.len();
+        parts.push(&list[..end - 1]);
+        list = &list[end..];
+    }
+    parts.push(list);
+    parts
+}
+
+/// Reads a part that must hold just so many elements, and one at least.
+fn fill<T, const N: usize>(
+    part: &str,
+    elements: &mut [[T; N]],
+    read: impl Fn(&mut Scanner) -> Option<T>,
+) -> Option<()> {
+    let mut input = Scanner { text: part, at: 0 };
+    let last = elements.len().checked_sub(1)?;
+    for (place, element) in elements.iter_mut().enumerate() {
         if N > 1 {
             input.take(b'(')?;
         }
@@ -48,12 +92,12 @@ fn elements<T: Copy + Default, const N: usize>(
                 input.take(if index + 1 < N { b',' } else { b')' })?;
             }
         }
-        all.push(element);
-        if input.take(b',').is_none() && input.peek() != b']' {
-            return None;
+        if place < last {
+            input.take(b',')?;
         }
     }
-    Some(all)
+    input.skip_blanks();
+    (input.at == part.len()).then_some(())
 }
 
 impl Scanner<'_> {
@@ -176,8 +220,13 @@ mod tests {
         let shape = if N == 1 { Shape::Single } else { Shape::Vector(N as u8) };
         let slow = values::numbers(text, scalar, shape).ok().map(|(_, numbers)| numbers.values);
         let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
-        let fast =
-            if scalar == Scalar::Int { integers::<_, N>(text, f64::from) } else { reals(text, identity) };
+        let read = |input: &mut Scanner| {
+            if scalar == Scalar::Int { input.integer().map(f64::from) } else { input.number() }
+        };
+        let fast = elements::<_, N>(text, PART_BYTES, read);
+        for part_bytes in [0, 7, 40] {
+            assert_eq!(elements(text, part_bytes, read), fast, "{text} in parts of {part_bytes}");
+        }
         let Some(fast) = fast else { return false };
         assert_eq!(Some(bits(fast.as_flattened())), slow.as_deref().map(bits), "{text}");
         true

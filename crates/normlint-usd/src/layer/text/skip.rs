@@ -3,8 +3,8 @@
 use super::error::{Parsed, invalid};
 use super::lexical::{asset, path_text, raw_string, spaces};
 
-/// Bytes tested at once: two SSE2 or NEON registers.
-const LANES: usize = 32;
+/// Bytes tested at once: four SSE2 or NEON registers.
+const LANES: usize = 64;
 
 /// Whether a byte is a square or curly bracket, or may open text in which brackets do not count.
 fn is_landmark(byte: u8) -> bool {

@@ -1,7 +1,7 @@
 //! Starts a thread on another core than its parent's.
 //!
 //! In a virtual machine, Linux takes a sleeping core for a busy one, and often queues a new thread behind its parent.
-//! It takes ten milliseconds or so to even that out, by which time most of our threads are done.
+//! It takes ten milliseconds or so to even that out, by which time most of these threads are done.
 
 use std::io;
 use std::thread::{self, Builder, Scope, ScopedJoinHandle};
