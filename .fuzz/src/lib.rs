@@ -87,6 +87,10 @@ fn read_stage(stage: &Stage) {
 }
 
 fn read_prim(stage: &Stage, prim: &Arc<Prim>) {
+    // A mesh's arrays have quicker readers of their own.
+    if prim.type_name() == "Mesh" {
+        let _ = black_box((prim.mesh(), prim.primvar::<2>("st"), prim.mesh_hash()));
+    }
     for property in prim.properties("") {
         black_box((property.site().line_and_column(), stage.source(prim, property.name())));
         let Some(authored) = property.authored() else { continue };
