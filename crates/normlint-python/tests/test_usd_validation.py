@@ -191,7 +191,8 @@ def test_a_color_space_above_a_later_instance_counts(cubes):
     write(cubes / "chair.usda", f'def "Chair" {{ {color_managed()} }}')
     chair = 'def "Chair" (instanceable = true\n references = @./chair.usda@</Chair>) {}'
     space = 'uniform token colorSpace:name = "srgb_texture"'
-    (error,) = faults(stage_of(cubes, f'{chair}\ndef "Odd" {{\n{space}\n{chair}\n}}'))
+    stage = stage_of(cubes, f'{chair}\ndef "Odd" {{\n{space}\n{chair}\n}}')
+    (error,) = faults(stage)
     assert error.GetName() == "srgb-decode"
     assert error.GetSites()[0].GetPrim().GetPath().HasPrefix("/Odd")
 
