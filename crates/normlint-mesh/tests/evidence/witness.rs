@@ -79,6 +79,7 @@ fn votes_of_udim_tiles_add_up_and_survive_a_cache() {
     };
     assert_eq!(tile(1003), Votes::default());
     assert_ne!(tile(1012), Votes::default());
+    assert_eq!(tile(1012), tile(1012), "the same faces must give the same votes");
     let sum = [1001, 1002, 1011, 1012].map(tile).into_iter().fold(Votes::default(), |sum, tile| sum + tile);
     let cached: Votes = serde_json::from_str(&serde_json::to_string(&sum).unwrap()).unwrap();
     assert_eq!(cached.verdict(), sum.verdict());

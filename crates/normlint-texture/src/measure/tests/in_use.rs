@@ -60,7 +60,8 @@ fn the_edge_of_a_mask_casts_no_vote() {
 fn a_small_part_of_a_sound_map_shows_no_fault() {
     let bumps = Bumps::new(1);
     let broad = png(SIDE, |x, y| encode(normal_of(|x, y| 8.0 * bumps.height(x / 4.0, y / 4.0), x, y)));
-    for cell in 0..256 {
+    // The last pass has no cell in use.
+    for cell in 0..=256 {
         let m = under(mask(|x, y| y * 16 + x == cell), &broad);
         assert_eq!((m.kind, m.gamma_encoded), (Kind::Tangent, false), "cell {cell}: {}", m.reasons.kind);
         assert!(
