@@ -61,7 +61,7 @@ impl Drop for DiskFile {
     }
 }
 
-/// The buffer is not cleared first, which would take half as long as filling it.
+/// The buffer is not cleared first, which would add about a fifth to the time of the read.
 #[cfg(unix)]
 fn read_small(file: &File, offset: u64, length: usize) -> io::Result<Bytes> {
     let mut buffer = Vec::with_capacity(length);

@@ -57,14 +57,11 @@ pub struct Package {
 }
 
 impl Package {
-    /// Whether the bytes start as a zip archive does.
-    pub(crate) fn is_package(bytes: &[u8]) -> bool {
-        // An archive with no entries starts with its end record.
-        bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
-    }
-
+    /// Whether the contents start as a zip archive does.
     pub(crate) fn is_in(contents: &Contents) -> io::Result<bool> {
-        contents.read(0..SIGNATURE_BYTES).map(|start| Self::is_package(&start))
+        let start = contents.read(0..SIGNATURE_BYTES)?;
+        // An archive with no entries starts with its end record.
+        Ok(start.starts_with(b"PK\x03\x04") || start.starts_with(b"PK\x05\x06"))
     }
 
     /// Reads the table of contents.
