@@ -4,7 +4,6 @@ import functools
 import json
 import os
 import re
-import runpy
 import shlex
 import shutil
 import sys
@@ -140,10 +139,6 @@ def _fuzz_target_exists(command, _):
     assert all((ROOT / ".fuzz" / path).exists() for path in paths if path.startswith("../")), command
 
 
-def _script_loads(command, _):
-    assert callable(runpy.run_path(str(ROOT / command.split()[-1]))["main"])
-
-
 SPECIAL = [
     # Run with the dev profile. What they write or install goes to a temporary folder.
     (r"cargo run .*", _cargo_run),
@@ -163,7 +158,6 @@ SPECIAL = [
     # These run for minutes, after a build of their own.
     (r"(\w+=\S+ )*cargo bench .*", _benchmark_exists),
     (r"cargo fuzz run .*", _fuzz_target_exists),
-    (r"\S+/python \S+/write_order\.py", _script_loads),
     # Other projects' tools, which CI does not have and which name nothing of ours.
     (r"cargo install cargo-fuzz|pip install bpy|git lfs pull", lambda *_: None),
     (r"pre-commit run --from-ref A --to-ref B|zip chair\.usdz chair\.usda", lambda *_: None),

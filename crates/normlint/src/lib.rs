@@ -40,13 +40,6 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     }
 }
 
-/// As [`run`] with the process's own arguments, for a `main` that has no further use for its thread.
-#[doc(hidden)]
-pub fn run_as_program() -> u8 {
-    commands::work_on_this_thread();
-    run(std::env::args_os())
-}
-
 /// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and MaterialX files in each folder.
 pub fn find_assets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, impl std::error::Error + use<>> {
     discover::files(paths, &normlint_usd::extensions::ASSETS)

@@ -1,8 +1,5 @@
 //! The `normlint` command.
 
-mod heap;
-
 fn main() -> std::process::ExitCode {
-    heap::prepare();
-    normlint::run_as_program().into()
+    normlint::run(std::env::args_os()).into()
 }

@@ -13,7 +13,6 @@ mod rule;
 
 use clap::{Parser, Subcommand};
 
-pub(crate) use self::jobs::work_on_this_thread;
 use crate::exit::Result;
 use crate::suggested_command::Invocation;
 

@@ -14,7 +14,7 @@ use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Setti
 use self::repairing::Repairing;
 use self::reporting::Reporting;
 use self::selection::{Selected, Selection};
-use super::jobs::{self, Jobs};
+use super::jobs::Jobs;
 use crate::exit::{Refusal, Result};
 use crate::suggested_command::Invocation;
 use crate::terminal;
@@ -90,10 +90,7 @@ impl Check {
         self.reporting.refuse_bad_output(self.config.iter().chain(self.selection.paths()))?;
         let baseline = self.reporting.open_baseline()?;
         let cache = Cache::of_user().filter(|_| !self.no_cache);
-        let may_be_short = cache.is_some() && self.selection.is_one_file() && !self.repairing.is_asked();
-        let work = || self.report(configs, cache);
-        let (checker, mut report) =
-            if may_be_short { self.jobs.run_alone_at_first(work) } else { self.jobs.run(work) }??;
+        let (checker, mut report) = self.jobs.run(|| self.report(configs, cache))??;
         self.repairing.copy_if_unchanged(&mut report)?;
         if let Some(baseline) = baseline {
             let mut flags = Settings::default();
@@ -112,7 +109,7 @@ impl Check {
         let Selected { mut checker, assets, excluded, why_empty } = self.selection.select(configs)?;
         let repair = self.repairing.options(&assets)?;
         if let Some(cache) = cache {
-            checker = checker.with_cache(cache).with_effort_listener(jobs::start_if_worthwhile);
+            checker = checker.with_cache(cache);
         }
         let bar = terminal::progress(assets.len());
         let ticking = bar.clone();

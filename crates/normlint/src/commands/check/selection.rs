@@ -40,11 +40,6 @@ impl Selection {
         &self.paths
     }
 
-    /// Whether no more than one asset will be opened.
-    pub(super) fn is_one_file(&self) -> bool {
-        !self.changed && matches!(&self.paths[..], [one] if one.is_file())
-    }
-
     pub(super) fn select(&self, configs: Configs) -> Result<Selected> {
         let mut assets = discover::files(&self.roots(), &extensions::ASSETS)?;
         let mut why_empty = assets.is_empty().then(|| "no USD file was found".to_owned());
