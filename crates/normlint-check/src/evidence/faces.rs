@@ -99,7 +99,8 @@ impl Faces<'_> {
         // A thread of its own, since the caller must not wait on rayon.
         let (mask, probes) = std::thread::scope(|scope| {
             let is_large = self.face_count >= MIN_FACES_FOR_THREAD && rayon::current_num_threads() > 1;
-            let painter = is_large.then(|| normlint_threads::spawn_scoped(scope, mask).ok()).flatten();
+            let painter =
+                is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, mask).ok()).flatten();
             let probes = probes();
             (
                 painter
