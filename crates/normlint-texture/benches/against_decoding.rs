@@ -1,4 +1,4 @@
-//! Times `measure` on one thread against decoding alone with the image crate, which is its floor.
+//! Times `measure` against decoding alone with the image crate, which is its floor.
 //!
 //! `cargo bench -p normlint-texture --bench against_decoding -- FOLDER...`
 //!
@@ -29,8 +29,7 @@ fn time<T>(work: impl Fn() -> T) -> Duration {
 }
 
 fn main() {
-    let mut options = Options::default();
-    options.overlap = false;
+    let options = Options::default();
     let mut by_format: BTreeMap<String, Totals> = BTreeMap::new();
     let folders = std::env::args().skip(1).filter(|argument| !argument.starts_with("--"));
     for entry in

@@ -22,7 +22,6 @@
 
 mod agreement;
 pub mod convert;
-mod cores;
 mod decode;
 mod facts;
 mod image;

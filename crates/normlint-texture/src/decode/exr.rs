@@ -1,9 +1,6 @@
 //! OpenEXR, a band of blocks at a time where the file stores them from the top.
 
-use std::collections::VecDeque;
-
 use exr::block::UncompressedBlock;
-use exr::block::chunk::{Chunk, CompressedBlock};
 use exr::block::reader::{ChunksReader, FilteredChunksReader};
 use exr::compression::Compression;
 use exr::error::Error;
@@ -22,19 +19,11 @@ const EXPANSION: u64 = 64 * limits::DEFLATE_EXPANSION;
 /// A block is held as it is stored, as it is inflated, and as it is reordered.
 const BLOCK_COPIES: u64 = 3;
 
-/// Blocks of up to this many bytes in all are decompressed together, when there are threads to share them.
-const BATCH_BYTES: u64 = 8 << 20;
-
 /// The names under which three components are stored, in order of preference.
 const TRIPLES: [[&str; 3]; 3] = [["r", "g", "b"], ["x", "y", "z"], ["red", "green", "blue"]];
 
 struct ExrRows<'r> {
     chunks: FilteredChunksReader<&'r mut dyn Source>,
-    /// In the order of the file, so that the first error is the same for any number of threads.
-    decompressed: VecDeque<Result<UncompressedBlock, Error>>,
-    /// The most blocks that are decompressed together.
-    batch: usize,
-    threads: usize,
     channels: ChannelList,
     /// For each channel of a texel, its index in the file's list; `None` is filled with zero.
     selection: Vec<Option<usize>>,
@@ -68,20 +57,16 @@ pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>,
     let band_height = if header.line_order == LineOrder::Increasing { block_height } else { height };
     let block_bytes = (block_width * block_height) as u64 * header.channels.bytes_per_pixel as u64;
     let band_bytes = (band_height * facts.row_length()) as u64 * 4;
-    let batch = (BATCH_BYTES / block_bytes.max(1)).min(header.chunk_count as u64).max(1);
 
     Header::streamed(
         facts,
         band_bytes.max(block_bytes),
-        block_bytes.saturating_mul(batch * BLOCK_COPIES),
+        block_bytes.saturating_mul(BLOCK_COPIES),
         move || {
             let chunks =
                 reader.filter_chunks(false, |_, _, block| block.layer == part && block.level == Vec2(0, 0));
             Ok(ExrRows {
                 chunks: chunks.map_err(sort)?,
-                decompressed: VecDeque::new(),
-                batch: batch as usize,
-                threads: 1,
                 channels: header.channels,
                 selection,
                 width,
@@ -125,23 +110,8 @@ fn select_channels(names: &[String]) -> Vec<Option<usize>> {
 
 impl ExrRows<'_> {
     fn next_block(&mut self) -> Option<Result<UncompressedBlock, Error>> {
-        if self.decompressed.is_empty() {
-            let (mut chunks, mut stored_bytes) = (Vec::new(), 0);
-            let count = if self.threads > 1 { self.batch } else { 1 };
-            while chunks.len() < count
-                && stored_bytes < BATCH_BYTES
-                && chunks.last().is_none_or(Result::is_ok)
-            {
-                let Some(chunk) = self.chunks.next() else { break };
-                stored_bytes += chunk.as_ref().map_or(0, stored_length);
-                chunks.push(chunk);
-            }
-            let headers = self.chunks.meta_data();
-            let decompress =
-                |chunk: Result<_, _>| UncompressedBlock::decompress_chunk(chunk?, headers, false);
-            self.decompressed = normlint_threads::map(chunks, self.threads, decompress).into();
-        }
-        self.decompressed.pop_front()
+        let chunk = self.chunks.next()?;
+        Some(chunk.and_then(|chunk| UncompressedBlock::decompress_chunk(chunk, self.chunks.meta_data(), false)))
     }
 
     fn fill_band(&mut self) -> Result<(), DecodeError> {
@@ -198,20 +168,6 @@ impl Rows for ExrRows<'_> {
         self.next_row += 1;
         let length = self.width * self.selection.len();
         Ok(Samples::F32(&self.band[row_in_band * length..][..length]))
-    }
-
-    fn allow_threads(&mut self, threads: usize) {
-        self.threads = threads;
-    }
-}
-
-/// A damaged file may give chunks that are far larger than its blocks.
-fn stored_length(chunk: &Chunk) -> u64 {
-    match &chunk.compressed_block {
-        CompressedBlock::ScanLine(block) => block.compressed_pixels_le.len() as u64,
-        CompressedBlock::Tile(block) => block.compressed_pixels_le.len() as u64,
-        // These belong to another part, and end the batch.
-        CompressedBlock::DeepScanLine(_) | CompressedBlock::DeepTile(_) => BATCH_BYTES,
     }
 }
 

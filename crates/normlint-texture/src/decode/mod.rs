@@ -35,9 +35,6 @@ trait Rows {
     /// Called once for each row of the image.
     fn next_row(&mut self) -> Result<Samples<'_>, DecodeError>;
 
-    /// Offers so many threads, this one included. The rows and any error are the same without them.
-    fn allow_threads(&mut self, _threads: usize) {}
-
     /// Checks what follows the last row.
     fn finish(&mut self) -> Result<(), DecodeError> {
         Ok(())
@@ -147,13 +144,6 @@ impl Opened<'_> {
     /// Whether rows are decoded as they are asked for, rather than already held.
     pub(crate) fn is_streamed(&self) -> bool {
         matches!(self.texels, Texels::Streamed(..))
-    }
-
-    /// Lets a decoder that can do so use this many threads.
-    pub(crate) fn allow_threads(&mut self, threads: usize) {
-        if let Texels::Streamed(_, rows) = &mut self.texels {
-            rows.allow_threads(threads);
-        }
     }
 
     pub(crate) fn for_each_row(self, each: impl FnMut(Samples<'_>)) -> Result<(), DecodeError> {

@@ -97,14 +97,6 @@ impl SampleBuffer {
         }
     }
 
-    pub(crate) fn clear(&mut self) {
-        match self {
-            Self::U8(values) => values.clear(),
-            Self::U16(values) => values.clear(),
-            Self::F32(values) => values.clear(),
-        }
-    }
-
     /// Appends samples, which must be of the buffer's precision.
     pub(crate) fn extend(&mut self, samples: Samples<'_>) {
         match (self, samples) {

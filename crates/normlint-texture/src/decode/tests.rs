@@ -202,26 +202,6 @@ fn exr_is_read_in_every_compression_and_block_order() {
 }
 
 #[test]
-fn exr_blocks_on_several_threads_give_the_same_rows_and_the_same_error() {
-    let read = |bytes: &[u8], threads| {
-        let (mut source, mut texels) = (Cursor::new(bytes), Vec::new());
-        let mut opened = open(&mut source).unwrap();
-        opened.allow_threads(threads);
-        let outcome = opened.for_each_row(|row| texels.extend((0..WIDTH as usize).map(|x| row.texel(3, x))));
-        (texels, outcome.map_err(|error| error.to_string()))
-    };
-    for blocks in [Blocks::ScanLines, Blocks::Tiles(Vec2(16, 16))] {
-        let encoding = Encoding { compression: Compression::ZIP1, blocks, line_order: LineOrder::Increasing };
-        let whole = exr_with(&["R", "G", "B"], encoding);
-        for (bytes, is_readable) in [(&whole[..], true), (&whole[..whole.len() - 20], false)] {
-            let alone = read(bytes, 1);
-            assert_eq!(alone.1.is_ok(), is_readable);
-            assert_eq!(read(bytes, 3), alone);
-        }
-    }
-}
-
-#[test]
 fn exr_channels_are_found_by_any_usual_name() {
     let layered = ["Normal.X", "Normal.Y", "Normal.Z", "Albedo.G", "Albedo.B", "Albedo.R"];
     for names in [&["X", "Y", "Z"][..], &["N.x", "N.y", "N.z"], &["red", "green", "blue"], &layered] {

@@ -8,7 +8,6 @@ mod handedness;
 mod layout;
 mod mask;
 mod options;
-mod pipeline;
 mod probes;
 mod scan;
 #[cfg(test)]
@@ -28,7 +27,7 @@ use self::mask::Spans;
 use self::probes::Probes;
 use self::scan::{Scan, Scanner};
 use crate::decode::{self, Opened, Source};
-use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons, cores};
+use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
 pub const ANALYSER_VERSION: u32 = 6;
@@ -38,6 +37,8 @@ pub const ANALYSER_VERSION: u32 = 6;
 const HELD_BYTES: u64 = 1 << 20;
 
 /// Measures how an image is encoded, recognizing its format by content.
+///
+/// The work is done on the calling thread, which may therefore hold a lock that other rayon tasks wait for.
 ///
 /// The reader is rewound first. PNG and EXR are measured as they are decoded, in a few rows of memory.
 /// Other images are held whole, and wait their turn while those of other threads take 1 GiB.
@@ -61,7 +62,6 @@ pub fn measure_in_use(
     options: &Options,
     usage: impl FnOnce([u32; 2]) -> Usage,
 ) -> Result<(Measured, Vec<[f32; 4]>), DecodeError> {
-    let _running = cores::Running::start();
     let header = decode::header(&mut reader)?;
     // The caller's code may wait for other decoders, so it runs before this one takes any of the budget.
     let Usage { mask, probes } = usage(header.size());
@@ -93,7 +93,7 @@ fn first_pass(
     let usual = ChannelLayout::usual(&facts, options);
     let mut classifier = Classifier::new(&facts, spans);
     let mut scanner = (facts.channels >= 3).then(|| Scanner::new(&facts, spans, usual, options));
-    pipeline::for_each_row(opened, threads(&facts, options), |row| {
+    opened.for_each_row(|row| {
         classifier.add_row(row);
         probes.add_row(row);
         if let Some(scanner) = &mut scanner {
@@ -115,12 +115,11 @@ fn second_pass(
         return Err(std::io::Error::other("the file changed while it was being read").into());
     }
     let mut scanner = Scanner::new(facts, spans, layout, options);
-    pipeline::for_each_row(opened, threads(facts, options), |row| scanner.add_row(row))?;
+    opened.for_each_row(|row| scanner.add_row(row))?;
     Ok(scanner.finish())
 }
 
 pub(crate) fn measure_image(image: &Image, options: &Options, usage: &Usage) -> (Measured, Vec<[f32; 4]>) {
-    let _running = cores::Running::start();
     let mut probes = Probes::new(&usage.probes, image.facts());
     let measured = measure_held(image, &Spans::new(usage.mask.as_ref(), image.facts()), &mut probes, options);
     (measured, probes.finish())
@@ -134,12 +133,12 @@ fn measure_held(image: &Image, spans: &Spans, probes: &mut Probes<'_>, options: 
         probes.add_row(row);
     }
     let classified = classifier.finish(options);
-    let scan = |layout| Scan::of_image(image, spans, layout, options, threads(facts, options));
+    let scan = |layout| {
+        let mut scanner = Scanner::new(facts, spans, layout, options);
+        image.rows().for_each(|row| scanner.add_row(row));
+        scanner.finish()
+    };
     conclude(*facts, &classified, classified.layout_to_scan().map(scan))
-}
-
-fn threads(facts: &ImageFacts, options: &Options) -> usize {
-    if options.overlap { cores::share(facts) } else { 1 }
 }
 
 fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) -> Measured {

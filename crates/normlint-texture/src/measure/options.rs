@@ -15,12 +15,13 @@ pub struct Options {
     pub z_tolerance: f32,
     /// How far past 1 the length of X and Y may go before a texel counts as overlong. The default is 0.
     pub xy_tolerance: f32,
-    /// Lets a large image use more threads, as far as the current rayon pool has idle ones.
-    /// The result is the same either way. On by default.
+    /// Has no effect.
+    #[deprecated(note = "an image is always measured on the calling thread")]
     pub overlap: bool,
 }
 
 impl Default for Options {
+    #[expect(deprecated)]
     fn default() -> Self {
         Self { assume_kind: None, assume_z_range: None, z_tolerance: 1.0, xy_tolerance: 0.0, overlap: true }
     }

@@ -88,11 +88,7 @@ fn read_large(file: &File, offset: u64, length: usize) -> io::Result<Bytes> {
     let mut buffer = MmapMut::map_anon(length)?;
     #[cfg(target_os = "linux")]
     let _ = buffer.advise(memmap2::Advice::HugePage);
-    // Most of the time goes on fresh pages, which each core can clear for itself.
-    let parts: Vec<_> = buffer.chunks_mut(HUGE_PAGE_BYTES).zip((offset..).step_by(HUGE_PAGE_BYTES)).collect();
-    let threads = normlint_threads::available(parts.len() / 2);
-    let outcomes = normlint_threads::map(parts, threads, |(part, offset)| read_exact_at(file, part, offset));
-    outcomes.into_iter().collect::<io::Result<()>>().map(|()| Bytes::from_owner(buffer))
+    read_exact_at(file, &mut buffer, offset).map(|()| Bytes::from_owner(buffer))
 }
 
 #[cfg(unix)]

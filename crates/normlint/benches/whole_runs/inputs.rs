@@ -31,15 +31,6 @@ pub(crate) fn maps(folder: &Path, extension: &str) -> Vec<PathBuf> {
     (0..8).map(save).collect()
 }
 
-/// One 4K map, as PNG, JPEG or EXR.
-pub(crate) fn large_map(folder: &Path, extension: &str) -> PathBuf {
-    let path = folder.join(format!("4k.{extension}"));
-    let image =
-        image::DynamicImage::from(image::RgbImage::from_raw(4096, 4096, map(1, 4096).rgb8()).unwrap());
-    if extension == "exr" { image.to_rgb32f().save(&path) } else { image.save(&path) }.unwrap();
-    path
-}
-
 pub(crate) fn huge_map(folder: &Path) -> PathBuf {
     write(folder.join("8k.png"), map(1, 8192).png())
 }

@@ -29,12 +29,11 @@ print(time.perf_counter() - start)
 ";
 
 type Workload = (&'static str, fn(&Path));
-const WORKLOADS: [Workload; 7] = [
+const WORKLOADS: [Workload; 6] = [
     ("decode", decode),
     ("openusd", openusd),
     ("memory", memory),
     ("jobs", jobs),
-    ("cores", cores),
     ("cache", cache),
     ("scale", scale),
 ];
@@ -171,14 +170,6 @@ fn jobs(folder: &Path) {
     let repository = [inputs::repository(folder, 1000, 1024)];
     let with = |jobs: usize| normlint(&format!("check --no-cache --jobs {jobs}"), &repository);
     compare("one job / two jobs, 1,000 assets with 1K maps", 3, || with(1), || with(2));
-}
-
-fn cores(folder: &Path) {
-    for extension in ["png", "jpg", "exr"] {
-        let map = [inputs::large_map(folder, extension)];
-        let title = format!("one job / all jobs, one 4K {extension} map");
-        compare(&title, 9, || normlint("analyze --jobs 1", &map), || normlint("analyze", &map));
-    }
 }
 
 fn cache(folder: &Path) {

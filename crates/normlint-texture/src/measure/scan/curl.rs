@@ -42,7 +42,7 @@ struct Scale {
     sample_step: usize,
     stored: BlockGrid,
     exchanged: BlockGrid,
-    /// Of each sampled row. They are added up last, in the same order however the image was divided.
+    /// One for each sampled row.
     couplings: Vec<Coupling>,
 }
 
@@ -55,7 +55,7 @@ struct BlockGrid {
 }
 
 /// The side of a block, in texels.
-pub(super) fn block_size(facts: &ImageFacts) -> usize {
+fn block_size(facts: &ImageFacts) -> usize {
     1 << (facts.texel_count() as f64 / BLOCKS).sqrt().log2().round().max(1.0) as usize
 }
 
@@ -91,31 +91,6 @@ impl Pyramid {
             columns,
             scales: (0..=block_size.ilog2()).take_while(has_cells).map(scale).collect(),
             coupling_terms: std::array::from_fn(|_| Aligned::new(0.0, width.next_multiple_of(LANES))),
-        }
-    }
-
-    /// Goes to the top of a row of blocks, whose sums will then lack their topmost cells.
-    pub(super) fn skip_to(&mut self, row: usize) {
-        self.scales.iter_mut().enumerate().for_each(|(level, scale)| scale.row = row >> level);
-    }
-
-    /// Drops the sums so far, at the top of a row of blocks.
-    pub(super) fn clear_sums(&mut self) {
-        for scale in &mut self.scales {
-            scale.stored.blocks.fill(BlockSums::default());
-            scale.exchanged.blocks.fill(BlockSums::default());
-            scale.couplings.clear();
-        }
-    }
-
-    /// Takes the sums of the rows that follow this one's.
-    pub(super) fn join(&mut self, below: Self) {
-        for (scale, below) in self.scales.iter_mut().zip(below.scales) {
-            let first = scale.row / scale.block_size * scale.columns;
-            scale.stored.blocks[first..].copy_from_slice(&below.stored.blocks[first..]);
-            scale.exchanged.blocks[first..].copy_from_slice(&below.exchanged.blocks[first..]);
-            scale.couplings.extend(below.couplings);
-            scale.row = below.row;
         }
     }
 

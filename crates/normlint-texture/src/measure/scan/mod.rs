@@ -1,7 +1,7 @@
 //! The one pass over every texel.
 //!
 //! The kernels sum floats in a fixed order and use no fused multiply-add, so they give the same bits on
-//! every processor and any number of threads. All but `avx2` are plain loops that vectorize at any width.
+//! every processor. All but `avx2` are plain loops that vectorize at any width.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -9,11 +9,10 @@ mod cells;
 mod curl;
 mod load;
 mod sums;
+#[expect(dead_code, reason = "`Tally::join` has no caller")]
 mod tally;
 #[cfg(test)]
 mod tests;
-
-use std::ops::Range;
 
 pub(super) use sums::{BlockSums, CurlSums, ScaleSums};
 
@@ -22,7 +21,7 @@ use self::load::Vectors;
 use self::tally::Tally;
 use super::{ChannelLayout, Options, Spans};
 use crate::decode::Samples;
-use crate::{Image, ImageFacts, Quality};
+use crate::{ImageFacts, Quality};
 
 /// What a pass found.
 #[derive(Debug, PartialEq)]
@@ -39,27 +38,6 @@ pub(super) struct Scanner<'a> {
     vectors: Vectors,
     tally: Tally,
     pyramid: Pyramid,
-}
-
-impl Scan {
-    /// Scans an image that is held whole, in a band of rows for each thread.
-    pub(super) fn of_image(
-        image: &Image,
-        spans: &Spans,
-        layout: ChannelLayout,
-        options: &Options,
-        threads: usize,
-    ) -> Self {
-        let (height, block_size) = (image.height() as usize, curl::block_size(image.facts()));
-        let band_height = height.max(1).div_ceil(threads).next_multiple_of(block_size);
-        let scan = |top: usize| {
-            let mut scanner = Scanner::new(image.facts(), spans, layout, options);
-            scanner.add_band(image, top..height.min(top + band_height), block_size);
-            scanner
-        };
-        let bands = normlint_threads::map((0..height.max(1)).step_by(band_height).collect(), threads, scan);
-        bands.into_iter().reduce(Scanner::join).expect("there is a first band").finish()
-    }
 }
 
 impl<'a> Scanner<'a> {
@@ -91,24 +69,6 @@ impl<'a> Scanner<'a> {
 
     pub(super) fn finish(self) -> Scan {
         Scan { counts: self.tally.totals, curl: self.pyramid.finish() }
-    }
-
-    /// The cells along the top of a band reach into the row of blocks above, so that is scanned first.
-    fn add_band(&mut self, image: &Image, rows: Range<usize>, block_size: usize) {
-        if let Some(above) = rows.start.checked_sub(block_size) {
-            self.row = above;
-            self.pyramid.skip_to(above);
-            (above..rows.start).for_each(|y| self.add_row(image.row(y as u32)));
-            self.tally.totals = Quality::default();
-            self.pyramid.clear_sums();
-        }
-        rows.for_each(|y| self.add_row(image.row(y as u32)));
-    }
-
-    fn join(mut self, below: Self) -> Self {
-        self.tally.join(&below.tally);
-        self.pyramid.join(below.pyramid);
-        self
     }
 
     #[cfg(target_arch = "x86_64")]

@@ -5,7 +5,7 @@ use super::curl::PAIRED_FROM;
 use super::tally::MIN_Z;
 use super::*;
 use crate::specimens::{Bumps, decoded, file, noise, picture};
-use crate::{Format, TexelMask, ZRange};
+use crate::{Format, Image, ZRange};
 
 /// Tall enough for paired rows and wide enough for two runs, with padding, flat rows and every color.
 fn varied(sixteen_bit: bool) -> Image {
@@ -174,25 +174,6 @@ fn the_portable_path_gives_the_same_counts_and_slopes_for_every_blue() {
                 };
                 assert_eq!(scan(tuned), scan(portable), "{red}, {green}, from {first_blue}");
             }
-        }
-    }
-}
-
-#[test]
-fn bands_on_any_number_of_threads_give_the_same_bits() {
-    let (image, options) = (varied(false), Options::default());
-    let layout = ChannelLayout::usual(image.facts(), &options);
-    let mask = TexelMask::new(3, 3, (0..9).map(|cell| cell != 4).collect());
-    for spans in [None, Some(&mask)].map(|mask| Spans::new(mask, image.facts())) {
-        let mut scanner = Scanner::new(image.facts(), &spans, layout, &options);
-        image.rows().for_each(|row| scanner.add_row(row));
-        let streamed = scanner.finish();
-        for threads in [1, 2, 3, 7, 40] {
-            assert_eq!(
-                Scan::of_image(&image, &spans, layout, &options, threads),
-                streamed,
-                "{threads} threads"
-            );
         }
     }
 }

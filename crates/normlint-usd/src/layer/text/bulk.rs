@@ -2,13 +2,7 @@
 //!
 //! Anything unusual, such as a comment, `inf` or a mistake, gives `None`, and is left to that grammar.
 
-use memchr::memmem;
-use normlint_threads::{available, map};
-
 use crate::layer::Component;
-
-/// Threads take the text of a long array in parts of this size, each about a millisecond's work.
-const PART_BYTES: usize = 1 << 20;
 
 /// A double holds this many decimal digits, and each of these powers of ten, exactly. So their quotient is the
 /// correctly rounded value.
@@ -25,62 +19,31 @@ struct Scanner<'a> {
 
 pub(super) fn reals<T: Component, const N: usize>(
     text: &str,
-    convert: impl Fn(f64) -> T + Sync,
+    convert: impl Fn(f64) -> T,
 ) -> Option<Vec<[T; N]>> {
-    elements(text, PART_BYTES, |input| input.number().map(&convert))
+    elements(text, |input| input.number().map(&convert))
 }
 
 pub(super) fn integers<T: Component, const N: usize>(
     text: &str,
-    convert: impl Fn(i32) -> T + Sync,
+    convert: impl Fn(i32) -> T,
 ) -> Option<Vec<[T; N]>> {
-    elements(text, PART_BYTES, |input| input.integer().map(&convert))
+    elements(text, |input| input.integer().map(&convert))
 }
 
 /// The elements of `[a, b]` if `N` is 1, and of `[(a, b), (c, d)]` otherwise.
 fn elements<T: Component, const N: usize>(
     text: &str,
-    part_bytes: usize,
-    read: impl Fn(&mut Scanner) -> Option<T> + Sync,
+    read: impl Fn(&mut Scanner) -> Option<T>,
 ) -> Option<Vec<[T; N]>> {
     let inside = text.strip_prefix('[')?.strip_suffix(']')?.trim_end_matches([' ', '\n', '\r', '\t']);
     if inside.is_empty() {
         return Some(Vec::new());
     }
-    let parts = parts::<N>(inside.strip_suffix(',').unwrap_or(inside), part_bytes);
-    let useful = parts.len() / 2;
-    let count = |part: &str| (memchr::memchr_iter(b',', part.as_bytes()).count() + 1) / N;
-    let counts = map(parts.clone(), available(useful), count);
-    let mut all = bytemuck::zeroed_vec(counts.iter().sum());
-    let mut rest = &mut all[..];
-    let places = counts.into_iter().map_while(|count| rest.split_off_mut(..count));
-    let fill = |(part, place)| fill(part, place, &read);
-    let filled = map(parts.into_iter().zip(places).collect(), available(useful), fill);
-    filled.into_iter().collect::<Option<()>>().map(|()| all)
-}
-
-/// Cuts a list at commas between its elements, which are left out.
-fn parts<const N: usize>(mut list: &str, part_bytes: usize) -> Vec<&str> {
-    let separator = if N > 1 { ")," } else { "," };
-    let mut parts = Vec::new();
-    while let Some(found) =
-        list.as_bytes().get(part_bytes..).and_then(|rest| memmem::find(rest, separator.as_bytes()))
-    {
-        let end = part_bytes + found + separator.len();
-        parts.push(&list[..end - 1]);
-        list = &list[end..];
-    }
-    parts.push(list);
-    parts
-}
-
-/// Reads a part that must hold just so many elements, and one at least.
-fn fill<T, const N: usize>(
-    part: &str,
-    elements: &mut [[T; N]],
-    read: impl Fn(&mut Scanner) -> Option<T>,
-) -> Option<()> {
-    let mut input = Scanner { text: part, at: 0 };
+    let list = inside.strip_suffix(',').unwrap_or(inside);
+    let numbers = memchr::memchr_iter(b',', list.as_bytes()).count() + 1;
+    let mut elements: Vec<[T; N]> = bytemuck::zeroed_vec(numbers / N);
+    let mut input = Scanner { text: list, at: 0 };
     let last = elements.len().checked_sub(1)?;
     for (place, element) in elements.iter_mut().enumerate() {
         if N > 1 {
@@ -97,7 +60,7 @@ fn fill<T, const N: usize>(
         }
     }
     input.skip_blanks();
-    (input.at == part.len()).then_some(())
+    (input.at == list.len()).then_some(elements)
 }
 
 impl Scanner<'_> {
@@ -223,11 +186,7 @@ mod tests {
         let read = |input: &mut Scanner| {
             if scalar == Scalar::Int { input.integer().map(f64::from) } else { input.number() }
         };
-        let fast = elements::<_, N>(text, PART_BYTES, read);
-        for part_bytes in [0, 7, 40] {
-            assert_eq!(elements(text, part_bytes, read), fast, "{text} in parts of {part_bytes}");
-        }
-        let Some(fast) = fast else { return false };
+        let Some(fast) = elements::<_, N>(text, read) else { return false };
         assert_eq!(Some(bits(fast.as_flattened())), slow.as_deref().map(bits), "{text}");
         true
     }
