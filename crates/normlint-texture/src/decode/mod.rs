@@ -1,5 +1,6 @@
 //! From the bytes of a file to rows of texels.
 
+#[cfg(feature = "avif")]
 mod avif;
 mod error;
 mod exr;
@@ -74,7 +75,10 @@ pub(crate) fn header(source: &mut dyn Source) -> Result<Header<'_>, DecodeError>
         Format::Exr => exr::header(source, length),
         Format::Jpeg => jpeg::header(source, length),
         Format::Tiff => tiff::header(source, length),
+        #[cfg(feature = "avif")]
         Format::Avif => avif::header(source, length),
+        #[cfg(not(feature = "avif"))]
+        Format::Avif => Err(DecodeError::unsupported("AVIF, in a build without the `avif` feature,")),
         _ => image_crate::header(format, source, length),
     })
 }
