@@ -14,6 +14,7 @@
 //! # Ok::<(), normlint_usd::OpenError>(())
 //! ```
 
+mod cache;
 mod compose;
 mod contents;
 mod edit;
@@ -30,6 +31,8 @@ mod stage;
 #[doc(hidden)]
 pub mod udim;
 
+#[doc(hidden)]
+pub use cache::BoundedCache;
 pub use compose::{ArcFault, ArcKind, CompositionError, ExpressionError, OverLimit, Selection};
 #[doc(hidden)]
 pub use contents::ContentHash;

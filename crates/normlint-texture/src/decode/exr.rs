@@ -111,7 +111,10 @@ fn select_channels(names: &[String]) -> Vec<Option<usize>> {
 impl ExrRows<'_> {
     fn next_block(&mut self) -> Option<Result<UncompressedBlock, Error>> {
         let chunk = self.chunks.next()?;
-        Some(chunk.and_then(|chunk| UncompressedBlock::decompress_chunk(chunk, self.chunks.meta_data(), false)))
+        Some(
+            chunk
+                .and_then(|chunk| UncompressedBlock::decompress_chunk(chunk, self.chunks.meta_data(), false)),
+        )
     }
 
     fn fill_band(&mut self) -> Result<(), DecodeError> {

@@ -1,7 +1,6 @@
 //! Resolution: finding and opening the files that asset paths name.
 
 mod asset_id;
-mod cache;
 mod includes;
 mod layer_file;
 mod lookup;
@@ -19,7 +18,6 @@ use std::sync::Arc;
 use bytes::Bytes;
 
 pub use asset_id::AssetId;
-use cache::Cache;
 pub use layer_file::LayerFile;
 pub use lookup::Anchor;
 pub use near_miss::NearMiss;
@@ -29,7 +27,7 @@ pub use tiles::Tile;
 pub use unresolved::Unresolved;
 
 use crate::contents::{Contents, Reader};
-use crate::{LayerError, Package, PackageError, extensions, limits};
+use crate::{BoundedCache, LayerError, Package, PackageError, extensions, limits};
 
 const STREAM_BUFFER_BYTES: usize = 64 << 10;
 
@@ -53,9 +51,9 @@ pub struct Library {
     overlay: Overlay,
     /// The library that this one revises.
     base: Option<Arc<Library>>,
-    layers: Cache<Result<Arc<LayerFile>, LayerError>>,
-    packages: Cache<Result<Arc<Package>, PackageError>>,
-    listings: Cache<Arc<near_miss::Listing>>,
+    layers: BoundedCache<AssetId, Result<Arc<LayerFile>, LayerError>>,
+    packages: BoundedCache<AssetId, Result<Arc<Package>, PackageError>>,
+    listings: BoundedCache<AssetId, Arc<near_miss::Listing>>,
 }
 
 impl Library {
