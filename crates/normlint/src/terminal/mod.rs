@@ -1,6 +1,7 @@
 //! Standard output and error, color and progress.
 
 mod ci_commands;
+pub(crate) mod page;
 
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::time::Duration;

@@ -3,7 +3,6 @@
 mod class;
 mod data;
 mod heatmaps;
-mod layout;
 mod rgb;
 mod texel_csv;
 mod text;

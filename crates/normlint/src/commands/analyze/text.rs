@@ -10,7 +10,7 @@ use normlint_texture::{Confidence, Handedness, ImageFacts, Kind, Measured, SwapK
 use super::Entry;
 use super::class::{Class, Decode, Headline};
 use super::heatmaps::PICTURES;
-use super::layout::{BAD, BOLD, DOUBTFUL, GOOD, PLAIN, Page};
+use crate::terminal::page::{BAD, BOLD, DOUBTFUL, GOOD, PLAIN, Page};
 
 /// The regions of a mixed map that are listed; JSON has them all.
 const MOST_REGIONS: usize = 6;
@@ -23,7 +23,7 @@ pub(super) fn write(
     only_summary: bool,
     max_faulty: Option<f64>,
 ) -> io::Result<()> {
-    let page = &mut Page::new(out);
+    let page = &mut Page::for_stdout(out);
     for entry in entries.iter().filter(|_| !only_summary) {
         write_entry(page, entry, max_faulty)?;
         page.blank()?;
@@ -47,12 +47,12 @@ fn write_entry(page: &mut Page<'_>, entry: &Entry, max_faulty: Option<f64>) -> i
         Ok(measured) => measured,
         Err(cause) => {
             page.line(BAD, &path, "")?;
-            return page.prose("Unreadable", &cause.to_string());
+            return page.paragraph("Unreadable", &cause.to_string());
         }
     };
     page.line(BOLD.underline(), &path, &describe_file(&measured.image))?;
     page.field("Kind", BOLD, &describe_kind(measured), &sureness(measured.kind_confidence))?;
-    page.prose("", &measured.reasons.kind)?;
+    page.paragraph("", &measured.reasons.kind)?;
     if matches!(measured.kind, Kind::Tangent | Kind::XyOnly) {
         write_swap(page, measured)?;
         write_handedness(page, measured)?;
@@ -61,13 +61,13 @@ fn write_entry(page: &mut Page<'_>, entry: &Entry, max_faulty: Option<f64>) -> i
         }
         let class = Class::of_texels(measured, max_faulty);
         page.field("Texels", style_of(class), &class.title().to_lowercase(), "")?;
-        page.prose("", &measured.reasons.quality)?;
+        page.paragraph("", &measured.reasons.quality)?;
         write_counts(page, measured)?;
     }
     if let Some(decode) = Decode::of(measured) {
         write_decode(page, measured, &decode)?;
     }
-    page.prose("Advice", advice(entry.class, measured))?;
+    page.paragraph("Advice", advice(entry.class, measured))?;
     let mut heatmaps = entry.heatmaps.iter().zip(["Heatmaps", ""]);
     heatmaps.try_for_each(|(file, label)| page.field(label, PLAIN, &file.to_string_lossy(), ""))
 }
@@ -109,7 +109,7 @@ fn write_swap(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
     let Some(swap) = &measured.swap else { return Ok(()) };
     let style = if swap.confidence == Confidence::Low { DOUBTFUL } else { BAD };
     page.field("Channels", style, name_of_swap(swap.kind), &sureness(swap.confidence))?;
-    page.prose("", &swap.reason)
+    page.paragraph("", &swap.reason)
 }
 
 fn name_of_swap(kind: SwapKind) -> &'static str {
@@ -127,16 +127,16 @@ fn write_handedness(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> 
         Handedness::Mixed => page.field("Handedness", BAD, "mixed", &sure),
         Handedness::Undetermined => page.field("Handedness", DOUBTFUL, "undetermined", ""),
     }?;
-    page.prose("", &measured.reasons.handedness)?;
+    page.paragraph("", &measured.reasons.handedness)?;
     for region in measured.regions.iter().take(MOST_REGIONS) {
         let (name, right, bottom) =
             (name_of(region.handedness), region.x + region.width, region.y + region.height);
         let (left, top) = (region.x, region.y);
-        page.prose("", &format!("{name:<8} from ({left}, {top}) to ({right}, {bottom})"))?;
+        page.paragraph("", &format!("{name:<8} from ({left}, {top}) to ({right}, {bottom})"))?;
     }
     match measured.regions.len().saturating_sub(MOST_REGIONS) {
         0 => Ok(()),
-        more => page.prose("", &format!("and {more} smaller")),
+        more => page.paragraph("", &format!("and {more} smaller")),
     }
 }
 
@@ -156,7 +156,7 @@ fn write_z_range(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
         ZRange::Unsigned => page.field("Z range", BOLD, "unsigned, 0..1", &sure),
         ZRange::Undetermined => page.field("Z range", DOUBTFUL, "undetermined", ""),
     }?;
-    page.prose("", &measured.reasons.z_range)
+    page.paragraph("", &measured.reasons.z_range)
 }
 
 fn write_counts(page: &mut Page<'_>, measured: &Measured) -> io::Result<()> {
@@ -194,9 +194,9 @@ fn write_decode(page: &mut Page<'_>, measured: &Measured, decode: &Decode) -> io
     match (measured.handedness, measured.z_range) {
         _ if measured.flat => Ok(()),
         (Handedness::Undetermined, _) => {
-            page.prose("", "This assumes OpenGL. For DirectX, negate the second number of both.")
+            page.paragraph("", "This assumes OpenGL. For DirectX, negate the second number of both.")
         }
-        (_, ZRange::Undetermined) => page.prose("", "This assumes the usual, signed Z."),
+        (_, ZRange::Undetermined) => page.paragraph("", "This assumes the usual, signed Z."),
         _ => Ok(()),
     }
 }

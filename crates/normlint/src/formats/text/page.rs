@@ -1,29 +1,14 @@
-//! Wraps and colors the lines of the text report.
+//! How findings are shown on a [`Page`].
 
 use std::io::{self, Write};
 
-use clap::builder::styling::{AnsiColor, Style};
+use clap::builder::styling::AnsiColor;
 use normlint_check::{Finding, Severity};
-use textwrap::core::display_width;
 
 use crate::formats;
+use crate::terminal::page::FAINT;
+pub(super) use crate::terminal::page::{BOLD, Page};
 use crate::terminal::{inert, wrapping};
-
-pub(super) const BOLD: Style = Style::new().bold();
-const FAINT: Style = Style::new().dimmed();
-
-/// Prose is no wider than this in a terminal, and exactly as wide anywhere else, so that logs can be compared.
-const MOST_COLUMNS: usize = 110;
-const FEWEST_COLUMNS: usize = 40;
-
-pub(super) struct Page<'a> {
-    pub(super) out: &'a mut dyn Write,
-    pub(super) color: bool,
-    /// The width of the terminal, if the report goes to one.
-    pub(super) columns: Option<usize>,
-    /// How many names a list holds before the rest are counted.
-    pub(super) listed: usize,
-}
 
 /// Such as `error[srgb-decode]`.
 pub(super) fn tag(finding: &Finding) -> String {
@@ -32,20 +17,8 @@ pub(super) fn tag(finding: &Finding) -> String {
 
 impl<'a> Page<'a> {
     pub(super) fn new(out: &'a mut dyn Write, style: formats::Style) -> Self {
-        Self {
-            out,
-            color: style.color,
-            columns: style.columns.map(|columns| columns.max(FEWEST_COLUMNS)),
-            listed: if style.verbose { usize::MAX } else { formats::names::LISTED },
-        }
-    }
-
-    pub(super) fn prose_width(&self) -> usize {
-        self.columns.map_or(MOST_COLUMNS, |columns| columns.min(MOST_COLUMNS))
-    }
-
-    pub(super) fn painted(&self, style: Style, text: &str) -> String {
-        if self.color { format!("{style}{}{style:#}", inert(text)) } else { inert(text).into_owned() }
+        let listed = if style.verbose { usize::MAX } else { formats::names::LISTED };
+        Self { color: style.color, listed, ..Self::plain(out, style.columns) }
     }
 
     pub(super) fn painted_as(&self, severity: Severity, text: &str) -> String {
@@ -55,13 +28,6 @@ impl<'a> Page<'a> {
             _ => AnsiColor::Cyan,
         };
         self.painted(color.on_default(), text)
-    }
-
-    /// Text after a label, wrapped to the column where it starts.
-    pub(super) fn prose(&mut self, label: &str, text: &str) -> io::Result<()> {
-        let hanging = " ".repeat(display_width(label));
-        let options = wrapping(self.prose_width()).initial_indent(label).subsequent_indent(&hanging);
-        writeln!(self.out, "{}", textwrap::fill(&inert(text), options))
     }
 
     /// A finding in one line, which is broken only to fit a terminal.
