@@ -43,11 +43,11 @@ pub use geometry::{Lens, Placed, Scenery};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;
-pub use resolve::{Anchor, AssetId, Host, LayerFile, Library, NearMiss, Stream, Tile, Unresolved};
+pub use resolve::{Anchor, AssetId, Host, LayerFile, Library, NearMiss, Site, Stream, Tile, Unresolved};
 #[doc(hidden)]
 pub use resolve::{Overlay, ReferencedFiles};
 pub use shade::{Binding, BrokenConnection, ConnectionFault, Gap, Output, Source};
-pub use stage::{Authored, Composition, OpenError, Prim, Property, Site, Stage};
+pub use stage::{Authored, Composition, OpenError, Prim, Property, Stage};
 
 /// A name or a short string; cheap to clone.
 pub type Token = smol_str::SmolStr;

@@ -2,8 +2,6 @@
 
 use std::fmt::Display;
 
-use crate::terminal::eprint_text;
-
 pub(crate) const USAGE: u8 = 2;
 
 /// How a command that ran to its end judged its input.
@@ -33,14 +31,3 @@ impl Refusal {
 }
 
 pub(crate) type Result<T = Outcome> = std::result::Result<T, Refusal>;
-
-pub(crate) fn code(result: Result) -> u8 {
-    match result {
-        Ok(Outcome::Passed) => 0,
-        Ok(Outcome::Failed) => 1,
-        Err(Refusal(message)) => {
-            eprint_text(&format!("error: {message}"));
-            USAGE
-        }
-    }
-}

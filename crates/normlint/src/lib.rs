@@ -27,7 +27,14 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     let mut command = Cli::command();
     let parsed = command.try_get_matches_from_mut(arguments);
     match parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
-        Ok((cli, matches)) => exit::code(cli.run(&Invocation::of(&command, &matches))),
+        Ok((cli, matches)) => match cli.run(&Invocation::of(&command, &matches)) {
+            Ok(exit::Outcome::Passed) => 0,
+            Ok(exit::Outcome::Failed) => 1,
+            Err(refusal) => {
+                terminal::eprint_text(&format!("error: {refusal}"));
+                exit::USAGE
+            }
+        },
         // The message quotes arguments, which may be the names of files.
         Err(error) if error.use_stderr() => {
             terminal::eprint_text(&error.render().to_string());

@@ -6,16 +6,10 @@ use std::ops::{Add, RangeInclusive};
 use glam::{Vec2, Vec3};
 use serde::{Deserialize, Serialize};
 
-use super::solve::MIN_FIT;
-use super::{Axes, MapOnMesh, Solution};
+use super::{Axes, MapOnMesh};
 use crate::geometry::{Frame, Vertex, blend, plane_normal, uv_area};
 use crate::sampling::{deal, spread_over_triangle};
 
-/// Points spread over the meshes for each image. The sampling error of a fit is then about 0.002.
-const SAMPLES: usize = 1 << 16;
-/// Points for a first look, and five times the sampling error of so few.
-const ROUGH_SAMPLES: usize = 1 << 12;
-const ROUGH_MARGIN: f32 = 0.04;
 /// Leaves out gray (length 0) and black or white (length 1.73) padding.
 const NORMAL_LENGTHS: RangeInclusive<f32> = 0.5..=1.4;
 
@@ -116,19 +110,6 @@ impl Add for Evidence {
 }
 
 impl Evidence {
-    /// Samples the map evenly over the meshes' area in texture space.
-    pub fn gather(map: &MapOnMesh<'_>) -> Self {
-        // Only a map that may be in object space needs a precise margin.
-        let rough = Self::rough(map);
-        let is_plainly_not =
-            |solution: Solution| solution.fit + ROUGH_MARGIN < solution.tangent_fit.max(MIN_FIT);
-        if rough.solve().is_ok_and(is_plainly_not) { rough } else { Self::sample(map, SAMPLES) }
-    }
-
-    pub(super) fn rough(map: &MapOnMesh<'_>) -> Self {
-        Self::sample(map, ROUGH_SAMPLES)
-    }
-
     /// Counts a texel that stands for this much of texture space, unless it is padding.
     pub(crate) fn count(&mut self, texel: Vec3, point: &SurfacePoint, area: f64) {
         if !NORMAL_LENGTHS.contains(&texel.length()) {
@@ -142,7 +123,7 @@ impl Evidence {
         *sums = *sums + Sums { products, upright, texels: texel.into(), normals, area, samples: 1 };
     }
 
-    fn sample(map: &MapOnMesh<'_>, samples: usize) -> Self {
+    pub(super) fn sample(map: &MapOnMesh<'_>, samples: usize) -> Self {
         let triangles: Vec<_> = map.meshes.iter().flat_map(|mesh| mesh.each_triangle()).collect();
         let uvs = |corners: &[&Vertex; 3]| corners.map(|corner| corner.uv);
         let areas: Vec<f32> = triangles.iter().map(|corners| uv_area(uvs(corners)).abs() as f32).collect();

@@ -1,12 +1,17 @@
 //! Names the space and the axes that fit a mesh best.
 
 use super::evidence::Sums;
-use super::{Axes, Evidence};
+use super::{Axes, Evidence, MapOnMesh};
 
+/// Points spread over the meshes for each image. The sampling error of a fit is then about 0.002.
+const SAMPLES: usize = 1 << 16;
+/// Points for a first look, and five times the sampling error of so few.
+const ROUGH_SAMPLES: usize = 1 << 12;
+const ROUGH_MARGIN: f32 = 0.04;
 /// With fewer usable points than this, chance could favor a convention.
 const MIN_SAMPLES: u32 = 64;
 /// Texels that are on average over 45° from the mesh's normals were not baked for it.
-pub(super) const MIN_FIT: f32 = 0.7;
+const MIN_FIT: f32 = 0.7;
 /// Five times the sampling error. Normals that spread by 4° along an axis give its sign this margin.
 const MIN_MARGIN: f32 = 0.01;
 /// One space beats the other when its misfit, 1 - fit, is at most this share of the other's.
@@ -19,6 +24,19 @@ const MIN_WINDING_SHARE: f64 = 0.2;
 const MIN_WINDING_LEAD: f32 = 0.03;
 
 impl Evidence {
+    /// Samples the map evenly over the meshes' area in texture space.
+    pub fn gather(map: &MapOnMesh<'_>) -> Self {
+        // Only a map that may be in object space needs a precise margin.
+        let rough = Self::rough(map);
+        let is_plainly_not =
+            |solution: Solution| solution.fit + ROUGH_MARGIN < solution.tangent_fit.max(MIN_FIT);
+        if rough.solve().is_ok_and(is_plainly_not) { rough } else { Self::sample(map, SAMPLES) }
+    }
+
+    pub(super) fn rough(map: &MapOnMesh<'_>) -> Self {
+        Self::sample(map, ROUGH_SAMPLES)
+    }
+
     /// Scores every convention.
     pub fn solve(&self) -> Result<Solution, Undecided> {
         let whole = self.unmirrored + self.mirrored;

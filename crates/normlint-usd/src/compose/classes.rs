@@ -1,8 +1,9 @@
 //! Inherits and specializes, and the arcs that they imply in the layer stacks that refer to theirs.
 
 use super::graph::{Graph, NodeId, ROOT};
-use super::indexer::{Added, Indexer, NewArc};
+use super::indexer::Indexer;
 use super::map::PathMap;
+use super::pending::{Added, NewArc};
 use super::work::{cost, edit_cost};
 use super::{AmbiguityKind, ArcFault, ArcKind, OverLimit};
 use crate::Path;

@@ -1,12 +1,11 @@
-//! The way into composition: from the graph of one prim to those of its children.
+//! The state that composing the prims of one stage shares.
 
 use super::OverLimit;
 use super::descent::PerNode;
-use super::graph::{Graph, Node, ROOT};
-use super::indexer::Indexer;
+use super::graph::Graph;
 use super::layer_stack::{LayerStack, Specs, Stacks};
+use super::selection::Selection;
 use super::surroundings::Targets;
-use super::variants::Selection;
 use super::work::cost;
 use crate::{Library, Path, Token};
 
@@ -21,21 +20,13 @@ pub(crate) struct Composer<'a> {
 }
 
 impl Composer<'_> {
-    /// The graph of the prim `name` under the prim whose graph is `parent`.
-    pub(crate) fn child(&mut self, parent: &Graph, name: &Token) -> Result<Graph, OverLimit> {
-        let specs = self.child_specs(parent, name)?;
-        self.stacks.work.spend(cost::PRIM)?;
-        let has_arcs =
-            |(node, specs): (&Node, &Specs)| specs.iter().any(|&spec| node.stack.spec(spec).arcs.is_some());
-        if !parent.nodes.iter().zip(&specs).any(has_arcs) {
-            let graph = parent.descend_culled(name, specs);
-            self.stacks.work.spend_on_nodes(&graph)?;
-            return Ok(graph);
+    /// Makes the targets of an instance those of the instance around it too, and pays for the looks at its graph.
+    pub(crate) fn pass_on(&mut self, targets: &Targets, instance: &Graph) -> Result<(), OverLimit> {
+        if let Some(outer) = &mut self.targets {
+            outer.extend(targets);
+            instance.charge(targets.site_count() * cost::ITEM);
         }
-        let graph = parent.descend(name, specs);
-        self.stacks.work.spend_on_nodes(&graph)?;
-        let prim = graph[ROOT].path.clone();
-        Ok(Indexer::new(self, graph, &prim, None).run()?.culled())
+        instance.pay_for_visits(&mut self.stacks.work, 0)
     }
 
     /// The specs of the child `name` in each node.

@@ -1,27 +1,14 @@
-//! The inner graphs of arcs to prims below the root, and the tests of an arc that must see through them.
+//! The tests of an arc that must also look at each graph that waits for this one.
 
 use std::sync::Arc;
 
-use super::composer::Composer;
+use super::ArcKind;
 use super::graph::{Graph, NodeId, ROOT};
-use super::indexer::{Indexer, NewArc};
+use super::indexer::Indexer;
 use super::layer_stack::LayerStack;
+use super::pending::NewArc;
 use super::work::cost;
-use super::{ArcKind, OverLimit};
-use crate::{Path, Token, limits};
-
-/// An arc to a prim below the root must bring along the arcs of that prim's ancestors. Those are found in a
-/// graph of their own, and this is its link to the graph that waits for it.
-pub(super) struct Frame<'a> {
-    pub(super) graph: &'a Graph,
-    pub(super) parent: NodeId,
-    /// The path that the inner graph will have reached when it is complete.
-    pub(super) wanted: &'a Path,
-    pub(super) skips_duplicates: bool,
-    /// Arcs between the stage's prim and the inner graph's root.
-    pub(super) depth: usize,
-    pub(super) outer: Option<&'a Frame<'a>>,
-}
+use crate::Path;
 
 impl Graph {
     /// The path of a node, if it lies in `stack`.
@@ -85,40 +72,4 @@ impl Indexer<'_, '_> {
             graph.nodes.iter().any(|node| !node.is_inert() && !node.culled && node.is_at(&arc.stack, path))
         })
     }
-}
-
-/// Composes `frame.wanted` in `stack` from the top down. The variant that encloses it, if any, is the top.
-pub(super) fn compose_ancestry(
-    composer: &mut Composer,
-    stack: &Arc<LayerStack>,
-    prim: &Path,
-    frame: &Frame,
-) -> Result<Graph, OverLimit> {
-    OverLimit::check(frame.wanted.depth(), limits::PRIM_DEPTH, "nested prims")?;
-    let text = frame.wanted.as_str();
-    let (top, names) = text.split_at(text.rfind('}').map_or(1, |at| at + 1));
-    let top = Path::new(top);
-    composer.stacks.work.spend(stack.search_cost(&top))?;
-    let mut graph = Graph::at(stack.clone(), top);
-    if graph[ROOT].path.is_variant() {
-        graph = Indexer::new(composer, graph, prim, Some(frame)).run()?;
-    }
-    let outermost = std::iter::successors(Some(frame), |frame| frame.outer).last().unwrap_or(frame).graph;
-    for name in names.split('/').map(Token::from) {
-        // Composed here, an ancestor of the stage's prim lacks the arcs that the prim has already.
-        let above = &graph[ROOT].path;
-        let is_instance =
-            if Arc::ptr_eq(stack, &outermost[ROOT].stack) && prim.has_prefix(above) && prim != above {
-                outermost.instance_depths.contains(&(above.depth() as u32))
-            } else {
-                graph.is_instance()
-            };
-        if is_instance {
-            graph.keep_shared();
-        }
-        let below = graph.descend(&name, composer.child_specs(&graph, &name)?);
-        composer.stacks.work.spend_on_nodes(&below)?;
-        graph = Indexer::new(composer, below, prim, Some(frame)).run()?;
-    }
-    Ok(graph)
 }

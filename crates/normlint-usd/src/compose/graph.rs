@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::ArcKind;
 use super::layer_stack::{LayerStack, Specs};
 use super::map::{PathMap, Route};
-use super::work::cost;
+use super::work::{Work, cost};
+use super::{ArcKind, OverLimit};
 use crate::Path;
 
 pub(crate) type NodeId = usize;
@@ -153,6 +153,17 @@ impl Graph {
         self.visits.take() / cost::VISITS_PER_STEP
     }
 
+    /// Pays for `steps`, and for every look at this graph since the last payment.
+    pub(super) fn pay_for_visits(&self, work: &mut Work, steps: usize) -> Result<(), OverLimit> {
+        work.spend(steps + self.take_steps())
+    }
+
+    /// Pays for having made the nodes of this graph.
+    pub(super) fn pay_for_nodes(&self, work: &mut Work) -> Result<(), OverLimit> {
+        work.count_nodes(self.nodes.len())?;
+        self.pay_for_visits(work, self.nodes.iter().map(node_cost).sum())
+    }
+
     /// Hangs `branch`, whose root describes the new arc, under that root's parent. Returns the root's id.
     pub(super) fn graft(&mut self, branch: Self, map: PathMap) -> NodeId {
         let base = self.nodes.len();
@@ -221,4 +232,12 @@ impl Graph {
         }
         (id, steps)
     }
+}
+
+fn node_cost(node: &Node) -> usize {
+    let spec_cost = |&spec| {
+        let spec = node.stack.spec(spec);
+        cost::ITEM * (1 + spec.child_order.len()) + spec.metadata.len()
+    };
+    cost::NODE + node.path_cost() + node.specs.iter().map(spec_cost).sum::<usize>()
 }

@@ -4,14 +4,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::composer::Composer;
-use super::frames::{Frame, compose_ancestry};
-use super::graph::{Graph, NodeId, ROOT};
-use super::layer_stack::LayerStack;
-use super::map::PathMap;
-use super::variants::PendingSet;
+use super::graph::{Graph, Node, NodeId, ROOT};
+use super::layer_stack::{LayerStack, Specs};
+use super::pending::{Added, Frame, NewArc, PendingSet};
 use super::work::cost;
 use super::{AmbiguityKind, ArcFault, ArcKind, CompositionError, OverLimit};
-use crate::{Path, Site, limits};
+use crate::{Path, Site, Token, limits};
 
 /// Earlier variants are done first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,28 +19,6 @@ enum Task {
     Inherits(NodeId),
     Specializes(NodeId),
     CopiedSpecializes(NodeId),
-}
-
-/// The node at an arc's far end. `Ok(None)` means that the site is in the graph already.
-pub(super) type Added = Result<Option<NodeId>, ArcFault>;
-
-/// An arc that is about to be followed.
-pub(super) struct NewArc {
-    pub(super) kind: ArcKind,
-    pub(super) parent: NodeId,
-    pub(super) origin: NodeId,
-    pub(super) stack: Arc<LayerStack>,
-    pub(super) path: Path,
-    pub(super) map: PathMap,
-    pub(super) position: usize,
-    pub(super) authored_depth: usize,
-    pub(super) inert: bool,
-}
-
-impl NewArc {
-    fn brings_ancestors(&self) -> bool {
-        !self.inert && !self.path.is_variant() && self.path.depth() > 1
-    }
 }
 
 pub(super) struct Indexer<'a, 'b> {
@@ -85,7 +61,7 @@ impl<'a, 'b> Indexer<'a, 'b> {
 
     /// Pays for `steps`, and for every look at the graph since the last payment.
     pub(super) fn spend(&mut self, steps: usize) -> Result<(), OverLimit> {
-        self.composer.stacks.work.spend_with_visits(steps, &self.graph)
+        self.graph.pay_for_visits(&mut self.composer.stacks.work, steps)
     }
 
     pub(super) fn run(mut self) -> Result<Graph, OverLimit> {
@@ -204,7 +180,7 @@ impl<'a, 'b> Indexer<'a, 'b> {
         root.direct = true;
         // OpenUSD marks the rest of a branch only in the outermost graph, which changes what counts as an instance.
         branch.nodes.iter_mut().for_each(|node| node.direct |= self.is_outermost());
-        self.composer.stacks.work.spend_on_nodes(&branch)?;
+        branch.pay_for_nodes(&mut self.composer.stacks.work)?;
         let id = self.graph.graft(branch, arc.map);
         OverLimit::check(self.graph.nodes.len(), limits::PRIM_ARCS, "arcs on one prim")?;
         Ok(Ok(Some(id)))
@@ -239,5 +215,60 @@ impl<'a, 'b> Indexer<'a, 'b> {
         let error = self.error(arc, target, fault, site);
         self.composer.stacks.errors.push(error);
         self.spend(cost::ERROR)
+    }
+}
+
+/// Composes `frame.wanted` in `stack` from the top down. The variant that encloses it, if any, is the top.
+fn compose_ancestry(
+    composer: &mut Composer,
+    stack: &Arc<LayerStack>,
+    prim: &Path,
+    frame: &Frame,
+) -> Result<Graph, OverLimit> {
+    OverLimit::check(frame.wanted.depth(), limits::PRIM_DEPTH, "nested prims")?;
+    let text = frame.wanted.as_str();
+    let (top, names) = text.split_at(text.rfind('}').map_or(1, |at| at + 1));
+    let top = Path::new(top);
+    composer.stacks.work.spend(stack.search_cost(&top))?;
+    let mut graph = Graph::at(stack.clone(), top);
+    if graph[ROOT].path.is_variant() {
+        graph = Indexer::new(composer, graph, prim, Some(frame)).run()?;
+    }
+    let outermost = std::iter::successors(Some(frame), |frame| frame.outer).last().unwrap_or(frame).graph;
+    for name in names.split('/').map(Token::from) {
+        // Composed here, an ancestor of the stage's prim lacks the arcs that the prim has already.
+        let above = &graph[ROOT].path;
+        let is_instance =
+            if Arc::ptr_eq(stack, &outermost[ROOT].stack) && prim.has_prefix(above) && prim != above {
+                outermost.instance_depths.contains(&(above.depth() as u32))
+            } else {
+                graph.is_instance()
+            };
+        if is_instance {
+            graph.keep_shared();
+        }
+        let below = graph.descend(&name, composer.child_specs(&graph, &name)?);
+        below.pay_for_nodes(&mut composer.stacks.work)?;
+        graph = Indexer::new(composer, below, prim, Some(frame)).run()?;
+    }
+    Ok(graph)
+}
+
+impl Composer<'_> {
+    /// The graph of the prim `name` under the prim whose graph is `parent`.
+    pub(crate) fn child(&mut self, parent: &Graph, name: &Token) -> Result<Graph, OverLimit> {
+        let specs = self.child_specs(parent, name)?;
+        self.stacks.work.spend(cost::PRIM)?;
+        let has_arcs =
+            |(node, specs): (&Node, &Specs)| specs.iter().any(|&spec| node.stack.spec(spec).arcs.is_some());
+        if !parent.nodes.iter().zip(&specs).any(has_arcs) {
+            let graph = parent.descend_culled(name, specs);
+            graph.pay_for_nodes(&mut self.stacks.work)?;
+            return Ok(graph);
+        }
+        let graph = parent.descend(name, specs);
+        graph.pay_for_nodes(&mut self.stacks.work)?;
+        let prim = graph[ROOT].path.clone();
+        Ok(Indexer::new(self, graph, &prim, None).run()?.culled())
     }
 }

@@ -4,9 +4,10 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::graph::NodeId;
-use super::indexer::{Added, Indexer, NewArc};
+use super::indexer::Indexer;
 use super::layer_stack::LayerStack;
 use super::map::PathMap;
+use super::pending::{Added, NewArc};
 use super::work::{cost, edit_cost};
 use super::{ArcFault, ArcKind, ExpressionError, OverLimit};
 use crate::layer::{Reference, SpecId};

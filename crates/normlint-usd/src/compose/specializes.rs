@@ -2,7 +2,8 @@
 //! root holds its opinions and its further arcs.
 
 use super::graph::{Graph, NodeId, ROOT};
-use super::indexer::{Added, Indexer, NewArc};
+use super::indexer::Indexer;
+use super::pending::{Added, NewArc};
 use super::{ArcKind, OverLimit};
 
 impl Graph {

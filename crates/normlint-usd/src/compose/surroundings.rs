@@ -5,10 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::OverLimit;
-use super::composer::Composer;
 use super::graph::{Graph, Node, ROOT};
-use super::indexer::NewArc;
+use super::pending::NewArc;
 use super::work::cost;
 use crate::{Path, Token};
 
@@ -26,20 +24,13 @@ impl Targets {
         self.class_roots.extend(arc.kind.is_class().then(|| root_prim(&arc.path).into()));
     }
 
+    pub(super) fn site_count(&self) -> usize {
+        self.sites.len()
+    }
+
     pub(crate) fn extend(&mut self, other: &Self) {
         self.sites.extend(other.sites.iter().cloned());
         self.class_roots.extend(other.class_roots.iter().cloned());
-    }
-}
-
-impl Composer<'_> {
-    /// Makes the targets of an instance those of the instance around it too, and pays for the looks at its graph.
-    pub(crate) fn pass_on(&mut self, targets: &Targets, instance: &Graph) -> Result<(), OverLimit> {
-        if let Some(outer) = &mut self.targets {
-            outer.extend(targets);
-            instance.charge(targets.sites.len() * cost::ITEM);
-        }
-        self.stacks.work.spend_with_visits(0, instance)
     }
 }
 

@@ -1,44 +1,13 @@
 //! Variant sets, selected once every other arc is in place.
 
-use std::fmt;
-
 use super::graph::{NodeId, ROOT};
-use super::indexer::{Indexer, NewArc};
+use super::indexer::Indexer;
 use super::layer_stack::{LayerStack, Specs};
 use super::map::PathMap;
+use super::pending::{NewArc, PendingSet};
 use super::work::{cost, edit_cost};
 use super::{AmbiguityKind, ArcFault, ArcKind, OverLimit};
 use crate::{Path, Token};
-
-/// One variant of one prim's variant set. Prints as `/Chair{look=oak}`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Selection {
-    /// The prim on the stage.
-    pub prim: Path,
-    /// The variant set's name.
-    pub set: Token,
-    /// The variant's name.
-    pub variant: Token,
-}
-
-impl fmt::Display for Selection {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{{{}={}}}", self.prim, self.set, self.variant)
-    }
-}
-
-/// A variant set that has no selection yet.
-pub(super) struct PendingSet {
-    node: NodeId,
-    /// The prim that owns the set: the node's, or one of its ancestors.
-    owner: Path,
-    is_own: bool,
-    name: Token,
-    position: usize,
-    /// Whether it has been looked for, in vain, since the graph last grew.
-    tried: bool,
-}
 
 impl Indexer<'_, '_> {
     pub(super) fn queue_variant_sets(&mut self, id: NodeId) -> Result<(), OverLimit> {

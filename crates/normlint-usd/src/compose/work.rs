@@ -1,7 +1,6 @@
 //! Counts the work of composition, so that arcs which multiply are refused soon, and alike on every machine.
 
 use super::expression::{self, Variables};
-use super::graph::{Graph, Node};
 use super::{ExpressionError, OverLimit};
 use crate::layer::ListOp;
 use crate::{Token, limits};
@@ -72,16 +71,9 @@ impl Work {
         self.spend(0)
     }
 
-    /// Pays for `steps`, and for every look at `graph` since the last payment.
-    pub(super) fn spend_with_visits(&mut self, steps: usize, graph: &Graph) -> Result<(), OverLimit> {
-        self.spend(steps + graph.take_steps())
-    }
-
-    /// Pays for having made the nodes of `graph`.
-    pub(super) fn spend_on_nodes(&mut self, graph: &Graph) -> Result<(), OverLimit> {
-        self.nodes += graph.nodes.len();
-        OverLimit::check(self.nodes, limits::STAGE_ARCS, "arcs over all its prims")?;
-        self.spend_with_visits(graph.nodes.iter().map(node_cost).sum(), graph)
+    pub(super) fn count_nodes(&mut self, nodes: usize) -> Result<(), OverLimit> {
+        self.nodes += nodes;
+        OverLimit::check(self.nodes, limits::STAGE_ARCS, "arcs over all its prims")
     }
 
     /// Evaluates `text` if it is a variable expression, and pays for that.
@@ -106,14 +98,6 @@ impl Work {
     pub(crate) fn rewind(&mut self, earlier: &Self) {
         (self.nodes, self.steps) = (earlier.nodes, earlier.steps);
     }
-}
-
-fn node_cost(node: &Node) -> usize {
-    let spec_cost = |&spec| {
-        let spec = node.stack.spec(spec);
-        cost::ITEM * (1 + spec.child_order.len()) + spec.metadata.len()
-    };
-    cost::NODE + node.path_cost() + node.specs.iter().map(spec_cost).sum::<usize>()
 }
 
 /// What it takes to apply `edits` to a list of `length` items.

@@ -9,7 +9,7 @@ use super::document::{DocumentEdit, Setting};
 use super::layer_edits::LayerEdits;
 use super::{AttributeEdit, ColorSpaceEdit};
 use crate::layer::SpecId;
-use crate::stage::Owner;
+use crate::resolve::Owner;
 use crate::{AssetId, LayerError, LayerFile, Library, PackageError, Path, Site, Token, Value};
 
 /// Why a file cannot be given its changes.

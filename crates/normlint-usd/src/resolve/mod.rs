@@ -7,6 +7,7 @@ mod lookup;
 mod near_miss;
 mod overlay;
 mod referenced;
+mod site;
 mod tiles;
 mod unresolved;
 
@@ -23,6 +24,8 @@ pub use lookup::Anchor;
 pub use near_miss::NearMiss;
 pub use overlay::Overlay;
 pub use referenced::ReferencedFiles;
+pub(crate) use site::Owner;
+pub use site::Site;
 pub use tiles::Tile;
 pub use unresolved::Unresolved;
 

@@ -7,7 +7,6 @@ mod prim;
 mod prim_count;
 mod property;
 mod prototypes;
-mod site;
 mod variation;
 
 use std::sync::Arc;
@@ -15,8 +14,6 @@ use std::sync::Arc;
 pub use composition::{Composition, OpenError};
 pub use prim::Prim;
 pub use property::{Authored, Property};
-pub(crate) use site::Owner;
-pub use site::Site;
 
 use crate::compose::Ambiguity;
 use crate::{CompositionError, Path, Selection};

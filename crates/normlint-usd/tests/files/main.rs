@@ -1,5 +1,6 @@
 //! Files that are huge, and that change while they are read.
 
+mod module_order;
 mod revisions;
 
 use std::fs::{self, File};

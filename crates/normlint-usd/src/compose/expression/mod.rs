@@ -1,5 +1,6 @@
 //! Variable expressions: the text between backticks in asset paths and variant selections.
 
+mod datum;
 mod syntax;
 
 use std::cell::Cell;
@@ -8,9 +9,10 @@ use std::slice;
 
 use regex_lite::RegexBuilder;
 
+pub(crate) use datum::Datum;
 use syntax::Term;
 
-use crate::{Token, Value, limits};
+use crate::{Token, limits};
 
 /// Variables can multiply one another, so the bytes that one expression parses and copies are bounded, as is its text.
 const MAX_HANDLED_BYTES: usize = 1 << 20;
@@ -54,39 +56,6 @@ pub enum ExpressionError {
 
 /// The `expressionVariables` in force in a layer stack.
 pub(crate) type Variables = BTreeMap<Token, Datum>;
-
-/// A value in the expression language.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Datum {
-    None,
-    Bool(bool),
-    Int(i64),
-    Text(String),
-    List(Vec<Datum>),
-}
-
-impl Datum {
-    /// About the bytes that a copy takes.
-    pub(super) fn size(&self) -> usize {
-        match self {
-            Self::Text(text) => 1 + text.len(),
-            Self::List(items) => 1 + items.iter().map(Self::size).sum::<usize>(),
-            _ => 1,
-        }
-    }
-}
-
-impl From<&Value> for Datum {
-    fn from(value: &Value) -> Self {
-        match value {
-            Value::Bool(flag) => Self::Bool(*flag),
-            Value::Int(number) => i64::try_from(*number).map_or(Self::None, Self::Int),
-            Value::String(text) => Self::Text(text.to_string()),
-            Value::List(items) => Self::List(items.iter().map(Self::from).collect()),
-            _ => Self::None,
-        }
-    }
-}
 
 /// `text` itself, or the string that it evaluates to if it is an expression. `None` gives an empty string.
 pub(crate) fn evaluate(text: &Token, variables: &Variables) -> Result<Token, ExpressionError> {

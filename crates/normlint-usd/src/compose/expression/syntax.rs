@@ -8,7 +8,7 @@ use nom::multi::separated_list0;
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
-use super::Datum;
+use super::datum::Datum;
 use crate::limits;
 
 #[derive(Clone)]

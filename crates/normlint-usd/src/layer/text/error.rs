@@ -3,7 +3,7 @@
 use nom::Parser;
 use nom::error::{ErrorKind, ParseError};
 
-use super::Text;
+use super::encoding::Text;
 use crate::LayerError;
 
 /// Characters of the input that a message quotes at most.

@@ -4,11 +4,13 @@ mod bulk;
 mod encoding;
 mod error;
 mod lexical;
+mod list;
 mod metadata;
 pub(crate) mod outline;
 mod path;
 mod prims;
 mod property;
+mod reader;
 mod skip;
 #[cfg(test)]
 mod tests;
@@ -16,57 +18,18 @@ mod values;
 
 use std::hash::Hash;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 pub(crate) use encoding::Text;
 use error::syntax_error;
 pub(crate) use lexical::{is_identifier, spaces};
 use outline::Outline;
+use reader::Reader;
 pub(crate) use values::Sample;
 
-use super::budget::Budget;
 use super::tree::Tree;
 use super::value::Stored;
 use super::value_type::{Element, Scalar, Shape, ValueType};
-use super::{Component, LayerError, Lazy, Numbers, Span, SpecId, Value};
+use super::{Component, LayerError, Lazy, Numbers, Value};
 use crate::contents::ContentHasher;
-
-/// The state of one pass over a layer. Every `input` that its methods take is a tail of `text`.
-struct Reader<'a> {
-    text: &'a str,
-    tree: Tree,
-    budget: Budget,
-    property_index: FxHashMap<(SpecId, &'a str), usize>,
-    /// Each `uniform` attribute, by its prim and its index there.
-    uniform: FxHashSet<(SpecId, usize)>,
-    outline: Option<Outline>,
-}
-
-impl<'a> Reader<'a> {
-    fn run(source: &'a Text, outline: Option<Outline>) -> Result<Self, LayerError> {
-        let text = source.as_str();
-        Text::check_length(text.len())?;
-        let budget = Budget::for_file(text.len());
-        let mut reader = Self {
-            text,
-            tree: Tree::new(),
-            budget,
-            property_index: FxHashMap::default(),
-            uniform: FxHashSet::default(),
-            outline,
-        };
-        reader.layer().map_err(|error| syntax_error(source, error))?;
-        Ok(reader)
-    }
-
-    fn offset(&self, input: &str) -> usize {
-        self.text.len() - input.len()
-    }
-
-    fn span(&self, start: &str, end: &str) -> Span {
-        Some(self.offset(start) as u32..self.offset(end) as u32)
-    }
-}
 
 /// Reads the text that a binary layer keeps for a field that its writer did not know.
 pub(super) fn unregistered(source: &str) -> Option<Value> {

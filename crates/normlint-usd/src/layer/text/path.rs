@@ -7,10 +7,10 @@ use nom::combinator::{opt, recognize};
 use nom::multi::many0_count;
 use rustc_hash::FxHashSet;
 
-use super::Reader;
 use super::error::{Parsed, excerpt, expect, invalid};
 use super::lexical::{identifier, joined_name, path_text};
-use super::metadata::list_items;
+use super::list::list_items;
+use super::reader::Reader;
 use crate::Path;
 use crate::layer::{ListEdit, SpecId};
 

@@ -6,11 +6,11 @@ use nom::character::complete::{char, digit1, space1};
 use nom::combinator::{opt, recognize};
 use unicode_ident::is_xid_continue;
 
-use super::Reader;
 use super::error::{Parsed, excerpt, expect, expected, invalid};
 use super::lexical::{blanks, equals, identifier, is_identifier, joined_name, spaces, statement_end};
-use super::metadata::{list_items, quoted_name};
-
+use super::list::list_items;
+use super::metadata::quoted_name;
+use super::reader::Reader;
 use crate::layer::{ListEdit, SpecId, Specifier};
 
 /// What an open `{` holds.

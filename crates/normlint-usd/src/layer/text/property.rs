@@ -8,10 +8,11 @@ use nom::combinator::{opt, peek};
 
 use super::error::{Parsed, Stop, excerpt, expect, expected, invalid};
 use super::lexical::{after, blanks, equals, identifier, joined_name, spaces};
-use super::metadata::list_edit;
+use super::list::list_edit;
 use super::outline::{Part, Statement};
 use super::path::Naming;
-use super::{Reader, skip, values};
+use super::reader::Reader;
+use super::{skip, values};
 use crate::Token;
 use crate::layer::value_type::ValueType;
 use crate::layer::{ListEdit, PropertySpec, SpecId};
