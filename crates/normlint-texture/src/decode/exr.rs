@@ -10,7 +10,7 @@ use exr::meta::header::Header as PartHeader;
 use half::f16;
 use half::slice::HalfFloatSliceExt;
 
-use super::{DecodeError, Header, Rows, Samples, Source, limits};
+use super::{DecodeError, Header, ImageFile, Rows, Samples, limits};
 use crate::{Format, ImageFacts};
 
 /// DWA reduces an 8 x 8 block to a few values, and then deflates those.
@@ -23,7 +23,7 @@ const BLOCK_COPIES: u64 = 3;
 const TRIPLES: [[&str; 3]; 3] = [["r", "g", "b"], ["x", "y", "z"], ["red", "green", "blue"]];
 
 struct ExrRows<'r> {
-    chunks: FilteredChunksReader<&'r mut dyn Source>,
+    chunks: FilteredChunksReader<&'r mut dyn ImageFile>,
     channels: ChannelList,
     /// For each channel of a texel, its index in the file's list; `None` is filled with zero.
     selection: Vec<Option<usize>>,
@@ -34,7 +34,7 @@ struct ExrRows<'r> {
     next_row: usize,
 }
 
-pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn ImageFile, length: u64) -> Result<Header<'_>, DecodeError> {
     let reader = exr::block::read(source, false).map_err(sort)?;
     let (part, selection) = select(reader.headers())?;
     let header = reader.headers()[part].clone();

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use image::codecs::{bmp::BmpDecoder, hdr::HdrDecoder, tga::TgaDecoder, webp::WebPDecoder};
 use image::{ImageDecoder, ImageError};
 
-use super::{DecodeError, Header, SampleBuffer, Source, limits, read_whole};
+use super::{DecodeError, Header, ImageFile, SampleBuffer, limits, read_whole};
 use crate::{Format, Image, ImageFacts};
 
 /// A run of 128 four-byte palette colors takes two bytes in TGA; a run in HDR expands less.
@@ -22,7 +22,7 @@ const TGA_WORKING_BYTES: u64 = 2;
 
 pub(super) fn header(
     format: Format,
-    source: &mut dyn Source,
+    source: &mut dyn ImageFile,
     length: u64,
 ) -> Result<Header<'_>, DecodeError> {
     let sort = |error| sort(format, error);
@@ -39,7 +39,7 @@ pub(super) fn header(
     Header::whole(facts, working * facts.texel_count(), move || read(decoder, facts))
 }
 
-fn webp_header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
+fn webp_header(source: &mut dyn ImageFile, length: u64) -> Result<Header<'_>, DecodeError> {
     let format = Format::WebP;
     let mut riff = [0; 8];
     source.read_exact(&mut riff)?;

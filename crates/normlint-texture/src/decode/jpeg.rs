@@ -8,7 +8,7 @@ use zune_jpeg::zune_core::bytestream::ZCursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
-use super::{DecodeError, Header, SampleBuffer, Source, limits, read_whole};
+use super::{DecodeError, Header, ImageFile, SampleBuffer, limits, read_whole};
 use crate::{Format, Image, ImageFacts};
 
 /// An 8 x 8 block takes at least one bit, and stands for up to 64 texels of three bytes.
@@ -37,7 +37,7 @@ struct Frame {
     scan_offset: usize,
 }
 
-pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn ImageFile, length: u64) -> Result<Header<'_>, DecodeError> {
     limits::check_held(length)?;
     let mut head = Vec::new();
     let frame = loop {

@@ -27,9 +27,9 @@ use self::memory::Reservation;
 use crate::{Format, Image, ImageFacts};
 
 /// A file's bytes. A trait object, so that each decoder is compiled once, and in this crate.
-pub(crate) trait Source: BufRead + Seek {}
+pub(crate) trait ImageFile: BufRead + Seek {}
 
-impl<R: BufRead + Seek> Source for R {}
+impl<R: BufRead + Seek> ImageFile for R {}
 
 /// A decoder that hands out rows from the top, reusing its buffers.
 trait Rows {
@@ -67,7 +67,7 @@ enum Texels<'r> {
 }
 
 /// Reads the header of the image that starts at the beginning of `source`.
-pub(crate) fn header(source: &mut dyn Source) -> Result<Header<'_>, DecodeError> {
+pub(crate) fn header(source: &mut dyn ImageFile) -> Result<Header<'_>, DecodeError> {
     let length = source.seek(SeekFrom::End(0))?;
     let format = sniff_format(&mut *source)?;
     guarded(format, move || match format {
@@ -84,7 +84,7 @@ pub(crate) fn header(source: &mut dyn Source) -> Result<Header<'_>, DecodeError>
 }
 
 /// Opens the image that starts at the beginning of `source`.
-pub(crate) fn open(source: &mut dyn Source) -> Result<Opened<'_>, DecodeError> {
+pub(crate) fn open(source: &mut dyn ImageFile) -> Result<Opened<'_>, DecodeError> {
     header(source)?.open()
 }
 
@@ -186,7 +186,7 @@ impl Texels<'_> {
 }
 
 /// Reads a file of `length` bytes into memory, for a decoder that needs it all at once.
-fn read_whole(source: &mut dyn Source, length: u64) -> Result<Vec<u8>, DecodeError> {
+fn read_whole(source: &mut dyn ImageFile, length: u64) -> Result<Vec<u8>, DecodeError> {
     let mut bytes = Vec::with_capacity(length as usize);
     source.rewind()?;
     source.read_to_end(&mut bytes)?;

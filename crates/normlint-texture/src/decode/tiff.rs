@@ -5,7 +5,7 @@ use tiff::decoder::{Decoder, DecodingResult, Limits};
 use tiff::tags::{PhotometricInterpretation, Tag};
 use tiff::{ColorType, TiffError};
 
-use super::{DecodeError, Header, SampleBuffer, Source, limits};
+use super::{DecodeError, Header, ImageFile, SampleBuffer, limits};
 use crate::{Format, Image, ImageFacts};
 
 /// LZW's longest string is under 4,096 bytes, and its code takes more than one.
@@ -18,7 +18,7 @@ const FLOAT_SAMPLES: u16 = 3;
 /// A JPEG chunk is held as stored, as 16-bit coefficients, and as texels.
 const JPEG_COPIES: u64 = 4;
 
-pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn ImageFile, length: u64) -> Result<Header<'_>, DecodeError> {
     let mut allowance = Limits::default();
     allowance.decoding_buffer_size = length.saturating_mul(EXPANSION).try_into().unwrap_or(usize::MAX);
     allowance.intermediate_buffer_size = length.try_into().unwrap_or(usize::MAX);
@@ -60,7 +60,7 @@ pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>,
 }
 
 fn decode(
-    mut decoder: Decoder<&mut dyn Source>,
+    mut decoder: Decoder<&mut dyn ImageFile>,
     facts: ImageFacts,
     colors: ColorType,
 ) -> Result<Image, DecodeError> {

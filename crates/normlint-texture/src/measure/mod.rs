@@ -26,7 +26,7 @@ use self::handedness::HandednessVerdict;
 use self::mask::Spans;
 use self::probes::Probes;
 use self::scan::{Scan, Scanner};
-use crate::decode::{self, Opened, Source};
+use crate::decode::{self, ImageFile, Opened};
 use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
@@ -104,7 +104,7 @@ fn first_pass(
 }
 
 fn second_pass(
-    source: &mut dyn Source,
+    source: &mut dyn ImageFile,
     facts: &ImageFacts,
     spans: &Spans,
     layout: ChannelLayout,

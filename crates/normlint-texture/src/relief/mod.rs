@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use self::reduced::reduce;
 use crate::agreement::agreement;
-use crate::decode::{self, Source};
+use crate::decode::{self, ImageFile};
 use crate::measure::ChannelLayout;
 use crate::{Confidence, DecodeError, Measured};
 
@@ -110,9 +110,9 @@ pub fn compare_relief(
 }
 
 fn compare(
-    normal: &mut dyn Source,
+    normal: &mut dyn ImageFile,
     measured: &Measured,
-    companion: &mut dyn Source,
+    companion: &mut dyn ImageFile,
     holds: Companion,
 ) -> Result<Relief, DecodeError> {
     let (channel, bars) = match holds {

@@ -19,7 +19,7 @@ pub use revision::{Revision, RevisionError};
 
 use change::Change;
 
-use crate::layer::{Source, SpecId};
+use crate::layer::{Backing, SpecId};
 use crate::{Layer, LayerError, Token, Value};
 
 /// One value to write.
@@ -69,9 +69,9 @@ impl Layer {
 
     fn changed(&self, changes: &[Change]) -> Result<Bytes, LayerError> {
         let written = Bytes::from(match &self.source {
-            Source::Text(source) => text::apply(source, changes)?,
-            Source::Binary(file) => binary::apply(file, changes)?,
-            Source::MaterialX(..) => return Err(no_specs()),
+            Backing::Text(source) => text::apply(source, changes)?,
+            Backing::Binary(file) => binary::apply(file, changes)?,
+            Backing::MaterialX(..) => return Err(no_specs()),
         });
         verify::only_changes(self, &reread(written.clone())?, changes)?;
         Ok(written)

@@ -11,7 +11,7 @@ use crate::layer::binary::CrateFile;
 use crate::layer::binary::draft::Draft;
 use crate::layer::binary::rep::{Rep, kind};
 use crate::layer::text::{Text, is_identifier};
-use crate::layer::{Source, SpecId};
+use crate::layer::{Backing, SpecId};
 use crate::{Layer, LayerError, Path};
 
 /// The binary format's number for the specifier `over`.
@@ -47,9 +47,9 @@ impl Layer {
             return Ok(None);
         }
         let new = reread(match &self.source {
-            Source::Text(text) => in_text(text, &known, &additions)?,
-            Source::Binary(file) => in_binary(file, &known, &additions)?,
-            Source::MaterialX(..) => return Err(no_specs()),
+            Backing::Text(text) => in_text(text, &known, &additions)?,
+            Backing::Binary(file) => in_binary(file, &known, &additions)?,
+            Backing::MaterialX(..) => return Err(no_specs()),
         })?;
         verify::only_overs(self, &new, &additions.values().flatten().collect())?;
         Ok(Some(new))

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::change::Change;
 use super::refused;
-use crate::layer::{Arcs, ListOp, PrimSpec, PropertySpec, Reference, Source, SpecId, Specifier, Stored};
+use crate::layer::{Arcs, Backing, ListOp, PrimSpec, PropertySpec, Reference, SpecId, Specifier, Stored};
 use crate::{Layer, LayerError, Lazy, Path, Token, Value};
 
 struct Versions<'a> {
@@ -51,8 +51,8 @@ fn same_arcs(a: &Arcs, b: &Arcs) -> bool {
 impl Versions<'_> {
     fn compare(&self, changes: &[Change]) -> Result<(), LayerError> {
         let keeps_storage = match (&self.old.source, &self.new.source) {
-            (Source::Binary(old), Source::Binary(new)) => new.keeps_values_of(old)?,
-            (Source::Text(_), Source::Text(_)) => true,
+            (Backing::Binary(old), Backing::Binary(new)) => new.keeps_values_of(old)?,
+            (Backing::Text(_), Backing::Text(_)) => true,
             _ => false,
         };
         let (added, kept): (Vec<_>, Vec<_>) =

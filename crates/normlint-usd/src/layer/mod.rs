@@ -83,12 +83,12 @@ pub enum EncodingFault {
 pub struct Layer {
     specs: Vec<PrimSpec>,
     children: FxHashMap<(SpecId, Token), SpecId>,
-    pub(crate) source: Source,
+    pub(crate) source: Backing,
 }
 
 /// The file that a layer was read from.
 #[derive(Debug)]
-pub(crate) enum Source {
+pub(crate) enum Backing {
     Text(Text),
     Binary(Box<CrateFile>),
     MaterialX(Box<Document>, Box<Origins>),
@@ -100,7 +100,7 @@ impl Layer {
         if bytes.starts_with(binary::SIGNATURE) {
             Self::parse_binary(bytes.into())
         } else if let Some(text) = Text::decode(bytes.clone()) {
-            Ok(Self::of(text.specs()?, Source::Text(text)))
+            Ok(Self::of(text.specs()?, Backing::Text(text)))
         } else if Document::is_likely(&bytes) {
             Self::parse_document(bytes)
         } else {
@@ -130,23 +130,23 @@ impl Layer {
         parse(contents.all().map_err(LayerError::io)?)
     }
 
-    fn of(tree: Tree, source: Source) -> Self {
+    fn of(tree: Tree, source: Backing) -> Self {
         Self { specs: tree.specs, children: tree.children, source }
     }
 
     fn parse_binary(contents: Contents) -> Result<Self, LayerError> {
         let (file, tree) = CrateFile::read(contents)?;
-        Ok(Self::of(tree, Source::Binary(Box::new(file))))
+        Ok(Self::of(tree, Backing::Binary(Box::new(file))))
     }
 
     /// A document has no prims until it is [`translated`](Self::translated).
     fn parse_document(bytes: Bytes) -> Result<Self, LayerError> {
-        Ok(Self::of(Tree::new(), Source::MaterialX(Box::new(Document::parse(bytes)?), Box::default())))
+        Ok(Self::of(Tree::new(), Backing::MaterialX(Box::new(Document::parse(bytes)?), Box::default())))
     }
 
     /// Gives a document its prims. Takes what it includes, each with its includer, which is 0 for this document.
     pub(crate) fn translated(mut self, included: &[(&Layer, usize)]) -> Result<Self, LayerError> {
-        let Source::MaterialX(document, origins) = &mut self.source else { return Ok(self) };
+        let Backing::MaterialX(document, origins) = &mut self.source else { return Ok(self) };
         let others =
             included.iter().filter_map(|(layer, includer)| Some((layer.document()?, Some(*includer))));
         let catalog = Catalog::new([(&**document, None)].into_iter().chain(others).collect());
@@ -157,7 +157,7 @@ impl Layer {
 
     pub(crate) fn document(&self) -> Option<&Document> {
         match &self.source {
-            Source::MaterialX(document, _) => Some(document),
+            Backing::MaterialX(document, _) => Some(document),
             _ => None,
         }
     }
@@ -170,26 +170,26 @@ impl Layer {
     /// The decoded text that spans index, or `None` for a binary layer.
     pub fn text(&self) -> Option<&str> {
         match &self.source {
-            Source::Text(text) => Some(text.as_str()),
-            Source::MaterialX(document, _) => Some(document.text.as_str()),
-            Source::Binary(_) => None,
+            Backing::Text(text) => Some(text.as_str()),
+            Backing::MaterialX(document, _) => Some(document.text.as_str()),
+            Backing::Binary(_) => None,
         }
     }
 
     /// How the text was saved, if OpenUSD would refuse it.
     pub fn encoding_fault(&self) -> Option<EncodingFault> {
         match &self.source {
-            Source::Text(text) => text.fault(),
-            Source::Binary(_) | Source::MaterialX(..) => None,
+            Backing::Text(text) => text.fault(),
+            Backing::Binary(_) | Backing::MaterialX(..) => None,
         }
     }
 
     /// Reads a numeric array.
     pub fn numbers(&self, array: Lazy) -> Result<Numbers, LayerError> {
         match &self.source {
-            Source::Text(text) => text.numbers(array),
-            Source::Binary(file) => file.numbers(array),
-            Source::MaterialX(..) => Err(LayerError::foreign_value()),
+            Backing::Text(text) => text.numbers(array),
+            Backing::Binary(file) => file.numbers(array),
+            Backing::MaterialX(..) => Err(LayerError::foreign_value()),
         }
     }
 
@@ -199,8 +199,8 @@ impl Layer {
         array: Lazy,
     ) -> Result<Option<Vec<[T; N]>>, LayerError> {
         match &self.source {
-            Source::Binary(file) => return file.elements(array.try_into()?),
-            Source::Text(text) if let Some(elements) = text.bulk_elements(array) => {
+            Backing::Binary(file) => return file.elements(array.try_into()?),
+            Backing::Text(text) if let Some(elements) = text.bulk_elements(array) => {
                 return Ok(Some(elements));
             }
             _ => {}
@@ -213,9 +213,9 @@ impl Layer {
     /// Adds a numeric array to a hash as the file stores it, with its type and its length.
     pub(crate) fn hash_stored(&self, array: Lazy, hasher: &mut ContentHasher) -> Result<(), LayerError> {
         match &self.source {
-            Source::Text(text) => text.hash_stored(array, hasher),
-            Source::Binary(file) => file.hash_stored(array.try_into()?, hasher),
-            Source::MaterialX(..) => Err(LayerError::foreign_value()),
+            Backing::Text(text) => text.hash_stored(array, hasher),
+            Backing::Binary(file) => file.hash_stored(array.try_into()?, hasher),
+            Backing::MaterialX(..) => Err(LayerError::foreign_value()),
         }
     }
 
@@ -223,9 +223,9 @@ impl Layer {
     pub(crate) fn time_samples(&self, property: &PropertySpec) -> Result<Vec<(f64, Value)>, LayerError> {
         let Some(stored) = property.time_samples else { return Ok(Vec::new()) };
         let mut samples = match &self.source {
-            Source::Binary(file) => file.samples(stored)?,
-            Source::MaterialX(..) => return Err(LayerError::foreign_value()),
-            Source::Text(text) => {
+            Backing::Binary(file) => file.samples(stored)?,
+            Backing::MaterialX(..) => return Err(LayerError::foreign_value()),
+            Backing::Text(text) => {
                 text.samples(stored)?.into_iter().map(|sample| (sample.time, sample.value)).collect()
             }
         };

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::layer::materialx::{Document, ElementId, types};
-use crate::layer::{Source, Span, SpecId, Specifier};
+use crate::layer::{Backing, Span, SpecId, Specifier};
 use crate::{LayerFile, Path, Token, Value};
 
 /// A prim spec or a property spec in a layer. It serves text and binary layers alike.
@@ -30,7 +30,7 @@ pub(crate) enum Owner<'a> {
 impl Site {
     fn new(file: Arc<LayerFile>, spec: SpecId, property: Option<&Token>) -> Self {
         let (file, index) = match &file.layer.source {
-            Source::MaterialX(_, origins) => {
+            Backing::MaterialX(_, origins) => {
                 let origin = origins.of(spec, property);
                 let holder = origin.document.checked_sub(1).map_or(&file, |index| &file.included[index]);
                 (holder.clone(), origin.element.0)

@@ -5,7 +5,7 @@ use std::iter::once;
 use std::ops::Range;
 
 use super::{TRUNCATED, damaged};
-use crate::decode::{DecodeError, Source};
+use crate::decode::{DecodeError, ImageFile};
 
 /// Far more than the descriptions of a grid's tiles and a color profile take.
 const MAX_META_BYTES: u64 = 16 << 20;
@@ -69,7 +69,7 @@ impl<'a> Fields<'a> {
 }
 
 /// The content of the `meta` box, which describes the file's images, and where in the file that starts.
-pub(super) fn read_meta(source: &mut dyn Source, length: u64) -> Result<(Vec<u8>, u64), DecodeError> {
+pub(super) fn read_meta(source: &mut dyn ImageFile, length: u64) -> Result<(Vec<u8>, u64), DecodeError> {
     let mut start = 0;
     for _ in 0..MAX_BOXES_BEFORE_META {
         let header = read_ranges(source, once(start..length.min(start + LONGEST_BOX_HEADER)))?;
@@ -97,7 +97,7 @@ pub(super) fn read_meta(source: &mut dyn Source, length: u64) -> Result<(Vec<u8>
 
 /// Joins some stretches of the file, which the caller has found to lie inside it.
 pub(super) fn read_ranges(
-    source: &mut dyn Source,
+    source: &mut dyn ImageFile,
     ranges: impl IntoIterator<Item = Range<u64>>,
 ) -> Result<Vec<u8>, DecodeError> {
     let mut bytes = Vec::new();

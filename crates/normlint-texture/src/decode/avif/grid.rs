@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::boxes::{Fields, read_ranges};
 use super::items::{Item, Items, byte_count};
 use super::{damaged, unsupported};
-use crate::decode::{DecodeError, Source};
+use crate::decode::{DecodeError, ImageFile};
 
 /// The properties that may be marked as essential. Like OpenUSD, this reader leaves the texels as they
 /// are stored under a crop (`clap`), a rotation (`irot`) or a mirror (`imir`).
@@ -85,7 +85,7 @@ impl Grid {
         items: &Items<'_>,
         item: &Item,
         unstated_size: Option<[u32; 2]>,
-        source: &mut dyn Source,
+        source: &mut dyn ImageFile,
     ) -> Result<Self, DecodeError> {
         if &item.kind != b"grid" {
             return Self::of_tiles(items, &[item], None, unstated_size);

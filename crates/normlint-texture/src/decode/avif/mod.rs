@@ -17,7 +17,7 @@ use self::color::ColorTags;
 use self::grid::Grid;
 use self::items::{Items, byte_count};
 use self::planes::Planes;
-use super::{DecodeError, Header, SampleBuffer, Source, limits};
+use super::{DecodeError, Header, ImageFile, SampleBuffer, limits};
 use crate::{Format, Image, ImageFacts};
 
 const TRUNCATED: DecodeError = DecodeError::Truncated { format: Format::Avif };
@@ -37,7 +37,7 @@ struct Container {
     tags: Option<ColorTags>,
 }
 
-pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn ImageFile, length: u64) -> Result<Header<'_>, DecodeError> {
     let container = Container::read(source, length)?;
     let Grid { size: [width, height], sampling, .. } = container.color;
     let channels = sampling.plane_shifts().count() as u8 + u8::from(container.alpha.is_some());
@@ -65,7 +65,7 @@ fn working_bytes(grid: &Grid, facts: ImageFacts, length: u64) -> Result<u64, Dec
 }
 
 impl Container {
-    fn read(source: &mut dyn Source, length: u64) -> Result<Self, DecodeError> {
+    fn read(source: &mut dyn ImageFile, length: u64) -> Result<Self, DecodeError> {
         let (meta, start) = boxes::read_meta(source, length)?;
         let items = Items::parse(&meta, start, length)?;
         let primary = items.get(items.primary)?;
@@ -90,7 +90,7 @@ impl Container {
         Ok(Self { color, is_premultiplied: primary.is_premultiplied && alpha.is_some(), alpha, tags })
     }
 
-    fn decode(&self, mut facts: ImageFacts, source: &mut dyn Source) -> Result<Image, DecodeError> {
+    fn decode(&self, mut facts: ImageFacts, source: &mut dyn ImageFile) -> Result<Image, DecodeError> {
         let (mut color, sampling) = (Planes::decode(&self.color, source)?, self.color.sampling);
         let tags = self.tags.unwrap_or(color.tags);
         let channels = tags.channels(sampling)?;

@@ -4,7 +4,7 @@ use super::boxes::read_ranges;
 use super::color::ColorTags;
 use super::grid::Grid;
 use super::{av1, damaged};
-use crate::decode::{DecodeError, Source};
+use crate::decode::{DecodeError, ImageFile};
 
 /// A subsampled value lies midway between two texels, so it is three times nearer one than the next value is.
 const NEAR_WEIGHT: f32 = 0.75;
@@ -28,7 +28,7 @@ pub(super) struct Plane {
 }
 
 impl Planes {
-    pub(super) fn decode(grid: &Grid, source: &mut dyn Source) -> Result<Self, DecodeError> {
+    pub(super) fn decode(grid: &Grid, source: &mut dyn ImageFile) -> Result<Self, DecodeError> {
         let sample_bytes = grid.sampling.sample_bytes();
         let mut planes: Vec<_> =
             grid.sampling.plane_shifts().map(|shifts| Plane::new(grid.size, shifts, sample_bytes)).collect();

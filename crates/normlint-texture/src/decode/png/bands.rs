@@ -3,7 +3,7 @@
 use super::inflate::Inflater;
 use super::unfilter::Unfilter;
 use crate::ImageFacts;
-use crate::decode::{DecodeError, Source};
+use crate::decode::{DecodeError, ImageFile};
 
 pub(super) struct Bands<'r> {
     inflater: Inflater<'r>,
@@ -19,7 +19,7 @@ pub(super) struct Bands<'r> {
 
 impl<'r> Bands<'r> {
     /// The source must be at its start.
-    pub(super) fn new(source: &'r mut dyn Source, facts: &ImageFacts) -> Self {
+    pub(super) fn new(source: &'r mut dyn ImageFile, facts: &ImageFacts) -> Self {
         let (row_bytes, height) = (facts.row_bytes(), facts.height as usize);
         let unfilter = Unfilter::new(row_bytes / facts.width as usize);
         let tallest = unfilter.band_height().min(height);

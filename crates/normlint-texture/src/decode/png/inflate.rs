@@ -4,7 +4,7 @@ use png::{Decoded, DecodingError, Limits, StreamingDecoder, UnfilterRegion, chun
 
 use super::sort;
 use crate::Format;
-use crate::decode::{DecodeError, Source};
+use crate::decode::{DecodeError, ImageFile};
 
 /// How far back deflate may refer, and so what is moved whenever the buffer is full.
 const WINDOW_BYTES: usize = 32 << 10;
@@ -13,7 +13,7 @@ const WINDOW_BYTES: usize = 32 << 10;
 const SPARE_BYTES: usize = 64 << 10;
 
 pub(super) struct Inflater<'r> {
-    source: &'r mut dyn Source,
+    source: &'r mut dyn ImageFile,
     decoder: StreamingDecoder,
     buffer: Vec<u8>,
     region: UnfilterRegion,
@@ -25,7 +25,7 @@ pub(super) struct Inflater<'r> {
 
 impl<'r> Inflater<'r> {
     /// For `total` bytes, which are taken at most `longest` at a time. The source must be at its start.
-    pub(super) fn new(source: &'r mut dyn Source, total: u64, longest: usize) -> Self {
+    pub(super) fn new(source: &'r mut dyn ImageFile, total: u64, longest: usize) -> Self {
         let mut decoder = StreamingDecoder::new();
         decoder.set_ignore_text_chunk(true);
         decoder.set_ignore_iccp_chunk(true);

@@ -10,7 +10,7 @@ use png::{ColorType, DecodingError, Reader, Transformations};
 
 use self::bands::Bands;
 use super::limits::{self, DEFLATE_EXPANSION};
-use super::{DecodeError, Header, Rows, Samples, Source};
+use super::{DecodeError, Header, ImageFile, Rows, Samples};
 use crate::{Format, ImageFacts};
 
 struct PngRows<'r> {
@@ -24,12 +24,12 @@ enum RowBytes<'r> {
     /// The file stores its texels as they are wanted, as nearly every normal map does.
     Direct(Box<Bands<'r>>),
     /// The png crate expands a palette, a transparent color or samples of under 8 bits.
-    Expanded(Box<Reader<&'r mut dyn Source>>),
+    Expanded(Box<Reader<&'r mut dyn ImageFile>>),
     /// The whole image and the offset of its next row, since no row is complete until the last pass.
     Deinterlaced(Vec<u8>, usize),
 }
 
-pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>, DecodeError> {
+pub(super) fn header(source: &mut dyn ImageFile, length: u64) -> Result<Header<'_>, DecodeError> {
     let mut decoder = decoder(source);
     let header = decoder.read_header_info().map_err(sort)?;
     let (channels, bits) = (header.color_type.samples() as u8, header.bit_depth as u8);
@@ -58,7 +58,7 @@ pub(super) fn header(source: &mut dyn Source, length: u64) -> Result<Header<'_>,
     })
 }
 
-fn decoder(source: &mut dyn Source) -> png::Decoder<&mut dyn Source> {
+fn decoder(source: &mut dyn ImageFile) -> png::Decoder<&mut dyn ImageFile> {
     let mut decoder = png::Decoder::new(source);
     decoder.set_transformations(Transformations::EXPAND);
     decoder.set_ignore_text_chunk(true);
@@ -66,7 +66,7 @@ fn decoder(source: &mut dyn Source) -> png::Decoder<&mut dyn Source> {
     decoder
 }
 
-fn deinterlace(source: &mut dyn Source, facts: &ImageFacts) -> Result<Vec<u8>, DecodeError> {
+fn deinterlace(source: &mut dyn ImageFile, facts: &ImageFacts) -> Result<Vec<u8>, DecodeError> {
     let mut reader = decoder(source).read_info().map_err(sort)?;
     let mut whole = vec![0; facts.decoded_bytes() as usize];
     reader.next_frame(&mut whole).map_err(sort)?;
