@@ -121,6 +121,7 @@ impl Revision {
 
     /// As [`revised`](Self::revised), with the error as text.
     #[doc(hidden)]
+    #[deprecated(note = "use `revised`, whose error is typed")]
     pub fn contents(&self, library: &Library, id: &AssetId) -> Result<Vec<u8>, String> {
         self.revised(library, id).map_err(|error| error.to_string())
     }

@@ -108,12 +108,13 @@ impl Library {
         }
     }
 
-    /// Opens a package, or says why it cannot be.
+    /// As [`open_package`](Self::open_package), with the error as text.
+    #[deprecated(note = "use `open_package`, whose error is typed")]
     pub fn package(&self, id: &AssetId) -> Result<Arc<Package>, String> {
         self.open_package(id).map_err(|error| error.to_string())
     }
 
-    /// As [`package`](Self::package), with a typed error.
+    /// Opens a package, or says why it cannot be opened.
     pub fn open_package(&self, id: &AssetId) -> Result<Arc<Package>, PackageError> {
         if let Some(base) = &self.base {
             return base.open_package(id);
@@ -154,12 +155,13 @@ impl Library {
         self.layer(&self.package_root(id).map_err(|error| LayerError::Unreadable(error.to_string()))?)
     }
 
-    /// The entry that a package opens as.
+    /// As [`package_root`](Self::package_root), with the error as text.
+    #[deprecated(note = "use `package_root`, whose error is typed")]
     pub fn root_of(&self, package: &AssetId) -> Result<AssetId, String> {
         self.package_root(package).map_err(|error| error.to_string())
     }
 
-    /// As [`root_of`](Self::root_of), with a typed error.
+    /// The entry that a package opens as.
     pub fn package_root(&self, package: &AssetId) -> Result<AssetId, PackageError> {
         let opened = self.open_package(package)?;
         let root = opened.root_layer().ok_or_else(|| PackageError::new("the package holds no USD layer"))?;

@@ -13,7 +13,7 @@ fn set_file(path: &str) -> impl Fn(&mut Revision, &Site) {
 fn edited(files: &Files, node: &str, edit: impl Fn(&mut Revision, &Site)) -> Result<Vec<u8>, String> {
     let (mut revision, site) = (Revision::default(), prim(&files.stage(), node).site());
     edit(&mut revision, &site);
-    revision.contents(&files.library, &site.file().id)
+    revision.revised(&files.library, &site.file().id).map_err(|error| error.to_string())
 }
 
 /// Edits the node `n`, in a text in which `«old→new»` marks what should change.
