@@ -49,6 +49,9 @@ mod _native {
     #[allow(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");
 
+    #[pymodule_export]
+    const MESH_ATTRIBUTES: &[&str] = &normlint_usd::MESH_ATTRIBUTES;
+
     /// Runs the command line, and returns its exit code.
     #[pyfunction]
     fn run(py: Python, arguments: Vec<OsString>) -> u8 {

@@ -39,7 +39,7 @@ pub use contents::ContentHash;
 pub use edit::{Revision, RevisionError};
 pub use geometry::{GeometryError, MeshArrays, Primvar};
 #[doc(hidden)]
-pub use geometry::{Lens, Placed, Scenery};
+pub use geometry::{Lens, MESH_ATTRIBUTES, Placed, Scenery};
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;

@@ -2,6 +2,7 @@ from collections.abc import Mapping, Sequence
 from typing import Protocol
 
 __version__: str
+MESH_ATTRIBUTES: list[str]
 
 class UsageError(ValueError): ...
 class UnreadableImageError(ValueError): ...

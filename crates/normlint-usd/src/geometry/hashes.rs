@@ -3,22 +3,9 @@
 use std::hash::Hash;
 
 use super::GeometryError;
+use super::mesh::MESH_ATTRIBUTES;
 use crate::contents::ContentHasher;
 use crate::{ContentHash, Prim, Value};
-
-/// All that [`Prim::mesh`] reads of a Mesh.
-const MESH_ATTRIBUTES: [&str; 10] = [
-    "points",
-    "faceVertexCounts",
-    "faceVertexIndices",
-    "holeIndices",
-    "orientation",
-    "subdivisionScheme",
-    "normals",
-    "normals:indices",
-    "primvars:normals",
-    "primvars:normals:indices",
-];
 
 #[doc(hidden)]
 impl Prim {

@@ -6,6 +6,20 @@ use super::arrays::{elements, integers, token};
 use super::{GeometryError, implicit};
 use crate::{Prim, Token, Value};
 
+/// Every attribute that [`Prim::mesh`] reads from a Mesh. Its hash and the copy of a live stage take the same ones.
+pub const MESH_ATTRIBUTES: [&str; 10] = [
+    "points",
+    "faceVertexCounts",
+    "faceVertexIndices",
+    "holeIndices",
+    "orientation",
+    "subdivisionScheme",
+    "normals",
+    "normals:indices",
+    "primvars:normals",
+    "primvars:normals:indices",
+];
+
 /// The polygons of a prim, as authored. Nothing checks that the arrays agree.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]

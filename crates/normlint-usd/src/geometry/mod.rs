@@ -13,5 +13,5 @@ mod xform;
 
 pub use arrays::GeometryError;
 pub use camera::Lens;
-pub use mesh::{MeshArrays, Primvar};
+pub use mesh::{MESH_ATTRIBUTES, MeshArrays, Primvar};
 pub use scenery::{Placed, Scenery};

@@ -10,28 +10,14 @@ from typing import Any
 
 from pxr import Sdf, Usd, UsdGeom
 
+from .._native import MESH_ATTRIBUTES
 from .files import Files
 from .opinions import EARLIEST, connection_spec, value_spec
 from .walk import COLOR_SPACE, PURPOSES, SHADING_TYPES, Walk, bound_materials
 
 NORMAL_WORDS = ("normal", "bump")
-# With the normals and the texture coordinates, all that tangent frames are made from.
-SHAPE = frozenset(
-    {
-        "points",
-        "faceVertexCounts",
-        "faceVertexIndices",
-        "holeIndices",
-        "orientation",
-        "subdivisionScheme",
-        "normals",
-        "normals:indices",
-        "primvars:normals",
-        "primvars:normals:indices",
-        "elementType",
-        "indices",
-    }
-)
+# The attributes of a mesh and of its subsets. Tangent frames need only these and the texture coordinates.
+SHAPE = frozenset({*MESH_ATTRIBUTES, "elementType", "indices"})
 
 
 class Snapshot:
