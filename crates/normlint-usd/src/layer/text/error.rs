@@ -76,10 +76,18 @@ pub(super) fn syntax_error(source: &Text, error: nom::Err<Stop>) -> LayerError {
     };
     let offset = text.len() - stop.remaining;
     let message = match stop.problem {
+        _ if has_only_cr_line_ends(&text[..offset]) => {
+            "the lines end in a carriage return (CR) alone; save the file with LF or CRLF line ends".into()
+        }
         Problem::Expected(what) => format!("expected {what}, found {}", found(&text[offset..])),
         Problem::Invalid(why) => why.into(),
     };
     LayerError::Syntax { message, text, offset }
+}
+
+/// USD reads a lone CR as a space, so statements that only a CR separates run together.
+fn has_only_cr_line_ends(text: &str) -> bool {
+    text.trim_end_matches('\r').contains('\r') && !text.contains('\n')
 }
 
 fn found(rest: &str) -> String {

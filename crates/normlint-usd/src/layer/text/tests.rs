@@ -200,6 +200,13 @@ fn a_file_cut_anywhere_inside_a_prim_is_refused() {
 }
 
 #[test]
+fn cr_alone_is_named_as_the_cause_of_a_syntax_error() {
+    let message = |text: String| parse(&text).unwrap_err().to_string();
+    assert!(message(in_prim("int a = 1\nint b = 2").replace('\n', "\r")).contains("carriage return"));
+    assert!(!message(in_prim("int a = 1 int b = 2").replace('\n', "\r\n")).contains("carriage return"));
+}
+
+#[test]
 fn text_is_read_however_it_was_saved() {
     let text = in_prim("string a = \"é€\"").replace('\n', "\r\n");
     let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| Vec::from_iter(text.encode_utf16().flat_map(order));
