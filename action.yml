@@ -35,7 +35,7 @@ runs:
 
     - name: Restore the program
       id: program
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v6
       with:
         path: ${{ runner.temp }}/normlint
         key: normlint-${{ runner.os }}-${{ runner.arch }}-${{ steps.sources.outputs.hash }}
@@ -54,7 +54,7 @@ runs:
     # Saved before the check, since a job that fails saves nothing at its end.
     - name: Save the program
       if: steps.program.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v6
       with:
         path: ${{ runner.temp }}/normlint
         key: ${{ steps.program.outputs.cache-primary-key }}

@@ -33,10 +33,10 @@ jobs:
       RUSTUP_TOOLCHAIN: "1.95"
       TARGET: ${{ matrix.target }}
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with:
           persist-credentials: false
-      - uses: actions/setup-python@v5
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - name: Install the tools
@@ -59,7 +59,7 @@ jobs:
           maturin build "${options[@]}"
           python -m pip install --no-index --find-links dist normlint
           python -m normlint check fixtures/cubes/cubes.usdz
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: normlint-${{ matrix.target }}
           path: dist
