@@ -25,9 +25,9 @@ jobs:
       - uses: actions/checkout@v7
         with:
           persist-credentials: false
-          # The API is compared with that of the released commit.
+          # The API is compared with those of the released commits.
           fetch-depth: 0
-      - uses: actions/setup-python@v6
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - uses: actions/setup-node@v7

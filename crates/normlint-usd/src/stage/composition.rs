@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::populate::Populator;
 use super::prototypes::Prototypes;
-use super::{Prim, Site, Stage};
+use super::{Prim, Stage};
 use crate::compose::{Composer, CompositionError, LayerStack, OverLimit, Selection, Stacks};
-use crate::{AssetId, LayerError, LayerFile, Library, Path};
+use crate::{AssetId, LayerError, LayerFile, Library, Path, Site};
 
 /// Why there is no stage at all. Lesser faults are [`Stage::errors`].
 #[derive(Clone, Debug, thiserror::Error)]

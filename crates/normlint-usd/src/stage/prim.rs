@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Property, Site};
+use super::Property;
 use crate::compose::{LayerStack, Route};
 use crate::layer::{PrimSpec, Span, SpecId};
-use crate::{Path, Token, Value};
+use crate::{Path, Site, Token, Value};
 
 /// Up to this many children are searched one by one.
 const SCANNED_CHILDREN: usize = 16;

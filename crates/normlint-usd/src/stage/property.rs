@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::Site;
 use super::prim::Opinion;
 use crate::compose::{ExpressionError, LayerStack, expression};
 use crate::layer::{ListEdit, PropertySpec};
-use crate::{Anchor, Path, Token, Value};
+use crate::{Anchor, Path, Site, Token, Value};
 
 /// An attribute or a relationship of a composed prim.
 pub struct Property<'a> {

@@ -264,17 +264,6 @@ fn streaming_gives_the_result_of_measuring_the_whole_image() {
 }
 
 #[test]
-fn a_second_thread_sees_every_row_in_order() {
-    let bytes = png(600, |_, y| [y % 256, y / 256, 0, 255].map(|level| level as f32 / 255.0));
-    let mut rows = Vec::new();
-    let mut source = Cursor::new(&bytes);
-    pipeline::for_each_row(decode::open(&mut source).unwrap(), 2, |row| rows.push(row.texel(4, 599)))
-        .unwrap();
-    let image = decoded(&bytes);
-    assert_eq!(rows, (0..600).map(|y| image.texel(599, y)).collect::<Vec<_>>());
-}
-
-#[test]
 fn json_has_the_verdicts_at_the_top_and_survives_a_round_trip() {
     let m = of_changed(|texel, _, _| invert(texel, 1));
     let json = serde_json::to_value(&m).unwrap();

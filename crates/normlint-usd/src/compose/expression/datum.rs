@@ -14,7 +14,7 @@ pub(crate) enum Datum {
 
 impl Datum {
     /// About the bytes that a copy takes.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         match self {
             Self::Text(text) => 1 + text.len(),
             Self::List(items) => 1 + items.iter().map(Self::size).sum::<usize>(),
