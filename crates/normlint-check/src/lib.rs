@@ -51,7 +51,7 @@ pub use run::Checker;
 #[doc(hidden)]
 pub use {
     evidence::Effort,
-    files::write_atomically,
+    files::{exit_without_temporary_files, write_atomically},
     preview::{Illustration, Illustrations, Patch, Thumbnail},
     report::DistinctMap,
     run::{LiveFix, LiveStage},

@@ -31,6 +31,7 @@ const FAULTS: &[(&str, &str)] = &[
     ("usdz-layout", "def \"Chair\" (references = @./made_with_zip.usdz@) {}"),
     ("mixed-handedness", "asset inputs:file = @./half_of_each.png@"),
     ("inverted-relief", "def \"Wall\" (references = @./dents.usda@) {}"),
+    ("rotated-normal-map", "def \"Wall\" (references = @./turned_in_materialx.usda@) {}"),
     ("unnormalized-texels", "asset inputs:file = @./shortened.png@"),
     ("missing-uv", "string inputs:varname = \"UVMap\""),
     (
@@ -106,6 +107,7 @@ fn other_files() -> Vec<(&'static str, Vec<u8>)> {
         ("saved_with_bom.usda", format!("\u{feff}{empty}").into()),
         ("made_with_usdzip.usdz", package::usdz(&[("chair.usda", empty.as_bytes())])),
         ("made_with_zip.usdz", package::zipped(&[("chair.usda", empty.as_bytes())], 1)),
+        ("turned_in_materialx.usda", turned_in_materialx().into()),
         ("dents.usda", with_height_map("./dents.png").into()),
     ]
 }
@@ -125,4 +127,36 @@ fn with_height_map(normal_map: &str) -> String {
     one_material(normal_map, &Encoding::OPENGL.declaration())
         .replace("def Shader \"Coordinates\"", height)
         .replace("normal3f", displacement)
+}
+
+/// A MaterialX material whose image lies turned by a quarter.
+fn turned_in_materialx() -> String {
+    let shader = |name: &str, id: &str, inputs: &[String]| {
+        let lines: String = inputs.iter().map(|line| format!("            {line}\n")).collect();
+        let id = format!("uniform token info:id = \"{id}\"");
+        format!(
+            "\n        def Shader \"{name}\"\n        {{\n            {id}\n{lines}            float3 outputs:out\n        }}\n"
+        )
+    };
+    let fed = |input: &str, node: &str| format!("{input}.connect = </Asset/Material/{node}.outputs:out>");
+    let shaders = [
+        shader("Surface", "ND_standard_surface_surfaceshader", &[fed("float3 inputs:normal", "Map")]),
+        shader("Map", "ND_normalmap_float", &[fed("float3 inputs:in", "Image")]),
+        shader(
+            "Image",
+            "ND_image_vector3",
+            &["asset inputs:file = @./normal.png@".into(), fed("float2 inputs:texcoord", "Place")],
+        ),
+        shader(
+            "Place",
+            "ND_place2d_vector2",
+            &[fed("float2 inputs:texcoord", "Uv"), "float inputs:rotate = 90".into()],
+        ),
+        shader("Uv", "ND_texcoord_vector2", &[]),
+    ];
+    format!(
+        "#usda 1.0\n(\n    defaultPrim = \"Asset\"\n)\n\ndef Xform \"Asset\"\n{{\n    def Material \"Material\"\n    {{\n        {}\n{}    }}\n}}\n",
+        fed("token outputs:mtlx:surface", "Surface"),
+        shaders.concat()
+    )
 }

@@ -2,7 +2,7 @@
 
 use glam::Vec3;
 use normlint_texture::convert::Encoding;
-use normlint_texture::{XyLayout, srgb_to_linear};
+use normlint_texture::{XyLayout, linear_to_srgb, srgb_to_linear};
 
 pub(crate) const ALPHA: usize = 3;
 
@@ -14,12 +14,16 @@ pub struct TexelDecode {
     pub channels: [usize; 3],
     /// Red, green and blue pass through the sRGB curve first.
     pub srgb: bool,
+    /// They pass through its inverse instead, which restores a linearized map. USD never does this.
+    pub inverse_srgb: bool,
     /// Multiplies each component.
     pub scale: [f32; 3],
     /// Is then added to each component.
     pub bias: [f32; 3],
     /// The third component is replaced by the one that gives unit length. USD never does this.
     pub derive_z: bool,
+    /// Is applied to X and Y last, by rows. It stands for tangents that do not follow the image.
+    pub turn: [[f32; 2]; 2],
 }
 
 impl TexelDecode {
@@ -30,7 +34,8 @@ impl TexelDecode {
 
     /// Scales and biases linear red, green and blue.
     pub const fn new(scale: [f32; 3], bias: [f32; 3]) -> Self {
-        Self { channels: [0, 1, 2], srgb: false, scale, bias, derive_z: false }
+        let turn = [[1.0, 0.0], [0.0, 1.0]];
+        Self { channels: [0, 1, 2], srgb: false, inverse_srgb: false, scale, bias, derive_z: false, turn }
     }
 
     /// Sets whether the sRGB curve comes first.
@@ -43,14 +48,14 @@ impl TexelDecode {
         let linear = self.channels.map(|channel| match channel {
             ALPHA.. => texel[ALPHA],
             _ if self.srgb => srgb_to_linear(texel[channel]),
+            _ if self.inverse_srgb => linear_to_srgb(texel[channel]),
             _ => texel[channel],
         });
         let vector = Vec3::from(linear) * Vec3::from(self.scale) + Vec3::from(self.bias);
-        if self.derive_z {
-            vector.with_z((1.0 - vector.truncate().length_squared()).max(0.0).sqrt())
-        } else {
-            vector
-        }
+        let z =
+            if self.derive_z { (1.0 - vector.truncate().length_squared()).max(0.0).sqrt() } else { vector.z };
+        let [x, y] = self.turn.map(|[of_x, of_y]| of_x * vector.x + of_y * vector.y);
+        Vec3::new(x, y, z)
     }
 }
 
@@ -61,9 +66,9 @@ impl From<Encoding> for TexelDecode {
         Self {
             channels: [x, 1, 2],
             srgb: encoding.gamma,
-            scale,
-            bias,
+            inverse_srgb: encoding.linearized,
             derive_z: encoding.xy_layout.is_some(),
+            ..Self::new(scale, bias)
         }
     }
 }

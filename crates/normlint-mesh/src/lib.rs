@@ -39,7 +39,7 @@ pub use object_space::{
 // that they use, and `Probes` lets them show the signs of its red and green.
 #[doc(hidden)]
 pub use self::{
-    faces::{BoundFaces, MappedFaces, NormalsFault, UvFault, UvReach},
+    faces::{AuthoredAxis, BoundFaces, MappedFaces, NormalsFault, UvFault, UvReach},
     layout::ImageLayout,
     mask::UsedCells,
     witness::{MeshVerdict, Probes, Signs, Votes},

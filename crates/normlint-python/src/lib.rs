@@ -56,6 +56,7 @@ mod _native {
     #[pyfunction]
     fn run(py: Python, arguments: Vec<OsString>) -> u8 {
         py.detach(|| {
+            normlint::handle_interrupts();
             let code = normlint::run(std::iter::once("normlint".into()).chain(arguments));
             // Rust flushes its own buffer only when a Rust `main` returns.
             let _ = io::stdout().flush();

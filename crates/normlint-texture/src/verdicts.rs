@@ -155,7 +155,7 @@ pub struct Measured {
     /// The confidence of `handedness`, or of `kind` when the handedness is undetermined. It never says how
     /// sure "undetermined" is.
     pub confidence: Confidence,
-    /// The confidence of `kind`, and of `gamma_encoded` where that is set.
+    /// The confidence of `kind`, and of `gamma_encoded` or `linearized` where one is set.
     pub kind_confidence: Confidence,
     /// The confidence of `z_range`; low when that is undetermined.
     pub z_range_confidence: Confidence,
@@ -167,6 +167,10 @@ pub struct Measured {
     pub xy_layout: Option<XyLayout>,
     /// The map was saved through the sRGB curve. The other verdicts describe it with the curve undone.
     pub gamma_encoded: bool,
+    /// A converter took the map for sRGB and stored it as linear, so flat is 55. The other verdicts describe it with
+    /// that undone.
+    #[serde(default)]
+    pub linearized: bool,
     /// Floating-point channels hold -1..1 directly, and need no scale or bias.
     pub signed_values: bool,
     /// Texels with zero alpha are left out. False if there is no alpha, it is zero throughout, or it holds X.
@@ -192,6 +196,10 @@ pub struct Measured {
     /// Where the evidence for each handedness lies. Not serialized: empty after a round trip.
     #[serde(skip)]
     pub votes: VoteGrid,
+    /// A few hundred stored texels of a `tangent` or `xy-only` map that stand for all those in use. Not serialized.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub sample: Vec<[f32; 4]>,
 }
 
 /// Red varies as Y should, and green as X should.

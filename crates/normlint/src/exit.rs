@@ -3,6 +3,8 @@
 use std::fmt::Display;
 
 pub(crate) const USAGE: u8 = 2;
+/// What a shell reports for a program that Ctrl-C ended.
+pub(crate) const INTERRUPTED: i32 = 130;
 
 /// How a command that ran to its end judged its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -47,6 +47,13 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     }
 }
 
+/// Makes Ctrl-C and a request to terminate remove the temporary files before the process ends.
+#[doc(hidden)]
+pub fn handle_interrupts() {
+    // This fails where the signals are ignored, as under nohup, and they then stay ignored.
+    let _ = ctrlc::try_set_handler(|| normlint_check::exit_without_temporary_files(exit::INTERRUPTED));
+}
+
 /// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and MaterialX files in each folder.
 pub fn find_assets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, impl std::error::Error + use<>> {
     discover::files(paths, &normlint_usd::extensions::ASSETS)

@@ -53,6 +53,12 @@ impl Invocation {
         changed
     }
 
+    pub(crate) fn with_value(self, option: &str, value: &str) -> Self {
+        let mut changed = self.without(option);
+        changed.options.push((option.to_owned(), Some(value.into())));
+        changed
+    }
+
     pub(crate) fn without(mut self, option: &str) -> Self {
         self.options.retain(|(name, _)| name != option);
         self

@@ -12,6 +12,9 @@ use crate::files::{Folder, Patterns};
 use crate::model::{Severity, Target};
 use crate::rules::{Diagnostic, Rule};
 
+/// A fault that turns the normals by less than this many degrees can hardly be seen.
+const FAINT_DEGREES: f64 = 1.0;
+
 /// How to check an asset. Start from `Settings::default()` and set fields, or read them with [`Configs`](crate::Configs).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -53,7 +56,8 @@ impl Settings {
             && !self.suppressions.iter().any(|it| it.covers(&self.folder, asset, diagnostic))
     }
 
-    /// A mild case of a rule stays mild, and a measurement counts only as far as it is sure.
+    /// A mild case of a rule stays mild, a measurement counts only as far as it is sure, and a fault that
+    /// can hardly be seen is a step milder.
     pub(crate) fn severity(&self, diagnostic: &Diagnostic) -> Severity {
         let usual = Rule::named(diagnostic.rule).map_or(Severity::Error, |rule| rule.severity);
         let severity = match (self.severities.get(diagnostic.rule), diagnostic.severity) {
@@ -61,11 +65,17 @@ impl Settings {
             (Some(&chosen), _) => chosen,
             (None, of_case) => of_case.unwrap_or(usual),
         };
-        severity.min(match diagnostic.confidence {
+        let severity = severity.min(match diagnostic.confidence {
+            _ if diagnostic.context.idle.is_some() => Severity::Note,
             Confidence::High => Severity::Error,
             Confidence::Medium => Severity::Warning,
             _ => Severity::Note,
-        })
+        });
+        match (severity, diagnostic.degrees.is_some_and(|degrees| degrees < FAINT_DEGREES)) {
+            (Severity::Error, true) => Severity::Warning,
+            (_, true) => Severity::Note,
+            (_, false) => severity,
+        }
     }
 
     pub(crate) fn runs(&self, rule: &str) -> bool {

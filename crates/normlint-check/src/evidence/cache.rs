@@ -14,7 +14,7 @@ use twox_hash::XxHash3_128;
 
 /// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole cache.
 const ENTRIES_PER_FOLDER: usize = 256;
-/// A measurement takes about 1.3 KiB.
+/// A measurement takes about 7 KiB.
 const MAX_ENTRY_BYTES: usize = 16 << 10;
 const HASH_DIGITS: usize = 32;
 const TEMPORARY_PREFIX: &str = ".normlint-";

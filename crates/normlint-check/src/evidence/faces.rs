@@ -139,9 +139,8 @@ impl Faces<'_> {
             return (share >= MIN_OUTSIDE_SHARE)
                 .then(|| Outside { share, tiles: Some(reach.tiles.into_keys().collect()) });
         }
-        // MaterialX's constant mode gives a value of the author's choice, which may be flat.
         let is_black = |mode: Option<Wrap>| {
-            mode.is_none_or(|mode| mode == Wrap::Black && self.usage.color_space.input().is_some())
+            mode.is_none_or(|mode| mode == Wrap::Black && self.usage.placement.has_black_border)
         };
         let share = match self.usage.placement.wrap.map(is_black) {
             [false, false] => return None,

@@ -3,13 +3,18 @@
 use normlint_texture::{Confidence, Handedness, Kind, Measured, ZRange};
 
 use super::{Convention, MeasuredUse, Texture};
-use crate::model::{Decode, Target, Use};
+use crate::model::{Decode, Decoding, Target, Turn, Use};
+
+/// Tangents that lie within this of the image's axes light the relief as good as rightly.
+const MAX_TURN_DEGREES: f64 = 10.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence<'a> {
     pub(crate) usage: &'a Use,
     /// `None` when no file could be read.
     pub(crate) texture: Option<&'a Texture>,
+    /// How the tangents lie against the image; `None` if that is not known.
+    pub(crate) turn: Option<Turn>,
     pub(crate) target: Target,
 }
 
@@ -40,9 +45,45 @@ impl<'a> Evidence<'a> {
         self.target == Target::RealityKit && self.usage.is_preview_texture()
     }
 
-    /// As the asset declares it, unless the target ignores that.
+    /// The part of the frame's turn that reverses or exchanges X and Y, and so acts as a part of the decode would.
+    pub(crate) fn flip(&self) -> Turn {
+        let is_swapped = self.texture.is_some_and(|texture| texture.convention.is_swapped);
+        let may_exchange = self.usage.network.decode().exchanges_xy() != is_swapped;
+        self.turn.map_or(Turn::NONE, |turn| turn.nearest_flip(may_exchange))
+    }
+
+    /// Whether the tangents are turned against the image by an angle that no decode makes up for.
+    pub(crate) fn is_askew(&self) -> bool {
+        self.usage.placement.turns_at_random
+            || self.turn.is_some_and(|turn| turn.degrees_from(self.flip()) > MAX_TURN_DEGREES)
+    }
+
+    /// Whether the frame reverses X, and bumps are dents for that reason. A map is taken to have red pointing right
+    /// unless the evidence shows its signs.
+    pub(crate) fn frame_inverts_relief(&self) -> bool {
+        let (Some(convention), [x, y, _]) = (self.handedness(), self.intended_decode().scale()) else {
+            return false;
+        };
+        let is_inverted = match &convention.signs {
+            Some(known) => known.factors[0] * x < 0.0 && known.factors[1] * y < 0.0,
+            None => x < 0.0 && convention.product().map_or(y < 0.0, |product| product * y < 0.0),
+        };
+        is_inverted && self.flip().0.x_axis.x != 1.0
+    }
+
+    /// From a texel to the right and up of the image: the declared decode, unless the target ignores that, and then the
+    /// frame's [`flip`](Self::flip).
     pub(crate) fn decode(&self) -> Decode {
+        self.flip().after(self.declared())
+    }
+
+    fn declared(&self) -> Decode {
         if self.ignores_declaration() { Decode::STANDARD } else { self.usage.network.decode() }
+    }
+
+    /// What the network must give for [`decode`](Self::decode) to be this.
+    pub(crate) fn without_flip(&self, decode: Decode) -> Decode {
+        self.flip().inverse().after(decode)
     }
 
     /// Whether the target takes the texels for colors, and changes them.
@@ -62,12 +103,25 @@ impl<'a> Evidence<'a> {
 
     /// Whether the evidence shows the signs that the map needs, or that it needs none.
     pub(crate) fn is_conclusive(&self) -> bool {
+        if matches!(self.usage.decoding, Decoding::Heights) {
+            return self
+                .texture
+                .is_some_and(|texture| matches!(texture.measured.kind, Kind::Height | Kind::Other));
+        }
         self.measured().is_some_and(|measured| measured.flat) || self.known_handedness().is_some()
     }
 
     /// OpenGL or DirectX, at medium confidence or more.
     pub(crate) fn known_handedness(&self) -> Option<Handedness> {
         self.handedness()?.known_handedness()
+    }
+
+    /// Whether reversing red or green gives an OpenGL map, and loses nothing of the image.
+    pub(crate) fn is_exactly_reversible(&self) -> bool {
+        self.of_kind(Kind::Tangent).is_some_and(|measured| {
+            let is_plain = !measured.gamma_encoded && !measured.linearized && !measured.signed_values;
+            is_plain && !measured.image.lossy && measured.z_range != ZRange::Unsigned
+        })
     }
 
     /// The stored value that stands for zero.
@@ -77,20 +131,41 @@ impl<'a> Evidence<'a> {
 
     /// The declared decode, centered if it is not, so that one slip is not reported under several rules.
     pub(crate) fn intended_decode(&self) -> Decode {
-        let decode = self.decode();
-        match self.measured() {
+        let decode = self.declared();
+        self.flip().after(match self.measured() {
             _ if decode.is_centered(self.center()) => decode,
             Some(measured) if measured.signed_values => decode.for_signed_values(),
             Some(measured) if measured.z_range_confidence > Confidence::Low => {
                 decode.recentered(measured.z_range)
             }
             _ => decode.recentered(ZRange::Undetermined),
-        }
+        })
     }
 
-    /// What red and green hold, unless the image is evidently no tangent-space map.
+    /// The range that blue is read in.
+    pub(crate) fn declared_z_range(&self) -> ZRange {
+        let network = &self.usage.network;
+        if network.blends() { network.unblended_decode().z_range() } else { self.intended_decode().z_range() }
+    }
+
+    /// `decode`, which has the declared range of Z, with blue read as `range`.
+    pub(crate) fn with_z_range(&self, decode: Decode, range: ZRange) -> Decode {
+        if !self.usage.network.blends() {
+            return decode.with_z_range(range);
+        }
+        // A blend has scaled the weight of blue, and has left flat as it was.
+        let [_, _, weight, bias] = decode.0[2];
+        let factor = match (self.declared_z_range(), range) {
+            (ZRange::Signed, ZRange::Unsigned) => 0.5,
+            (ZRange::Unsigned, ZRange::Signed) => 2.0,
+            _ => 1.0,
+        };
+        decode.with_z(weight * factor, weight + bias - weight * factor)
+    }
+
+    /// What red and green hold, unless the image is evidently no tangent-space map or the frame is not known.
     pub(crate) fn convention(&self) -> Option<&'a Convention> {
-        self.normals().and(self.texture).map(|texture| &texture.convention)
+        self.normals().and(self.turn).and(self.texture).map(|texture| &texture.convention)
     }
 
     /// The same, if the decode takes X and Y from the channels that hold them. Otherwise no sign is right or wrong.

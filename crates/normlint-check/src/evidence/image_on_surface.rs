@@ -11,6 +11,24 @@ use serde::{Deserialize, Serialize};
 pub(super) struct Witnessed {
     pub(super) measured: Arc<Measured>,
     pub(super) testimony: Option<Testimony>,
+    pub(super) sample: Sample,
+}
+
+/// A few hundred stored texels that stand for all those in use. They are fixed-point, to be small in the cache.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Sample(Arc<[[i16; 4]]>);
+
+impl Sample {
+    /// The steps from 0 to 1: a multiple of 255 that leaves room for floats up to 4.
+    const ONE: f32 = 32.0 * 255.0;
+
+    fn new(texels: &[[f32; 4]]) -> Self {
+        Self(texels.iter().map(|texel| texel.map(|value| (value * Self::ONE).round() as i16)).collect())
+    }
+
+    pub(crate) fn texels(&self) -> impl ExactSizeIterator<Item = [f32; 4]> {
+        self.0.iter().map(|texel| texel.map(|steps| f32::from(steps) / Self::ONE))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -78,7 +96,8 @@ impl Witnessed {
                 space: votes.solve_space().ok().as_ref().and_then(SpaceFit::of),
             }
         });
-        Self { measured: Arc::new(measured), testimony }
+        let sample = Sample::new(&std::mem::take(&mut measured.sample));
+        Self { measured: Arc::new(measured), testimony, sample }
     }
 }
 

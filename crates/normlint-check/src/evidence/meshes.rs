@@ -41,6 +41,7 @@ struct LazyPart {
 }
 
 pub(super) struct LoadedPart<'a> {
+    pub(super) prim: &'a Prim,
     pub(super) hash: u128,
     pub(super) geometry: &'a Geometry,
     /// `None` stands for all.
@@ -150,7 +151,7 @@ impl LazyPart {
         let (geometry, coordinates) =
             (geometry.as_ref().map_err(Clone::clone)?, coordinates.transpose().map_err(Clone::clone)?);
         let faces = self.part().faces(geometry.face_count)?;
-        let loaded = LoadedPart { hash: self.hash()?, geometry, faces, coordinates };
+        let loaded = LoadedPart { prim: &self.prim, hash: self.hash()?, geometry, faces, coordinates };
         Ok(Some(loaded).filter(|_| geometry.face_count > 0))
     }
 }

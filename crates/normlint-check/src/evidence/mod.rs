@@ -7,9 +7,11 @@ mod for_rules;
 mod image_on_surface;
 mod memo;
 mod meshes;
+mod shared;
 mod space;
 mod stated;
 mod surface;
+mod tangents;
 mod texture;
 mod textures;
 mod weigh;
@@ -32,7 +34,7 @@ pub(crate) use weigh::Convention;
 
 use self::meshes::Meshes;
 use self::surface::{Files, Surface};
-use crate::model::{Cause, Decoding, Input, Target, Use};
+use crate::model::{Cause, Decoding, Input, Target, Turn, Use};
 use crate::read::{Contents, Scope, storage_problems};
 
 /// All that is known about one asset. It holds the asset's layers, so it is not kept for long.
@@ -48,6 +50,8 @@ pub(crate) struct MeasuredAsset {
 pub(crate) struct MeasuredUse {
     pub(crate) usage: Use,
     pub(crate) textures: Vec<Texture>,
+    /// How its tangents lie against the image; `None` if that is not known.
+    pub(crate) turn: Option<Turn>,
     /// Whether some of its files could not be read.
     pub(crate) is_incomplete: bool,
 }
@@ -87,6 +91,7 @@ pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
     let each = uses.into_par_iter().zip(meshes);
     let mut uses: Vec<_> = each.map(|(usage, meshes)| MeasuredUse::of(usage, &meshes, sources)).collect();
     space::consult_meshes(&mut uses, sources);
+    shared::pool_conventions(&mut uses);
     uses
 }
 
@@ -110,7 +115,18 @@ impl MeasuredUse {
                         format!("{asset_path}, which is found on the renderer's MDL search path"),
                     ));
                 }
-                Err(why) => causes.push(Cause::Unresolved { place: place.clone(), asset_path, why }),
+                Err(_) if !is_usd_texture(&usage.file) && asset_path.contains("frame}") => {
+                    causes.push(Cause::unfollowed(
+                        place.clone(),
+                        format!("@{asset_path}@, which names a file for each frame"),
+                    ));
+                }
+                Err(why) => causes.push(Cause::Unresolved {
+                    place: place.clone(),
+                    asset_path,
+                    why,
+                    has_flat_fallback: usage.has_flat_fallback(),
+                }),
             }
         }
         let measure = |surface: &Surface| {
@@ -139,13 +155,13 @@ impl MeasuredUse {
         causes.retain(|cause| is_a_fault(&usage, cause));
         let context = usage.context();
         usage.problems.extend(causes.into_iter().map(|cause| cause.within(context.clone())));
-        Self { usage, textures, is_incomplete }
+        Self { turn: tangents::turn_of(&usage, meshes), usage, textures, is_incomplete }
     }
 
     /// One for each file, or a single one with no pixels.
     pub(crate) fn evidence(&self, target: Target) -> impl Iterator<Item = Evidence<'_>> {
         let textures = self.textures.iter().map(Some).chain(self.textures.is_empty().then_some(None));
-        textures.map(move |texture| Evidence { usage: &self.usage, texture, target })
+        textures.map(move |texture| Evidence { usage: &self.usage, texture, turn: self.turn, target })
     }
 }
 
@@ -172,8 +188,14 @@ pub(crate) fn tiles(library: &Library, file: &Input) -> impl Iterator<Item = (Op
 
 fn all_tiles(library: &Library, file: &Input) -> Vec<(Option<u32>, Result<AssetId, Unresolved>)> {
     let (Some(anchor), Ok(path)) = (file.anchor(), file.asset_path()) else { return Vec::new() };
-    match library.tiles(&anchor, &path) {
+    let token = if is_usd_texture(file) { None } else { udim::token_in(&path) };
+    match library.tiles_by(&anchor, &path, token.unwrap_or(udim::TOKEN)) {
         Ok(tiles) => tiles.into_iter().map(|tile| (tile.number, tile.file)).collect(),
         Err(why) => vec![(None, Err(why))],
     }
+}
+
+/// OpenUSD's own texture node knows no token in a path but `<UDIM>`. The nodes of other renderers know more.
+fn is_usd_texture(file: &Input) -> bool {
+    file.shader.value("info:id").and_then(|id| id.as_str()) == Some("UsdUVTexture")
 }

@@ -99,8 +99,9 @@ fn question(usage: &Use, meshes: &Meshes, files: &Files, sources: Sources) -> Op
         |(tile, id): &(_, AssetId)| Some((*tile, sources.textures.content(sources.library, id).ok()?));
     // How far faces may reach past the edge depends on the size of a texel.
     let image = content(files.found.first()?)?;
-    let (placement, is_preview) = (&usage.placement, usage.color_space.input().is_some());
-    let lying = (placement.transform, placement.wrap, is_preview, meshes.has_other_geometry());
+    let placement = &usage.placement;
+    let lying =
+        (placement.transform, placement.wrap, placement.has_black_border, meshes.has_other_geometry());
     let all = digest(&format!("{parts:x?} {image:x?} {:?} {lying:?}", files.tiles));
     Some(format!("surface {} {all:x}", Votes::VERSION))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use normlint_texture::{DecodeError, Kind, Measured};
 use normlint_usd::{AssetId, ContentHash};
 
-use super::image_on_surface::{SpaceFit, Testimony, Witnessed};
+use super::image_on_surface::{Sample, SpaceFit, Testimony, Witnessed};
 use super::surface::Surface;
 use super::{CompanionEvidence, Convention, MeshEvidence, Sources, Stated};
 use crate::model::Use;
@@ -19,6 +19,7 @@ pub(crate) struct Texture {
     pub(crate) content: ContentHash,
     /// Of the texels that the use's faces read.
     pub(crate) measured: Arc<Measured>,
+    pub(crate) sample: Sample,
     pub(crate) convention: Convention,
     pub(super) stated: Stated,
     pub(super) testimony: Option<Testimony>,
@@ -75,7 +76,7 @@ impl Texture {
         sources: Sources,
     ) -> Result<Self, Arc<DecodeError>> {
         let stated = sources.stated_about(id);
-        let Witnessed { measured, testimony } =
+        let Witnessed { measured, testimony, sample } =
             sources.textures.measure(sources, (tile, id), surface, stated, kind)?;
         let companion = CompanionEvidence::gather(usage, (tile, id), &measured, sources);
         Ok(Self {
@@ -86,6 +87,7 @@ impl Texture {
             stated,
             measured,
             testimony,
+            sample,
             mesh: None,
         })
     }

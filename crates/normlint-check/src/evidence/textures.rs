@@ -170,8 +170,10 @@ impl Textures {
     ) -> Option<Relief> {
         let contents = (self.content(library, normal).ok()?, self.content(library, companion).ok()?);
         // How the channels are laid out is all that the comparison takes from the measurement.
-        let Measured { kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks, .. } = *measured;
-        let layout = (kind, z_range, xy_layout, gamma_encoded, signed_values, alpha_masks);
+        let Measured {
+            kind, z_range, xy_layout, gamma_encoded, linearized, signed_values, alpha_masks, ..
+        } = *measured;
+        let layout = (kind, z_range, xy_layout, gamma_encoded, linearized, signed_values, alpha_masks);
         let question = format!("{contents:x?} {layout:?} {holds:?}");
         let open = |id| library.stream(id).map_err(DecodeError::from);
         let compare = || Ok(compare_relief(open(normal)?, measured, open(companion)?, holds)?);

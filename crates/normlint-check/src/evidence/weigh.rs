@@ -7,6 +7,9 @@ use super::image_on_surface::Testimony;
 use super::{CompanionEvidence, Stated};
 use crate::model::Witness;
 
+/// A mesh whose votes come from less of its surface than this speaks for those faces alone.
+const MIN_SHARE: f32 = 0.25;
+
 /// What red and green hold.
 #[derive(Clone, Debug)]
 pub(crate) struct Convention {
@@ -42,6 +45,9 @@ impl Convention {
             return image;
         }
         let both = match testimony.and_then(Self::of_mesh) {
+            Some(mesh) if testimony.is_some_and(|it| it.votes.verdict().share < MIN_SHARE) => {
+                image.with_part_of_mesh(mesh)
+            }
             Some(mesh) => image.with_mesh(mesh),
             None => image,
         };
@@ -110,6 +116,45 @@ impl Convention {
             (Handedness::Mixed, Confidence::High, _) if !has_sure_signs => self,
             (Handedness::Undetermined, ..) | (_, Confidence::Low, _) | (.., Confidence::High) => mesh,
             _ => self.and(Witness::Mesh, &mesh.reason).undetermined(),
+        }
+    }
+
+    /// A few curved islands do not overrule a sure image, and by themselves they make no verdict certain.
+    fn with_part_of_mesh(self, mut mesh: Self) -> Self {
+        let agrees = (self.is_swapped, self.handedness) == (mesh.is_swapped, mesh.handedness);
+        if !agrees && self.confidence == Confidence::High && self.handedness != Handedness::Undetermined {
+            return self;
+        }
+        if !agrees {
+            mesh.limit_to(Confidence::Medium);
+        }
+        self.with_mesh(mesh)
+    }
+
+    /// One convention for the uses of an image that share a declaration; `None` if none of them is fairly sure.
+    pub(super) fn pooled(all: &[&mut Self]) -> Option<Self> {
+        let is_sure =
+            |it: &&&mut Self| it.confidence > Confidence::Low && it.handedness != Handedness::Undetermined;
+        let strength = |it: &&&mut Self| (it.confidence, it.signs.as_ref().map(|signs| signs.confidence));
+        let mut pooled = Self::clone(all.iter().filter(is_sure).rev().max_by_key(strength)?);
+        let differs =
+            |it: &&&mut Self| (it.is_swapped, it.handedness) != (pooled.is_swapped, pooled.handedness);
+        match all.iter().filter(is_sure).filter(differs).map(|dissenter| dissenter.confidence).max() {
+            Some(dissent) if dissent == pooled.confidence => {
+                (pooled.is_swapped, pooled.handedness, pooled.signs) = (false, Handedness::Mixed, None);
+                pooled.reason =
+                    "The meshes that share the material read parts of the image that disagree.".into();
+            }
+            Some(_) => pooled.limit_to(Confidence::Medium),
+            None => {}
+        }
+        Some(pooled)
+    }
+
+    fn limit_to(&mut self, most: Confidence) {
+        self.confidence = self.confidence.min(most);
+        if let Some(signs) = &mut self.signs {
+            signs.confidence = signs.confidence.min(most);
         }
     }
 
@@ -188,4 +233,45 @@ fn in_lower_case(sentence: &str) -> String {
     let first = sentence.split(' ').next().unwrap_or_default();
     let is_ordinary = first == "A" || (first.len() > 1 && first.chars().skip(1).all(char::is_lowercase));
     if is_ordinary { first.to_lowercase() + &sentence[first.len()..] } else { sentence.to_owned() }
+}
+
+#[cfg(test)]
+mod tests {
+    use Confidence::{High, Low, Medium};
+    use Handedness::{DirectX, Mixed, OpenGl, Undetermined};
+
+    use super::*;
+
+    fn says(witness: Witness, (handedness, confidence): (Handedness, Confidence)) -> Convention {
+        Convention {
+            is_swapped: false,
+            handedness,
+            confidence,
+            signs: None,
+            witnesses: vec![witness],
+            reason: String::new(),
+        }
+    }
+
+    #[test]
+    fn a_small_part_of_the_mesh_does_not_overrule_the_image() {
+        let weighed = |image| {
+            let both = says(Witness::Image, image).with_part_of_mesh(says(Witness::Mesh, (DirectX, High)));
+            (both.handedness, both.confidence)
+        };
+        assert_eq!(weighed((OpenGl, High)), (OpenGl, High));
+        assert_eq!(weighed((OpenGl, Medium)), (Undetermined, Low));
+        assert_eq!(weighed((Undetermined, Low)), (DirectX, Medium));
+    }
+
+    #[test]
+    fn users_of_one_material_that_disagree_give_no_certain_handedness() {
+        let pooled = |other| {
+            let all = [&mut says(Witness::Image, other), &mut says(Witness::Image, (DirectX, High))];
+            Convention::pooled(&all).map(|it| (it.handedness, it.confidence))
+        };
+        assert_eq!(pooled((OpenGl, Low)), Some((DirectX, High)));
+        assert_eq!(pooled((OpenGl, Medium)), Some((DirectX, Medium)));
+        assert_eq!(pooled((OpenGl, High)), Some((Mixed, High)));
+    }
 }

@@ -1,17 +1,37 @@
 //! Writes that happen whole or not at all.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
+/// The temporary files of this process. Whoever makes one, or puts one in place, holds the lock meanwhile.
+static TEMPORARY_FILES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+pub(super) fn temporary_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
+    TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process after an interrupt. Files that are being put in place get there first, and the other temporary
+/// files are removed.
+pub fn exit_without_temporary_files(code: i32) -> ! {
+    let files = temporary_files();
+    files.iter().for_each(|file| drop(fs::remove_file(file)));
+    std::process::exit(code)
+}
+
 /// Writes a file beside its destination, checks it by reading it back, and renames it into place.
 ///
-/// An existing file is replaced only with `overwrite`, and then keeps its owner, group and permissions. One that
+/// An existing file is replaced only with `overwrite`, and then keeps its owner, group, permissions and extended attributes. One that
 /// is read-only or has a hard link is refused.
 pub fn write_atomically(path: &Path, bytes: &[u8], overwrite: bool) -> io::Result<()> {
-    Staged::new(path, bytes, overwrite)?.commit()
+    let staged = Staged::new(path, bytes, overwrite)?;
+    let mut temporary = temporary_files();
+    temporary.remove(&*staged.file);
+    staged.commit()
 }
 
 /// A file that is safely on disk under a temporary name. Dropping it leaves no trace.
@@ -44,10 +64,14 @@ impl Staged {
         }
         let create = |path: &Path| fs::File::options().write(true).create_new(true).open(path);
         let folder = destination.parent().unwrap_or(Path::new("."));
+        let mut temporary = temporary_files();
         let mut file =
             tempfile::Builder::new().prefix(".normlint-").suffix(".tmp").make_in(folder, create)?;
+        temporary.insert(file.path().to_owned());
+        drop(temporary);
         if let Some(old) = existing {
-            keep_owner(file.as_file(), &old)?;
+            #[cfg(unix)]
+            keep_owner(file.as_file(), &old).and_then(|()| keep_attributes(file.path(), &destination))?;
             file.as_file().set_permissions(old.permissions())?;
         }
         write(file.as_file_mut())?;
@@ -100,8 +124,24 @@ fn keep_owner(file: &fs::File, old: &fs::Metadata) -> io::Result<()> {
         .map_err(|error| io::Error::new(error.kind(), format!("its owner and group cannot be kept: {error}")))
 }
 
-#[cfg(not(unix))]
-fn keep_owner(_: &fs::File, _: &fs::Metadata) -> io::Result<()> {
+/// On Linux a file's ACL is one of its extended attributes.
+#[cfg(unix)]
+fn keep_attributes(new: &Path, old: &Path) -> io::Result<()> {
+    // Not every file system has them.
+    let names = |path| xattr::list(path).into_iter().flatten();
+    // The new file may have inherited an ACL from its folder, which the old one did not have.
+    for name in names(new).filter(|name| name == "system.posix_acl_access") {
+        xattr::remove(new, name)?;
+    }
+    for name in names(old) {
+        let value = xattr::get(old, &name)?.unwrap_or_default();
+        // The system sets a security label itself, and may not let a user change it.
+        let is_label = name.as_encoded_bytes().starts_with(b"security.");
+        if let (Err(error), false) = (xattr::set(new, &name, &value), is_label) {
+            let why = format!("its extended attribute {} cannot be kept: {error}", name.display());
+            return Err(io::Error::new(error.kind(), why));
+        }
+    }
     Ok(())
 }
 
@@ -142,6 +182,22 @@ mod tests {
         let (_folder, path) = original();
         assert_eq!(write_atomically(&path, b"new", false).unwrap_err().kind(), ErrorKind::AlreadyExists);
         assert_untouched(&path);
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn extended_attributes_survive_where_the_file_system_has_them() {
+        let (_folder, path) = original();
+        let is_supported = xattr::set(&path, "user.origin", b"vendor").is_ok();
+        write_atomically(&path, b"new", true).unwrap();
+        assert_eq!(xattr::get(&path, "user.origin").ok().flatten(), is_supported.then(|| b"vendor".to_vec()));
+    }
+
+    #[test]
+    fn a_staged_file_is_known_to_an_interrupt() {
+        let (_folder, path) = original();
+        let staged = Staged::new(&path, b"new", true).unwrap();
+        assert!(temporary_files().contains(&*staged.file));
     }
 
     #[cfg(unix)]

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use normlint_usd::ContentHash;
 use tempfile::TempPath;
 
-use super::atomic::Staged;
+use super::atomic::{Staged, temporary_files};
 
 pub(crate) struct Write {
     pub(crate) staged: Staged,
@@ -32,6 +32,10 @@ pub(crate) fn commit(writes: Vec<Write>) -> Result<(), (usize, io::Error)> {
         .collect();
     for (index, Write { staged, expected }) in writes.iter().enumerate() {
         check_unchanged(&staged.destination, *expected).map_err(|error| (index, error))?;
+    }
+    let mut temporary = temporary_files();
+    for write in &writes {
+        temporary.remove(&*write.staged.file);
     }
     let mut made = Vec::new();
     for (index, write) in writes.into_iter().enumerate() {

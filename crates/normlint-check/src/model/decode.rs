@@ -134,6 +134,18 @@ impl Decode {
             && (0..3).all(|i| bias[i] == 0.0 || (bias[i], scale[i]) == (1.0, -1.0));
         let is_twice =
             (0..2).all(|i| scale[i].abs() == -4.0 * this.flat(0.5)[i]) && bias[2] == -0.75 * scale[2];
+        let has_flat_at = |xy: f64| {
+            let [x, y, z] = this.flat(0.5);
+            (x - xy).hypot(y - xy).hypot(z - 1.0) < ROUNDING
+        };
+        if has_flat_at(0.5) && !keeps_texels && scale[2] <= 1.0 {
+            // The network gives sound normals in 0..1, and only the step to -1..1 is missing.
+            return this.with(scale.map(|weight| 2.0 * weight), bias.map(|offset| 2.0 * offset - 1.0));
+        }
+        if has_flat_at(-1.0) && scale[2] > 2.0 {
+            // The network gives sound normals in -1..1, and then takes that step once more.
+            return this.with(scale.map(|weight| weight / 2.0), bias.map(|offset| (offset + 1.0) / 2.0));
+        }
         let leaves_z_open = keeps_texels || bias == [0.0; 3];
         if keeps_texels {
             // Nothing, or only a flip such as 1 - green, stands where the decode should.
@@ -182,6 +194,12 @@ pub(crate) fn tilt_degrees([x, y, z]: [f64; 3]) -> f64 {
     x.hypot(y).atan2(z).to_degrees()
 }
 
+/// Degrees between two vectors.
+pub(crate) fn degrees_between(a: [f64; 3], b: [f64; 3]) -> f64 {
+    let (a, b) = (glam::DVec3::from(a), glam::DVec3::from(b));
+    a.cross(b).length().atan2(a.dot(b)).to_degrees()
+}
+
 /// Numbers as usda writes a tuple of floats.
 pub(crate) fn tuple(numbers: &[f64]) -> String {
     let each: Vec<_> = numbers.iter().map(|&number| (number as f32 + 0.0).to_string()).collect();
@@ -215,6 +233,8 @@ mod tests {
             ([1.0, 1.0, 2.0], [-1.0; 3], ZRange::Signed, Decode::STANDARD.times([0.5; 2])),
             ([1.0, -1.0, 1.0], [0.0, 1.0, 0.0], ZRange::Signed, directx),
             ([1.0, -1.0, 1.0], [0.0; 3], ZRange::Undetermined, directx),
+            ([1.0, -1.0, 0.5], [0.0, 1.0, 0.5], ZRange::Unsigned, directx.with_z(1.0, 0.0)),
+            ([6.0, 6.0, 4.0], [-4.0, -4.0, -3.0], ZRange::Signed, Decode::STANDARD.times([1.5; 2])),
             ([4.0, -4.0, 4.0], [-3.0, 1.0, -3.0], ZRange::Signed, directx),
             ([f64::INFINITY, f64::NAN, 2.0], [-1.0, 1.0, -1.0], ZRange::Signed, directx),
         ] {

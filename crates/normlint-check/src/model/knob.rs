@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use normlint_usd::Token;
 
-use super::Input;
+use super::{Conversion, Input};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Knob {
@@ -65,6 +65,14 @@ impl Knob {
     /// As a renderer takes it.
     pub(crate) fn rendered_value(&self) -> [f64; 4] {
         if self.is_ignored_for_its_type() { [self.default; 4] } else { self.value() }
+    }
+
+    /// Whether it is a color that MaterialX converts from a color space before it uses the value.
+    pub(crate) fn is_converted(&self) -> bool {
+        let site = self.input.site();
+        let space = site.materialx_color_space(site.property().unwrap_or(&self.input.name));
+        self.shape.type_name.starts_with("color")
+            && space.is_some_and(|name| Conversion::from_name(name) != Conversion::None)
     }
 
     pub(crate) fn is_ignored_for_its_type(&self) -> bool {

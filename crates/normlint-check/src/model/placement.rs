@@ -3,18 +3,22 @@
 use normlint_mesh::Wrap;
 use normlint_usd::{Site, Token};
 
-/// The rows of an affine map from a mesh's coordinates to a texture's.
-pub(crate) type Transform = [[f64; 3]; 2];
-
-pub(crate) const IDENTITY_TRANSFORM: Transform = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+use super::Turn;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Placement {
     pub(crate) coordinates: Coordinates,
-    /// `None` if nodes that are not followed move the coordinates.
-    pub(crate) transform: Option<Transform>,
+    /// The rows of the affine map from a mesh's coordinates to the texture's. `None` if nodes that are not followed
+    /// move the coordinates, or if the image is scattered in tiles.
+    pub(crate) transform: Option<[[f64; 3]; 2]>,
+    /// From the mesh's U and V to the right and up of the image. It can be known where `transform` is not.
+    pub(crate) turn: Option<Turn>,
+    /// Each tile of the image is also turned by an angle of its own, and its vectors are not.
+    pub(crate) turns_at_random: bool,
     /// Across and up. `None` is a mode that nobody chose: black by the specification, and repeating in most viewers.
     pub(crate) wrap: [Option<Wrap>; 2],
+    /// [`Wrap::Black`] gives black, and not a value of the author's choice.
+    pub(crate) has_black_border: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,16 +36,31 @@ pub(crate) enum Coordinates {
     Missing { site: Site, why: String },
 }
 
+impl Coordinates {
+    /// Whether both are known, and are the same primvar of a mesh.
+    pub(crate) fn is_same_set(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Primvar { name, .. }, Self::Primvar { name: theirs, .. }) => name == theirs,
+            (Self::Default, Self::Default) => true,
+            _ => false,
+        }
+    }
+}
+
 impl Placement {
-    pub(crate) const UNKNOWN: Self =
-        Self { coordinates: Coordinates::Unknown, transform: None, wrap: [Some(Wrap::Repeat); 2] };
+    pub(crate) const UNKNOWN: Self = Self {
+        coordinates: Coordinates::Unknown,
+        transform: None,
+        turn: None,
+        turns_at_random: false,
+        wrap: [Some(Wrap::Repeat); 2],
+        has_black_border: false,
+    };
 
     /// Whether two textures are known to lie over the surface in the same way.
     pub(crate) fn matches(&self, other: &Self) -> bool {
-        let is_same_set = match (&self.coordinates, &other.coordinates) {
-            (Coordinates::Primvar { name, .. }, Coordinates::Primvar { name: theirs, .. }) => name == theirs,
-            (ours, theirs) => (ours, theirs) == (&Coordinates::Default, &Coordinates::Default),
-        };
-        is_same_set && self.transform.is_some() && self.transform == other.transform
+        self.coordinates.is_same_set(&other.coordinates)
+            && self.transform.is_some()
+            && self.transform == other.transform
     }
 }

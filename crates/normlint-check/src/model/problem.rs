@@ -27,6 +27,16 @@ pub(crate) struct Context {
     pub(crate) shader: Option<Site>,
     /// Other layers, or layers that are not read, are expected to supply what is missing, as under a class or an `over`.
     pub(crate) is_partial: bool,
+    pub(crate) idle: Option<Idle>,
+}
+
+/// Why a part of a network has no effect on the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Idle {
+    /// A strength, a weight or a switch takes the map out.
+    SwitchedOff,
+    /// The node is upstream of no material's output.
+    FeedsNothing,
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +85,10 @@ pub(crate) enum Cause {
         site: Site,
         id: Token,
     },
+    /// The normals that a node makes of heights lie in 0..1, and this connection takes them for vectors.
+    UndecodedHeights {
+        site: Site,
+    },
     /// A noun phrase for something that is not followed.
     Unfollowed {
         place: Place,
@@ -88,6 +102,7 @@ pub(crate) enum Cause {
         place: Place,
         asset_path: Token,
         why: Unresolved,
+        has_flat_fallback: bool,
     },
     UnreadableTexture {
         place: Place,

@@ -6,8 +6,12 @@ use normlint_texture::Companion;
 use normlint_usd::{Path, Prim, Selection, Site, Token};
 
 use super::{
-    BoundMesh, ColorSpace, Context, Decode, Formula, Input, Knob, Place, Placement, Problem, Role, Witness,
+    BoundMesh, ColorSpace, Context, Decode, Formula, Frame, Idle, Input, Knob, Place, Placement, Problem,
+    Role, Witness, tilt_degrees,
 };
+
+/// A fallback that decodes to within this of straight up leaves the surface as it is.
+const FLAT_DEGREES: f64 = 1.0;
 
 /// A use of a normal map, at one time and under one choice of variants.
 #[derive(Clone, Debug)]
@@ -19,6 +23,7 @@ pub(crate) struct Use {
     pub(crate) decoding: Decoding,
     pub(crate) network: Network,
     pub(crate) placement: Placement,
+    pub(crate) frame: Frame,
     /// It feeds the normal of the surface itself, and not that of a coat or of a detail layer.
     pub(crate) is_base_normal: bool,
     /// What its node gives in place of a texel when there is no image, if it has a fallback.
@@ -31,6 +36,7 @@ pub(crate) struct Use {
     pub(crate) problems: Vec<Problem>,
     /// As [`Context::is_partial`].
     pub(crate) is_partial: bool,
+    pub(crate) idle: Option<Idle>,
 }
 
 /// What becomes of the texels.
@@ -38,6 +44,8 @@ pub(crate) struct Use {
 pub(crate) enum Decoding {
     /// The network makes a tangent-space vector of them.
     Tangent,
+    /// The network takes them for heights, and makes sound normals of their slopes.
+    Heights,
     /// What the network makes of them is taken for a world-space normal, by this connection.
     World(Site),
     /// They pass through something that is not followed, for which `what` is a noun phrase.
@@ -108,7 +116,19 @@ impl Network {
         self.nodes.iter().any(|node| node.computes)
     }
 
-    /// Whether the texels are blended with a constant, which looks like any range of Z.
+    /// The decode that the texels would have if no `mix` weakened them with a constant.
+    pub(crate) fn unblended_decode(&self) -> Decode {
+        let mut values = self.values();
+        for (index, _) in self.knobs.iter().enumerate().filter(|(_, knob)| knob.role == Role::Blend) {
+            values[index] = [1.0; 4];
+            if self.formula.decode(&values).scale() == [0.0; 3] {
+                values[index] = [0.0; 4];
+            }
+        }
+        self.formula.decode(&values)
+    }
+
+    /// Whether the texels are blended with a constant, which hides the range that blue is read in.
     pub(crate) fn blends(&self) -> bool {
         self.knobs
             .iter()
@@ -169,6 +189,19 @@ impl Use {
         self.problems.iter_mut().for_each(|problem| problem.context.is_partial = true);
     }
 
+    /// Says that the use has no effect on the picture.
+    pub(crate) fn mark_idle(&mut self, idle: Idle) {
+        self.idle = Some(idle);
+        self.problems.iter_mut().for_each(|problem| problem.context.idle = Some(idle));
+    }
+
+    /// Whether the node's fallback, which is scaled and biased like a texel, gives a flat normal.
+    pub(crate) fn has_flat_fallback(&self) -> bool {
+        self.fallback.filter(|_| self.is_decoded()).is_some_and(|[red, green, blue, _]| {
+            tilt_degrees(self.network.rendered_decode().apply([red, green, blue])) < FLAT_DEGREES
+        })
+    }
+
     pub(crate) fn context(&self) -> Context {
         let own = self.meshes.iter().filter(|mesh| mesh.variants == self.variants);
         Context {
@@ -177,6 +210,7 @@ impl Use {
             meshes: own.map(|mesh| mesh.binding.path.clone()).collect(),
             shader: Some(self.shader().site()),
             is_partial: self.is_partial,
+            idle: self.idle,
         }
     }
 }

@@ -26,7 +26,8 @@ use crate::rules::{Change, Rule};
 /// Beyond this many, thumbnails would be too small to show relief or too heavy to send.
 const MAX_THUMBNAILS: usize = 1000;
 /// The rules whose evidence is the votes for a handedness. That of the others is the faulty texels.
-const ABOUT_HANDEDNESS: [&str; 5] = [
+const ABOUT_HANDEDNESS: [&str; 6] = [
+    "rotated-normal-map",
     "handedness-mismatch",
     "mixed-handedness",
     "inverted-relief",
@@ -136,7 +137,7 @@ impl Subject {
         let asset = opened.asset.id.file();
         let texture = evidence.texture.filter(|texture| !is_package(asset) || texture.id.file() == asset)?;
         let on_apple = rule.on_evidence(&Evidence { target: Target::Arkit, ..evidence });
-        let is_apple_only = on_apple.is_some_and(|fault| fault.change == Some(Change::Bake));
+        let is_apple_only = on_apple.is_some_and(|fault| fault.change.is_some_and(Change::bakes));
         let target = match () {
             () if evidence.ignores_declaration() => Target::RealityKit,
             () if is_apple_only => Target::Arkit,

@@ -13,7 +13,7 @@ use super::Preview;
 use super::look::{Look, PaintMap};
 use super::views::{Views, texel_decode};
 use crate::evidence::{MeasuredUse, decode_image};
-use crate::model::{Placement, Target};
+use crate::model::{Decoding, Placement, Target};
 
 /// All textures together are reduced to this many texels, which take 700 MiB with their mip levels.
 const TEXEL_BUDGET: usize = 64 << 20;
@@ -61,7 +61,7 @@ impl Palette {
     fn views(&self, map: &MeasuredUse, preview: &mut Preview) -> Vec<Option<TextureMap<NormalDecode>>> {
         let shader = map.usage.shader();
         preview.normal_maps += 1;
-        if !map.usage.is_decoded() {
+        if !matches!(map.usage.decoding, Decoding::Tangent | Decoding::Heights) {
             preview.notes.push(format!(
                 "how {} decodes its map is not known, so both views are as measured",
                 shader.path()

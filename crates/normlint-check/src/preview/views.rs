@@ -8,9 +8,8 @@ use normlint_texture::convert::Encoding;
 use normlint_texture::{Confidence, Kind};
 
 use crate::evidence::{Evidence, Texture};
-use crate::model::{Decode, Severity, Target};
-use crate::repair::right_decode;
-use crate::rules::{Change, Rule};
+use crate::model::{Decode, Severity, Target, Turn};
+use crate::rules::{Change, Rule, right_decode};
 
 pub(super) fn texel_decode(decode: Decode, srgb: bool) -> TexelDecode {
     let narrow = |numbers: [f64; 3]| numbers.map(|number| number as f32);
@@ -45,13 +44,19 @@ impl Views {
             }
             _ => {
                 let srgb = evidence.usage.color_space.is_srgb(&texture.measured.image);
-                Some(NormalDecode::Tangent(texel_decode(evidence.usage.network.rendered_decode(), srgb)))
+                let mut decode = texel_decode(evidence.usage.network.rendered_decode(), srgb);
+                // A preview's own tangents follow the image.
+                decode.turn = evidence.turn.unwrap_or(Turn::NONE).0.as_mat2().transpose().to_cols_array_2d();
+                Some(NormalDecode::Tangent(decode))
             }
         };
         let (mut corrected, mut uncorrected) = (BTreeSet::new(), BTreeSet::new());
         for (rule, fault) in faults {
-            let is_corrected =
-                measured.is_none() || fault.change.is_some_and(|change| change != Change::Renormalize);
+            // The second view is drawn with tangents that follow the image.
+            let is_turn = rule.name == "rotated-normal-map" && !evidence.usage.placement.turns_at_random;
+            let is_corrected = is_turn
+                || measured.is_none()
+                || fault.change.is_some_and(|change| change != Change::Renormalize);
             let is_color_space = fault.change == Some(Change::ReadRaw);
             // Apple's viewers never apply the declaration, so its faults are in neither view.
             let is_declaration = is_color_space
@@ -76,10 +81,14 @@ fn as_measured(evidence: &Evidence, texture: &Texture, changes: &[Change]) -> Op
         }
         _ if evidence.measured().is_none() => Some(NormalDecode::Tangent(Encoding::of(measured).into())),
         _ => {
-            let decode = right_decode(evidence, changes);
-            let srgb = measured.gamma_encoded;
+            let mut decode = right_decode(evidence, changes);
+            if evidence.is_askew() && evidence.frame_inverts_relief() {
+                decode = decode.times([-1.0; 2]);
+            }
             if !changes.contains(&Change::DeriveZ) {
-                return Some(NormalDecode::Tangent(texel_decode(decode, srgb)));
+                let mut decode = texel_decode(decode, measured.gamma_encoded);
+                decode.inverse_srgb = measured.linearized;
+                return Some(NormalDecode::Tangent(decode));
             }
             let mut encoding = Encoding::of(measured);
             (encoding.reversed_x, encoding.reversed_y) = (decode.scale()[0] < 0.0, decode.scale()[1] < 0.0);

@@ -1,5 +1,6 @@
 //! Who reads a node's result: nobody, or something other than a normal input.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use normlint_usd::{Path, Prim, Site, Source, Stage};
@@ -8,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::{Graph, Node};
 use super::image::Image;
 use super::network::{Found, material_of, unconnected};
-use super::nodes::Kind;
+use super::nodes::{Kind, TRANSLATED_NORMAL};
 use crate::model::Use;
 
 /// An authored input that bears on no normal in a known way, and that an edit must therefore not reach.
@@ -36,11 +37,38 @@ pub(super) fn loose_images(graph: Graph, nodes: &[Node], found: &Found) -> Vec<U
     nodes.iter().filter_map(loose).collect()
 }
 
+/// Tells whether a shader is left over in a material whose outputs are fed by others.
+pub(super) struct Leftovers<'a> {
+    stage: &'a Stage,
+    /// The shaders that feed any material. Few stages need them.
+    feeding: OnceCell<FxHashSet<Path>>,
+}
+
+impl<'a> Leftovers<'a> {
+    pub(super) fn new(stage: &'a Stage) -> Self {
+        Self { stage, feeding: OnceCell::new() }
+    }
+
+    pub(super) fn contains(&self, shader: &Prim) -> bool {
+        let stage = self.stage;
+        let Some(material) = material_of(stage, shader) else { return false };
+        let mut targets = material.properties("outputs:").into_iter().flat_map(|output| output.targets());
+        if targets.any(|target| target.has_prefix(shader.path())) {
+            return false;
+        }
+        let own = upstream(stage, [material]);
+        let of_all = || upstream(stage, stage.top().walk().filter(|prim| prim.type_name() == "Material"));
+        !own.is_empty()
+            && !own.contains(shader.path())
+            && !self.feeding.get_or_init(of_all).contains(shader.path())
+    }
+}
+
 /// Marks the nodes of each use that also feed something else, and lists the inputs that are no part of any.
 pub(super) fn other_inputs(graph: Graph, nodes: &[Node], found: &mut Found) -> Vec<OtherInput> {
     let stage = graph.stage;
     let is_surface =
-        |node: &&Node| matches!(node.kind, None | Some(Kind::TangentSurface | Kind::WorldSurface));
+        |node: &&Node| matches!(node.kind, None | Some(Kind::TangentSurface(_) | Kind::WorldSurface));
     let surfaces = nodes.iter().filter(is_surface).map(|node| &node.prim);
     let materials = stage.top().walk().filter(|prim| prim.type_name() == "Material");
     let feeding = upstream(stage, surfaces.chain(materials));
@@ -62,6 +90,10 @@ pub(super) fn other_inputs(graph: Graph, nodes: &[Node], found: &mut Found) -> V
                 Source::Value(authored) => {
                     others.push(OtherInput { shader: shader.path().clone(), site: authored.site })
                 }
+                // The other outputs of a translation graph do not depend on its normal.
+                Source::Output(output)
+                    if output.name != TRANSLATED_NORMAL
+                        && matches!(graph.node(&output.shader).kind, Some(Kind::Translation(_))) => {}
                 // No decode touches alpha.
                 Source::Output(output) if output.name != "a" => {
                     readers.insert(output.shader.path().clone(), shader.path().property(input.name()));

@@ -49,7 +49,13 @@ impl Graph<'_> {
         let (kind, types) = nodes::look_up(id).unzip();
         let call = if kind.is_none() { self.modules.call_of(prim) } else { None };
         let id = call.as_ref().filter(|_| id.is_empty()).map_or(id, |call| &call.material).into();
-        Node { prim: prim.clone(), id, kind, shape: types.and_then(shape_of), call }
+        let mut node = Node { prim: prim.clone(), id, kind, shape: types.and_then(shape_of), call };
+        if node.id.starts_with(nodes::OLD_NORMALMAP)
+            && matches!(self.feed(&node, "inputs:space"), Feed::Value(space) if space.text() == Some("object"))
+        {
+            node.kind = Some(nodes::DECODE_ONLY);
+        }
+        node
     }
 
     pub(super) fn feed(&self, node: &Node, name: &str) -> Feed {
@@ -99,6 +105,12 @@ impl Graph<'_> {
     /// The components of a setting; `None` if it is computed.
     pub(super) fn numbers(&self, node: &Node, Port(name, default): Port) -> Option<[f64; 4]> {
         Some(self.setting(node, name).ok()?.vector(default).unwrap_or([default; 4]))
+    }
+
+    /// The first component of a setting; `None` if it is computed or animated.
+    pub(super) fn steady_number(&self, node: &Node, Port(name, default): Port) -> Option<f64> {
+        let input = self.setting(node, name).ok().filter(|input| input.times().count() < 2)?;
+        Some(input.vector(default).map_or(default, |[first, ..]| first))
     }
 
     /// The material or node graph whose input holds `winner`, which `name` of `prim` is connected to.

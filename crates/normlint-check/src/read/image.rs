@@ -4,7 +4,7 @@ use normlint_usd::{Site, Token, Value, extensions};
 
 use super::graph::{Feed, Graph, Node};
 use super::nodes::{Color, Reader};
-use crate::model::{ColorSpace, Input, Place};
+use crate::model::{ColorSpace, Conversion, Input, Place};
 
 /// Renderers' own formats. A string that ends in one of these, or as an image does, is taken for a file.
 const TEXTURE_CACHES: [&str; 5] = ["tx", "tex", "rat", "rstexbin", "dds"];
@@ -67,19 +67,24 @@ fn tag(file: &Input) -> (Option<Site>, Option<Token>) {
     (property.map(|property| property.site()), tagged.map(|(_, name)| name.into()))
 }
 
+/// The space of a MaterialX image: its own, that of a prim above it, or that of its document.
 fn named(graph: Graph, file: &Input) -> ColorSpace {
     let (tagged, own) = tag(file);
-    // A document names a space only where that is not its working space.
-    let is_foreign =
-        own.is_some() && tagged.as_ref().is_some_and(|site| site.file().layer.materialx_version().is_some());
     let above = || {
         let lineage = graph.stage.lineage(file.shader.path());
         let opinion = lineage.iter().rev().find_map(|prim| prim.property("colorSpace:name")?.authored())?;
         Some((Token::from(opinion.value().as_str()?), opinion.site))
     };
     let (name, inherited) = if own.is_some() { (own, None) } else { above().unzip() };
-    let is_working_space = ColorSpace::leaves_as_is(name.as_deref().unwrap_or_default(), is_foreign);
-    ColorSpace::Named { name, tagged, inherited, is_working_space }
+    let of_document = tagged.as_ref().and_then(|site| site.materialx_color_space(site.property()?));
+    let (conversion, name) = match (name, of_document) {
+        (Some(name), _) => (Conversion::from_name(&name), Some(name)),
+        (None, Some(name)) if Conversion::from_name(name) != Conversion::None => {
+            (Conversion::from_document(name), Some(name.into()))
+        }
+        (None, _) => (Conversion::None, None),
+    };
+    ColorSpace::Named { name, tagged, inherited, conversion, raw_name: "none" }
 }
 
 fn express_srgb(node: &Node, file: &Input) -> ColorSpace {
@@ -87,6 +92,16 @@ fn express_srgb(node: &Node, file: &Input) -> ColorSpace {
     let in_module =
         file.authored.is_none() && node.call.as_ref().is_some_and(|call| call.reads_as_srgb(&file.name));
     let name = if in_module { Some("sRGB".into()) } else { own };
-    let is_working_space = name.as_deref().is_none_or(|name| !name.eq_ignore_ascii_case("sRGB"));
-    ColorSpace::Named { name, tagged: tagged.filter(|_| !in_module), inherited: None, is_working_space }
+    let conversion = match name.as_deref().map(str::to_lowercase).as_deref() {
+        Some("srgb") => Conversion::Always,
+        Some("auto") => Conversion::Guessed,
+        _ => Conversion::None,
+    };
+    ColorSpace::Named {
+        name,
+        tagged: tagged.filter(|_| !in_module),
+        inherited: None,
+        conversion,
+        raw_name: "raw",
+    }
 }

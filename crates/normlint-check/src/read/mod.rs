@@ -6,7 +6,9 @@
 
 mod bindings;
 mod consumers;
+mod coordinates;
 mod evaluator;
+mod frame;
 pub(crate) mod geometry;
 mod graph;
 mod image;

@@ -1,7 +1,6 @@
 //! From a shader's normal inputs to the uses of the images that feed them.
 
 use std::collections::HashSet;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use normlint_usd::{Output, Path, Prim, Site, Stage, Token};
@@ -13,11 +12,11 @@ use super::image::Image;
 use super::nodes::{self, BASE_NORMAL, Kind, Port, Step};
 use super::{other_textures, placement};
 use crate::model::{
-    Cause, Context, Coordinates, Decoding, Input, Network, Placement, Problem, Use, tilt_degrees,
+    Cause, Context, Coordinates, Decode, Decoding, Frame, Idle, Input, Network, Placement, Problem, Use,
 };
 
-/// A fallback that decodes to within this of straight up leaves the surface as it is.
-const FLAT_DEGREES: f64 = 1.0;
+/// The inputs that weigh the coat of a preview surface or glTF PBR, of a standard surface, and of OpenPBR.
+const COAT_WEIGHTS: [&str; 3] = ["inputs:clearcoat", "inputs:coat", "inputs:coat_weight"];
 
 /// What the normal inputs of some shaders lead to.
 #[derive(Default)]
@@ -59,7 +58,7 @@ impl Found {
         }
         if let Some(call) = &surface.call
             && call.maps.is_none()
-            && call.is_local()
+            && call.may_hold_textures()
             && self.uses.len() == before
         {
             let cause = Cause::unfollowed(surface.prim.site(), format!("the MDL module @{}@", call.module));
@@ -75,7 +74,7 @@ impl Found {
     fn follow_steps(&mut self, root: Root, steps: &[Step]) {
         let mut evaluator = Evaluator::new(root.graph);
         let signal = evaluator.run(root.surface, steps, &root.surface.prim.site());
-        let end = End::Decoded(signal.term());
+        let end = End::Decoded(signal.term(), Frame::Placed);
         self.take(&root, evaluator, signal.ending(&end), None);
     }
 
@@ -104,18 +103,12 @@ impl Found {
     fn take(&mut self, root: &Root, mut evaluator: Evaluator, signal: Signal, world: Option<Site>) {
         let problems: Vec<_> = evaluator.faults.drain(..).map(|cause| root.problem(cause)).collect();
         let before = self.uses.len();
-        for Source { image, end } in &signal.sources {
-            let (decoding, network) = match (end, &world) {
-                (End::Decoded(term), _) => root.decoding(evaluator.network(*term), image),
-                (End::Open, Some(site)) => (Decoding::World(site.clone()), evaluator.network(signal.term())),
-                (End::Unknown(gap), _) => (
-                    Decoding::Unknown { place: gap.place.clone(), what: gap.what.clone() },
-                    Network::default(),
-                ),
-                (End::Open | End::Miswired, _) => (Decoding::Miswired, Network::default()),
-            };
-            let mut usage = root.usage(image, decoding, network);
+        for source in &signal.sources {
+            let mut usage = root.usage_of(source, &evaluator, signal.term(), world.as_ref());
             usage.problems.splice(..0, problems.iter().cloned());
+            if source.is_off || root.is_switched_off() || has_no_strength(&usage) {
+                usage.mark_idle(Idle::SwitchedOff);
+            }
             self.add(root, usage);
         }
         if self.uses.len() == before {
@@ -146,7 +139,10 @@ impl Found {
                     self.uses.push(((root.surface.prim.path().clone(), root.input.into()), usage));
                     continue;
                 }
-                Ok(_) if falls_back_to_flat(&usage) => continue,
+                // Templates leave the file empty. Only UsdUVTexture then gives something, which is its fallback.
+                Ok(_) if usage.fallback.is_none() || !usage.is_decoded() || usage.has_flat_fallback() => {
+                    continue;
+                }
                 Ok(_) => Cause::NoFile { place: usage.file.place() },
                 Err(error) => Cause::unfollowed(usage.file.place(), error.to_string()),
             };
@@ -164,12 +160,14 @@ impl Root<'_> {
     fn receive(&self, evaluator: &mut Evaluator, signal: Signal, output: &Output) -> (Signal, Option<Site>) {
         let site = output.connection.clone();
         match (self.surface.kind, &signal.space) {
-            (Some(Kind::TangentSurface), Space::World(Some(id))) if signal.gap.is_none() => {
+            (Some(Kind::TangentSurface(_)), Space::World(Some(id))) if signal.gap.is_none() => {
                 evaluator.faults.push(Cause::WorldSpaceOutput { site, id: id.clone() });
                 (signal, None)
             }
             (_, Space::World(_)) => (signal, None),
-            (Some(Kind::TangentSurface), _) => (evaluator.take_as_tangent(signal, output), None),
+            (Some(Kind::TangentSurface(tangents)), _) => {
+                (evaluator.take_as_tangent(signal, output, tangents.frame()), None)
+            }
             (Some(Kind::WorldSurface | Kind::Operation(_)), _) => {
                 let is_vector = evaluator.whole_vector(&signal, output) == Some(signal.term());
                 (signal, is_vector.then_some(site))
@@ -185,13 +183,57 @@ impl Root<'_> {
         }
     }
 
-    /// A network is judged only if it gives each axis a channel of its own.
-    fn decoding(&self, network: Network, image: &Rc<Image>) -> (Decoding, Network) {
-        if network.decode().keeps_channels_apart() && !network.formula.reads_alpha(&network.values()) {
-            return (Decoding::Tangent, network);
+    /// Whether the input is the normal of a coat whose weight is authored as zero.
+    fn is_switched_off(&self) -> bool {
+        let is_zero =
+            |name: &&'static str| self.graph.steady_number(self.surface, Port(name, 1.0)) == Some(0.0);
+        self.input.contains("coat") && COAT_WEIGHTS.iter().any(is_zero)
+    }
+
+    /// `open_term` is what has become of an image that is still open, and `world` takes that for a world-space normal.
+    fn usage_of(
+        &self,
+        source: &Source,
+        evaluator: &Evaluator,
+        open_term: usize,
+        world: Option<&Site>,
+    ) -> Use {
+        let image = &*source.image;
+        let unknown = |place, what| self.usage(image, Decoding::Unknown { place, what }, Network::default());
+        let undecoded_heights = |site: Site| {
+            let mut usage = self.usage(image, Decoding::Miswired, Network::default());
+            usage.problems.push(self.problem(Cause::UndecodedHeights { site }));
+            usage
+        };
+        match (&source.end, world) {
+            (End::Decoded(term, frame), _) => {
+                let (network, path) = (evaluator.network(*term, source), image.node.prim.path());
+                let decode = network.decode();
+                if !decode.keeps_channels_apart() || network.formula.reads_alpha(&network.values()) {
+                    unknown(
+                        image.file.place(),
+                        format!("a network that mixes or reorders the channels of {path}"),
+                    )
+                } else if !source.is_height {
+                    Use { frame: frame.clone(), ..self.usage(image, Decoding::Tangent, network) }
+                } else if decode == Decode::diagonal([1.0; 3], [0.0; 3]) {
+                    undecoded_heights(self.surface.prim.site())
+                } else if keeps_slopes(decode) && *frame == Frame::MESH_UVS {
+                    self.usage(image, Decoding::Heights, Network::default())
+                } else {
+                    unknown(
+                        image.file.place(),
+                        format!("a network that changes the normals made from the heights of {path}"),
+                    )
+                }
+            }
+            (End::Open, Some(site)) if source.is_height => undecoded_heights(site.clone()),
+            (End::Open, Some(site)) => {
+                self.usage(image, Decoding::World(site.clone()), evaluator.network(open_term, source))
+            }
+            (End::Unknown(gap), _) => unknown(gap.place.clone(), gap.what.clone()),
+            (End::Open | End::Miswired, _) => self.usage(image, Decoding::Miswired, Network::default()),
         }
-        let what = format!("a network that mixes or reorders the channels of {}", image.node.prim.path());
-        (Decoding::Unknown { place: image.file.place(), what }, Network::default())
     }
 
     fn usage(&self, image: &Image, decoding: Decoding, network: Network) -> Use {
@@ -218,11 +260,16 @@ impl Root<'_> {
     }
 }
 
-/// Templates leave the file empty. UsdUVTexture then gives its fallback, scaled and biased like a texel.
-fn falls_back_to_flat(usage: &Use) -> bool {
-    let Some([red, green, blue, _]) = usage.fallback.filter(|_| usage.is_decoded()) else { return true };
-    let normal = usage.network.rendered_decode().apply([red, green, blue]);
-    normal[2] > 0.0 && tilt_degrees(normal) < FLAT_DEGREES
+/// Whether a decode gives the slopes of an OpenGL map, at any strength. A negative one makes depths of heights.
+fn keeps_slopes(decode: Decode) -> bool {
+    let [x, y, _] = decode.scale();
+    decode.is_centered(0.5) && decode.flat(0.5)[2] > 0.0 && x * y >= 0.0 && !decode.exchanges_xy()
+}
+
+/// Whether every texel decodes to a flat normal, as under a strength of zero.
+fn has_no_strength(usage: &Use) -> bool {
+    let decode = usage.network.rendered_decode();
+    usage.is_decoded() && decode.0[..2] == [[0.0; 4]; 2] && decode.flat(0.5)[2] > 0.0
 }
 
 /// A use of an image as far as its own node tells.
@@ -236,6 +283,7 @@ pub(super) fn unconnected(graph: Graph, image: &Image, material: Option<&Arc<Pri
         placement: image
             .reader
             .map_or(Placement::UNKNOWN, |reader| placement::of(graph, &image.node, reader)),
+        frame: Frame::Placed,
         is_base_normal: true,
         fallback: image
             .color_space
@@ -247,6 +295,7 @@ pub(super) fn unconnected(graph: Graph, image: &Image, material: Option<&Arc<Pri
         meshes: Vec::new(),
         problems: Vec::new(),
         is_partial: !image.node.prim.is_concrete(),
+        idle: None,
     }
 }
 
@@ -261,6 +310,7 @@ fn context(graph: Graph, shader: &Prim) -> Context {
         meshes: Vec::new(),
         shader: Some(shader.site()),
         is_partial: !shader.is_concrete(),
+        idle: None,
     }
 }
 
@@ -268,7 +318,7 @@ fn context(graph: Graph, shader: &Prim) -> Context {
 fn normal_inputs(node: &Node) -> Vec<Token> {
     match node.kind {
         Some(kind) if kind.gives_world_space() => vec![BASE_NORMAL.into()],
-        Some(Kind::TangentSurface | Kind::WorldSurface) | None => {
+        Some(Kind::TangentSurface(_) | Kind::WorldSurface) | None => {
             let authored = node.prim.properties("inputs:");
             let arguments = node.call.iter().flat_map(|call| call.argument_names()).map(Token::as_str);
             let names = authored.iter().map(|input| input.name()).chain(arguments);

@@ -4,6 +4,7 @@ use normlint_mesh::render::Wrap;
 
 use self::Step::*;
 use crate::model::Arithmetic::{self, Add, Divide, Multiply, Subtract};
+use crate::model::Frame;
 use crate::model::Role::{self, Bias, Divisor, Factor, Offset, Scale};
 
 /// An input's name, and each of its components while nothing is authored.
@@ -26,6 +27,14 @@ pub(super) enum Step {
     Remap([Port; 4]),
     /// Takes this port's value where the next one is 0.
     Mix(Port, Port),
+    /// Takes the one of [`SWITCHED`] that this port numbers from 0.
+    Switch(Port),
+    /// Keeps the value between the two ports, if there is no flag or the flag is set.
+    Clamp([Port; 2], Option<Port>),
+    /// Does nothing while this port has its default, and otherwise something that is not followed.
+    Requires(Port),
+    /// From heights to their normals, in 0..1.
+    Slopes,
     Extract(Port),
     /// Appends a port's components.
     Append(Port),
@@ -45,6 +54,8 @@ pub(super) struct Reader {
     pub(super) coordinates: &'static str,
     /// The inputs for across and up, and the mode that applies without them.
     pub(super) wrap: ([&'static str; 2], Option<Wrap>),
+    /// The mode that neither repeats nor stretches the image gives black, and not a value of the author's choice.
+    pub(super) has_black_border: bool,
     pub(super) tiling: Tiling,
 }
 
@@ -63,31 +74,49 @@ pub(super) enum Color {
 /// What a reader does to its coordinates.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Tiling {
-    /// `coordinates × the first port - the second`.
-    Repeats(Port, Port),
+    /// That of MaterialX's `tiledimage`.
+    Repeats,
+    /// glTF's texture transform.
+    Gltf,
     /// Nothing while these ports have their defaults, and else something that is not followed.
     MovedBy(&'static [Port]),
-    Scattered,
+    /// Hexagonal tiles, each moved and turned at random.
+    Scattered { turns_its_vectors: bool },
+}
+
+/// Where the tangents of a surface come from. A node that ends in [`ToWorld`] has the mesh's, or those of its inputs.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Tangents {
+    FollowPlacement,
+    FollowMesh,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
     Operation(&'static [Step]),
+    /// A graph that turns one surface's inputs into another's. The steps give its output [`TRANSLATED_NORMAL`].
+    Translation(&'static [Step]),
     /// Its normal inputs take a tangent-space vector in -1..1.
-    TangentSurface,
+    TangentSurface(Tangents),
     /// They take a world-space vector.
     WorldSurface,
     GeometricNormal,
-    /// Gives the mesh's coordinates of the name in this input.
+    GeometricTangent,
+    GeometricBitangent,
+    /// Gives the mesh's primvar of the name in this input.
     Primvar(&'static str),
     /// Gives the mesh's set of coordinates with the index in this input.
     CoordinateSet(&'static str),
-    /// Scales, rotates and translates `inputs:in`.
     Transform2d,
-    /// Moves the coordinates in this input in a way that is not followed.
-    Moves(&'static str),
+    Place2d,
+    Rotate2d,
+    Rotate3d,
+    CrossProduct,
+    /// Takes a direction from one space to another.
+    ChangeOfSpace,
 }
 
+pub(super) const TRANSLATED_NORMAL: &str = "normal_out";
 pub(super) const IN: &str = "inputs:in";
 pub(super) const BASE_NORMAL: &str = "inputs:normal";
 
@@ -96,33 +125,38 @@ const IMAGE: Reader = Reader {
     color: Color::NamedForColors,
     coordinates: "inputs:texcoord",
     wrap: (["inputs:uaddressmode", "inputs:vaddressmode"], Some(Wrap::Repeat)),
+    has_black_border: false,
     tiling: Tiling::MovedBy(&[]),
 };
-const TILED: Reader =
-    Reader { tiling: Tiling::Repeats(Port("inputs:uvtiling", 1.0), Port("inputs:uvoffset", 0.0)), ..IMAGE };
-const HEXTILED: Reader = Reader { tiling: Tiling::Scattered, ..IMAGE };
-const GLTF: Reader = Reader {
-    tiling: Tiling::MovedBy(&[
-        Port("inputs:scale", 1.0),
-        Port("inputs:rotate", 0.0),
-        Port("inputs:offset", 0.0),
-    ]),
+const TILED: Reader = Reader { tiling: Tiling::Repeats, ..IMAGE };
+const HEXTILED: Reader = Reader { tiling: Tiling::Scattered { turns_its_vectors: false }, ..IMAGE };
+const HEXTILED_NORMALS: Reader = Reader { tiling: Tiling::Scattered { turns_its_vectors: true }, ..IMAGE };
+const GLTF: Reader = Reader { tiling: Tiling::Gltf, ..IMAGE };
+const REALITYKIT: Reader = Reader {
+    wrap: (["inputs:u_wrap_mode", "inputs:v_wrap_mode"], Some(Wrap::Repeat)),
+    has_black_border: true,
+    tiling: Tiling::MovedBy(&[Port("inputs:no_flip_v", 0.0)]),
     ..IMAGE
 };
 const UV_TEXTURE: Reader = Reader {
     color: Color::Token,
     coordinates: "inputs:st",
     wrap: (["inputs:wrapS", "inputs:wrapT"], None),
+    has_black_border: true,
     ..IMAGE
 };
-const MATERIALX_UV_TEXTURE: Reader =
-    Reader { color: Color::Named, wrap: (UV_TEXTURE.wrap.0, Some(Wrap::Repeat)), ..UV_TEXTURE };
+const MATERIALX_UV_TEXTURE: Reader = Reader {
+    color: Color::Named,
+    wrap: (UV_TEXTURE.wrap.0, Some(Wrap::Repeat)),
+    has_black_border: false,
+    ..UV_TEXTURE
+};
 
 const INPUT: Step = Take(Port(IN, 0.0), Offset);
 const SCALE: Step = Apply(Multiply, Port("inputs:scale", 1.0), Scale);
 const BIAS: Step = Apply(Add, Port("inputs:bias", 0.0), Bias);
-const IN1: Port = Port("inputs:in1", 0.0);
-const IN2: Port = Port("inputs:in2", 0.0);
+pub(super) const IN1: Port = Port("inputs:in1", 0.0);
+pub(super) const IN2: Port = Port("inputs:in2", 0.0);
 const IN3: Port = Port("inputs:in3", 0.0);
 const IN4: Port = Port("inputs:in4", 0.0);
 const RANGES: [Port; 4] = [
@@ -132,19 +166,38 @@ const RANGES: [Port; 4] = [
     Port("inputs:outhigh", 1.0),
 ];
 
+pub(super) const SWITCHED: [&str; 10] = [
+    IN1.0,
+    IN2.0,
+    IN3.0,
+    IN4.0,
+    "inputs:in5",
+    "inputs:in6",
+    "inputs:in7",
+    "inputs:in8",
+    "inputs:in9",
+    "inputs:in10",
+];
+
+/// What a `normalmap` of MaterialX 1.38 is while its `space` is `object`.
+pub(super) const DECODE_ONLY: Kind = Kind::Operation(&[INPUT, Signed]);
+/// The identifier of a `normalmap` of MaterialX 1.38, which has no suffix.
+pub(super) const OLD_NORMALMAP: &str = "ND_normalmap";
+
 /// An identifier is one of these names, alone or followed by `_` and the node's types.
 const NODES: &[(&str, Kind)] = &[
-    ("UsdPreviewSurface", Kind::TangentSurface),
+    ("UsdPreviewSurface", Kind::TangentSurface(Tangents::FollowPlacement)),
     ("UsdUVTexture", Kind::Operation(&[Read(&UV_TEXTURE), SCALE, BIAS])),
     ("UsdPrimvarReader", Kind::Primvar("inputs:varname")),
     ("UsdTransform2d", Kind::Transform2d),
-    ("ND_UsdPreviewSurface", Kind::TangentSurface),
+    ("ND_UsdPreviewSurface", Kind::TangentSurface(Tangents::FollowMesh)),
     ("ND_UsdUVTexture", Kind::Operation(&[Read(&MATERIALX_UV_TEXTURE), SCALE, BIAS])),
     ("ND_UsdPrimvarReader", Kind::Primvar("inputs:varname")),
     ("ND_UsdTransform2d", Kind::Transform2d),
-    ("ND_realitykit_pbr", Kind::TangentSurface),
-    ("ND_RealityKitTexture2D", Kind::Operation(&[Read(&IMAGE)])),
-    ("ND_normal_map_decode", Kind::Operation(&[INPUT, Signed])),
+    ("ND_realitykit_pbr", Kind::TangentSurface(Tangents::FollowMesh)),
+    ("ND_RealityKitTexture2D", Kind::Operation(&[Read(&REALITYKIT)])),
+    ("ND_RealityKitTexture2DLOD", Kind::Operation(&[Read(&REALITYKIT)])),
+    ("ND_normal_map_decode", DECODE_ONLY),
     ("ND_standard_surface_surfaceshader", Kind::WorldSurface),
     ("ND_open_pbr_surface_surfaceshader", Kind::WorldSurface),
     ("ND_gltf_pbr_surfaceshader", Kind::WorldSurface),
@@ -156,6 +209,13 @@ const NODES: &[(&str, Kind)] = &[
     ("ND_subsurface_bsdf", Kind::WorldSurface),
     ("ND_sheen_bsdf", Kind::WorldSurface),
     ("ND_translucent_bsdf", Kind::WorldSurface),
+    ("ND_chiang_hair_bsdf", Kind::WorldSurface),
+    ("ND_lama", Kind::WorldSurface),
+    (
+        "ND_standard_surface_to_UsdPreviewSurface",
+        Kind::Translation(&[Take(Port(BASE_NORMAL, 0.0), Offset), Signed]),
+    ),
+    ("ND_standard_surface_to_gltf_pbr", Kind::Translation(&[Take(Port(BASE_NORMAL, 0.0), Offset)])),
     ("ND_image", Kind::Operation(&[Read(&IMAGE)])),
     ("ND_tiledimage", Kind::Operation(&[Read(&TILED)])),
     ("ND_hextiledimage", Kind::Operation(&[Read(&HEXTILED)])),
@@ -168,13 +228,15 @@ const NODES: &[(&str, Kind)] = &[
     (
         "ND_hextilednormalmap",
         Kind::Operation(&[
-            Read(&HEXTILED),
+            Read(&HEXTILED_NORMALS),
             Signed,
             Flip(1, Port("inputs:flip_g", 0.0)),
             Strength(Port("inputs:strength", 1.0)),
             ToWorld,
         ]),
     ),
+    ("ND_heighttonormal", Kind::Operation(&[INPUT, Slopes])),
+    ("ND_bump", Kind::Operation(&[Take(Port("inputs:height", 0.0), Offset), Slopes, Signed, ToWorld])),
     ("ND_constant", Kind::Operation(&[Take(Port("inputs:value", 0.0), Factor)])),
     ("ND_dot", Kind::Operation(&[INPUT])),
     ("ND_add", Kind::Operation(&[Take(IN1, Offset), Apply(Add, IN2, Offset)])),
@@ -193,6 +255,17 @@ const NODES: &[(&str, Kind)] = &[
             Mix(Port("inputs:bg", 0.0), Port("inputs:mix", 0.0)),
         ]),
     ),
+    (
+        "ND_range",
+        Kind::Operation(&[
+            INPUT,
+            Remap(RANGES),
+            Requires(Port("inputs:gamma", 1.0)),
+            Clamp([RANGES[2], RANGES[3]], Some(Port("inputs:doclamp", 0.0))),
+        ]),
+    ),
+    ("ND_clamp", Kind::Operation(&[INPUT, Clamp([Port("inputs:low", 0.0), Port("inputs:high", 1.0)], None)])),
+    ("ND_switch", Kind::Operation(&[Switch(Port("inputs:which", 0.0))])),
     ("ND_separate2", Kind::Operation(&[INPUT])),
     ("ND_separate3", Kind::Operation(&[INPUT])),
     ("ND_separate4", Kind::Operation(&[INPUT])),
@@ -204,15 +277,21 @@ const NODES: &[(&str, Kind)] = &[
     ("ND_convert", Kind::Operation(&[INPUT, Convert])),
     ("ND_normalize", Kind::Operation(&[INPUT, Normalize])),
     ("ND_normal_vector3", Kind::GeometricNormal),
-    ("ND_geompropvalue_vector2", Kind::Primvar("inputs:geomprop")),
+    ("ND_tangent_vector3", Kind::GeometricTangent),
+    ("ND_bitangent_vector3", Kind::GeometricBitangent),
+    ("ND_geompropvalue", Kind::Primvar("inputs:geomprop")),
     ("ND_texcoord", Kind::CoordinateSet("inputs:index")),
-    ("ND_place2d", Kind::Moves("inputs:texcoord")),
-    ("ND_rotate2d", Kind::Moves(IN)),
+    ("ND_place2d", Kind::Place2d),
+    ("ND_rotate2d", Kind::Rotate2d),
+    ("ND_rotate3d", Kind::Rotate3d),
+    ("ND_crossproduct", Kind::CrossProduct),
+    ("ND_transformvector", Kind::ChangeOfSpace),
+    ("ND_transformnormal", Kind::ChangeOfSpace),
 ];
 
 /// Nodes that have a second form with a vector in place of a number, besides those that differ by a final `FA`.
 ///
-/// `ND_normalmap`, with no suffix, is that of MaterialX 1.38, most releases of which have no such form.
+/// In most releases of MaterialX 1.38, [`OLD_NORMALMAP`] has no such form.
 pub(super) const WIDE_FORMS: [(&str, &str); 1] = [("ND_normalmap_float", "ND_normalmap_vector2")];
 
 /// A node's kind, and the types that follow its name.
@@ -223,9 +302,18 @@ pub(super) fn look_up(id: &str) -> Option<(Kind, &str)> {
     })
 }
 
+impl Tangents {
+    pub(super) fn frame(self) -> Frame {
+        match self {
+            Self::FollowPlacement => Frame::Placed,
+            Self::FollowMesh => Frame::MESH_UVS,
+        }
+    }
+}
+
 impl Kind {
     pub(super) fn steps(self) -> &'static [Step] {
-        if let Self::Operation(steps) = self { steps } else { &[] }
+        if let Self::Operation(steps) | Self::Translation(steps) = self { steps } else { &[] }
     }
 
     pub(super) fn reader(self) -> Option<&'static Reader> {

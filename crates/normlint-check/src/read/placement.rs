@@ -1,116 +1,79 @@
-//! Where a texture gets its coordinates.
+//! How a texture lies on the coordinates of its meshes.
 
+use glam::DMat2;
 use normlint_mesh::render::Wrap;
 use normlint_usd::{Prim, Stage, Value};
 
+use super::coordinates::{Affine, CoordinateNodes, Place2d};
 use super::graph::{Feed, Graph, Node};
 use super::mdl::PROJECTIONS;
-use super::nodes::{Color, IN, Kind, Port, Reader, Step, Tiling};
-use crate::model::{Arithmetic, Coordinates, IDENTITY_TRANSFORM, Placement, Transform};
-
-/// Longer chains of placement nodes are taken for a cycle.
-const MAX_PLACEMENTS: usize = 32;
+use super::nodes::{Color, Port, Reader, Tiling};
+use crate::model::Arithmetic::{Divide, Multiply, Subtract};
+use crate::model::{Coordinates, Placement, Turn};
 
 pub(super) fn of(graph: Graph, node: &Node, reader: &Reader) -> Placement {
     let is_default = |port: &Port| graph.numbers(node, *port) == Some([port.1; 4]);
-    let mut transform = match reader.tiling {
-        Tiling::Repeats(tiling, offset) => {
-            let both = graph.numbers(node, tiling).zip(graph.numbers(node, offset));
-            both.map(|(times, less)| [[times[0], 0.0, -less[0]], [0.0, times[1], -less[1]]])
+    // Only UsdUVTexture has no default coordinates.
+    let needs_connection = reader.color == Color::Token;
+    let mut nodes = CoordinateNodes::new(graph);
+    let given = match node.call {
+        Some(_) if PROJECTIONS.iter().all(is_default) => nodes.start_from(Coordinates::Default),
+        Some(_) => nodes.start_from(Coordinates::Unknown),
+        None if !needs_connection && matches!(graph.feed(node, reader.coordinates), Feed::Value(_)) => {
+            nodes.start_from(Coordinates::Default)
         }
-        Tiling::MovedBy(ports) => ports.iter().all(is_default).then_some(IDENTITY_TRANSFORM),
-        Tiling::Scattered => None,
+        None => nodes.coordinates_at(node, reader.coordinates),
     };
-    let coordinates = match node.call {
-        Some(_) if PROJECTIONS.iter().all(is_default) => Coordinates::Default,
-        Some(_) => Coordinates::Unknown,
-        None => follow(graph, node, reader, &mut transform),
+    let mut input = |name, default| nodes.input(node, Port(name, default));
+    let placed = match reader.tiling {
+        Tiling::Repeats => given
+            .then(Multiply, input("inputs:uvtiling", 1.0))
+            .then(Subtract, input("inputs:uvoffset", 0.0))
+            .then(Divide, input("inputs:realworldimagesize", 1.0))
+            .then(Multiply, input("inputs:realworldtilesize", 1.0)),
+        Tiling::Gltf => gltf_transform(graph, node, nodes.place2d(node)).apply(given),
+        Tiling::MovedBy(ports) if ports.iter().all(is_default) => given,
+        Tiling::MovedBy(_) => Affine::UNKNOWN,
+        Tiling::Scattered { .. } => given.then(Multiply, input("inputs:tiling", 1.0)),
     };
-    let (ports, unauthored) = reader.wrap;
-    let wrap = ports.map(|port| match graph.setting(node, port).as_ref().map(|input| input.text()) {
-        Ok(Some("clamp")) => Some(Wrap::Clamp),
-        Ok(Some("mirror")) => Some(Wrap::Mirror),
-        Ok(Some("black" | "constant")) => Some(Wrap::Black),
+    let (coordinates, transform) = match nodes.coordinates {
+        Some(Coordinates::Missing { .. }) if !needs_connection => (Coordinates::Unknown, None),
+        found => (found.unwrap_or(Coordinates::Unknown), placed.rows()),
+    };
+    let is_scattered = matches!(reader.tiling, Tiling::Scattered { .. });
+    Placement {
+        coordinates,
+        transform: if is_scattered { None } else { transform },
+        turn: transform
+            .and_then(|[u, v]| Turn::nearest_to(DMat2::from_cols_array(&[u[0], v[0], u[1], v[1]]))),
+        turns_at_random: matches!(reader.tiling, Tiling::Scattered { turns_its_vectors: false })
+            && graph.steady_number(node, Port("inputs:rotation", 1.0)) != Some(0.0),
+        wrap: reader.wrap.0.map(|port| wrap_mode(graph, node, port, reader.wrap.1)),
+        has_black_border: reader.has_black_border,
+    }
+}
+
+/// A glTF image has the inputs of a `place2d`, in glTF's sense: V points down from the top left corner.
+fn gltf_transform(graph: Graph, node: &Node, inputs: Place2d) -> Place2d {
+    let has_no_pivot = graph.setting(node, "inputs:pivot").is_ok_and(|pivot| pivot.value().is_none());
+    Place2d {
+        pivot: if has_no_pivot { Affine::pair(0.0, 1.0) } else { inputs.pivot },
+        scale: Affine::pair(1.0, 1.0).then(Divide, inputs.scale),
+        degrees: -inputs.degrees,
+        offset: inputs.offset.then(Multiply, Affine::pair(-1.0, 1.0)),
+        order: inputs.order,
+    }
+}
+
+/// In the words of USD, of MaterialX and of RealityKit.
+fn wrap_mode(graph: Graph, node: &Node, port: &str, unauthored: Option<Wrap>) -> Option<Wrap> {
+    match graph.setting(node, port).as_ref().map(|input| input.text()) {
+        Ok(Some("clamp" | "clamp_to_edge")) => Some(Wrap::Clamp),
+        Ok(Some("mirror" | "mirrored_repeat")) => Some(Wrap::Mirror),
+        Ok(Some("black" | "constant" | "clamp_to_zero" | "clamp_to_border")) => Some(Wrap::Black),
         Ok(None | Some("useMetadata")) => unauthored,
         _ => Some(Wrap::Repeat),
-    });
-    Placement { coordinates, transform, wrap }
-}
-
-/// Walks upstream to the coordinates, and puts each node on the way before `transform`.
-fn follow(graph: Graph, texture: &Node, reader: &Reader, transform: &mut Option<Transform>) -> Coordinates {
-    // Only UsdUVTexture has no default coordinates.
-    let missing = |site, why| {
-        if reader.color == Color::Token { Coordinates::Missing { site, why } } else { Coordinates::Unknown }
-    };
-    let (mut node, mut input) = (texture.clone(), reader.coordinates);
-    for hop in 0..MAX_PLACEMENTS {
-        let output = match graph.feed(&node, input) {
-            Feed::Output(output) => output,
-            Feed::Broken(broken, _) => {
-                return missing(broken.connection.clone(), format!("{input} is connected to {broken}"));
-            }
-            _ if hop == 0 && reader.color != Color::Token => return Coordinates::Default,
-            _ => return missing(node.prim.site(), format!("{input} is not connected")),
-        };
-        node = graph.node(&output.shader);
-        if node.id.starts_with("Usd") && output.name != "result" && node.steps().is_empty() {
-            let why =
-                format!("{input} is connected to outputs:{}, which {} does not have", output.name, node.id);
-            return missing(output.connection, why);
-        }
-        input = match node.kind {
-            Some(Kind::Primvar(port)) => {
-                let Ok(named) = graph.setting(&node, port) else { break };
-                return match named.text().filter(|name| !name.is_empty()) {
-                    Some(name) => Coordinates::Primvar { name: name.into(), site: named.site() },
-                    None => missing(named.site(), format!("{port} of {} names no primvar", node.prim.path())),
-                };
-            }
-            Some(Kind::CoordinateSet(port)) if graph.numbers(&node, Port(port, 0.0)) == Some([0.0; 4]) => {
-                return Coordinates::Default;
-            }
-            Some(Kind::Transform2d) => {
-                *transform = transform.zip(transform_2d(graph, &node)).map(after);
-                IN
-            }
-            Some(Kind::Moves(port)) => {
-                *transform = None;
-                port
-            }
-            Some(Kind::Operation([Step::Take(Port(port, _), _), rest @ ..])) if output.name == "out" => {
-                *transform = transform.zip(arithmetic(graph, &node, rest)).map(after);
-                port
-            }
-            _ => break,
-        };
     }
-    Coordinates::Unknown
-}
-
-/// A UsdTransform2d scales, then rotates, then translates.
-fn transform_2d(graph: Graph, node: &Node) -> Option<Transform> {
-    let scale = graph.numbers(node, Port("inputs:scale", 1.0))?;
-    let shift = graph.numbers(node, Port("inputs:translation", 0.0))?;
-    let (sin, cos) = graph.numbers(node, Port("inputs:rotation", 0.0))?[0].to_radians().sin_cos();
-    Some([[cos * scale[0], -sin * scale[1], shift[0]], [sin * scale[0], cos * scale[1], shift[1]]])
-}
-
-fn arithmetic(graph: Graph, node: &Node, steps: &[Step]) -> Option<Transform> {
-    match steps {
-        [] => Some(IDENTITY_TRANSFORM),
-        [Step::Apply(Arithmetic::Multiply, port, _)] => {
-            graph.numbers(node, *port).map(|[u, v, ..]| [[u, 0.0, 0.0], [0.0, v, 0.0]])
-        }
-        [Step::Apply(Arithmetic::Add, port, _)] => {
-            graph.numbers(node, *port).map(|[u, v, ..]| [[1.0, 0.0, u], [0.0, 1.0, v]])
-        }
-        _ => None,
-    }
-}
-
-fn after((outer, [u, v]): (Transform, Transform)) -> Transform {
-    outer.map(|[a, b, c]| [a * u[0] + b * v[0], a * u[1] + b * v[1], a * u[2] + b * v[2] + c])
 }
 
 /// Whether a mesh is known not to have these coordinates, of its own or from a prim above it.

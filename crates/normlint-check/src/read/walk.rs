@@ -12,7 +12,7 @@ use super::mdl::Modules;
 use super::network::{Found, material_of};
 use super::variant_groups::Interplay;
 use super::{Contents, Scope, consumers};
-use crate::model::{Cause, Context, Problem, Use};
+use crate::model::{Cause, Context, Frame, Idle, Problem, Use};
 
 pub(super) struct Walk<'a> {
     scope: Scope,
@@ -143,13 +143,21 @@ impl<'a> Walk<'a> {
 
     fn follow_shaders(&mut self, graph: Graph) -> (Vec<Node>, Found) {
         let (mut nodes, mut found) = (Vec::new(), Found::default());
+        let leftovers = consumers::Leftovers::new(graph.stage);
         for (shader, clipped) in self.shaders(graph.stage) {
             let (node, uses, problems) = (graph.node(shader), found.uses.len(), found.problems.len());
             found.follow(graph, &node);
             nodes.push(node);
-            if let Some(owner) =
-                clipped.filter(|_| found.uses.len() > uses || found.problems.len() > problems)
-            {
+            if found.uses.len() == uses && found.problems.len() == problems {
+                continue;
+            }
+            if leftovers.contains(shader) {
+                found.uses[uses..].iter_mut().for_each(|(_, usage)| usage.mark_idle(Idle::FeedsNothing));
+                found.problems[problems..]
+                    .iter_mut()
+                    .for_each(|problem| problem.context.idle = Some(Idle::FeedsNothing));
+            }
+            if let Some(owner) = clipped {
                 found.uses[uses..].iter_mut().for_each(|(_, usage)| usage.mark_partial());
                 found.problems[problems..].iter_mut().for_each(|problem| problem.context.is_partial = true);
                 let what = format!("the value clips of {}, which may set its shaders' inputs", owner.path());
@@ -208,6 +216,14 @@ fn identity(usage: &Use) -> u64 {
         .hash(&mut hasher);
     let transform = usage.placement.transform.map(|rows| rows.map(|row| row.map(f64::to_bits)));
     (transform, usage.placement.wrap.map(|mode| mode.map(|mode| mode as u8))).hash(&mut hasher);
+    let turn = usage.placement.turn.map(|turn| turn.0.to_cols_array().map(f64::to_bits));
+    (usage.idle, turn, usage.placement.turns_at_random, std::mem::discriminant(&usage.frame))
+        .hash(&mut hasher);
+    if let Frame::OfMesh(axes) = &usage.frame {
+        for axis in axes {
+            (&axis.vector, axis.weights.to_array().map(f64::to_bits), &axis.sign).hash(&mut hasher);
+        }
+    }
     usage.network.decode().0.map(|row| row.map(f64::to_bits)).hash(&mut hasher);
     for node in &usage.network.nodes {
         (node.shader.path(), &node.other_reader).hash(&mut hasher);

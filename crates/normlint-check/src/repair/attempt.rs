@@ -11,6 +11,7 @@ use super::pixels::{NewNames, Recipe};
 use super::remedy::{Assignment, Remedy};
 use super::subject::Subject;
 use crate::evidence::MeasuredUse;
+use crate::model::Safety;
 use crate::rules::Key;
 
 /// It is made whole or not at all.
@@ -67,13 +68,18 @@ impl Repair {
     pub(crate) fn shown_edits(&self) -> &[Edit] {
         match self.is_refused {
             true => &self.by_hand,
-            false if self.writes_pixels() => &[],
+            false if self.pixel_safety().is_some() => &[],
             false => &self.attempt.edits,
         }
     }
 
-    pub(crate) fn writes_pixels(&self) -> bool {
-        !self.is_refused && !self.attempt.new_files.is_empty()
+    /// How safe the new pixels are that it points the asset at, if there are any.
+    pub(crate) fn pixel_safety(&self) -> Option<Safety> {
+        Some(self.remedy().filter(|_| !self.is_refused)?.1.pixels.as_ref()?.safety)
+    }
+
+    pub(crate) fn writes_negative_scale(&self) -> bool {
+        !self.is_refused && self.remedy().is_some_and(|(_, remedy)| remedy.writes_negative_scale)
     }
 
     /// The number of its use, and the remedy that is being tried.
@@ -140,7 +146,7 @@ impl Attempt {
         if !file.can_be_authored() {
             return Err(Some(Refusal::FixedPath));
         }
-        let (name, new_files) = names.free_for(&subject.library, measured, pixels);
+        let (name, mut new_files) = names.free_for(&subject.library, measured, pixels);
         let mut edit = place(&Assignment::Value {
             input: file.clone(),
             type_name: "asset".into(),
@@ -160,6 +166,7 @@ impl Attempt {
         };
         edit.value = Value::Asset(format!("{folder}{name}").into());
         edits.push(edit);
+        new_files.retain(|(id, _)| !subject.library.is_taken(id));
         Ok(Self { edits, new_files })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use normlint_texture::{Confidence, Measured};
+use normlint_texture::{Confidence, Handedness, Measured};
 use normlint_usd::{Library, Path, Site, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,8 +11,8 @@ use super::attempt::Repair;
 use super::edit::Aim;
 use super::remedy::Remedy;
 use super::subject::{Project, Subject};
-use crate::evidence::{Evidence, MeasuredUse};
-use crate::model::{ColorSpace, Decode, Decoding, Input, Use};
+use crate::evidence::{Evidence, MeasuredUse, Texture};
+use crate::model::{ColorSpace, Conversion, Decode, Decoding, Input, Turn, Use};
 use crate::read::{Contents, Scope};
 use crate::rules::{Diagnostic, VIEWER_DEPENDENT_DECODE, diagnose};
 
@@ -86,7 +86,7 @@ impl Trial<'_> {
         let Some((_, remedy)) = self.repairs[index].remedy() else { return false };
         let is_raw = match &after.color_space {
             ColorSpace::Token(input) => input.text() == Some("raw"),
-            space => !matches!(space, ColorSpace::Named { is_working_space: false, .. }),
+            space => space.conversion().is_none_or(|conversion| conversion == Conversion::None),
         };
         after.is_decoded()
             && remedy.decode.is_none_or(|decode| after.network.decode().is_near(&decode))
@@ -150,6 +150,9 @@ impl Trial<'_> {
             // An image that feeds nothing is the only one that is known not to mind.
             return matches!(after.decoding, Decoding::Unconnected);
         }
+        if writers.iter().all(|(index, _)| self.speaks_for(*index, before, after)) {
+            return true;
+        }
         if before.usage.asset_path != after.asset_path {
             let remedies = writers.iter().filter_map(|(index, _)| self.repairs[*index].remedy());
             return remedies.into_iter().any(|(_, remedy)| would_ask_for(before, remedy, after, subject));
@@ -171,7 +174,27 @@ impl Trial<'_> {
             _ => old.iter().all(|was| was.rule != fault.rule),
         };
         !new.iter().any(is_harm)
-            && before.evidence(target).all(|evidence| bears_out(&evidence, after.network.decode()))
+            && before
+                .evidence(target)
+                .all(|evidence| bears_out(&evidence, evidence.flip().after(after.network.decode())))
+    }
+
+    /// Whether a repair's own use is the same map as `before` under the same declaration, and is given what `after` has.
+    /// A use whose own faces show no handedness then takes the verdict of the repair's.
+    fn speaks_for(&self, index: usize, before: &MeasuredUse, after: &Use) -> bool {
+        let repair = &self.repairs[index];
+        let Some((number, remedy)) = repair.remedy() else { return false };
+        let asker = self.subjects[repair.subject].measured(self.project, number);
+        let is_silent = |texture: &Texture| {
+            texture.convention.confidence == Confidence::Low
+                || texture.convention.handedness == Handedness::Undetermined
+        };
+        before.textures.iter().all(is_silent)
+            && before.textures.iter().map(|it| it.content).eq(asker.textures.iter().map(|it| it.content))
+            && Aim::of(&before.usage.file.site()) == Aim::of(&asker.usage.file.site())
+            && before.turn == asker.turn
+            && before.usage.network.decode() == asker.usage.network.decode()
+            && remedy.decode.is_some_and(|decode| decode.is_near(&after.network.decode()))
     }
 }
 
@@ -179,8 +202,9 @@ impl Trial<'_> {
 fn would_ask_for(before: &MeasuredUse, remedy: &Remedy, after: &Use, subject: &Subject) -> bool {
     let Some(pixels) = &remedy.pixels else { return false };
     let is_raw = before.textures.iter().all(|texture| !after.color_space.transforms(&texture.measured.image));
+    let flip = before.evidence(subject.settings.target).next().map_or(Turn::NONE, |evidence| evidence.flip());
     is_raw
-        && *pixels == pixels.made_anew(before, after.network.decode())
+        && *pixels == pixels.made_anew(before, flip.after(after.network.decode()))
         && before.evidence(subject.settings.target).all(|evidence| bears_out(&evidence, pixels.right))
 }
 

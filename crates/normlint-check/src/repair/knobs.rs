@@ -23,8 +23,11 @@ pub(super) fn solve(network: &Network, wanted: &Decode) -> Option<Vec<Turn>> {
     if network.decode().is_near(wanted) {
         return Some(Vec::new());
     }
-    let can_turn =
-        |knob: &Knob| !matches!(knob.role, Role::Blend | Role::Fixed) && knob.input.can_be_authored();
+    let can_turn = |knob: &Knob| {
+        !matches!(knob.role, Role::Blend | Role::Fixed)
+            && knob.input.can_be_authored()
+            && !knob.is_converted()
+    };
     let knobs = network.knobs.iter().enumerate().rev().filter(|(_, knob)| can_turn(knob)).take(MAX_KNOBS);
     let ways: Vec<Turn> = knobs
         .flat_map(|(index, knob)| {

@@ -7,7 +7,6 @@
 mod attempt;
 mod diff;
 mod edit;
-mod goal;
 mod harm;
 mod knobs;
 mod pixels;
@@ -24,7 +23,6 @@ use std::path::PathBuf;
 pub(crate) use attempt::Repair;
 pub(crate) use diff::describe;
 pub(crate) use edit::Edit;
-pub(crate) use goal::right_decode;
 pub(crate) use plan::{Plan, Planner};
 pub(crate) use propose::Request;
 pub(crate) use refusal::Refusal;

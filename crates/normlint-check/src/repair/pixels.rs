@@ -3,15 +3,16 @@
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 
-use normlint_texture::convert::{EncodeError, Encoding, FileFormat, HeightOptions, Normals, Repair};
+use normlint_texture::convert::{
+    EncodeError, Encoding, FileFormat, HeightOptions, Normals, Repair, is_marked,
+};
 use normlint_texture::{Confidence, DecodeError, Image, Kind, ZRange};
 use normlint_usd::{AssetId, ContentHash, Library, udim};
 use rustc_hash::FxHashMap;
 
-use super::goal::right_decode;
 use crate::evidence::{ConversionError, Evidence, MeasuredUse, MeshEvidence, decode_image};
-use crate::model::{Decode, Target};
-use crate::rules::Change;
+use crate::model::{Decode, Safety, Target};
+use crate::rules::{Change, right_decode};
 
 /// A recipe for each file of a use.
 #[derive(Clone, Debug)]
@@ -20,6 +21,8 @@ pub(super) struct Pixels {
     changes: Vec<Change>,
     /// The decode that is right for the old pixels.
     pub(super) right: Decode,
+    /// Safe if it only reverses a channel of lossless images.
+    pub(super) safety: Safety,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -63,7 +66,14 @@ impl Pixels {
         // The tiles of a set share one name, and so one extension.
         let any_float = recipes.iter().map(|recipe| recipe.format).find(|format| format.extension() == "exr");
         recipes.iter_mut().for_each(|recipe| recipe.format = any_float.unwrap_or(recipe.format));
-        Self { recipes, changes: changes.to_vec(), right }
+        let is_exact = measured.evidence(Target::Usd).all(|evidence| evidence.is_exactly_reversible())
+            && recipes.iter().all(Recipe::only_reverses);
+        Self {
+            recipes,
+            changes: changes.to_vec(),
+            right,
+            safety: if is_exact { Safety::Safe } else { Safety::Unsafe },
+        }
     }
 
     /// A conversion from object space can fail for the mesh's sake, and only making it shows whether it does.
@@ -139,6 +149,23 @@ impl Recipe {
         })
     }
 
+    fn only_reverses(&self) -> bool {
+        self.holds == Stored::Normals { encoding: Encoding::OPENGL, repair: None }
+            && self.matrix.map(|row| row.map(f32::abs)) == [[1.0, 0.0], [0.0, 1.0]]
+    }
+
+    /// Whether an earlier fix left this very image in `file`.
+    fn is_already_in(&self, file: &AssetId, library: &Library) -> bool {
+        let is_same = || {
+            let made = self.make(library).ok()?;
+            Some(
+                ContentHash::of_stream(&made[..]).ok()?
+                    == library.stream(file).and_then(ContentHash::of_stream).ok()?,
+            )
+        };
+        library.stream(file).and_then(is_marked).unwrap_or(false) && is_same() == Some(true)
+    }
+
     /// The new file's bytes.
     pub(super) fn make(&self, library: &Library) -> Result<Vec<u8>, PixelError> {
         let mut bytes = Vec::new();
@@ -168,7 +195,7 @@ impl Recipe {
 pub(super) struct NewNames(FxHashMap<AssetId, Recipe>);
 
 impl NewNames {
-    /// A name beside the old files that nothing else has, and the file that it stands for in each tile.
+    /// A name beside the old files that no other image has, and the file that it stands for in each tile.
     pub(super) fn free_for(
         &self,
         library: &Library,
@@ -192,7 +219,10 @@ impl NewNames {
             });
             let files: Vec<_> = ids.zip(pixels.recipes.iter().cloned()).collect();
             let is_free = |(id, recipe): &(AssetId, Recipe)| {
-                self.0.get(id).map_or_else(|| !library.is_taken(id), |other| other == recipe)
+                self.0.get(id).map_or_else(
+                    || !library.is_taken(id) || recipe.is_already_in(id, library),
+                    |other| other == recipe,
+                )
             };
             files.iter().all(is_free).then_some((name, files))
         };

@@ -13,7 +13,7 @@ use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
 use crate::model::{Cause, Knob, Problem, Safety, Target};
 use crate::read::storage_problems;
-use crate::rules::{self, Change, Diagnostic, Key};
+use crate::rules::{self, Change, Diagnostic, Key, Reliance};
 
 /// What to repair.
 pub(crate) struct Request<'a> {
@@ -24,11 +24,13 @@ pub(crate) struct Request<'a> {
     pub(crate) overriding: Option<&'a AssetId>,
     /// No other layer may be edited.
     pub(crate) is_confined: bool,
+    /// A program that only takes edits cannot be given new images.
+    pub(crate) may_write_images: bool,
 }
 
 impl<'a> Request<'a> {
     pub(crate) fn new(wanted: &'a FxHashSet<Key>, allowed: Safety) -> Self {
-        Self { wanted, allowed, overriding: None, is_confined: false }
+        Self { wanted, allowed, overriding: None, is_confined: false, may_write_images: true }
     }
 }
 
@@ -64,7 +66,7 @@ pub(super) fn repairs(
         } else {
             of_whole_uses.extend(accepted.iter().map(|(key, _)| key.clone()));
         }
-        for (mends, remedies) in remedies(project, subject, at, accepted, request.allowed) {
+        for (mends, remedies) in remedies(project, subject, at, accepted, request) {
             let pixels = remedies.iter().find_map(|remedy| remedy.pixels.as_ref());
             let failure = pixels.and_then(|pixels| pixels.try_conversion(&subject.library).err());
             let mut repair = Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request)));
@@ -100,24 +102,36 @@ fn remedies(
     project: &dyn Project,
     subject: &Subject,
     number: usize,
-    accepted: Vec<(Key, Change)>,
-    allowed: Safety,
+    mut accepted: Vec<(Key, Change)>,
+    request: &Request,
 ) -> Vec<(Vec<Key>, Vec<Remedy>)> {
-    let (measured, settings) = (subject.measured(project, number), &subject.settings);
+    let (measured, settings, allowed) =
+        (subject.measured(project, number), &subject.settings, request.allowed);
+    let by_pixels = |changes: &[Change]| {
+        let may_write =
+            request.may_write_images && (allowed == Safety::Unsafe || settings.target != Target::Usd);
+        if may_write { remedy::by_pixels(measured, changes, settings.target, allowed) } else { Vec::new() }
+    };
     let mut changes: Vec<_> = accepted.iter().map(|(_, change)| *change).collect();
-    // A declaration that Apple's viewers would ignore is baked at once, so that one fix is the last.
-    let is_for_apple = settings.target == Target::Arkit && settings.runs(rules::VIEWER_DEPENDENT_DECODE);
-    if allowed == Safety::Unsafe
-        && is_for_apple
-        && !changes.is_empty()
-        && remedy::would_depend_on_viewer(measured, &changes)
-    {
-        changes.push(Change::Bake);
+    if changes.is_empty() {
+        return Vec::new();
     }
-    if !changes.is_empty()
-        && measured.evidence(settings.target).any(|evidence| evidence.ignores_declaration())
-    {
+    let is_for_apple = settings.target == Target::Arkit;
+    let must_bake = match remedy::reliance_after(measured, &changes) {
+        _ if measured.evidence(settings.target).any(|evidence| evidence.ignores_declaration()) => true,
+        Some(Reliance::Strength) => {
+            is_for_apple && allowed == Safety::Unsafe && settings.runs(rules::VIEWER_DEPENDENT_DECODE)
+        }
+        reliance => is_for_apple && reliance.is_some(),
+    };
+    if must_bake && (allowed == Safety::Unsafe || !by_pixels(&changes).is_empty()) {
         changes.push(Change::Bake);
+    } else if must_bake {
+        // Apple's viewers would ignore a declaration of other signs or another Z range, and still show those faults.
+        accepted.retain(|(_, change)| {
+            matches!(change, Change::Recenter | Change::Retype | Change::TurnZOut | Change::ReadRaw)
+        });
+        changes = accepted.iter().map(|(_, change)| *change).collect();
     }
     let by_knobs = remedy::by_knobs(measured, &changes);
     // The color space is independent of the knobs: a conflict over one does not hold up the other.
@@ -126,14 +140,9 @@ fn remedies(
     let (color, decode): (Vec<_>, Vec<_>) = accepted.into_iter().partition(|(_, change)| is_apart(change));
     let mut all = Vec::new();
     if !decode.is_empty() {
-        let by_pixels = if allowed == Safety::Unsafe {
-            remedy::by_pixels(measured, &changes, settings.target)
-        } else {
-            Vec::new()
-        };
         all.push((
             decode.into_iter().map(|(key, _)| key).collect(),
-            by_knobs.into_iter().chain(by_pixels).collect(),
+            by_knobs.into_iter().chain(by_pixels(&changes)).collect(),
         ));
     }
     if !color.is_empty() {

@@ -3,12 +3,11 @@
 use normlint_texture::{Confidence, ZRange};
 use normlint_usd::{Site, Token, Value};
 
-use super::goal::right_decode;
 use super::knobs::{self, Turn};
 use super::pixels::Pixels;
 use crate::evidence::{Evidence, MeasuredUse};
-use crate::model::{ColorSpace, Decode, Input, Knob, Network, Role, Shape, Target, Use};
-use crate::rules::{self, Change};
+use crate::model::{ColorSpace, Conversion, Decode, Input, Knob, Network, Role, Safety, Shape, Target, Use};
+use crate::rules::{Change, Reliance, right_decode};
 
 #[derive(Clone, Default)]
 pub(super) struct Remedy {
@@ -18,6 +17,8 @@ pub(super) struct Remedy {
     /// It must pass through no color transform afterward.
     pub(super) reads_raw: bool,
     pub(super) pixels: Option<Pixels>,
+    /// It gives a UsdUVTexture a negative scale, which not every viewer follows.
+    pub(super) writes_negative_scale: bool,
 }
 
 #[derive(Clone)]
@@ -35,10 +36,8 @@ pub(super) enum Assignment {
 pub(super) fn for_color_space(usage: &Use) -> Option<Remedy> {
     let assignments = match &usage.color_space {
         ColorSpace::Token(input) => Vec::from_iter(text(input, "raw")),
-        ColorSpace::Named { is_working_space: false, tagged, .. } => {
-            let site = tagged.clone()?;
-            let name = if site.file().layer.materialx_version().is_some() { "none" } else { "raw" };
-            vec![Assignment::ColorSpace(site, name)]
+        ColorSpace::Named { conversion, tagged, raw_name, .. } if *conversion != Conversion::None => {
+            vec![Assignment::ColorSpace(tagged.clone()?, raw_name)]
         }
         _ => Vec::new(),
     };
@@ -51,44 +50,78 @@ pub(super) fn by_knobs(measured: &MeasuredUse, changes: &[Change]) -> Option<Rem
     if changes.iter().any(|change| change.needs_pixels()) || (sets_signs && measured.tiles_disagree()) {
         return None;
     }
-    let decode = right_decode(&measured.evidence(Target::Usd).next()?, changes);
+    let evidence = measured.evidence(Target::Usd).next()?;
+    let decode = evidence.without_flip(right_decode(&evidence, changes));
     let assignments = declare(&measured.usage.network, &decode, changes.contains(&Change::Retype))?;
-    Some(Remedy { assignments, decode: Some(decode), ..Remedy::default() })
+    let [x, y, _] = decode.scale();
+    let writes_negative_scale = measured.usage.is_preview_texture() && (x < 0.0 || y < 0.0);
+    Some(Remedy { assignments, decode: Some(decode), writes_negative_scale, ..Remedy::default() })
 }
 
 /// New pixels: an OpenGL map under the standard decode, or else whatever map suits the decode as it is.
-pub(super) fn by_pixels(measured: &MeasuredUse, changes: &[Change], target: Target) -> Vec<Remedy> {
+///
+/// The only pixels that are safe to make are those of a lossless image with a channel reversed.
+pub(super) fn by_pixels(
+    measured: &MeasuredUse,
+    changes: &[Change],
+    target: Target,
+    allowed: Safety,
+) -> Vec<Remedy> {
     let (network, Some(evidence)) = (&measured.usage.network, measured.evidence(target).next()) else {
         return Vec::new();
     };
     let Some(raw) = for_color_space(&measured.usage).filter(|_| !measured.is_incomplete) else {
         return Vec::new();
     };
-    let right = right_decode(&evidence, changes);
-    // The strength stays in the declaration, where the viewers honor it.
+    let mut right = right_decode(&evidence, changes);
+    if allowed == Safety::Safe && evidence.ignores_declaration() {
+        // Other viewers still honor the declared strength, so a safe fix keeps it.
+        let declared = Evidence { target: Target::Usd, ..evidence }.intended_decode();
+        right = right.times(declared.strength(evidence.center()).map(f64::abs));
+    }
     let is_baked = target != Target::Usd && measured.usage.is_preview_texture();
-    let strength = if is_baked { [1.0; 2] } else { right.strength(evidence.center()).map(f64::abs) };
-    let as_it_is = Some(network.decode()).filter(|decode| {
+    // The strength stays in the declaration where the viewers honor it, and where the pixels must not be rounded.
+    let strength = if is_baked && allowed == Safety::Unsafe {
+        [1.0; 2]
+    } else {
+        right.strength(evidence.center()).map(f64::abs)
+    };
+    // New pixels hold Z in -1..1, and a blend cannot be declared away.
+    let declared = if network.blends() {
+        evidence.with_z_range(evidence.decode(), ZRange::Signed)
+    } else {
+        evidence.decode()
+    };
+    let as_it_is = Some(declared).filter(|decode| {
         let is_sound = decode.is_centered(0.5) && decode.flat(0.5)[2] > 0.0;
-        is_sound && !is_baked && (decode.z_range() == ZRange::Signed || network.blends())
+        // Under tangents that reverse X the new map would have red pointing left, which no check could tell from a fault.
+        let is_checkable = decode.scale()[0] > 0.0 || evidence.flip().0.x_axis.x == 1.0;
+        is_sound && is_checkable && !is_baked && (decode.z_range() == ZRange::Signed || network.blends())
     });
     let remedy = |kept: Decode| {
-        let assignments = [declare(network, &kept, true)?, raw.assignments.clone()].concat();
-        let pixels = Some(Pixels::new(measured, changes, right, kept));
-        Some(Remedy { assignments, decode: Some(kept), reads_raw: true, pixels })
+        let decode = evidence.without_flip(kept);
+        let assignments = [declare(network, &decode, true)?, raw.assignments.clone()].concat();
+        let pixels = Pixels::new(measured, changes, right, kept);
+        (pixels.safety <= allowed).then(|| Remedy {
+            assignments,
+            decode: Some(decode),
+            pixels: Some(pixels),
+            ..raw.clone()
+        })
     };
     let standard = Some(Decode::STANDARD.times(strength)).filter(|_| !network.blends());
+    let standard = standard.map(|decode| if is_baked { evidence.flip().after(decode) } else { decode });
     let other = as_it_is.filter(|decode| standard.is_none_or(|standard| !decode.is_near(&standard)));
     standard.into_iter().chain(other).filter_map(remedy).collect()
 }
 
-/// Whether the decode that these changes lead to is one that only some viewers honor.
-pub(super) fn would_depend_on_viewer(measured: &MeasuredUse, changes: &[Change]) -> bool {
-    let depends = |evidence: Evidence| {
-        rules::viewer_dependence(&evidence, right_decode(&evidence, changes))
-            .is_some_and(|it| it.confidence > Confidence::Low)
+/// What the decode that these changes lead to would rely on, which Apple's viewers ignore.
+pub(super) fn reliance_after(measured: &MeasuredUse, changes: &[Change]) -> Option<Reliance> {
+    let of_tile = |evidence: Evidence| {
+        let (reliance, confidence) = Reliance::under(right_decode(&evidence, changes), &evidence)?;
+        (confidence > Confidence::Low).then_some(reliance)
     };
-    !measured.is_incomplete && measured.evidence(Target::Arkit).any(depends)
+    measured.evidence(Target::Arkit).filter_map(of_tile).min()
 }
 
 /// The values that make a network give `decode`, if it can give it.

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::excerpt::Excerpt;
 use super::fix::Fix;
 use crate::files::Names;
-use crate::model::{Address, Place, Severity, Use};
+use crate::model::{Address, Idle, Place, Severity, Use};
 use crate::rules::{Diagnostic, Key};
 use crate::text::inert;
 
@@ -38,6 +38,9 @@ pub struct Finding {
     pub measured: Option<String>,
     /// What a viewer will show.
     pub effect: Option<String>,
+    /// The mean angle between the normals shown and those meant, over the texels in use, as if this were the only
+    /// fault; null where that has no meaning.
+    pub degrees: Option<f32>,
     /// What to do, then any lines to write.
     pub help: String,
     /// The opinion that won.
@@ -95,6 +98,7 @@ impl Finding {
         let (location, excerpt) = locate(diagnostic, names, usage);
         let variants: Vec<_> = context.variants.iter().map(ToString::to_string).collect();
         let effect = Some(prose(&diagnostic.effect)).filter(|effect| !effect.is_empty());
+        let degrees = diagnostic.degrees.map(|degrees| ((degrees * 100.0).round() / 100.0) as f32);
         let prim = context.prim.as_ref().map(ToString::to_string);
         let mut finding = Self {
             rule: diagnostic.rule,
@@ -104,10 +108,11 @@ impl Finding {
             prim: prim.clone(),
             texture: diagnostic.texture.as_ref().map(|id| names.of(id)),
             title: prose(&diagnostic.title),
-            message: message(diagnostic, &variants, effect.as_deref()),
+            message: message(diagnostic, &variants, effect.as_deref(), degrees),
             declared: diagnostic.declared.as_deref().map(prose),
             measured: diagnostic.measured.as_deref().map(prose),
             effect,
+            degrees,
             help: prose(&diagnostic.advice),
             location,
             variants,
@@ -117,6 +122,7 @@ impl Finding {
                 safety,
                 edits: Vec::new(),
                 assumes: diagnostic.assumption,
+                cost: None,
                 refused: None,
             }),
             excerpt,
@@ -125,7 +131,12 @@ impl Finding {
             is_absence: diagnostic.is_absence,
             shader: context.shader.as_ref().map(Address::from),
         };
-        if diagnostic.is_excused() {
+        if let Some(idle) = context.idle.filter(|_| diagnostic.rule != "unchecked-material") {
+            finding.excuse(match idle {
+                Idle::SwitchedOff => "This is only a note, since the map is switched off.",
+                Idle::FeedsNothing => "This is only a note, since the node feeds no material.",
+            });
+        } else if diagnostic.is_excused() {
             finding.excuse(
                 "This is only a note, since layers or features that were not seen here may supply it.",
             );
@@ -137,6 +148,12 @@ impl Finding {
     #[doc(hidden)]
     pub fn refusal(&self) -> Option<&str> {
         self.fix.as_ref()?.refused.as_deref()
+    }
+
+    /// [`degrees`](Self::degrees) as reports show it, such as "24° on average".
+    #[doc(hidden)]
+    pub fn angle(&self) -> Option<String> {
+        self.degrees.map(|degrees| in_words(degrees.into()))
     }
 
     /// Lowers the finding to a note that is not fixed, and says why.
@@ -151,14 +168,25 @@ fn prose(text: &str) -> String {
     inert(text).into_owned()
 }
 
+fn in_words(degrees: f64) -> String {
+    format!("{degrees:.0$}° on average", usize::from(degrees < 10.0))
+}
+
 /// The whole finding as one paragraph.
-fn message(diagnostic: &Diagnostic, variants: &[String], effect: Option<&str>) -> String {
+fn message(
+    diagnostic: &Diagnostic,
+    variants: &[String],
+    effect: Option<&str>,
+    degrees: Option<f32>,
+) -> String {
     let selected = (!variants.is_empty()).then(|| variants.join(", "));
+    let angle = degrees.map(|degrees| in_words(degrees.into()));
     let parts = [
         ("With the variant", selected.as_deref()),
         ("Declared:", diagnostic.declared.as_deref()),
         ("Measured:", diagnostic.measured.as_deref()),
         ("You see:", effect),
+        ("Off by:", angle.as_deref()),
     ];
     let mut message = format!("{}.", diagnostic.title);
     for (lead, text) in parts {

@@ -18,6 +18,8 @@ pub struct Fix {
     pub edits: Vec<Edit>,
     /// What it takes for granted, since no evidence shows it.
     pub assumes: Option<&'static str>,
+    /// What is still wrong afterward in some viewers or tools.
+    pub cost: Option<&'static str>,
     /// Why it was not made, or would not be.
     pub refused: Option<String>,
 }

@@ -27,6 +27,8 @@ pub(crate) enum Change {
     ToTangentSpace,
     /// Put the whole decode into the pixels, and declare the standard one.
     Bake,
+    /// The same where that only reverses a channel of a lossless image.
+    BakeSigns,
     /// Rewrite the package that is at fault.
     Repack,
     /// Rewrite the layer that is at fault.
@@ -35,12 +37,17 @@ pub(crate) enum Change {
 
 impl Change {
     pub(crate) fn safety(self) -> Safety {
-        // A legacy code page has to be guessed.
-        if self.needs_pixels() || matches!(self, Self::InvertRelief(_) | Self::SaveAsUtf8) {
-            Safety::Unsafe
-        } else {
-            Safety::Safe
+        match self {
+            Self::BakeSigns => Safety::Safe,
+            // The relief may be meant as it is, and a legacy code page has to be guessed.
+            Self::InvertRelief(_) | Self::SaveAsUtf8 => Safety::Unsafe,
+            _ if self.needs_pixels() => Safety::Unsafe,
+            _ => Safety::Safe,
         }
+    }
+
+    pub(crate) fn bakes(self) -> bool {
+        matches!(self, Self::Bake | Self::BakeSigns)
     }
 
     /// Whether it asks for other weights in the decode.
@@ -61,6 +68,7 @@ impl Change {
                 | Self::NormalsFromHeight
                 | Self::ToTangentSpace
                 | Self::Bake
+                | Self::BakeSigns
         )
     }
 }

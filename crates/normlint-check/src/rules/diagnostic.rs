@@ -19,6 +19,8 @@ pub(crate) struct Diagnostic {
     /// What to do. The lines to write are added to it, if a change of declaration mends the fault.
     pub(crate) advice: String,
     pub(crate) confidence: Confidence,
+    /// The mean angle between the normals shown and those meant.
+    pub(crate) degrees: Option<f64>,
     /// In place of the rule's own.
     pub(crate) severity: Option<Severity>,
     pub(crate) change: Option<Change>,
@@ -54,6 +56,7 @@ impl Diagnostic {
             effect: String::new(),
             advice: String::new(),
             confidence: Confidence::High,
+            degrees: None,
             severity: None,
             change: None,
             assumption: None,
@@ -118,12 +121,15 @@ impl Diagnostic {
     /// Whether it speaks against the decode, however little it counts for.
     pub(crate) fn casts_doubt(&self) -> bool {
         self.confidence > Confidence::Low
-            && self.change.is_some_and(|change| !matches!(change, Change::Bake | Change::Renormalize))
+            && self.change.is_some_and(|change| !change.bakes() && change != Change::Renormalize)
     }
 
     /// Which option makes its change; `None` if there is none, or too little to go on.
     pub(crate) fn safety(&self) -> Option<Safety> {
-        let change = self.change.filter(|_| self.confidence > Confidence::Low && !self.is_excused())?;
+        if self.confidence == Confidence::Low || self.is_excused() || self.context.idle.is_some() {
+            return None;
+        }
+        let change = self.change?;
         Some(if self.confidence == Confidence::High { change.safety() } else { Safety::Unsafe })
     }
 }

@@ -1,10 +1,10 @@
 //! The decode that a map's pixels call for.
 
+use super::Change;
 use crate::evidence::Evidence;
 use crate::model::Decode;
-use crate::rules::Change;
 
-/// The declared decode with these changes made, which is then right for the pixels as they are stored.
+/// [`Evidence::decode`] with these changes made, which is then right for the pixels as they are stored.
 pub(crate) fn right_decode(evidence: &Evidence, changes: &[Change]) -> Decode {
     let is_as_declared = changes.iter().all(|change| matches!(change, Change::ReadRaw | Change::Retype));
     let mut decode = if is_as_declared { evidence.decode() } else { evidence.intended_decode() };
@@ -19,7 +19,7 @@ pub(crate) fn right_decode(evidence: &Evidence, changes: &[Change]) -> Decode {
     for change in changes {
         decode = decode.exchanged_if(matches!(change, Change::Exchange(_)));
         match *change {
-            Change::ZRange(range) => decode = decode.with_z_range(range),
+            Change::ZRange(range) => decode = evidence.with_z_range(decode, range),
             Change::Signs(signs) | Change::InvertRelief(signs) | Change::Exchange(signs) => {
                 decode = decode.times([0, 1].map(|axis| signs[axis] * decode.scale()[axis].signum()));
             }

@@ -18,6 +18,8 @@ The pixels show only whether red and green have the same sense, so the rule comp
 occlusion map in the same material. Such a mesh also shows the handedness of a bake whose image does not.
 A map whose relief holds no evidence, such as a flat one, is right with either sign.
 
+MaterialX keeps the mesh's tangents when a placement mirrors the image, so there a mirror counts as one more reversed axis.
+
 ### Bad
 
 A DirectX map, decoded as OpenGL:
@@ -40,6 +42,9 @@ float4 inputs:bias = (-1, 1, -1, 0)
 
 `--fix` reverses the axis in both scale and bias, and keeps the strength. Where only the handedness is known, it
 assumes that green is the reversed channel, and says so.
+
+Apple's viewers ignore a negative scale, and OpenUSD's validator warns of one. `--target arkit --fix` reverses the channel in
+a copy of the image instead, which suits every viewer. For a lossy image such as a JPEG, that takes `--unsafe-fixes`.
 ",
     checks: &[Check::Use(check)],
 };
@@ -67,11 +72,16 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         _ => format!("is {is} normal map"),
     };
     let title = format!("{title}: {} {is}, but is decoded as {read_as}", evidence.name());
+    let advice = if signs[1] * scale[1] < 0.0 {
+        format!("Flip green, or export the map again as {read_as}.")
+    } else {
+        "Flip red.".to_owned()
+    };
     let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), format!("decodes as {read_as}"))
-        .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(evidence.usage)))
+        .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(evidence)))
         .measured(phrases::convention(measured.handedness), measured.confidence, &measured.reason)
         .effect(effect)
-        .advice("Decode the map as what it is.")
+        .advice(advice)
         .mended_by(Change::Signs(signs))
         .assuming(measured.signs.is_none().then(|| phrases::assumed_signs(signs)));
     Some(diagnostic.absence_if(

@@ -44,7 +44,7 @@ fault, for instance if it holds depth, so this is never a safe fix.
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let (signs, scale) = (evidence.handedness()?.signs.as_ref()?, evidence.intended_decode().scale());
     // With one axis wrong, the handedness is what is at fault.
-    if (0..2).any(|axis| signs.factors[axis] * scale[axis] >= 0.0) {
+    if (0..2).any(|axis| signs.factors[axis] * scale[axis] >= 0.0) || evidence.frame_inverts_relief() {
         return None;
     }
     let (name, witness) = (evidence.name(), signs.witness);
@@ -58,7 +58,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         ),
     };
     let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), "turns the relief inside out")
-        .declared(phrases::decode(evidence.usage))
+        .declared(phrases::decode(evidence))
         .measured("red and green both the reverse of that", signs.confidence, &signs.reason)
         .effect("grooves that stand out, and bumps that sink in");
     Some(diagnostic.advice(advice).mended_by(Change::InvertRelief(signs.factors)))

@@ -46,7 +46,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         evidence.usage.decode_place(),
         format!("a flat texel becomes {}", tuple(&flat)),
     )
-    .declared(phrases::decode(evidence.usage))
+    .declared(phrases::decode(evidence))
     .measured("a normal map with Z pointing out", Confidence::High, "")
     .effect("a surface that is black, or lit from behind")
     .advice("Make a flat texel come out as (0, 0, 1).");

@@ -61,7 +61,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     };
     let title = format!("{} is not decoded: the texture has no {missing}", evidence.name());
     let diagnostic = Diagnostic::new(title, usage.shader().site(), format!("no {missing}"))
-        .declared(phrases::decode(usage))
+        .declared(phrases::decode(evidence))
         .effect(format!(
             "flat areas leaning by {tilt:.0}°, so the whole surface is lit as if it faced another way"
         ))

@@ -43,7 +43,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
                 .advice("Set inputs:file, or disconnect the normal input.")
                 .severity(Severity::Note)
         }
-        Cause::Unresolved { place, asset_path, why } => {
+        Cause::Unresolved { place, asset_path, why, .. } => {
             let advice = match why {
                 Unresolved::Remote | Unresolved::ForeignPackage(_) => return None,
                 Unresolved::TileToken(_) => {
@@ -63,5 +63,10 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
         }
         _ => return None,
     };
-    Some(diagnostic.effect("the texture's fallback, black by default, in place of the normal map"))
+    Some(diagnostic.effect(match cause {
+        Cause::Unresolved { has_flat_fallback: true, .. } => {
+            "no relief, since the texture's fallback is flat"
+        }
+        _ => "the texture's fallback, black by default, in place of the normal map",
+    }))
 }

@@ -47,7 +47,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         let title =
             format!("{} is {fine} in its fine relief and {coarse} in its broad forms", evidence.name());
         let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "no one decode suits this map")
-            .declared(phrases::decode(evidence.usage))
+            .declared(phrases::decode(evidence))
             .measured("mixed handedness", verdict.confidence, &verdict.reason)
             .effect("the grain or the forms lit from below");
         return Some(diagnostic.advice("Invert green in one of the layers, and combine them again."));
@@ -70,7 +70,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     };
     let title = format!("{} is OpenGL in some regions and DirectX in others", evidence.name());
     let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "no one decode suits this map")
-        .declared(phrases::decode(evidence.usage))
+        .declared(phrases::decode(evidence))
         .measured("mixed handedness", verdict.confidence, &verdict.reason)
         .effect(format!("parts of the surface lit from below{places}"));
     Some(diagnostic.advice(

@@ -1,7 +1,9 @@
 //! The rules. Each is a pure function of a use with its evidence, a mesh or a problem, in a file of its own.
 
 mod change;
+mod degrees;
 mod diagnostic;
+mod goal;
 mod phrases;
 mod rule;
 
@@ -21,6 +23,7 @@ mod mixed_handedness;
 mod not_a_normal_map;
 mod object_space_map;
 mod off_center_decode;
+mod rotated_normal_map;
 mod srgb_decode;
 mod swapped_channels;
 mod unchecked_material;
@@ -38,9 +41,10 @@ mod z_range_mismatch;
 
 pub(crate) use change::Change;
 pub(crate) use diagnostic::{Diagnostic, Key};
+pub(crate) use goal::right_decode;
 use rule::Check;
 pub use rule::Rule;
-pub(crate) use viewer_dependent_decode::viewer_dependence;
+pub(crate) use viewer_dependent_decode::Reliance;
 
 use crate::evidence::MeasuredUse;
 use crate::model::{Problem, Target};
@@ -73,6 +77,7 @@ static RULES: &[Rule] = &[
     composition_error::RULE,
     usdz_layout::RULE,
     mixed_handedness::RULE,
+    rotated_normal_map::RULE,
     inverted_relief::RULE,
     unnormalized_texels::RULE,
     missing_uv::RULE,

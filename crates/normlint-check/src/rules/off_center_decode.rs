@@ -74,7 +74,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         ),
     };
     let diagnostic = Diagnostic::new(title, place, format!("a flat texel becomes {}", tuple(&flat)))
-        .declared(phrases::decode(usage))
+        .declared(phrases::decode(evidence))
         .measured(holds, Confidence::High, "")
         .effect(effect)
         .advice("Make a flat texel come out as (0, 0, 1).");

@@ -4,7 +4,7 @@ use normlint_texture::{Handedness, Measured, ZRange};
 
 use super::Diagnostic;
 use crate::evidence::Evidence;
-use crate::model::{ColorSpace, Knob, PathNode, Place, Role, Use, tuple};
+use crate::model::{ColorSpace, Knob, PathNode, Place, Role, Turn, Use, tuple};
 
 pub(super) const NORMAL_IGNORED: &str =
     "the normal map is ignored, so the surface looks smooth or wrongly lit";
@@ -22,9 +22,9 @@ pub(super) fn z_span(range: ZRange) -> &'static str {
     if range == ZRange::Unsigned { "0..1" } else { "-1..1" }
 }
 
-/// The decode in the terms that it is written in.
-pub(super) fn decode(usage: &Use) -> String {
-    let network = &usage.network;
+/// The decode in the terms that it is written in, and how the tangents lie if they do not follow the image.
+pub(super) fn decode(evidence: &Evidence) -> String {
+    let network = &evidence.usage.network;
     let own = |knob: &Knob| match (knob.input.port(), knob.input.value()) {
         (port, Some(value)) => format!("{port} {value}"),
         (port, None) => format!("no {port}, so {}", tuple(&[knob.default; 4])),
@@ -44,7 +44,17 @@ pub(super) fn decode(usage: &Use) -> String {
     };
     let texture = network.scale_and_bias().map(|both| both.map(own).join(", "));
     let all: Vec<_> = texture.into_iter().chain(network.nodes.iter().filter_map(describe)).collect();
-    if all.is_empty() { "no decode".to_owned() } else { all.join(", then ") }
+    let written = if all.is_empty() { "no decode".to_owned() } else { all.join(", then ") };
+    match evidence.turn {
+        Some(turn) if turn.mirrors() => format!("{written}; the image lies mirrored against the tangents"),
+        Some(turn) if turn.degrees_from(Turn::NONE) >= 1.0 => {
+            format!(
+                "{written}; the image lies turned by {:.0}° against the tangents",
+                turn.degrees_from(Turn::NONE)
+            )
+        }
+        _ => written,
+    }
 }
 
 pub(super) fn color_space(usage: &Use) -> String {

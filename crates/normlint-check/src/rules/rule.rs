@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use normlint_texture::Confidence;
 
-use super::{Change, Diagnostic};
+use super::{Change, Diagnostic, degrees};
 use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{BoundMesh, Cause, Context, Problem, Severity, Target};
 
@@ -46,10 +46,18 @@ impl Rule {
     }
 
     pub(crate) fn on_evidence(&self, evidence: &Evidence) -> Option<Diagnostic> {
-        let found = self.checks.iter().find_map(|check| match check {
+        let mut found = self.checks.iter().find_map(|check| match check {
             Check::Use(check) => check(evidence),
             _ => None,
         })?;
+        found.degrees = found.degrees.or_else(|| degrees::mended_by(found.change?, evidence));
+        // Other signs can leave a map that lies askew further off than it was.
+        if evidence.is_askew()
+            && matches!(found.change, Some(Change::Signs(_) | Change::InvertRelief(_) | Change::Exchange(_)))
+        {
+            (found.change, found.assumption) = (None, None);
+            found.advice = "Mend the turn of the placement first; see rotated-normal-map.".into();
+        }
         let is_of_the_decode = found.change.is_some_and(Change::is_of_the_decode);
         let found = if is_of_the_decode && evidence.ignores_declaration() {
             in_pixels(found, evidence)
@@ -72,6 +80,7 @@ impl Rule {
             meshes: vec![mesh.binding.path.clone()],
             shader: Some(usage.shader().site()),
             is_partial: usage.is_partial,
+            idle: usage.idle,
         };
         Some(Diagnostic { rule: self.name, context, ..found })
     }

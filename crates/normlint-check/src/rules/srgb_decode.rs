@@ -2,7 +2,7 @@ use normlint_texture::{Confidence, Measured, srgb_to_linear};
 
 use super::{Change, Check, Diagnostic, Rule, phrases};
 use crate::evidence::Evidence;
-use crate::model::{Severity, Target, tilt_degrees};
+use crate::model::{Conversion, Severity, Target, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
     name: "srgb-decode",
@@ -17,8 +17,11 @@ the file does not reach Storm's UsdUVTexture.
 
 EXR and HDR images, and a PNG whose gAMA chunk is 1, are read raw under `auto` and are not reported.
 
-A MaterialX image of a color type is converted from any `colorSpace` other than the working one, which it may inherit
-from its document or from a prim above it. One of a vector type never is.
+A MaterialX image of a color type is converted from any `colorSpace` other than linear Rec. 709, and it may inherit
+that from its document or from a prim above it. One of a vector type never is.
+
+Two cases depend on the renderer, and are notes: a document that is in another linear space as a whole, such as `acescg`, and
+`auto` on the normal map of an MDL material.
 
 ### Bad
 
@@ -34,9 +37,9 @@ token inputs:sourceColorSpace = "raw"
 
 ### Fix
 
-`--fix` writes `raw`, or `none` in a MaterialX document.
+`--fix` writes `raw`, or `none` on a MaterialX node.
 "#,
-    checks: &[Check::Use(check), Check::Use(on_tagged_avif)],
+    checks: &[Check::Use(check), Check::Use(in_some_renderers), Check::Use(on_tagged_avif)],
 };
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
@@ -71,6 +74,30 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
             .mended_by(if measured.gamma_encoded { Change::UndoGamma } else { Change::ReadRaw })
             .absence_if(space.name().is_none()),
     )
+}
+
+fn in_some_renderers(evidence: &Evidence) -> Option<Diagnostic> {
+    let (measured, usage) = (evidence.normals()?, evidence.usage);
+    let (name, space) = (evidence.name(), usage.color_space.name()?);
+    let title = match usage.color_space.conversion()? {
+        Conversion::FromDocumentGamut => {
+            format!(
+                "{name} inherits the color space {space}, and is converted by renderers that work in another"
+            )
+        }
+        Conversion::Guessed if measured.image.usd_auto_is_srgb() && !measured.gamma_encoded => {
+            format!("{name} has the color space auto, under which an MDL material may read it as sRGB")
+        }
+        _ => return None,
+    };
+    let diagnostic =
+        Diagnostic::new(title, phrases::color_space_place(usage), "may convert the texels as color")
+            .declared(phrases::color_space(usage))
+            .effect("in those renderers, distorted relief")
+            .advice("Read the texels raw.")
+            .severity(Severity::Note)
+            .mended_by(Change::ReadRaw);
+    Some(Diagnostic { confidence: Confidence::Medium, ..diagnostic })
 }
 
 /// By its source, OpenUSD's AVIF reader follows the file's tags even when asked for raw texels. That was not seen in a

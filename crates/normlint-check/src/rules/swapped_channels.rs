@@ -52,7 +52,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         evidence.usage.file.place(),
         label,
     )
-    .declared(phrases::decode(evidence.usage))
+    .declared(phrases::decode(evidence))
     .measured(verdict, convention.confidence, &convention.reason)
     .effect("relief lit from the side when the light is above")
     .advice(if convention.is_swapped {

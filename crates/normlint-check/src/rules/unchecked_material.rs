@@ -13,7 +13,8 @@ pub(super) const RULE: Rule = Rule {
     explanation: r#"
 What could not be checked is said. This note is given for a normal map behind a node that is not understood, such as
 those of Arnold, RenderMan, Redshift, V-Ray and Karma or a custom MDL material. The image is measured all the same, and
-the note says what it holds. It is also given for `.abc` and other foreign layers, for URLs, relocates and value clips,
+the note says what it holds. In MaterialX it is given for coordinates or tangents from such a node, where only the signs go
+unchecked. It is also given for `.abc` and other foreign layers, for URLs, relocates and value clips,
 for variants past the limit, for a prim that OpenUSD may compose otherwise, and for a mesh whose arrays disagree.
 
 ### Bad
@@ -44,6 +45,7 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
             place,
             asset_path,
             why: why @ (Unresolved::Remote | Unresolved::ForeignPackage(_)),
+            ..
         } => (format!("not checked: @{asset_path}@, since {why}"), place.clone()),
         Cause::Composition(error)
             if matches!(
@@ -76,6 +78,14 @@ fn on_use(evidence: &Evidence) -> Option<Diagnostic> {
         Decoding::Unknown { place, what } => (place.clone(), what.as_str()),
         Decoding::World(site) if !evidence.is_misplaced_in_world_space() => {
             (site.into(), "a texture that gives a world-space normal")
+        }
+        Decoding::Tangent if evidence.turn.is_none() && evidence.normals().is_some_and(|it| !it.flat) => {
+            let what =
+                "the signs of X and Y, since it is not known how the tangents lie against the placed image";
+            (evidence.usage.shader().site().into(), what)
+        }
+        Decoding::Heights if !evidence.is_conclusive() => {
+            (evidence.usage.file.place(), "a texture that is read as heights")
         }
         _ => return None,
     };

@@ -55,7 +55,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
         Cause::OutsidePackage { place, role, file } => {
             leaves(place.clone(), role, file, format!("the {role} on this machine only"))
         }
-        Cause::Unresolved { place, asset_path, why: Unresolved::LeavesPackage } => {
+        Cause::Unresolved { place, asset_path, why: Unresolved::LeavesPackage, .. } => {
             leaves(place.clone(), "normal map", &format!("@{asset_path}@"), "no normal map".into())
         }
         Cause::Composition(error)

@@ -10,7 +10,7 @@ pub(super) const RULE: Rule = Rule {
     explanation: r#"
 A UsdUVTexture with no wrap mode is black outside 0..1, and black decodes to a normal that points into the surface. Some
 viewers repeat the image instead, so the asset may look right where it was made. Faces on a UDIM tile that has no file
-read the texture's fallback, which is black too. Less than 2% of a mesh's surface, or a texel past the edge, is let pass.
+read the texture's fallback, which is black by default; with a flat fallback this is a note. Less than 2% of a mesh's surface, or a texel past the edge, is let pass.
 
 ### Bad
 
@@ -45,7 +45,10 @@ fn check(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
             "does not repeat",
         )
         .declared(format!("{part} lies outside"))
-        .advice("Set inputs:wrapS and inputs:wrapT to \"repeat\", \"mirror\" or \"clamp\"."),
+        .advice(match usage.color_space.input() {
+            Some(_) => "Set inputs:wrapS and inputs:wrapT to \"repeat\", \"mirror\" or \"clamp\".",
+            None => "Set inputs:u_wrap_mode and inputs:v_wrap_mode to \"repeat\" or \"clamp_to_edge\".",
+        }),
         Some(tiles) => {
             let names: Vec<_> = tiles.iter().map(u32::to_string).collect();
             let place = if names.is_empty() {
@@ -62,6 +65,13 @@ fn check(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
             .advice("Add the tile, or move those faces onto one that is there.")
         }
     };
+    if tiles.is_some() && usage.has_flat_fallback() {
+        return Some(
+            diagnostic
+                .effect("no relief on those faces, since the fallback is flat")
+                .severity(Severity::Note),
+        );
+    }
     Some(
         diagnostic
             .effect("dark or wrongly lit faces, in viewers that keep to the specification")

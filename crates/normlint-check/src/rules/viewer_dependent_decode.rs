@@ -1,6 +1,6 @@
 use normlint_texture::{Confidence, Handedness, ZRange};
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, degrees, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Decode, Severity, Target};
 
@@ -39,8 +39,8 @@ float4 inputs:bias = (-1, -1, -1, 0)
 
 ### Fix
 
-`--target arkit --fix --unsafe-fixes` bakes handedness, Z range and strength into a new OpenGL map, and writes the
-standard declaration.
+`--target arkit --fix` reverses the channel in a copy of a lossless image, and declares that as OpenGL. With `--unsafe-fixes` it
+also takes a lossy image, and bakes the Z range and the strength into the copy.
 ",
     checks: &[Check::Use(check)],
 };
@@ -48,50 +48,76 @@ standard declaration.
 /// A strength this near to 1 changes no 8-bit texel by more than a level or two.
 const SAME_STRENGTH: f64 = 0.02;
 
-fn check(evidence: &Evidence) -> Option<Diagnostic> {
-    let decode = evidence.decode();
-    viewer_dependence(evidence, decode).filter(|_| decode == evidence.intended_decode())
+/// What a map needs its scale and bias for, beyond the standard decode. The gravest comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Reliance {
+    SignedFloats,
+    ReversedAxis,
+    UnsignedZ,
+    Strength,
 }
 
-/// What the rule would say if the use had this decode, which is centered.
-pub(crate) fn viewer_dependence(evidence: &Evidence, decode: Decode) -> Option<Diagnostic> {
-    let (measured, usage) = (evidence.normals()?, evidence.usage);
-    let handedness = evidence.handedness()?;
-    let is_right_in_usd = handedness.handedness != decode.handedness().flipped();
-    if !usage.is_preview_texture() || !is_right_in_usd || (measured.flat && !measured.signed_values) {
+impl Reliance {
+    /// The gravest that the use would have under this decode, which is centered. `None` if the decode is wrong in USD too.
+    pub(crate) fn under(decode: Decode, evidence: &Evidence) -> Option<(Self, Confidence)> {
+        let (measured, convention) = (evidence.normals()?, evidence.handedness()?);
+        let is_right_in_usd = convention.handedness != decode.handedness().flipped();
+        if !evidence.usage.is_preview_texture()
+            || !is_right_in_usd
+            || (measured.flat && !measured.signed_values)
+        {
+            return None;
+        }
+        let [x, y] = evidence.without_flip(decode).strength(evidence.center());
+        if measured.signed_values {
+            Some((Self::SignedFloats, Confidence::High))
+        } else if x < 0.0 || y < 0.0 {
+            let is_known = matches!(convention.handedness, Handedness::OpenGl | Handedness::DirectX);
+            Some((Self::ReversedAxis, if is_known { convention.confidence } else { Confidence::Low }))
+        } else if decode.z_range() == ZRange::Unsigned && measured.z_range == ZRange::Unsigned {
+            Some((Self::UnsignedZ, measured.z_range_confidence))
+        } else {
+            [x, y]
+                .iter()
+                .any(|factor| (factor - 1.0).abs() > SAME_STRENGTH)
+                .then_some((Self::Strength, Confidence::High))
+        }
+    }
+}
+
+fn check(evidence: &Evidence) -> Option<Diagnostic> {
+    let decode = evidence.decode();
+    if decode != evidence.intended_decode() {
         return None;
     }
-    let [x, y] = decode.strength(evidence.center());
-    // Each with whether it is only a matter of strength.
-    let (relies_on, effect, confidence, is_strength) = if measured.signed_values {
-        ("to read floats in -1..1", "a surface that leans", Confidence::High, false)
-    } else if x < 0.0 || y < 0.0 {
-        let effect = if y < 0.0 { "relief lit from below" } else { "relief lit from the wrong side" };
-        let is_known = matches!(handedness.handedness, Handedness::OpenGl | Handedness::DirectX);
-        ("to reverse an axis", effect, if is_known { handedness.confidence } else { Confidence::Low }, false)
-    } else if decode.z_range() == ZRange::Unsigned && measured.z_range == ZRange::Unsigned {
-        ("to read Z as 0..1", "slopes steeper than they are", measured.z_range_confidence, false)
-    } else if [x, y].iter().any(|factor| (factor - 1.0).abs() > SAME_STRENGTH) {
-        ("for its strength", "the relief at full strength", Confidence::High, true)
-    } else {
-        return None;
+    let (reliance, confidence) = Reliance::under(decode, evidence)?;
+    let (purpose, effect) = match reliance {
+        Reliance::SignedFloats => ("to read floats in -1..1", "a surface that leans"),
+        Reliance::ReversedAxis if decode.scale()[1] < 0.0 => ("to reverse an axis", "relief lit from below"),
+        Reliance::ReversedAxis => ("to reverse an axis", "relief lit from the wrong side"),
+        Reliance::UnsignedZ => ("to read Z as 0..1", "slopes steeper than they are"),
+        Reliance::Strength => ("for its strength", "the relief at full strength"),
     };
     let title = format!(
-        "{} relies on its scale and bias {relies_on}, and Apple's viewers ignore them",
+        "{} relies on its scale and bias {purpose}, and Apple's viewers ignore them",
         evidence.name()
     );
-    let mut diagnostic = Diagnostic::new(title, usage.decode_place(), "ignored by Quick Look and RealityKit")
-        .declared(phrases::decode(usage))
-        .effect(format!("in Quick Look and RealityKit, {effect}; elsewhere, what you meant"));
+    let mut diagnostic =
+        Diagnostic::new(title, evidence.usage.decode_place(), "ignored by Quick Look and RealityKit")
+            .declared(phrases::decode(evidence))
+            .effect(format!("in Quick Look and RealityKit, {effect}; elsewhere, what you meant"));
     diagnostic.confidence = confidence;
-    Some(match evidence.target {
-        Target::Arkit | Target::RealityKit => {
-            let severity = if is_strength { Severity::Note } else { Severity::Error };
-            diagnostic
-                .severity(severity)
-                .advice("Bake the decode into an OpenGL map.")
-                .mended_by(Change::Bake)
-        }
-        Target::Usd => diagnostic.advice("If the asset is for those viewers, check it with --target arkit."),
-    })
+    let ignored = evidence.flip().after(Decode::STANDARD);
+    diagnostic.degrees =
+        degrees::mean(evidence, |texel| [ignored, decode].map(|decode| decode.apply(texel.sound)));
+    if evidence.target == Target::Usd {
+        return Some(diagnostic.advice("If the asset is for those viewers, check it with --target arkit."));
+    }
+    let is_exact = reliance == Reliance::ReversedAxis && evidence.is_exactly_reversible();
+    Some(
+        diagnostic
+            .severity(if reliance == Reliance::Strength { Severity::Note } else { Severity::Error })
+            .advice("Bake the decode into an OpenGL map.")
+            .mended_by(if is_exact { Change::BakeSigns } else { Change::Bake }),
+    )
 }

@@ -43,7 +43,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         .collect();
     let diagnostic =
         Diagnostic::new(format!("{}, which renderers ignore", each.join(" and ")), site, "must be a float4")
-            .declared(phrases::decode(evidence.usage))
+            .declared(phrases::decode(evidence))
             .effect(format!("{} without its decode, so the whole surface leans", evidence.name()))
             .advice("Use four floats.");
     Some(diagnostic.mended_by(Change::Retype))

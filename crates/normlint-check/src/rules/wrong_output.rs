@@ -12,7 +12,7 @@ A preview surface's normal input takes three channels, in tangent space. One cha
 MaterialX's `ND_normalmap` gives a world-space normal, which suits MaterialX's own surfaces and not this one.
 
 The reverse is as wrong: standard surface, OpenPBR, glTF PBR and the `normal` input of `ND_normalmap` take a
-world-space normal, and not the texels of a tangent-space map.
+world-space normal, and not the texels of a tangent-space map or the result of `heighttonormal`.
 
 ### Bad
 
@@ -55,6 +55,13 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
         .advice(format!(
             "Use ND_UsdUVTexture with a scale and bias, or ND_normal_map_decode, in place of {id}."
         )),
+        Cause::UndecodedHeights { site } => Diagnostic::new(
+            "the result of heighttonormal is in 0..1, and feeds a normal input without being decoded",
+            site,
+            "takes a vector",
+        )
+        .effect("a surface that is lit as if it faced another way")
+        .advice("Put a normalmap node after heighttonormal. Before a tangent-space input, map 0..1 to -1..1 instead."),
         _ => return None,
     };
     Some(diagnostic)

@@ -40,12 +40,8 @@ float4 inputs:bias = (-1, -1, 0, 0)
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let measured = evidence.normals()?;
-    let (is, read_as) = (measured.z_range, evidence.intended_decode().z_range());
-    if measured.signed_values
-        || evidence.usage.network.blends()
-        || is == read_as
-        || [is, read_as].contains(&ZRange::Undetermined)
-    {
+    let (is, read_as) = (measured.z_range, evidence.declared_z_range());
+    if measured.signed_values || is == read_as || [is, read_as].contains(&ZRange::Undetermined) {
         return None;
     }
     let effect = match is {
@@ -56,7 +52,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let title = format!("{} holds Z in {span}, but it is decoded as {read_span}", evidence.name());
     let diagnostic =
         Diagnostic::new(title, evidence.usage.decode_place(), format!("reads blue as {read_span}"))
-            .declared(format!("Z in {read_span}: {}", phrases::decode(evidence.usage)))
+            .declared(format!("Z in {read_span}: {}", phrases::decode(evidence)))
             .measured(&format!("Z in {span}"), measured.z_range_confidence, &measured.reasons.z_range)
             .effect(effect)
             .advice("Decode blue over the range that it holds.");

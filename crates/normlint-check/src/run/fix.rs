@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use normlint_usd::AssetId;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::check::check;
 use super::offer::{self, Repairs};
 use super::session::Session;
-use crate::model::Safety;
+use crate::model::{Safety, Severity};
 use crate::repair::{self, FixOptions, Planner, Reach, Refusal, Request, Written};
 use crate::report::{Finding, Report};
 
@@ -58,9 +58,16 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
     let identity = |it: &Finding| {
         (it.rule, it.prim.clone(), it.variants.clone(), options.output.is_none().then(|| it.asset.clone()))
     };
-    let left: FxHashSet<_> = after.findings.iter().map(identity).collect();
-    let (kept, fixed): (Vec<_>, Vec<_>) =
-        report.findings.into_iter().partition(|finding| left.contains(&identity(finding)));
+    // A note is another matter than the fault that its rule reported before, such as a strength after a sign.
+    let is_left = |before: &Finding, after: &Finding| {
+        after.severity > Severity::Note || before.severity == Severity::Note
+    };
+    let left: FxHashMap<_, _> =
+        after.findings.iter().rev().map(|finding| (identity(finding), finding)).collect();
+    let (kept, fixed): (Vec<_>, Vec<_>) = report
+        .findings
+        .into_iter()
+        .partition(|finding| left.get(&identity(finding)).is_some_and(|after| is_left(finding, after)));
     // Only the fix has looked at the whole project, so its reasons stand.
     let is_refused = |finding: &Finding| finding.fix.as_ref().is_some_and(|fix| fix.refused.is_some());
     let refused: FxHashMap<_, _> =

@@ -57,6 +57,7 @@ impl LiveStage {
         let request = Request {
             overriding: Some(&overriding),
             is_confined: layer.is_some(),
+            may_write_images: false,
             ..Request::new(&wanted, Safety::Safe)
         };
         let mut planner =

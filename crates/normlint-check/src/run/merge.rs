@@ -30,6 +30,8 @@ pub(super) fn merged<'a>(outcomes: impl Iterator<Item = &'a mut Outcome>) -> Vec
             }
         }
     }
-    kept.sort_by_key(|(order, finding)| (*order, std::cmp::Reverse(finding.severity)));
+    // The worst of an asset comes first. A fault with no angle, such as a missing file, leaves no normals at all.
+    let angle = |finding: &Finding| finding.degrees.unwrap_or(f32::MAX).to_bits();
+    kept.sort_by_key(|(order, finding)| (*order, std::cmp::Reverse((finding.severity, angle(finding)))));
     kept.into_iter().map(|(_, finding)| finding).collect()
 }

@@ -15,6 +15,9 @@ use crate::report::{Edit, Finding, Report};
 use crate::rules::Key;
 use crate::text::inert;
 
+const NEGATIVE_SCALE: &str = "Quick Look and RealityKit ignore a negative scale, and OpenUSD's validator warns of one. \
+     With --target arkit, --fix changes the image instead.";
+
 /// Plans the fixes among the assets of the run, and no further: a check must not depend on what else lies around.
 pub(super) fn with_fixes(session: &Session, Checked { mut report, layers }: Checked) -> Report {
     if report.findings.iter().all(|finding| finding.fix.is_none()) {
@@ -60,8 +63,9 @@ pub(super) fn describe(
     let is_second =
         !first.are_made(key) && !has_failed && (second.are_made(key) || first.mending(key).is_empty());
     let repairs = if is_second { second } else { first };
-    let writes_pixels = repairs.mending(key).iter().any(|repair| repair.writes_pixels());
-    if let Some(fix) = finding.fix.as_mut().filter(|_| is_second || writes_pixels) {
+    let rounds_pixels =
+        repairs.mending(key).iter().any(|repair| repair.pixel_safety() == Some(Safety::Unsafe));
+    if let Some(fix) = finding.fix.as_mut().filter(|_| is_second || rounds_pixels) {
         fix.safety = Safety::Unsafe;
     }
     repairs.describe(session, planner, finding, lead);
@@ -132,10 +136,14 @@ impl<'a> Repairs<'a> {
         if let Some(why) = &fix.refused {
             finding.help = format!("{lead}: {}.\n{}", inert(why), finding.help);
         }
+        if repairs.iter().any(|repair| repair.writes_negative_scale()) && !lines.is_empty() {
+            fix.cost = Some(NEGATIVE_SCALE);
+        }
         if !lines.is_empty() {
             finding.help += " Write:";
             finding.help.extend(lines.iter().map(|line| format!("\n    {}", inert(line))));
         }
+        finding.help.extend(fix.cost.map(|cost| format!("\n{cost}")));
     }
 }
 

@@ -119,17 +119,22 @@ impl Record {
         let is_conclusive =
             !measured.is_incomplete && measured.evidence(settings.target).all(|it| it.is_conclusive());
         self.otherwise = self.otherwise.max(match () {
-            () if !measured.usage.is_decoded() || !excused.is_empty() => Status::Unchecked,
+            () if !matches!(measured.usage.decoding, Decoding::Tangent | Decoding::Heights)
+                || !excused.is_empty() =>
+            {
+                Status::Unchecked
+            }
             () if is_doubted || !is_conclusive => Status::Undetermined,
             () => Status::Verified,
         });
     }
 }
 
-fn identity(MeasuredUse { usage, textures, .. }: &MeasuredUse) -> u64 {
+fn identity(MeasuredUse { usage, textures, turn, .. }: &MeasuredUse) -> u64 {
     let mut hasher = DefaultHasher::new();
     (Address::from(&usage.shader().site()), &usage.file.name, usage.color_space.name()).hash(&mut hasher);
     usage.network.decode().0.map(|row| row.map(f64::to_bits)).hash(&mut hasher);
+    turn.map(|turn| turn.0.to_cols_array().map(f64::to_bits)).hash(&mut hasher);
     match textures.first() {
         Some(texture) => texture.id.hash(&mut hasher),
         None => (usage.file.place().file(), &usage.asset_path).hash(&mut hasher),

@@ -10,7 +10,7 @@ use super::*;
 const CUBE: &str = include_str!("../../../../fixtures/baked/cube.usda");
 const BAKE: &[u8] = include_bytes!("../../../../fixtures/baked/opengl.png");
 
-fn pixels(file: &[u8]) -> Pixels {
+pub(crate) fn pixels(file: &[u8]) -> Pixels {
     let image = Image::decode(Cursor::new(file)).unwrap();
     let (width, height) = (image.width() as usize, image.height() as usize);
     let color = |at: usize| {
@@ -133,4 +133,65 @@ fn an_object_space_bake_is_converted_once() {
     assert_eq!(project.faults(), ["object-space-map"]);
     let report = project.fix(true);
     assert_eq!((faults(&report), report.assets[0].normal_maps[0].signs.as_deref()), (vec![], Some("+x+y")));
+}
+
+/// Splits each of the cube's 18 quads, which follow its 8 triangles, on the diagonal that the baker did not use, as an exporter's triangulation may.
+fn triangulated(layer: &str) -> String {
+    let items = |list: &str| -> Vec<String> {
+        let (separator, end) = if list.starts_with('(') { ("), ", ")") } else { (", ", "") };
+        list.trim_end_matches(')').split(separator).map(|item| format!("{item}{end}")).collect()
+    };
+    let line = |line: &str| {
+        let Some((head, (list, tail))) =
+            line.split_once("= [").and_then(|(head, rest)| Some((head, rest.split_once(']')?)))
+        else {
+            return line.to_owned();
+        };
+        let items = items(list);
+        let split: Vec<String> = if head.contains("faceVertexCounts") {
+            vec!["3".into(); 8 + 2 * 18]
+        } else if items.len() == 8 * 3 + 18 * 4 {
+            let (triangles, quads) = items.split_at(8 * 3);
+            let halves =
+                quads.chunks(4).flat_map(|quad| [0, 1, 3, 1, 2, 3].map(|corner| quad[corner].clone()));
+            triangles.iter().cloned().chain(halves).collect()
+        } else {
+            items
+        };
+        format!("{head}= [{}]{tail}", split.join(", "))
+    };
+    layer.lines().map(line).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn a_right_bake_on_other_triangles_is_not_fixed() {
+    let project = cube(|color| color).edited(triangulated);
+    let report = project.fix(true);
+    assert_eq!((report.findings.len(), report.written.len()), (0, 0));
+}
+
+/// Two prims with the cube's material, of which only `Smooth` has the normals that show the map's signs.
+fn pieces() -> [String; 2] {
+    let flat = "over \"Shape\" {\nnormal3f[] normals = None\n}";
+    [("Smooth", ""), ("Flat", flat)]
+        .map(|(name, body)| format!("def \"{name}\" (references = @./cube.usda@) {{\n{body}\n}}\n"))
+}
+
+#[test]
+fn a_shared_material_gets_one_verdict_and_one_fix() {
+    let project = green_reversed();
+    let (cube, scene) = (project.text("a.usda"), format!("#usda 1.0\n{}", pieces().concat()));
+    let project = project.with("cube.usda", cube).with("a.usda", &scene);
+    assert_eq!(statuses(&project.check()), [Status::Faulty; 2]);
+    assert_eq!(statuses(&project.fix(false)), [Status::Verified; 2]);
+    assert_eq!(project.text("a.usda"), scene);
+}
+
+#[test]
+fn an_asset_that_shows_no_signs_does_not_hold_up_the_fix_of_a_shared_material() {
+    let project = green_reversed();
+    let (cube, [smooth, flat]) = (project.text("a.usda"), pieces().map(|prim| format!("#usda 1.0\n{prim}")));
+    let project = project.with("cube.usda", cube).with("a.usda", &smooth).with("flat.usda", flat);
+    assert_eq!(statuses(&project.fix(false)), [Status::Verified]);
+    assert_eq!(project.text("a.usda"), smooth);
 }

@@ -49,8 +49,9 @@ fn one_cause_gives_one_finding() {
 #[test]
 fn independent_faults_are_all_reported_and_agree_on_what_to_write() {
     let report = Project::of(directx(), "").check();
-    assert_eq!(faults(&report), ["handedness-mismatch", "missing-scale-bias", "srgb-decode"]);
-    for finding in &report.findings[..2] {
+    assert_eq!(faults(&report), ["srgb-decode", "handedness-mismatch", "missing-scale-bias"]);
+    assert!(report.findings.is_sorted_by(|worse, milder| worse.degrees > milder.degrees));
+    for finding in &report.findings[1..] {
         assert!(
             finding.help.contains("inputs:scale = (2, -2, 2, 1)\n    float4 inputs:bias = (-1, 1, -1, 0)"),
             "{}",
@@ -105,4 +106,37 @@ fn a_height_map_tells_a_reversed_red_from_a_reversed_green() {
     let report = with_height_map(Encoding { reversed_x: true, ..Encoding::OPENGL }, "1").check();
     assert_eq!(faults(&report), ["handedness-mismatch"]);
     assert!(report.findings[0].help.contains("inputs:scale = (-2, 2, 2, 1)"));
+}
+
+#[test]
+fn a_linearized_map_is_found_and_restored() {
+    let project =
+        Project::of(opengl().map(|color| color.map(normlint_texture::srgb_to_linear)), &as_opengl());
+    assert_eq!(project.faults(), ["gamma-encoded-map"]);
+    assert_eq!(statuses(&project.fix(true)), [Status::Verified]);
+}
+
+#[test]
+fn degrees_are_the_mean_angle_and_a_faint_fault_is_a_step_milder() {
+    for (strength, severity) in [(1.0, Severity::Error), (0.012, Severity::Warning)] {
+        let relief = relief().scaled(strength);
+        let angles = relief.normals().into_iter().map(|[_, y, _]| 2.0 * y.abs().asin().to_degrees());
+        let expected = angles.sum::<f32>() / (192.0 * 192.0);
+        let finding = &Project::of(relief.encode(Encoding::DIRECTX), &as_opengl()).check().findings[0];
+        assert!(
+            (finding.degrees.unwrap() - expected).abs() < 0.2 + 0.05 * expected,
+            "{finding:?}, {expected}"
+        );
+        assert_eq!(finding.severity, severity);
+    }
+    assert_eq!(Project::of(relief().grey(), "").check().findings[0].degrees, None);
+}
+
+#[test]
+fn an_absent_tile_under_a_flat_fallback_is_only_a_note() {
+    let inputs = format!("{}\nfloat4 inputs:fallback = (0.5, 0.5, 1, 1)", as_opengl());
+    let project = Project::new()
+        .with("n.1002.png", opengl().png())
+        .with("a.usda", one_material("./n.<UDIM>.png", &inputs));
+    assert_eq!((project.faults(), project.notes()), (vec![], vec!["uv-outside-texture"]));
 }

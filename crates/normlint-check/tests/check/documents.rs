@@ -122,3 +122,13 @@ fn a_preview_draws_a_documents_map() {
         assert!(preview.normal_maps == 1 && preview.corrected.contains(MISMATCH), "{asset}");
     }
 }
+
+#[test]
+fn a_documents_own_color_space_reaches_its_color_images() {
+    let body = format!("{GRAPH}{MATERIAL}")
+        .replace("<image name=\"image\" type=\"vector3\">", "<image name=\"image\" type=\"color3\">");
+    let in_space = |name| referenced(opengl(), &document("1.39", &body).replace("lin_rec709", name));
+    assert_eq!(in_space("srgb_texture").faults(), ["srgb-decode"]);
+    assert_eq!((in_space("acescg").faults(), in_space("acescg").notes()), (vec![], vec!["srgb-decode"]));
+    assert!(in_space("lin_rec709_scene").check().findings.is_empty());
+}

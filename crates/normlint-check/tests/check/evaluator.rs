@@ -77,16 +77,9 @@ fn behind_what_is_not_understood_the_image_is_still_measured() {
         through("ND_multiply_vector3", &["float3 in1 <- Image", "float3 in2 <- Image"]),
         through("ND_normalize_vector3", &["float3 in <- Image"]),
         through("ND_swizzle_vector3_vector3", &["float3 in <- Image", "string channels = \"xzy\""]),
-        [
-            through("ND_mix_vector3", &["float3 fg <- Image", "float3 bg <- Other", "float mix = 0.5"]),
-            vec![other],
-        ]
-        .concat(),
-        vec![
-            standard("Map"),
-            image(),
-            node("Map", "ND_normalmap", &["float3 in <- Image", "string space = \"object\""]),
-        ],
+        [through("ND_add_vector3", &["float3 in1 <- Image", "float3 in2 <- Other"]), vec![other]].concat(),
+        through("ND_clamp_vector3FA", &["float3 in <- Image", "float high = 0.8"]),
+        through("ND_range_vector3FA", &["float3 in <- Image", "float gamma = 2.2"]),
         vec![
             standard("Odd"),
             node("Odd", "ND_transformnormal_vector3", &["float3 in <- Map"]),

@@ -154,3 +154,13 @@ fn the_root_of_a_zipped_folder_is_the_layer_that_no_other_uses() {
     assert_eq!(faults(&project.fix(false)), CLEAN);
     assert!(project.files()["a.usdz"][30..].starts_with(b"top.usda"));
 }
+
+#[test]
+fn a_later_fix_reuses_the_image_that_an_earlier_one_made() {
+    let project = Project::of(opengl().map(|[r, g, _]| [r, g, 0.0]), &as_opengl());
+    let layer = project.text("a.usda");
+    project.fix(true);
+    let project = project.with("b.usda", layer).checking(&["b.usda"]);
+    assert_eq!(project.fix(true).written.len(), 1);
+    assert_eq!(project.text("b.usda"), project.text("a.usda"));
+}

@@ -100,3 +100,10 @@ fn a_changed_module_or_map_affects_the_asset() {
         |name| Checker::new(Settings::default()).affected_by(&project.assets, &[project.path(name)]).len();
     assert_eq!(["look/Oak.mdl", "look/bark.png", "n.png"].map(affects), [1, 1, 0]);
 }
+
+#[test]
+fn a_guessed_color_space_and_a_module_by_url_draw_notes() {
+    let guessed = shader(directx(), "OmniPBR", &[&format!("{TEXTURE_INPUT} (colorSpace = \"auto\")")]);
+    assert_eq!((guessed.faults(), guessed.notes()), (vec![], vec!["srgb-decode"]));
+    assert_eq!(shader(opengl(), "omniverse://server/Brick", &[]).notes(), ["unchecked-material"]);
+}

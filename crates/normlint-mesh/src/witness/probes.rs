@@ -36,6 +36,8 @@ pub struct Probes {
     surface: Vec<(SurfacePoint, Vec2)>,
     /// The area that a point of `surface` stands for, in images.
     point_area: f64,
+    /// The draws that fell on triangles which hold a loop, and all draws.
+    draws: [u32; 2],
 }
 
 impl Probes {
@@ -44,7 +46,12 @@ impl Probes {
         let (sites, draw_area) = sites::pick(parts, layout, DRAWS);
         let flatness: Vec<f32> = sites.iter().map(Site::flatness).collect();
         let bent = (0..sites.len()).filter(|&site| flatness[site] < MIN_FLAT_COSINE);
-        let outlines = choose_outlines(&sites, bent, layout);
+        let mut of_sites: Vec<_> = bent.map(|site| (site, loops::outlines(&sites[site]))).collect();
+        of_sites.retain(|(_, outlines)| !outlines.is_empty());
+        let voting = of_sites.iter().map(|&(site, _)| sites[site].draws.len()).sum();
+        let draws =
+            [voting, sites.iter().map(|site| site.draws.len()).sum()].map(|count: usize| count as u32);
+        let outlines = choose_outlines(of_sites, layout);
         let stride = if outlines.is_empty() { DRAWS_PER_POINT_ALONE } else { DRAWS_PER_POINT };
         let point_draws = |site: &Site| site.draws.clone().filter(|draw| draw % stride == 0);
         let mut needs_frames: Vec<bool> = std::iter::zip(&sites, flatness)
@@ -54,7 +61,8 @@ impl Probes {
         let framed = sites::frames(parts, &sites, &needs_frames);
 
         let point_area = draw_area * stride as f64;
-        let mut probes = Self { points: Vec::new(), loops: Vec::new(), surface: Vec::new(), point_area };
+        let mut probes =
+            Self { points: Vec::new(), loops: Vec::new(), surface: Vec::new(), point_area, draws };
         let on_surface = |(site, outline): (usize, Outline)| {
             Loop::new(outline, &sites[site], framed[site].as_ref()?, layout)
         };
@@ -94,7 +102,7 @@ impl Probes {
     pub fn vote(&self, normals: impl IntoIterator<Item = Option<[f32; 3]>>) -> Votes {
         let mut normals = normals.into_iter().map(|normal| normal.map_or(Vec3::NAN, Vec3::from));
         let mut next = || normals.next().unwrap_or(Vec3::NAN);
-        let mut votes = Votes::default();
+        let mut votes = Votes { draws: self.draws, ..Votes::default() };
         for path in &self.loops {
             let normals = [(); PROBES].map(|()| next().normalize());
             if normals.iter().all(|normal| normal.is_finite()) {
@@ -108,12 +116,8 @@ impl Probes {
     }
 }
 
-/// At most `MAX_LOOPS` outlines, evenly spread over the `bent` sites, each with the index of its own.
-fn choose_outlines(
-    sites: &[Site],
-    bent: impl Iterator<Item = usize>,
-    layout: ImageLayout,
-) -> Vec<(usize, Outline)> {
+/// At most `MAX_LOOPS` outlines, evenly spread over those of all the sites, each with the index of its site.
+fn choose_outlines(of_sites: Vec<(usize, Vec<Outline>)>, layout: ImageLayout) -> Vec<(usize, Outline)> {
     // Stacked copies of a face would cast the same vote many times over.
     let mut seen = FxHashSet::default();
     let mut is_new = |outline: &Outline| {
@@ -121,8 +125,9 @@ fn choose_outlines(
         texels.sort_unstable();
         !texels.contains(&None) && seen.insert(texels)
     };
-    let all: Vec<(usize, Outline)> = bent
-        .flat_map(|site| loops::outlines(&sites[site]).into_iter().map(move |outline| (site, outline)))
+    let all: Vec<(usize, Outline)> = of_sites
+        .into_iter()
+        .flat_map(|(site, outlines)| outlines.into_iter().map(move |outline| (site, outline)))
         .filter(|(_, outline)| is_new(outline))
         .collect();
     let count = all.len().min(MAX_LOOPS);

@@ -13,7 +13,7 @@ const HIGH_LEAD: i64 = 24;
 const LOOPS_PER_EXCHANGE_LEAD: i64 = 3;
 
 /// What a mesh shows about the red and green of its tangent-space map.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MeshVerdict {
     /// OpenGL or DirectX, at medium or high confidence. `None` when the mesh abstains.
@@ -22,6 +22,11 @@ pub struct MeshVerdict {
     pub signs: Option<(Signs, Confidence)>,
     /// Red and green are exchanged, or the image was turned without its vectors. The rest is then `None`.
     pub swapped: Option<Confidence>,
+    /// Under no signs are the shaded normals those of a surface: the map was not baked for these triangles and
+    /// normals, or is too noisy to show it. The claims above are then `None`.
+    pub nothing_fits: bool,
+    /// The share of the surface that the claims speak for, from 0 to 1. Flat faces and tiny ones cast no votes.
+    pub share: f32,
     /// One sentence, with the counts of votes.
     pub reason: String,
 }
@@ -53,7 +58,21 @@ impl Votes {
         if let Some(verdict) = self.exchange_that_leads() {
             return verdict;
         }
-        let (by_signs, by_handedness) = (self.signs_that_win(), self.handedness_that_wins());
+        let fits = |signs: usize| 2 * self.fitting[signs] > self.loops;
+        if self.loops > 0 && !(0..4).any(fits) {
+            let reason = format!(
+                "The mesh does not decide: under no signs do the normals form a surface on most of its {} loops.",
+                self.loops
+            );
+            return MeshVerdict { nothing_fits: true, ..self.abstention(reason) };
+        }
+        let fits = |signs: Signs| Signs::ALL.iter().position(|&known| known == signs).is_some_and(fits);
+        let by_signs = self.signs_that_win().filter(|&(winner, ..)| fits(winner));
+        // A handedness alone leaves open whether both axes are reversed, so the mesh must fit either way.
+        let by_handedness = self.handedness_that_wins().filter(|&(winner, ..)| {
+            let mut of_winner = Signs::ALL.into_iter().filter(|signs| signs.handedness() == winner);
+            by_signs.is_some() || of_winner.all(fits)
+        });
         let implied = by_signs.map(|(signs, confidence, _)| (signs.handedness(), confidence));
         let direct = by_handedness.map(|(handedness, confidence, _)| (handedness, confidence));
         let (handedness, reason) = match (by_signs, by_handedness) {
@@ -74,7 +93,13 @@ impl Votes {
             (None, None) => (None, self.why_undecided()),
         };
         let signs = by_signs.map(|(signs, confidence, _)| (signs, confidence));
-        MeshVerdict { handedness, signs, swapped: None, reason }
+        MeshVerdict { handedness, signs, ..self.abstention(reason) }
+    }
+
+    fn abstention(&self, reason: String) -> MeshVerdict {
+        let [voting, all] = self.draws;
+        let share = voting as f32 / all.max(1) as f32;
+        MeshVerdict { handedness: None, signs: None, swapped: None, nothing_fits: false, share, reason }
     }
 
     /// Some signs fit an exchanged map less badly than others, so any lean toward an exchange stops their contest.
@@ -92,7 +117,7 @@ impl Votes {
             }
             None => format!("The mesh does not decide: no signs fit {wins} of its {} loops.", self.loops),
         };
-        Some(MeshVerdict { handedness: None, signs: None, swapped, reason })
+        Some(MeshVerdict { swapped, ..self.abstention(reason) })
     }
 
     /// The pair of signs that beats each of the other three.
@@ -134,7 +159,8 @@ mod tests {
     /// `+x-y` beats the two OpenGL pairs outright, and meets `-x+y` with these votes.
     fn verdict(wins: u32, losses: u32) -> MeshVerdict {
         let wins = [[0; 4], [200, 0, wins, 200], [0, losses, 0, 0], [0; 4]];
-        Votes { loops: 300, wins, handedness: [1, 150], ..Votes::default() }.verdict()
+        Votes { loops: 300, wins, handedness: [1, 150], fitting: [0, 300, 300, 0], ..Votes::default() }
+            .verdict()
     }
 
     #[test]
@@ -154,6 +180,16 @@ mod tests {
             |swapped| Votes { loops: 384, swapped, handedness: [40, 0], ..Votes::default() }.verdict();
         assert_eq!(verdict([250, 3]).swapped, Some(Confidence::High));
         assert_eq!((verdict([70, 1]).swapped, verdict([70, 1]).handedness), (None, None));
+    }
+
+    #[test]
+    fn a_winner_that_does_not_fit_is_no_verdict() {
+        let wins = [[0; 4], [200, 0, 200, 200], [0; 4], [0; 4]];
+        let verdict =
+            |fitting| Votes { loops: 300, wins, handedness: [0, 200], fitting, ..Votes::default() }.verdict();
+        assert!(verdict([0, 200, 0, 0]).signs.is_some());
+        let unfit = verdict([20, 100, 0, 0]);
+        assert_eq!((unfit.nothing_fits, unfit.handedness, unfit.signs), (true, None, None));
     }
 
     #[test]

@@ -13,6 +13,9 @@ const MIN_RATIO: f32 = 3.0;
 /// Three times the deviation that rounding to 8 bits leaves on a loop.
 const NOISE_FLOOR: f32 = 0.002;
 
+/// Under the signs that a map was baked with, most loops have a circulation below this.
+const FITTING_CIRCULATION: f32 = 0.005;
+
 /// What red and green hold. It is written `+x-y` for a DirectX map.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Signs {
@@ -56,12 +59,16 @@ pub struct Votes {
     pub(super) handedness: [u32; 2],
     /// Loops that prefer some signs with red and green exchanged to all signs without, and the reverse.
     pub(super) swapped: [u32; 2],
+    /// Loops whose circulation under each pair of signs is that of a real surface.
+    pub(super) fitting: [u32; 4],
+    /// Places drawn over the faces by their area: those on triangles that hold a loop, and all.
+    pub(super) draws: [u32; 2],
     pub(super) space: Evidence,
 }
 
 impl Votes {
     /// Changes whenever the same mesh and image would give other votes. It belongs in a cache's key.
-    pub const VERSION: u32 = 2;
+    pub const VERSION: u32 = 3;
 
     /// How the map fits the mesh in object space and in tangent space. See [`Solution::space`].
     ///
@@ -81,6 +88,8 @@ impl Votes {
         let prefers = |own: f32, other: f32| u32::from(other > MIN_RATIO * own + NOISE_FLOOR);
         let [opengl, directx, reversed_red, inverted] = mapped;
         self.loops += 1;
+        self.fitting =
+            sum(self.fitting, mapped.map(|circulation| u32::from(circulation < FITTING_CIRCULATION)));
         self.handedness[0] += prefers(opengl.max(inverted), directx.min(reversed_red));
         self.handedness[1] += prefers(directx.max(reversed_red), opengl.min(inverted));
         let [least, least_swapped] =
@@ -101,6 +110,8 @@ impl Add for Votes {
             wins: array::from_fn(|signs| sum(self.wins[signs], other.wins[signs])),
             handedness: sum(self.handedness, other.handedness),
             swapped: sum(self.swapped, other.swapped),
+            fitting: sum(self.fitting, other.fitting),
+            draws: sum(self.draws, other.draws),
             space: self.space + other.space,
         }
     }

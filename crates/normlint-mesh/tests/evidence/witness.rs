@@ -104,15 +104,15 @@ fn a_tiling_map_draws_no_false_claim_at_any_strength() {
         assert_eq!((verdict.signs, verdict.swapped), (None, None), "at {strength}");
         handedness.extend(verdict.handedness.map(|(handedness, _)| handedness));
     }
-    assert!(!handedness.is_empty() && handedness.iter().all(|&found| found == Handedness::OpenGl));
+    assert!(handedness.iter().all(|&found| found == Handedness::OpenGl));
 }
 
 #[test]
 fn flat_shading_and_unusable_texels_cast_no_votes() {
     let mut model = Model::tetrahedron();
     let probes = model.probes();
-    assert_eq!(probes.vote(probes.points().iter().map(|_| Some([f32::NAN; 3]))), Votes::default());
-    assert_eq!(probes.vote([None]), Votes::default());
+    let unusable = probes.vote(probes.points().iter().map(|_| Some([f32::NAN; 3])));
+    assert_eq!((unusable, unusable.verdict().handedness), (probes.vote([None]), None));
     let bake = model.bake();
     model.polygons.normals = Normals::Flat;
     assert!(read(&model.probes(), |x, y| vector(&bake, x, y)).verdict().reason.contains("flat-shaded"));

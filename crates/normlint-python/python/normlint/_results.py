@@ -91,6 +91,8 @@ class Fix:
     """Why it was not made, or would not be."""
     assumes: str | None = None
     """What it takes for granted, since no evidence shows it."""
+    cost: str | None = None
+    """What is still wrong afterward in some viewers or tools."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,8 @@ class Finding:
     affects: tuple[str, ...]
     """Every checked asset that has this same fault."""
     fix: Fix | None
+    degrees: float | None = None
+    """The mean angle between the normals shown and those meant; None where that has no meaning."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::padding::{Padding, strays};
-use crate::{Handedness, Image, Measured, XyLayout, ZRange, srgb_to_linear};
+use crate::{Handedness, Image, Measured, XyLayout, ZRange, linear_to_srgb, srgb_to_linear};
 
 /// The cosine of 1°, which is just over the angle between the two 8-bit spellings of flat.
 const SAME_DIRECTION: f64 = 0.999_85;
@@ -22,6 +22,8 @@ pub struct Encoding {
     pub xy_layout: Option<XyLayout>,
     /// The channels went through the sRGB curve. Only read: what is written is always linear.
     pub gamma: bool,
+    /// The channels went through the inverse of the sRGB curve. Only read, like `gamma`.
+    pub linearized: bool,
     /// The channels hold -1..1 directly, which takes floating point.
     pub signed_values: bool,
 }
@@ -34,6 +36,7 @@ impl Encoding {
         unsigned_z: false,
         xy_layout: None,
         gamma: false,
+        linearized: false,
         signed_values: false,
     };
 
@@ -48,6 +51,7 @@ impl Encoding {
             unsigned_z: measured.z_range == ZRange::Unsigned,
             xy_layout: measured.xy_layout,
             gamma: measured.gamma_encoded,
+            linearized: measured.linearized,
             signed_values: measured.signed_values,
         }
     }
@@ -67,10 +71,20 @@ impl Encoding {
 
     /// The vector that an RGBA texel stands for, at whatever length it has. An XY-only map's Z is derived.
     pub fn decode(self, [red, green, blue, alpha]: [f32; 4]) -> [f64; 3] {
-        let linear = |stored| if self.gamma { srgb_to_linear(stored) } else { stored };
+        let linear = |stored| self.without_curve(stored);
         let first = if self.xy_layout == Some(XyLayout::XInAlpha) { alpha } else { linear(red) };
         let (x, y) = (self.component(0, first), self.component(1, linear(green)));
         [x, y, if self.xy_layout.is_some() { implied_z(x, y) } else { self.component(2, linear(blue)) }]
+    }
+
+    /// What a stored red, green or blue was before the curve that the map was saved through.
+    #[doc(hidden)]
+    pub fn without_curve(self, stored: f32) -> f32 {
+        match (self.gamma, self.linearized) {
+            (true, _) => srgb_to_linear(stored),
+            (_, true) => linear_to_srgb(stored),
+            _ => stored,
+        }
     }
 
     /// Whether an image's normals point the same way under both encodings, give or take a degree and a

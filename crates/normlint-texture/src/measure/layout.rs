@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::{ImageFacts, Measured, Options, XyLayout, ZRange, srgb_to_linear};
+use crate::{ImageFacts, Measured, Options, XyLayout, ZRange, linear_to_srgb, srgb_to_linear};
 
 /// One 8-bit level of a channel that spans -1..1.
 pub(super) const LEVEL: f32 = 2.0 / 255.0;
@@ -22,13 +22,22 @@ pub(super) const TRANSPARENT: f32 = 0.5 / 255.0;
 /// Steps in the table of the sRGB curve: a multiple of 255, so that 8-bit levels fall on entries.
 const CURVE_STEPS: usize = 4 * 255;
 
+/// A transfer curve that a map went through when it was saved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Curve {
+    /// From linear to sRGB, which puts flat at 188.
+    Srgb,
+    /// From sRGB to linear, which puts flat at 55.
+    InverseSrgb,
+}
+
 /// One way to take vectors from an image's channels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct ChannelLayout {
     /// Channels hold -1..1 rather than 0..1.
     pub(super) signed_values: bool,
-    /// The sRGB curve is undone first.
-    pub(super) gamma: bool,
+    /// The curve that is undone first.
+    pub(super) curve: Option<Curve>,
     /// X comes from alpha, and there is no Z.
     pub(super) x_in_alpha: bool,
     /// Blue spans Z in 0..1.
@@ -47,7 +56,11 @@ impl ChannelLayout {
     pub(crate) fn of(measured: &Measured) -> Self {
         Self {
             signed_values: measured.signed_values,
-            gamma: measured.gamma_encoded,
+            curve: match (measured.gamma_encoded, measured.linearized) {
+                (true, _) => Some(Curve::Srgb),
+                (_, true) => Some(Curve::InverseSrgb),
+                _ => None,
+            },
             x_in_alpha: measured.xy_layout == Some(XyLayout::XInAlpha),
             unsigned_z: measured.z_range == ZRange::Unsigned,
             alpha_masks: measured.alpha_masks,
@@ -56,7 +69,7 @@ impl ChannelLayout {
 
     /// Whether both take the same stored value for flat.
     pub(super) fn has_curve_and_range_of(self, other: Self) -> bool {
-        (self.gamma, self.signed_values) == (other.gamma, other.signed_values)
+        (self.curve, self.signed_values) == (other.curve, other.signed_values)
     }
 
     /// Whether a stored texel is transparent, padding or not finite.
@@ -74,8 +87,8 @@ impl ChannelLayout {
     /// Applies the parts of the layout that few images need to centered channels.
     #[inline]
     pub(super) fn adjust(self, [x, y, blue]: [f32; 3]) -> [f32; 3] {
-        if self.gamma {
-            [x, y, blue].map(undo_curve)
+        if let Some(curve) = self.curve {
+            [x, y, blue].map(|channel| curve.undo(channel))
         } else if self.x_in_alpha {
             // The other channels are not Z, and must not make a flat texel look like gray padding.
             [x, y, if x.max(y) < GRAY_SPREAD - 1.0 { -1.0 } else { 1.0 }]
@@ -92,13 +105,18 @@ impl ChannelLayout {
     }
 }
 
-/// Undoes the sRGB curve on a channel that spans -1..1.
-fn undo_curve(value: f32) -> f32 {
-    static CURVE: LazyLock<[f32; CURVE_STEPS + 1]> =
-        LazyLock::new(|| std::array::from_fn(|i| 2.0 * srgb_to_linear(i as f32 / CURVE_STEPS as f32) - 1.0));
-    let position = (value + 1.0) * (CURVE_STEPS as f32 / 2.0);
-    let step = (position as usize).min(CURVE_STEPS - 1);
-    CURVE[step] + (CURVE[step + 1] - CURVE[step]) * (position - step as f32)
+impl Curve {
+    /// Undoes the curve on a channel that spans -1..1.
+    fn undo(self, value: f32) -> f32 {
+        static TABLES: LazyLock<[[f32; CURVE_STEPS + 1]; 2]> = LazyLock::new(|| {
+            [srgb_to_linear, linear_to_srgb]
+                .map(|undo| std::array::from_fn(|i| 2.0 * undo(i as f32 / CURVE_STEPS as f32) - 1.0))
+        });
+        let table = &TABLES[self as usize];
+        let position = (value + 1.0) * (CURVE_STEPS as f32 / 2.0);
+        let step = (position as usize).min(CURVE_STEPS - 1);
+        table[step] + (table[step + 1] - table[step]) * (position - step as f32)
+    }
 }
 
 /// `f32::max` as one vector instruction: it gives `b` if either is NaN.

@@ -23,6 +23,7 @@ pub use usage::Usage;
 
 use self::classify::{Classification, Classifier, Gradient};
 use self::handedness::HandednessVerdict;
+use self::layout::Curve;
 use self::mask::Spans;
 use self::probes::Probes;
 use self::scan::{Scan, Scanner};
@@ -30,7 +31,7 @@ use crate::decode::{self, ImageFile, Opened};
 use crate::{DecodeError, Handedness, Image, ImageFacts, Kind, Measured, Quality, Reasons};
 
 /// Changes whenever the same image could measure differently, so that it can be part of a cache key.
-pub const ANALYSER_VERSION: u32 = 6;
+pub const ANALYSER_VERSION: u32 = 7;
 
 /// An image this small stays in the processor's cache, so holding it costs less than the risk of
 /// having to decode it twice.
@@ -155,6 +156,7 @@ fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) 
     let flat = has_xy && undetermined && hand.swap.is_none() && classified.is_flat();
     let z = classified.z_range(kind.kind);
     let (quality, quality_reason) = classified.quality(counts, kind.kind);
+    let curve = classified.layout().curve.filter(|_| matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace));
 
     Measured {
         kind: kind.kind,
@@ -167,7 +169,8 @@ fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) 
         swap: hand.swap,
         fine_handedness: hand.fine_handedness,
         xy_layout: kind.xy_layout,
-        gamma_encoded: classified.layout().gamma && matches!(kind.kind, Kind::Tangent | Kind::ObjectSpace),
+        gamma_encoded: curve == Some(Curve::Srgb),
+        linearized: curve == Some(Curve::InverseSrgb),
         signed_values: classified.layout().signed_values,
         alpha_masks: classified.layout().alpha_masks,
         flat,
@@ -188,5 +191,6 @@ fn conclude(image: ImageFacts, classified: &Classification, scan: Option<Scan>) 
             quality: quality_reason,
         },
         votes: hand.votes,
+        sample: if has_xy { classified.kept_texels() } else { Vec::new() },
     }
 }

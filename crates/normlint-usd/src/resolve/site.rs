@@ -157,6 +157,16 @@ impl Site {
         format!("<input name=\"{}\"{} />", escaped(input), written.collect::<String>())
     }
 
+    /// In a MaterialX document, the `colorspace` that an input of this site's prim has, or would have if it were written.
+    #[doc(hidden)]
+    pub fn materialx_color_space(&self, input: &str) -> Option<&str> {
+        let Owner::Element(document, owner) = self.owner() else { return None };
+        document.inherited(
+            document.input(owner, input.trim_start_matches("inputs:")).unwrap_or(owner),
+            "colorspace",
+        )
+    }
+
     fn key(&self) -> impl Eq + Hash {
         (&self.file.id, self.index, &self.property)
     }

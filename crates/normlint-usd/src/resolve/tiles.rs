@@ -33,7 +33,13 @@ impl Library {
     /// The file that `authored` names, or each tile that is there, whether or not it can be opened. A fault of the
     /// path as a whole is an error.
     pub fn tiles(&self, anchor: &Anchor, authored: &str) -> Result<Vec<Tile>, Unresolved> {
-        if !authored.contains(udim::TOKEN) {
+        self.tiles_by(anchor, authored, udim::TOKEN)
+    }
+
+    /// As [`tiles`](Self::tiles), for a renderer that expands `token`, which is one that [`udim::token_in`] finds.
+    #[doc(hidden)]
+    pub fn tiles_by(&self, anchor: &Anchor, authored: &str, token: &str) -> Result<Vec<Tile>, Unresolved> {
+        if !authored.contains(token) {
             return Ok(vec![Tile { number: None, file: Ok(self.resolve(anchor, authored)?) }]);
         }
         let present =
@@ -53,7 +59,7 @@ impl Library {
         authored: &str,
     ) -> impl Iterator<Item = (Option<u32>, Result<AssetId, Unresolved>)> {
         let numbers =
-            if authored.contains(udim::TOKEN) { udim::TILES.map(Some).collect() } else { vec![None] };
+            if udim::token_in(authored).is_some() { udim::TILES.map(Some).collect() } else { vec![None] };
         numbers.into_iter().map(move |number| {
             let path = number.map(|number| udim::tile_path(authored, number));
             (number, self.find(anchor, path.as_deref().unwrap_or(authored)))

@@ -209,6 +209,7 @@ fn describe(measured: &Measured) -> String {
         (has_xy, &handedness),
         (encoding.unsigned_z, "Z in 0..1"),
         (encoding.gamma, "gamma-encoded"),
+        (encoding.linearized, "linearized"),
     ];
     traits.into_iter().filter_map(|(applies, word)| applies.then_some(word)).collect::<Vec<_>>().join(", ")
 }

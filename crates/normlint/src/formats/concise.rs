@@ -11,11 +11,12 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     for finding @ Finding { location, severity, rule, title, variants, .. } in &report.findings {
         let selected =
             if variants.is_empty() { String::new() } else { format!(" (with {})", variants.join(", ")) };
+        let angle = finding.angle().map(|angle| format!(" (off by {angle})")).unwrap_or_default();
         let left = finding.refusal().map(|why| format!(" (not fixed: {why})")).unwrap_or_default();
         writeln!(
             out,
             "{}",
-            inert(&format!("{}: {severity}[{rule}]: {title}{selected}{left}", position(location)))
+            inert(&format!("{}: {severity}[{rule}]: {title}{angle}{selected}{left}", position(location)))
         )?;
     }
     summary::write(out, report)

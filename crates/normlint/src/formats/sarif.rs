@@ -68,7 +68,7 @@ fn result(annotation: &Annotation) -> Value {
             "normlint/v1": annotation.fingerprint,
             "primaryLocationLineHash": line_hash(&annotation.fingerprint),
         },
-        "properties": { "confidence": finding.confidence, "affects": finding.affects },
+        "properties": { "confidence": finding.confidence, "affects": finding.affects, "degrees": finding.degrees },
     })
 }
 

@@ -1,5 +1,6 @@
 //! The closing lines of a report for people.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use normlint_check::{Coverage, Fix, Report, Safety, Severity, Summary};
@@ -35,6 +36,8 @@ pub(super) fn write_changes(out: &mut dyn Write, report: &Report) -> io::Result<
         );
         writeln!(out, "{}", inert(&line))?;
     }
+    let costs: BTreeSet<_> = report.fixed.iter().filter_map(|finding| finding.fix.as_ref()?.cost).collect();
+    costs.into_iter().try_for_each(|cost| writeln!(out, "{cost}"))?;
     for file in &report.written {
         writeln!(out, "Wrote {}", inert(file))?;
     }

@@ -167,5 +167,8 @@ fn convert_goes_both_ways() {
 #[test]
 fn the_html_report_reads_the_map_with_the_solved_axes() {
     let page = asset(&sphere(GLOBE, "./n.png"), globe_map()).run("check --format html --no-cache a.usda").out;
-    assert!(page.replace("&quot;", "").contains("channels:[0,2,1],srgb:false,scale:[-2.0,2.0,-2.0]"));
+    assert!(
+        page.replace("&quot;", "")
+            .contains("channels:[0,2,1],srgb:false,inverseSrgb:false,scale:[-2.0,2.0,-2.0]")
+    );
 }

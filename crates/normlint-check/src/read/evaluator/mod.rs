@@ -1,5 +1,6 @@
 //! Folds the nodes behind one normal input into a formula for each image that they read.
 
+mod choices;
 mod signal;
 mod steps;
 
@@ -14,7 +15,7 @@ pub(super) use signal::{End, Gap, Signal, Source, Space};
 use super::graph::{Feed, Graph, Node};
 use super::image::Image;
 use super::nodes::{self, Kind, Step};
-use crate::model::{Cause, Formula, Knob, Network, PathNode, Place, Term};
+use crate::model::{Cause, Formula, Frame, Knob, Network, PathNode, Place, Term};
 
 /// Real networks are a dozen nodes deep and a few dozen in all.
 const MAX_DEPTH: usize = 64;
@@ -68,6 +69,9 @@ impl<'a> Evaluator<'a> {
             None => {
                 let signal = match node.kind {
                     Some(Kind::Operation(steps)) => self.run(&node, steps, &output.connection),
+                    Some(Kind::Translation(steps)) if output.name == nodes::TRANSLATED_NORMAL => {
+                        self.run(&node, steps, &output.connection)
+                    }
                     Some(Kind::GeometricNormal) => {
                         Signal { space: Space::World(None), components: 3, ..self.constant(0.0) }
                     }
@@ -89,14 +93,18 @@ impl<'a> Evaluator<'a> {
         }
         self.offer_wide_form(node, first_knob);
         // A term of its own, so that even a node that only hands its value on is known to be on the way.
-        signal.term = self.push(Term::Pick([0, 1, 2, 3].map(|component| (signal.term, component))));
+        signal.term = self.push(copy_of(signal.term));
         self.stack.pop();
         signal
     }
 
-    /// The network that gives a term.
-    pub(super) fn network(&self, term: usize) -> Network {
-        let (mut formula, terms) = self.formula.up_to(term);
+    /// The network that gives a term, as if each `mix` and `switch` on the way took this source alone.
+    pub(super) fn network(&self, term: usize, source: &Source) -> Network {
+        let mut chosen = self.formula.clone();
+        for &(choice, branch) in &source.branches {
+            chosen.0[choice] = copy_of(branch);
+        }
+        let (mut formula, terms) = chosen.up_to(term);
         let mut knobs = Vec::new();
         for term in &mut formula.0 {
             if let Term::Knob(index) = term {
@@ -115,9 +123,9 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Ends the images of a signal that is taken for a tangent-space vector, or finds that it cannot be one.
-    pub(super) fn take_as_tangent(&mut self, signal: Signal, connection: &Output) -> Signal {
+    pub(super) fn take_as_tangent(&mut self, signal: Signal, connection: &Output, frame: Frame) -> Signal {
         let whole = self.whole_vector(&signal, connection);
-        signal.ending(&whole.map_or(End::Miswired, End::Decoded))
+        signal.ending(&whole.map_or(End::Miswired, |term| End::Decoded(term, frame)))
     }
 
     /// The term to decode. Of a single channel that is the whole texture, so that mending the connection brings no new finding.
@@ -153,9 +161,7 @@ impl<'a> Evaluator<'a> {
                     self.faults.truncate(faults);
                     self.inputs.truncate(inputs);
                 }
-                feed => signal.join(
-                    Image::held_by(node, &feed).map(|image| Source { image: Rc::new(image), end: End::Open }),
-                ),
+                feed => signal.join(Image::held_by(node, &feed).map(Source::open)),
             }
         }
         self.stack.pop();
@@ -210,6 +216,10 @@ impl<'a> Evaluator<'a> {
     fn constant(&mut self, number: f64) -> Signal {
         Signal::of(self.push(Term::Constant(number)), 1)
     }
+}
+
+fn copy_of(term: usize) -> Term {
+    Term::Pick([0, 1, 2, 3].map(|component| (term, component)))
 }
 
 pub(super) fn gap(place: impl Into<Place>, what: String) -> Rc<Gap> {

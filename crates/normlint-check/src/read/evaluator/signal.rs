@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use normlint_usd::Token;
 
-use crate::model::Place;
+use crate::model::{Frame, Place};
 use crate::read::image::Image;
 
 #[derive(Clone)]
@@ -34,6 +34,18 @@ pub(crate) enum Space {
 pub(crate) struct Source {
     pub(crate) image: Rc<Image>,
     pub(crate) end: End,
+    /// For each `mix` or `switch` of several images on the way, its term and the term of the input that this image is on.
+    pub(super) branches: Vec<(usize, usize)>,
+    /// A `mix` or a `switch` leaves the image out.
+    pub(crate) is_off: bool,
+    /// The texels were taken for heights, and the signal holds the normals of their slopes.
+    pub(crate) is_height: bool,
+}
+
+impl Source {
+    pub(super) fn open(image: Image) -> Self {
+        Self { image: Rc::new(image), end: End::Open, branches: Vec::new(), is_off: false, is_height: false }
+    }
 }
 
 /// How far an image's texels have come.
@@ -41,8 +53,8 @@ pub(crate) struct Source {
 pub(crate) enum End {
     /// The signal's own term says what has become of them so far.
     Open,
-    /// This term was taken for a tangent-space vector.
-    Decoded(usize),
+    /// This term was taken for a tangent-space vector, in this frame.
+    Decoded(usize, Frame),
     Unknown(Rc<Gap>),
     Miswired,
 }
@@ -67,7 +79,25 @@ impl Signal {
     }
 
     pub(super) fn is_open(&self) -> bool {
-        self.sources.iter().any(|source| matches!(source.end, End::Open))
+        self.open_sources().next().is_some()
+    }
+
+    pub(super) fn open_sources(&self) -> impl Iterator<Item = &Source> {
+        self.sources.iter().filter(|source| matches!(source.end, End::Open))
+    }
+
+    /// Whether the term of one signal can be combined with the other's: one is constant, or both vary with the
+    /// same images in the same way.
+    pub(super) fn varies_as(&self, other: &Self) -> bool {
+        let [ours, theirs] = [self, other].map(|signal| {
+            signal.open_sources().map(|it| (Rc::as_ptr(&it.image), &it.branches, it.is_height))
+        });
+        !self.is_open() || !other.is_open() || ours.eq(theirs)
+    }
+
+    pub(super) fn shares_an_image_with(&self, other: &Self) -> bool {
+        self.open_sources()
+            .any(|ours| other.open_sources().any(|theirs| Rc::ptr_eq(&ours.image, &theirs.image)))
     }
 
     /// Gives the images that are still open this end.
@@ -91,12 +121,13 @@ impl Signal {
             let is_same = |known: &Source| {
                 Rc::ptr_eq(&known.image, &source.image)
                     && match (&known.end, &source.end) {
-                        (End::Decoded(a), End::Decoded(b)) => a == b,
+                        (End::Decoded(a, _), End::Decoded(b, _)) => a == b,
                         (a, b) => std::mem::discriminant(a) == std::mem::discriminant(b),
                     }
             };
-            if !self.sources.iter().any(is_same) {
-                self.sources.push(source);
+            match self.sources.iter().position(is_same) {
+                Some(known) => self.sources[known].is_off &= source.is_off,
+                None => self.sources.push(source),
             }
         }
     }

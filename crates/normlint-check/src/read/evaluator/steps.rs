@@ -1,6 +1,5 @@
 //! What each step of a node does to a signal.
 
-use std::rc::Rc;
 use std::sync::Arc;
 
 use normlint_usd::{Site, Token, Value};
@@ -8,6 +7,7 @@ use normlint_usd::{Site, Token, Value};
 use super::{End, Evaluator, Signal, Source, Space, channel_named, gap};
 use crate::model::Arithmetic::{self, Add, Divide, Multiply, Subtract};
 use crate::model::{Cause, Input, Knob, Place, Role, Shape, Term, Widening};
+use crate::read::frame;
 use crate::read::graph::{Feed, Node};
 use crate::read::image::Image;
 use crate::read::nodes::{Color, IN, Port, Reader, Step, WIDE_FORMS};
@@ -15,23 +15,33 @@ use crate::read::nodes::{Color, IN, Port, Reader, Step, WIDE_FORMS};
 /// A flat texel that comes out within this of unit length is as good as normalized already.
 const UNIT_TOLERANCE: f64 = 0.02;
 
+/// Authored bounds are single floats, so a value may pass one by its rounding.
+const CLAMP_TOLERANCE: f64 = 1e-4;
+
+/// A formula is in the texels of one image.
+pub(super) const SEVERAL_IMAGES: &str = ", which blends several images";
+
 /// Whether a step changes values, other than by a texture node's own scale and bias.
 pub(super) fn computes(step: &Step) -> bool {
     !matches!(
         step,
-        Step::Read(_) | Step::Take(..) | Step::Convert | Step::Apply(_, _, Role::Scale | Role::Bias)
+        Step::Read(_)
+            | Step::Take(..)
+            | Step::Convert
+            | Step::Switch(_)
+            | Step::Apply(_, _, Role::Scale | Role::Bias)
     )
 }
 
 /// The node at work, and the connection that leads to it.
 #[derive(Clone, Copy)]
-struct At<'a> {
-    node: &'a Node,
+pub(super) struct At<'a> {
+    pub(super) node: &'a Node,
     connection: &'a Site,
 }
 
 impl At<'_> {
-    fn unknown(self, signal: Signal, why: &str) -> Signal {
+    pub(super) fn unknown(self, signal: Signal, why: &str) -> Signal {
         signal.behind(gap(self.connection, format!("{}{why}", self.node.describe())))
     }
 
@@ -66,6 +76,13 @@ impl Evaluator<'_> {
             }
             Step::Remap(ports) => self.remap(at, signal, ports),
             Step::Mix(background, share) => self.mix(at, signal, background, share),
+            Step::Switch(which) => self.switch(at, which),
+            Step::Clamp(bounds, flag) => self.clamp(at, signal, bounds, flag),
+            Step::Requires(port) if self.graph.numbers(node, port) == Some([port.1; 4]) => signal,
+            Step::Requires(Port(name, default)) => {
+                at.unknown(signal, &format!(", whose {name} is not {default}"))
+            }
+            Step::Slopes => self.slopes(signal),
             Step::Extract(port) => match self.graph.numbers(node, port).map(|[index, ..]| index as usize) {
                 Some(index @ 0..4) => self.pick(at, signal, &[Ok(index)]),
                 _ => at.unknown(signal, ", whose index is not known"),
@@ -85,11 +102,8 @@ impl Evaluator<'_> {
                 let behind = match self.graph.feed(at.node, reader.file) {
                     Feed::Output(output) => self.output(&output),
                     feed => {
-                        let held = Image::held_by(at.node, &feed).map(Rc::new);
-                        Signal {
-                            sources: Vec::from_iter(held.map(|image| Source { image, end: End::Open })),
-                            ..self.constant(0.0)
-                        }
+                        let sources = Vec::from_iter(Image::held_by(at.node, &feed).map(Source::open));
+                        Signal { sources, ..self.constant(0.0) }
                     }
                 };
                 return at.computed(Signal { components: 3, ..behind }, name, place);
@@ -102,14 +116,11 @@ impl Evaluator<'_> {
         if components == 1 {
             term = self.push(Term::Pick([(term, 0); 4]));
         }
-        Signal {
-            sources: vec![Source { image: Rc::new(image), end: End::Open }],
-            ..Signal::of(term, components)
-        }
+        Signal { sources: vec![Source::open(image)], ..Signal::of(term, components) }
     }
 
     /// An input that may carry texels.
-    fn operand(&mut self, at: At, port: Port, role: Role) -> Signal {
+    pub(super) fn operand(&mut self, at: At, port: Port, role: Role) -> Signal {
         self.inputs.push((at.node.prim.path().clone(), port.0.into()));
         match self.graph.feed(at.node, port.0) {
             Feed::Value(input) => self.knob(at.node, input, port, role),
@@ -125,7 +136,7 @@ impl Evaluator<'_> {
     }
 
     /// An input that only says how much. An image there is a mask, and no normal map.
-    fn amount(&mut self, at: At, port: Port, role: Role) -> Signal {
+    pub(super) fn amount(&mut self, at: At, port: Port, role: Role) -> Signal {
         self.inputs.push((at.node.prim.path().clone(), port.0.into()));
         match self.graph.feed(at.node, port.0) {
             Feed::Value(input) | Feed::Broken(_, input) => self.knob(at.node, input, port, role),
@@ -151,10 +162,29 @@ impl Evaluator<'_> {
             // The second operand of an `FA` node is a float, and so is each part of what is combined.
             _ if is_reader || node.id.starts_with("ND_combine") => Shape::FLOAT,
             _ if node.id.ends_with("FA") && name != "inputs:in1" && name != IN => Shape::FLOAT,
+            _ if name != IN && self.has_single_numbers(node) => Shape::FLOAT,
             _ => typed,
         };
-        self.knobs.push(Knob { input, default, shape, role, widening: None });
-        Signal::of(self.push(Term::Knob(self.knobs.len() - 1)), shape.components)
+        let knob = Knob { input, default, shape, role, widening: None };
+        let signal = Signal::of(self.push(Term::Knob(self.knobs.len())), shape.components);
+        // No color space changes black or white.
+        let is_changed =
+            ![[0.0; 3], [1.0; 3]].contains(&[0, 1, 2].map(|i| knob.value()[i])) && knob.is_converted();
+        let gap = is_changed.then(|| {
+            gap(knob.input.place(), format!("{name} of {}, which is converted as a color", node.prim.path()))
+        });
+        self.knobs.push(knob);
+        Signal { gap, ..signal }
+    }
+
+    /// Whether a `remap` or a `range` has its `FA` form, which a document shows only by the types of the inputs.
+    fn has_single_numbers(&self, node: &Node) -> bool {
+        let is_single = |port: &Port| {
+            self.graph
+                .setting(node, port.0)
+                .is_ok_and(|input| input.value().is_some_and(|value| !matches!(value, Value::Tuple(_))))
+        };
+        matches!(node.steps(), [_, Step::Remap(ports), ..] if ports.iter().any(is_single))
     }
 
     /// Lets the node's single numbers become vectors, if each is the node's own and so can change its type.
@@ -183,12 +213,12 @@ impl Evaluator<'_> {
         singles.into_iter().for_each(|knob| knob.widening = Some(widening.clone()));
     }
 
-    fn combine(&mut self, at: At, operation: Arithmetic, mut a: Signal, b: Signal) -> Signal {
+    pub(super) fn combine(&mut self, at: At, operation: Arithmetic, mut a: Signal, b: Signal) -> Signal {
         let is_sum = matches!(operation, Add | Subtract);
         let (both_vary, divides_by_texels) = (a.is_open() && b.is_open(), operation == Divide && b.is_open());
         let shifts_direction = is_sum && [&a, &b].iter().any(|side| side.space == Space::Normalized);
         let adds_normals = operation == Add && a.is_world() && b.is_world();
-        let is_world = a.is_world() || b.is_world();
+        let (is_world, is_one_image) = (a.is_world() || b.is_world(), a.varies_as(&b));
         a.term = self.push(Term::Arithmetic(operation, [a.term, b.term]));
         (a.components, a.whole) = (a.components.max(b.components), None);
         if b.space != Space::Local && a.space == Space::Local {
@@ -203,8 +233,10 @@ impl Evaluator<'_> {
             at.unknown(signal, ", which changes a world-space normal")
         } else if shifts_direction || divides_by_texels || (both_vary && !is_sum) {
             at.unknown(signal, ", which is not linear in the texels")
+        } else if is_one_image {
+            signal
         } else {
-            one_image(at, signal)
+            at.unknown(signal, SEVERAL_IMAGES)
         }
     }
 
@@ -232,18 +264,35 @@ impl Evaluator<'_> {
         self.combine(at, Add, stretched, out_low)
     }
 
-    fn mix(&mut self, at: At, foreground: Signal, background: Port, share: Port) -> Signal {
-        let background = self.operand(at, background, Role::Fixed);
-        // However two finished normals are weighed, each is as right or as wrong as it was.
-        if (foreground.is_world() || background.is_world()) && !foreground.is_open() && !background.is_open()
-        {
-            let space = if foreground.is_world() { &foreground } else { &background }.space.clone();
-            return Signal { space, components: 3, ..joined(foreground, background) };
+    /// A clamp is followed only where it changes no texel.
+    fn clamp(&mut self, at: At, signal: Signal, bounds: [Port; 2], flag: Option<Port>) -> Signal {
+        if flag.is_some_and(|flag| self.graph.steady_number(at.node, flag) == Some(0.0)) {
+            return signal;
         }
-        let share = self.amount(at, share, Role::Blend);
-        let difference = self.combine(at, Subtract, foreground, background.clone());
-        let part = self.combine(at, Multiply, difference, share);
-        self.combine(at, Add, part, background)
+        let [Some(low), Some(high)] = bounds.map(|port| self.graph.numbers(at.node, port)) else {
+            return at.unknown(signal, ", whose bounds are not known");
+        };
+        let stays_within = |source: &Source| {
+            let decode = self.network(signal.term, source).decode();
+            decode.0.iter().enumerate().all(|(axis, [weights @ .., bias])| {
+                let end =
+                    |pick: fn(f64, f64) -> f64| bias + weights.iter().map(|&it| pick(it, 0.0)).sum::<f64>();
+                end(f64::min) >= low[axis] - CLAMP_TOLERANCE && end(f64::max) <= high[axis] + CLAMP_TOLERANCE
+            })
+        };
+        if !signal.is_world() && signal.open_sources().all(stays_within) {
+            signal
+        } else {
+            at.unknown(signal, ", which cuts some values off")
+        }
+    }
+
+    /// The normals of the slopes take the place of the texels.
+    fn slopes(&mut self, mut heights: Signal) -> Signal {
+        for source in heights.sources.iter_mut().filter(|source| matches!(source.end, End::Open)) {
+            (source.is_height, source.branches) = (true, Vec::new());
+        }
+        Signal { term: self.push(Term::Texel), components: 3, space: Space::Local, whole: None, ..heights }
     }
 
     /// Each new component is one of the signal's, or else a constant.
@@ -260,7 +309,7 @@ impl Evaluator<'_> {
 
     fn append(&mut self, at: At, signal: Signal, port: Port) -> Signal {
         let next = self.operand(at, port, Role::Offset);
-        let is_world = signal.is_world() || next.is_world();
+        let (is_world, is_one_image) = (signal.is_world() || next.is_world(), signal.varies_as(&next));
         let picks = [0, 1, 2, 3].map(|index: usize| match index.checked_sub(signal.components) {
             Some(component) => (next.term, component),
             None => (signal.term, index),
@@ -269,7 +318,8 @@ impl Evaluator<'_> {
         match joined(Signal { term, components, whole: None, ..signal }, next) {
             signal if let Some(gap) = signal.gap.clone() => signal.behind(gap),
             signal if is_world => at.unknown(signal, ", which changes a world-space normal"),
-            signal => one_image(at, signal),
+            signal if is_one_image => signal,
+            signal => at.unknown(signal, SEVERAL_IMAGES),
         }
     }
 
@@ -301,47 +351,25 @@ impl Evaluator<'_> {
         if signal.is_world() {
             return signal;
         }
-        let [x, y, z] = self.network(signal.term).decode().flat(0.5);
-        let is_unit = x.hypot(y).hypot(z - 1.0) < UNIT_TOLERANCE;
+        let is_unit = signal.open_sources().all(|source| {
+            let [x, y, z] = self.network(signal.term, source).decode().flat(0.5);
+            x.hypot(y).hypot(z - 1.0) < UNIT_TOLERANCE
+        });
         Signal { space: if is_unit { signal.space.clone() } else { Space::Normalized }, ..signal }
     }
 
     fn take_to_world(&mut self, at: At, signal: Signal) -> Signal {
-        let is_object_space =
-            self.graph.setting(at.node, "inputs:space").is_ok_and(|space| space.text() == Some("object"));
+        let frame = frame::of_node(self.graph, at.node);
         let ended = match self.graph.feed(at.node, IN) {
-            _ if is_object_space => at.unknown(signal, ", which is set to object space"),
-            _ if self.reverses_its_frame(at.node) => {
-                at.unknown(signal, ", whose tangent or bitangent is reversed")
-            }
-            Feed::Output(output) => self.take_as_tangent(signal, &output),
-            _ => signal.clone().ending(&End::Decoded(signal.term)),
+            Feed::Output(output) => self.take_as_tangent(signal, &output, frame),
+            _ => signal.clone().ending(&End::Decoded(signal.term, frame)),
         };
         Signal { space: Space::World(Some(at.node.id.clone())), components: 3, whole: None, ..ended }
-    }
-
-    /// Negating the bitangent is another way to read a DirectX map, and one that the decode does not show.
-    fn reverses_its_frame(&self, node: &Node) -> bool {
-        ["inputs:tangent", "inputs:bitangent"].iter().any(|axis| {
-            let Feed::Output(output) = self.graph.feed(node, axis) else { return false };
-            let feeder = self.graph.node(&output.shader);
-            let is_negative = |port: &Port| self.graph.numbers(&feeder, *port).is_some_and(|by| by[0] < 0.0);
-            match feeder.steps() {
-                [Step::Take(a, _), Step::Apply(Multiply, b, _)] => is_negative(a) || is_negative(b),
-                steps => matches!(steps, [_, Step::Apply(Subtract, ..)]),
-            }
-        })
     }
 }
 
 /// `a`, with the images and any gap of `b` too.
-fn joined(mut a: Signal, b: Signal) -> Signal {
+pub(super) fn joined(mut a: Signal, b: Signal) -> Signal {
     a.join(b.sources);
     Signal { gap: a.gap.clone().or(b.gap), ..a }
-}
-
-/// A formula is in the texels of one image.
-fn one_image(at: At, signal: Signal) -> Signal {
-    let open = signal.sources.iter().filter(|source| matches!(source.end, End::Open)).count();
-    if open > 1 { at.unknown(signal, ", which blends several images") } else { signal }
 }

@@ -68,6 +68,11 @@ impl CoordinateSet {
     }
 }
 
+/// `None` if the mesh has no such primvar, or it cannot be read as vectors of this length.
+pub(crate) fn vectors<const N: usize>(prim: &Prim, name: &str) -> Option<Primvar<[f32; N]>> {
+    primvar(prim.primvar(name).ok()??).ok()
+}
+
 fn primvar<const N: usize>(read: normlint_usd::Primvar<N>) -> Result<Primvar<[f32; N]>, ArrayError> {
     let interpolation = Interpolation::named(&read.interpolation)
         .ok_or(ArrayError::Interpolation(read.interpolation.into()))?;

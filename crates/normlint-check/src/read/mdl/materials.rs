@@ -22,6 +22,7 @@ const BASE: Reader = Reader {
     color: Color::ExpressSrgb,
     coordinates: "",
     wrap: (["", ""], Some(Wrap::Repeat)),
+    has_black_border: false,
     tiling: Tiling::MovedBy(&[
         Port("inputs:texture_scale", 1.0),
         Port("inputs:texture_rotate", 0.0),

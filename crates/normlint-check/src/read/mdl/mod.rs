@@ -123,9 +123,9 @@ impl Call {
         self.srgb_textures.iter().any(|name| name == input)
     }
 
-    /// Whether the module is the asset's own, and so may name textures in its source.
-    pub(super) fn is_local(&self) -> bool {
-        self.file.is_some() || self.module.starts_with('.')
+    /// Whether the module may name textures in its source. One that ships with the renderer has a bare name, and does not.
+    pub(super) fn may_hold_textures(&self) -> bool {
+        self.file.is_some() || self.module.starts_with('.') || self.module.contains("://")
     }
 }
 

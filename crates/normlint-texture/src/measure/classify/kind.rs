@@ -3,6 +3,7 @@
 use super::Classification;
 use super::shape::{BLUE_MEAN_Z, BROAD, CENTERED, MAX_LEAN, MOST, MUCH_BELOW, Shape};
 use crate::Confidence::{self, High, Low, Medium};
+use crate::measure::layout::Curve;
 use crate::{Kind, XyLayout};
 
 /// A color is this close to flat in both red and green only by coincidence.
@@ -91,10 +92,11 @@ impl Classification {
         let cloud = &self.cloud;
         let (unit, lean) = (cloud.upright_unit >= MOST, cloud.lean());
         let one_signal = cloud.is_one_signal();
-        let blue_and_centered = !self.layout.gamma
+        let blue_and_centered = self.layout.curve.is_none()
             && cloud.mean[2] >= BLUE_MEAN_Z
             && lean <= if one_signal { DEAD_CENTER } else { CENTERED };
-        let is_direction = !self.layout.gamma && cloud.roughly_unit >= MOST && cloud.unit >= MOST / 2.0;
+        let is_direction =
+            self.layout.curve.is_none() && cloud.roughly_unit >= MOST && cloud.unit >= MOST / 2.0;
         if unit && lean > MAX_LEAN && cloud.breadth() >= BROAD && self.is_one_curve() {
             return self.spherical(false);
         }
@@ -108,7 +110,8 @@ impl Classification {
         } else if self.shape == Shape::Leaning && !is_direction {
             return self.other(High);
         } else {
-            let is_color = self.shape == Shape::Leaning || !unit && (one_signal || self.layout.gamma);
+            let is_color =
+                self.shape == Shape::Leaning || !unit && (one_signal || self.layout.curve.is_some());
             return self.other(if is_color { Medium } else { Low });
         };
 
@@ -206,7 +209,11 @@ impl Classification {
     }
 
     fn opening(&self) -> &'static str {
-        if self.layout.gamma { "Once the sRGB curve is undone, the" } else { "The" }
+        match self.layout.curve {
+            Some(Curve::Srgb) => "Once the sRGB curve is undone, the",
+            Some(Curve::InverseSrgb) => "Once a conversion from sRGB to linear is undone, the",
+            None => "The",
+        }
     }
 
     fn mean(&self) -> String {

@@ -32,12 +32,16 @@ const SIGNED_SHARE: f32 = 0.02;
 /// A texel that tilts less than this (one degree) is flat.
 const FLAT_TILT: f32 = 2.25 * LEVEL;
 
+/// So many texels give a mean angle to within a few percent.
+const KEPT_TEXELS: usize = 256;
+
 pub(super) struct Classification {
     shape: Shape,
     layout: ChannelLayout,
     cloud: Cloud,
     sampled: usize,
     mean_texel: [f32; 3],
+    kept: Vec<[f32; 4]>,
     float: bool,
     assumed_kind: Option<Kind>,
     z: ZVerdict,
@@ -86,6 +90,7 @@ impl Classification {
             cloud,
             sampled: sample.len(),
             mean_texel,
+            kept: thinned(sample, layout),
             float: facts.float,
             assumed_kind,
             z,
@@ -115,6 +120,10 @@ impl Classification {
         self.mean_texel
     }
 
+    pub(super) fn kept_texels(&self) -> Vec<[f32; 4]> {
+        self.kept.clone()
+    }
+
     pub(super) fn is_flat(&self) -> bool {
         !self.cloud.vectors.is_empty()
             && self.cloud.vectors.iter().all(|[x, y, _]| x * x + y * y <= FLAT_TILT * FLAT_TILT)
@@ -135,4 +144,15 @@ fn holds_signed_values(sample: &[Sampled]) -> bool {
 fn mean_of_all(sample: &[Sampled]) -> [f32; 3] {
     let sum = |channel: usize| sample.iter().map(|texel| f64::from(texel.rgba[channel])).sum::<f64>();
     [0, 1, 2].map(|channel| (sum(channel) / sample.len().max(1) as f64) as f32)
+}
+
+/// At most [`KEPT_TEXELS`] of the sample, without padding. They are spread evenly over the values of green, so that
+/// relief which covers little of the image has its true share among them.
+fn thinned(sample: &[Sampled], layout: ChannelLayout) -> Vec<[f32; 4]> {
+    let spaced = sample.iter().step_by(sample.len().div_ceil(8 * KEPT_TEXELS).max(1));
+    let mut texels: Vec<_> =
+        spaced.map(|texel| texel.rgba).filter(|&rgba| !layout.leaves_out(rgba)).collect();
+    texels.sort_by(|a, b| a[1].total_cmp(&b[1]));
+    let count = texels.len().min(KEPT_TEXELS);
+    (0..count).map(|index| texels[(2 * index + 1) * texels.len() / (2 * count)]).collect()
 }

@@ -4,7 +4,7 @@ use super::cloud::{Cloud, SAME_SIGNAL, share};
 use super::sample::Sampled;
 use crate::XyLayout;
 use crate::measure::ChannelLayout;
-use crate::measure::layout::LEVEL;
+use crate::measure::layout::{Curve, LEVEL};
 
 /// The slopes of a surface cancel out, so X and Y average to within this of flat.
 pub(super) const CENTERED: f32 = 0.12;
@@ -98,13 +98,22 @@ pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (Shape, Ch
         }
     }
     if shape == Shape::Unlike && !direct.signed_values {
-        let layout = ChannelLayout { gamma: true, ..direct };
+        let layout = ChannelLayout { curve: Some(Curve::Srgb), ..direct };
         let linear = Cloud::new(sample, layout);
         match of_cloud(&linear) {
             Shape::Upright if linear.lean() <= 2.0 * CENTERED => return (Shape::Upright, layout, linear),
             Shape::Overhanging if linear.unit >= MOST => return (Shape::Overhanging, layout, linear),
             Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, layout, linear),
             _ => {}
+        }
+        // Any deep blue comes out near flat this way, so the vectors must have unit length as well.
+        let layout = ChannelLayout { curve: Some(Curve::InverseSrgb), ..direct };
+        let restored = Cloud::new(sample, layout);
+        if of_cloud(&restored) == Shape::Upright
+            && restored.lean() <= CENTERED
+            && restored.upright_unit >= MOST
+        {
+            return (Shape::Upright, layout, restored);
         }
     }
     if shape == Shape::Unlike && faces_out(&cloud) && cloud.roughly_unit >= MOST {

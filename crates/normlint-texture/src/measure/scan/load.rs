@@ -28,7 +28,7 @@ impl Vectors {
             Samples::U16(values) => self.load_values(values, channels, 65535.0, layout),
             Samples::F32(values) => self.load_values(values, channels, 1.0, layout),
         }
-        if layout.gamma || layout.x_in_alpha {
+        if layout.curve.is_some() || layout.x_in_alpha {
             for ((x, y), blue) in
                 self.x.iter_mut().zip(&mut self.y).zip(&mut self.blue).take(texels.len() / channels)
             {

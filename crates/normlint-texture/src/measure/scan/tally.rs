@@ -40,7 +40,7 @@ impl Tally {
             z_tolerance: options.z_tolerance,
             max_xy_squared: (1.0 + options.xy_tolerance).powi(2),
             ordinary: facts.sample_bytes() == 1
-                && !layout.gamma
+                && layout.curve.is_none()
                 && !layout.unsigned_z
                 && options.z_tolerance == 1.0,
             expect_padding: false,

@@ -271,7 +271,7 @@ fn json_has_the_verdicts_at_the_top_and_survives_a_round_trip() {
     assert_eq!(verdicts, ["tangent", "signed", "directx", "high"]);
     assert_eq!(
         serde_json::from_value::<Measured>(json).unwrap(),
-        Measured { votes: Default::default(), ..m }
+        Measured { votes: Default::default(), sample: Vec::new(), ..m }
     );
 }
 

@@ -60,6 +60,12 @@ pub(super) fn identifier(document: &Document, node: ElementId) -> String {
         "normalmap" => format!("ND_normalmap_{}", type_of("scale").unwrap_or("float")),
         "convert" | "swizzle" => format!("ND_{category}_{input}_{output}"),
         "extract" | "separate2" | "separate3" | "separate4" => format!("ND_{category}_{input}"),
+        "displacement" => format!("ND_displacement_{}", type_of("displacement").unwrap_or("float")),
+        _ if category.starts_with("Lama") => {
+            let words =
+                category.chars().map(|c| if c.is_uppercase() { format!("_{c}") } else { c.to_string() });
+            format!("ND{}", words.collect::<String>().to_lowercase().replace("s_s_s", "sss"))
+        }
         "UsdUVTexture" | "UsdTransform2d" => format!("ND_{category}"),
         _ if matches!(output, "" | "multioutput") => format!("ND_{category}"),
         _ => format!("ND_{category}_{output}"),

@@ -27,7 +27,7 @@ impl Class {
     pub(crate) fn of(measured: &Measured, max_faulty: Option<f64>) -> Self {
         match measured.kind {
             Kind::Tangent if is_swapped(measured) => Self::SwappedChannels,
-            Kind::Tangent if measured.gamma_encoded => Self::GammaEncoded,
+            Kind::Tangent if measured.gamma_encoded || measured.linearized => Self::GammaEncoded,
             Kind::Tangent if measured.handedness == Handedness::Mixed => Self::MixedHandedness,
             Kind::Tangent => Self::of_texels(measured, max_faulty),
             Kind::XyOnly => Self::XyOnly,
@@ -102,11 +102,12 @@ impl Decode {
     pub(super) fn of(measured: &Measured) -> Option<Self> {
         let (scale, bias) = Encoding::of(measured).scale_and_bias();
         let with_alpha = |[x, y, z]: [f32; 3], alpha| [x as i8, y as i8, z as i8, alpha];
-        (measured.kind == Kind::Tangent && measured.handedness != Handedness::Mixed && !is_swapped(measured))
-            .then(|| Self {
-                scale: with_alpha(scale, 1),
-                bias: with_alpha(bias, 0),
-                source_color_space: if measured.gamma_encoded { "sRGB" } else { "raw" },
-            })
+        let is_declarable =
+            measured.handedness != Handedness::Mixed && !is_swapped(measured) && !measured.linearized;
+        (measured.kind == Kind::Tangent && is_declarable).then(|| Self {
+            scale: with_alpha(scale, 1),
+            bias: with_alpha(bias, 0),
+            source_color_space: if measured.gamma_encoded { "sRGB" } else { "raw" },
+        })
     }
 }

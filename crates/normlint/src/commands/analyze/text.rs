@@ -91,7 +91,11 @@ fn describe_kind(measured: &Measured) -> String {
         (Kind::Height, _) => "height map, or other gray data",
         (Kind::Other, _) => "not a normal map",
     };
-    let gamma = if measured.gamma_encoded { ", saved through the sRGB curve" } else { "" };
+    let gamma = match (measured.gamma_encoded, measured.linearized) {
+        (true, _) => ", saved through the sRGB curve",
+        (_, true) => ", converted from sRGB to linear",
+        _ => "",
+    };
     let signed = if measured.signed_values { ", stored as -1..1" } else { "" };
     let doubt = match measured.kind {
         _ if !measured.space_in_doubt => "",

@@ -124,6 +124,7 @@ impl Plan {
         let steps = [
             self.space.as_ref().map(|space| space.step.clone()),
             when(from.gamma, "gamma undone"),
+            when(from.linearized, "conversion to linear undone"),
             when(from.xy_layout.is_some(), "Z derived from X and Y"),
             match self.kind {
                 Kind::Height => Some(format!("heights to {} normals", hand(to))),

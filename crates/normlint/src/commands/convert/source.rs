@@ -39,7 +39,7 @@ impl<'a> Source<'a> {
             (encoding.reversed_x, encoding.reversed_y) = (given == Given::ReversedX, given == Given::Directx);
         }
         if let Some(given) = request.given(Given::CURVE) {
-            encoding.gamma = given == Given::Gamma;
+            (encoding.gamma, encoding.linearized) = (given == Given::Gamma, false);
         }
         match request.given(Given::KIND) {
             Some(Given::XInAlpha) if !measured.image.has_alpha() => {

@@ -39,6 +39,7 @@ fn write_facts(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
     let text = |text: &Option<String>| text.as_deref().map(xml);
     let rows = [
         ("You see", text(&finding.effect)),
+        ("Off by", finding.angle()),
         ("Declared", text(&finding.declared)),
         ("Measured", text(&finding.measured)),
         ("Texture", text(&finding.texture)),

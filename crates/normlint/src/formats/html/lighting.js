@@ -40,16 +40,18 @@ async function texelsOf(patch, [low, high]) {
   return { width, height, data, values, window: patch.window };
 }
 
-// What a UsdUVTexture does: the sRGB curve, then scale and bias.
-function decoder({ width, data, values }, { channels, srgb, scale, bias, deriveZ }) {
+// What a renderer does: a color curve, then scale and bias, then the turn of its tangents against the image.
+function decoder({ width, data, values }, { channels, srgb, inverseSrgb, scale, bias, deriveZ, turn }) {
+  const curve = srgb ? toLinear : inverseSrgb ? toSrgb : (value) => value;
   const tables = channels.map((channel, axis) =>
-    values.map((value) => (srgb && channel !== ALPHA ? toLinear(value) : value) * scale[axis] + bias[axis]),
+    values.map((value) => (channel === ALPHA ? value : curve(value)) * scale[axis] + bias[axis]),
   );
   return (column, row) => {
     const at = 4 * (row * width + column);
     const component = (axis) => tables[axis][data[at + channels[axis]]];
     const [x, y] = [component(0), component(1)];
-    return [x, y, deriveZ ? Math.sqrt(Math.max(0, 1 - x * x - y * y)) : component(2)];
+    const z = deriveZ ? Math.sqrt(Math.max(0, 1 - x * x - y * y)) : component(2);
+    return [turn[0][0] * x + turn[0][1] * y, turn[1][0] * x + turn[1][1] * y, z];
   };
 }
 

@@ -129,8 +129,11 @@ fn described(reading: Option<NormalDecode>) -> Value {
         Some(NormalDecode::Height) => return "height".into(),
         _ => TexelDecode::new([0.0; 3], [0.0, 0.0, 1.0]),
     };
-    let TexelDecode { channels, srgb, scale, bias, derive_z, .. } = decode;
-    json!({ "channels": channels, "srgb": srgb, "scale": scale, "bias": bias, "deriveZ": derive_z })
+    let TexelDecode { channels, srgb, inverse_srgb, scale, bias, derive_z, turn, .. } = decode;
+    json!({
+        "channels": channels, "srgb": srgb, "inverseSrgb": inverse_srgb, "scale": scale, "bias": bias,
+        "deriveZ": derive_z, "turn": turn,
+    })
 }
 
 #[cfg(test)]

@@ -110,6 +110,7 @@ impl Display for Shown<'_> {
             ("declared", finding.declared.clone()),
             ("measured", finding.measured.clone()),
             ("you see", finding.effect.clone()),
+            ("off by", finding.angle()),
         ];
         f.write_str(&self.wrapped(&inert(&finding.title), TITLE_MARGIN))?;
         for (name, text) in rows.iter().filter_map(|(name, text)| Some((name, text.as_ref()?))) {

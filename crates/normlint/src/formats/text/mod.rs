@@ -98,6 +98,7 @@ fn circumstances(finding: &Finding, refusal: Option<&str>) -> String {
         (None, path) => finding.prim.clone().or(path.clone()),
     };
     let parts = [
+        finding.angle().map(|angle| format!("off by {angle}")),
         place,
         (!finding.variants.is_empty()).then(|| format!("with {}", finding.variants.join(", "))),
         affected(finding).filter(|_| finding.affects.len() > 1).map(|assets| format!("affects {assets}")),

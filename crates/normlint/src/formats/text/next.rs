@@ -1,6 +1,7 @@
 //! Chooses the one command to run after a check.
 
 use normlint_check::{Report, Safety};
+use normlint_usd::extensions;
 
 use super::causes::is_lfs_pointer;
 use super::rule_counts;
@@ -28,6 +29,8 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
             .without("unsafe-fixes")
     } else if report.diff.as_ref().is_some_and(|diff| !diff.is_empty()) {
         again.without("diff").with("fix")
+    } else if !is_fixing && !given.has("diff") && !given.has("target") && is_unfit_to_ship(report) {
+        again.with_value("target", "arkit").with("fix")
     } else if has(Safety::Safe) && !is_fixing && !given.has("diff") {
         again.with("fix")
     } else if has(Safety::Unsafe) && !given.has("unsafe-fixes") {
@@ -41,4 +44,14 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
         return rule_counts(&report.findings).first().map(|(rule, _)| format!("normlint rule {rule}"));
     };
     Some(next.to_string())
+}
+
+/// A package is for Apple's viewers too, so its maps are to be fixed in the way that suits every viewer.
+fn is_unfit_to_ship(report: &Report) -> bool {
+    report.findings.iter().any(|finding| {
+        let has_fix =
+            finding.fix.as_ref().is_some_and(|fix| fix.safety == Safety::Safe && fix.refused.is_none());
+        let is_of_a_package = extensions::matches(&finding.asset, &[extensions::PACKAGE]);
+        is_of_a_package && finding.texture.is_some() && (has_fix || finding.rule == "viewer-dependent-decode")
+    })
 }

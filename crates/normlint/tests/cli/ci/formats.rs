@@ -136,7 +136,10 @@ fn hostile_names_stay_text_in_every_format() {
     assert!(findings.len() >= 5 && findings[0]["asset"] == format!("{name}.usda"), "{findings:#?}");
     for finding in &findings {
         let help = finding["help"].as_str().unwrap();
-        assert!(help.lines().skip(1).all(|line| line.starts_with("    float4")), "{help}");
+        assert!(
+            help.lines().skip(1).all(|line| line.starts_with("    float4") || line.starts_with("Quick Look")),
+            "{help}"
+        );
         assert!(!finding["message"].as_str().unwrap().contains(char::is_control));
     }
     for format in FORMATS {

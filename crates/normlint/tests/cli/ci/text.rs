@@ -141,13 +141,16 @@ fn a_hidden_fault_is_not_called_nothing_wrong() {
 fn the_next_command_keeps_the_options_given() {
     let folder = mixed();
     folder.put("gone.usda", layer("./gone.png"));
+    folder.write("xy.png", include_bytes!("../../../../../fixtures/rules/unpacked_from_bc5.png"));
+    folder.put("xy.usda", layer("./xy.png"));
     for (options, expected) in [
         (
             "--strict a.usda --ignore srgb-decode,inverted-z",
             "a.usda --ignore srgb-decode,inverted-z --strict --fix",
         ),
         ("a.usda --diff --jobs 1 --no-cache", "a.usda --fix"),
-        ("apple1.usda --target arkit --fix", "apple1.usda --target arkit --diff --unsafe-fixes"),
+        ("apple1.usda --target arkit", "apple1.usda --target arkit --fix"),
+        ("xy.usda --fix", "xy.usda --diff --unsafe-fixes"),
         (
             "apple1.usda --target arkit --diff --unsafe-fixes",
             "apple1.usda --target arkit --unsafe-fixes --fix",
