@@ -44,16 +44,16 @@ pub use report::{
     AssetReport, Baseline, Coverage, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Status,
     Summary, TextureReport,
 };
-pub use rules::{Rule, UnknownRule};
+pub use rules::{Rule, RuleId, UnknownRule};
 pub use run::Checker;
 
 // For the command line and the Python module.
 #[doc(hidden)]
 pub use {
-    evidence::Effort,
-    files::{exit_without_temporary_files, write_atomically},
+    files::{remove_temporary_files, write_atomically},
     preview::{Illustration, Illustrations, Patch, Thumbnail},
     report::DistinctMap,
+    rules::{FaultyFile, FileFault},
     run::{LiveFix, LiveStage},
 };
 

@@ -3,7 +3,7 @@
 use glam::{DVec2, Vec2};
 
 /// What lies outside the unit square, along one axis.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Wrap {
     /// The image again.

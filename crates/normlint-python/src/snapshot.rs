@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use normlint_check::{Checker, Configs, Host, Settings};
+use normlint_check::{Checker, Configs, Host, RuleId, Settings};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
@@ -59,7 +59,7 @@ pub(crate) fn check_snapshot(
             return Ok(None);
         }
         // It would judge how the snapshot is stored: as a binary layer, under what may be a text layer's name.
-        settings.ignored_rules.insert("layer-encoding");
+        settings.ignored_rules.insert(RuleId::LayerEncoding.rule().name);
         let checker = with_user_cache(Checker::new(settings)).with_host(stage.clone());
         Ok(Some(checker.check(&[PathBuf::from(&stage.name)])))
     })

@@ -114,3 +114,25 @@ def test_realitykit_verifies_only_one_of_the_cubes(cubes):
 
 def test_a_check_of_no_asset_says_why(tmp_path):
     assert normlint.check(tmp_path).why_empty == "no USD file was found"
+
+
+def test_an_empty_selection_draws_a_warning(cubes):
+    with pytest.warns(UserWarning, match="no rule runs"):
+        assert normlint.check(cubes, select=[]).ok
+
+
+def test_a_baseline_hides_what_it_recorded(cubes):
+    baseline = cubes / "baseline.json"
+    normlint.check(cubes, write_baseline=baseline)
+    report = normlint.check(cubes, baseline=baseline)
+    assert report.ok
+    assert report.json["summary"]["baselined"] > 0
+
+
+def test_a_fix_can_go_to_a_copy(cubes):
+    package, copy = cubes / "cubes_broken.usdz", cubes / "copy.usdz"
+    assert normlint.fix(package, output=copy).fixed[0].degrees > 1
+    assert normlint.check(copy).ok
+    assert not normlint.check(package).ok
+    with pytest.raises(normlint.UsageError, match="exists already"):
+        normlint.fix(package, output=copy)

@@ -4,10 +4,12 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use ignore::WalkBuilder;
+use normlint_usd::{AssetId, Library};
 
 use crate::exit::{Refusal, Result};
 
-/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order.
+/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order. An
+/// image may also be named as an entry of a package.
 ///
 /// Folders honor `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
 /// that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as unreadable.
@@ -16,6 +18,8 @@ pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBu
     for path in paths {
         if path.is_dir() {
             search(path, extensions, &mut found)?;
+        } else if extensions == normlint_usd::extensions::IMAGES && entry_of(path).is_some() {
+            found.push(path.clone());
         } else if let Err(error) = path.symlink_metadata() {
             return Err(Refusal::new(format!("cannot find {}: {error}", path.display())));
         } else {
@@ -25,6 +29,12 @@ pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBu
     let mut seen = HashSet::new();
     found.retain(|path| seen.insert(absolute(path)));
     Ok(found)
+}
+
+/// The entry that a path such as `chair.usdz[n.png]` names, if the package has it and no file has that very name.
+pub(crate) fn entry_of(path: &Path) -> Option<AssetId> {
+    let entry = AssetId::of_identifier(path.to_str()?);
+    (entry.entry().is_some() && !path.exists() && Library::default().is_taken(&entry)).then_some(entry)
 }
 
 fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> Result<()> {

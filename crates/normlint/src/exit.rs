@@ -3,19 +3,17 @@
 use std::fmt::Display;
 
 pub(crate) const USAGE: u8 = 2;
-/// What a shell reports for a program that Ctrl-C ended.
-pub(crate) const INTERRUPTED: i32 = 130;
 
 /// How a command that ran to its end judged its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Outcome {
+pub(crate) enum Verdict {
     /// Exit code 0.
     Passed,
     /// Exit code 1.
     Failed,
 }
 
-impl Outcome {
+impl Verdict {
     pub(crate) fn failed_if(failed: bool) -> Self {
         if failed { Self::Failed } else { Self::Passed }
     }
@@ -24,7 +22,7 @@ impl Outcome {
 /// Why a command could not run: wrong usage, a bad config, a path that is not there. Exit code 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub(crate) struct Refusal(String);
+pub struct Refusal(String);
 
 impl Refusal {
     pub(crate) fn new(message: impl Display) -> Self {
@@ -32,4 +30,4 @@ impl Refusal {
     }
 }
 
-pub(crate) type Result<T = Outcome> = std::result::Result<T, Refusal>;
+pub(crate) type Result<T = Verdict> = std::result::Result<T, Refusal>;

@@ -10,7 +10,10 @@ mod commands;
 mod discover;
 mod exit;
 mod formats;
+mod interrupt;
 mod plural;
+mod request;
+mod shard;
 mod suggested_command;
 mod terminal;
 
@@ -21,6 +24,9 @@ use clap::{CommandFactory, FromArgMatches};
 
 use commands::Cli;
 use suggested_command::Invocation;
+// For the Python module.
+#[doc(hidden)]
+pub use {exit::Refusal, interrupt::handle_interrupts, request::Request, shard::Shard};
 
 /// Runs the command with these arguments, the first being its name, and returns the exit code.
 pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
@@ -28,8 +34,8 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     let parsed = command.try_get_matches_from_mut(arguments);
     match parsed.and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches))) {
         Ok((cli, matches)) => match cli.run(&Invocation::of(&command, &matches)) {
-            Ok(exit::Outcome::Passed) => 0,
-            Ok(exit::Outcome::Failed) => 1,
+            Ok(exit::Verdict::Passed) => 0,
+            Ok(exit::Verdict::Failed) => 1,
             Err(refusal) => {
                 terminal::eprint_text(&format!("error: {refusal}"));
                 exit::USAGE
@@ -45,13 +51,6 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
             0
         }
     }
-}
-
-/// Makes Ctrl-C and a request to terminate remove the temporary files before the process ends.
-#[doc(hidden)]
-pub fn handle_interrupts() {
-    // This fails where the signals are ignored, as under nohup, and they then stay ignored.
-    let _ = ctrlc::try_set_handler(|| normlint_check::exit_without_temporary_files(exit::INTERRUPTED));
 }
 
 /// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and MaterialX files in each folder.

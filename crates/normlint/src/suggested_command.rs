@@ -17,6 +17,14 @@ pub(crate) struct Invocation {
 }
 
 impl Invocation {
+    pub(crate) fn new(subcommand: &str, paths: impl Iterator<Item = impl Into<OsString>>) -> Self {
+        Self {
+            subcommand: subcommand.to_owned(),
+            paths: paths.map(Into::into).collect(),
+            options: Vec::new(),
+        }
+    }
+
     /// What was given to the subcommand of `command`, without the defaults.
     pub(crate) fn of(command: &Command, matches: &ArgMatches) -> Self {
         let Some((name, matches)) = matches.subcommand() else { return Self::default() };

@@ -1,4 +1,4 @@
-//! The shape of `normlint.toml`. The comments here are the descriptions in its schema.
+//! The value_type of `normlint.toml`. The comments here are the descriptions in its schema.
 
 use std::collections::BTreeMap;
 

@@ -8,9 +8,9 @@ use normlint_usd::AssetId;
 
 use super::suppression::Suppression;
 use crate::evidence::Statements;
-use crate::files::{Folder, Patterns};
+use crate::files::{Folder, Patterns, PrimPatterns, settled};
 use crate::model::{Severity, Target};
-use crate::rules::{Diagnostic, Rule};
+use crate::rules::{Diagnostic, Rule, RuleId};
 
 /// A fault that turns the normals by less than this many degrees can hardly be seen.
 const FAINT_DEGREES: f64 = 1.0;
@@ -50,17 +50,52 @@ impl Settings {
         self.excluded.covers(&self.folder, &AssetId::new(path))
     }
 
+    /// A warning for each pattern of the configuration that has matched nothing so far. There are none unless one of the
+    /// `searched` folders holds the configuration's own, since a run over a part shows nothing of the rest.
+    #[doc(hidden)]
+    pub fn idle_patterns(&self, searched: &[PathBuf]) -> Vec<String> {
+        let file = self.folder.join(&self.statements.source);
+        if !searched.iter().any(|folder| folder.is_dir() && file.starts_with(settled(folder))) {
+            return Vec::new();
+        }
+        let suppressed = || self.suppressions.iter();
+        let all: [(&str, &str, Vec<&str>); 4] = [
+            ("exclude", "asset", self.excluded.unmatched().collect()),
+            (
+                "[[suppress]] paths",
+                "file with a finding",
+                suppressed().flat_map(|it| &it.paths).flat_map(Patterns::unmatched).collect(),
+            ),
+            (
+                "[[suppress]] prims",
+                "prim with a finding",
+                suppressed().flat_map(|it| &it.prims).flat_map(PrimPatterns::unmatched).collect(),
+            ),
+            (
+                "[[texture]] paths",
+                "normal map",
+                self.statements.tables.iter().flat_map(|(paths, _)| paths.unmatched()).collect(),
+            ),
+        ];
+        let file = file.display();
+        let warnings = all.iter().flat_map(|(key, what, patterns)| {
+            patterns.iter().map(|pattern| format!("{file}: \"{pattern}\" in {} matches no {}", *key, *what))
+        });
+        warnings.collect()
+    }
+
     /// Whether a diagnostic on this asset is neither ignored nor suppressed.
     pub(crate) fn reports(&self, asset: &AssetId, diagnostic: &Diagnostic) -> bool {
-        self.runs(diagnostic.rule)
-            && !self.suppressions.iter().any(|it| it.covers(&self.folder, asset, diagnostic))
+        // Every table is asked, so that each pattern learns whether it matches anything.
+        let hiding = self.suppressions.iter().filter(|it| it.covers(&self.folder, asset, diagnostic)).count();
+        hiding == 0 && self.runs(diagnostic.rule)
     }
 
     /// A mild case of a rule stays mild, a measurement counts only as far as it is sure, and a fault that
     /// can hardly be seen is a step milder.
     pub(crate) fn severity(&self, diagnostic: &Diagnostic) -> Severity {
-        let usual = Rule::named(diagnostic.rule).map_or(Severity::Error, |rule| rule.severity);
-        let severity = match (self.severities.get(diagnostic.rule), diagnostic.severity) {
+        let Rule { name, severity: usual, .. } = *diagnostic.rule.rule();
+        let severity = match (self.severities.get(name), diagnostic.severity) {
             (Some(&chosen), Some(mild)) if mild < usual => chosen.min(mild),
             (Some(&chosen), _) => chosen,
             (None, of_case) => of_case.unwrap_or(usual),
@@ -78,7 +113,7 @@ impl Settings {
         }
     }
 
-    pub(crate) fn runs(&self, rule: &str) -> bool {
-        !self.ignored_rules.contains(rule)
+    pub(crate) fn runs(&self, rule: RuleId) -> bool {
+        !self.ignored_rules.contains(rule.rule().name)
     }
 }

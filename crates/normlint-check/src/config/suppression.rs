@@ -26,14 +26,18 @@ pub(crate) struct Suppression {
 
 impl Suppression {
     pub(super) fn covers(&self, folder: &Folder, asset: &AssetId, diagnostic: &Diagnostic) -> bool {
-        let mut files = [asset, diagnostic.place.file()].into_iter().chain(&diagnostic.texture);
+        let files = [asset, diagnostic.place.file()].into_iter().chain(&diagnostic.texture);
         let on_stage = diagnostic.context.prim.as_ref().map(ToString::to_string);
-        let mut prims = on_stage.into_iter().chain(diagnostic.key().prim_in_layer());
-        self.rules
+        let prims = on_stage.into_iter().chain(diagnostic.key().prim_in_layer());
+        // No test is skipped, so that each pattern learns whether it matches anything.
+        let has_prim =
+            self.prims.as_ref().is_none_or(|patterns| prims.filter(|prim| patterns.covers(prim)).count() > 0);
+        let has_file = self
+            .paths
             .as_ref()
-            .is_none_or(|rules| rules.iter().any(|name| name.rules().any(|rule| rule == diagnostic.rule)))
-            && self.prims.as_ref().is_none_or(|patterns| prims.any(|prim| patterns.covers(&prim)))
-            && self.paths.as_ref().is_none_or(|patterns| files.any(|file| patterns.covers(folder, file)))
+            .is_none_or(|patterns| files.filter(|file| patterns.covers(folder, file)).count() > 0);
+        let is_named = |name: &RuleName| diagnostic.rule.rule().answers_to(name.0);
+        has_prim && has_file && self.rules.as_ref().is_none_or(|rules| rules.iter().any(is_named))
     }
 }
 

@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 use normlint_texture::ANALYSER_VERSION;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use twox_hash::XxHash3_128;
+
+use crate::model::digest;
 
 /// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole cache.
 const ENTRIES_PER_FOLDER: usize = 256;
@@ -42,28 +43,28 @@ impl Cache {
         user_folder(std::env::consts::OS, variable).map(|folder| Self::at(&folder))
     }
 
-    /// `question` must hold everything that the answer depends on, other than the analyzer itself.
-    pub(crate) fn get<T: DeserializeOwned>(&self, question: &str) -> Option<T> {
+    /// `key` must be a digest of everything that the value depends on, other than the analyzer itself.
+    pub(crate) fn get<T: DeserializeOwned>(&self, key: u128) -> Option<T> {
         // One read will do: an entry that it leaves incomplete fails its checksum.
-        let mut entry = BufReader::with_capacity(MAX_ENTRY_BYTES, File::open(self.path(question)).ok()?);
+        let mut entry = BufReader::with_capacity(MAX_ENTRY_BYTES, File::open(self.path(key)).ok()?);
         let (sum, json) = str::from_utf8(entry.fill_buf().ok()?).ok()?.split_once('\n')?;
-        if sum != checksum(question, json) {
+        if sum != checksum(key, json) {
             return None;
         }
         serde_json::from_str(json).ok()
     }
 
-    pub(crate) fn put<T: Serialize + DeserializeOwned + PartialEq>(&self, question: &str, answer: &T) {
-        let Ok(json) = serde_json::to_string(answer) else { return };
-        // A report must be the same from the cache, so an answer that would not come back exactly is not kept.
-        let survives = serde_json::from_str::<T>(&json).is_ok_and(|back| back == *answer);
+    pub(crate) fn put<T: Serialize + DeserializeOwned + PartialEq>(&self, key: u128, value: &T) {
+        let Ok(json) = serde_json::to_string(value) else { return };
+        // A report must be the same from the cache, so a value that would not come back exactly is not kept.
+        let survives = serde_json::from_str::<T>(&json).is_ok_and(|back| back == *value);
         if survives && json.len() + HASH_DIGITS < MAX_ENTRY_BYTES {
-            let _ = self.write(&self.path(question), &format!("{}\n{json}", checksum(question, &json)));
+            let _ = self.write(&self.path(key), &format!("{}\n{json}", checksum(key, &json)));
         }
     }
 
-    fn path(&self, question: &str) -> PathBuf {
-        let name = checksum(question, "");
+    fn path(&self, key: u128) -> PathBuf {
+        let name = checksum(key, "");
         self.folder.join(&name[..2]).join(name)
     }
 
@@ -86,15 +87,8 @@ impl Cache {
     }
 }
 
-fn checksum(question: &str, json: &str) -> String {
-    let (mut hasher, version) =
-        (XxHash3_128::new(), format!("{} {ANALYSER_VERSION} ", env!("CARGO_PKG_VERSION")));
-    [&version, question, "\n", json].iter().for_each(|part| hasher.write(part.as_bytes()));
-    format!("{:0HASH_DIGITS$x}", hasher.finish_128())
-}
-
-pub(super) fn digest(text: &str) -> u128 {
-    XxHash3_128::oneshot(text.as_bytes())
+fn checksum(key: u128, json: &str) -> String {
+    format!("{:0HASH_DIGITS$x}", digest((env!("CARGO_PKG_VERSION"), ANALYSER_VERSION, key, json)))
 }
 
 /// Drops the oldest entries of a full folder. What a killed run left behind counts as an entry, and goes the same way.
@@ -141,20 +135,20 @@ mod tests {
     fn an_altered_or_misplaced_entry_is_a_miss() {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache::at(folder.path());
-        cache.put("a", &[100]);
-        cache.put("b", &[200]);
-        assert_eq!(cache.get("a"), Some([100]));
-        let entry = fs::read_to_string(cache.path("a")).unwrap();
-        fs::write(cache.path("b"), &entry).unwrap();
-        fs::write(cache.path("a"), entry.replace("[100]", "[101]")).unwrap();
-        assert_eq!((cache.get::<[u8; 1]>("a"), cache.get::<[u8; 1]>("b")), (None, None));
+        cache.put(1, &[100]);
+        cache.put(2, &[200]);
+        assert_eq!(cache.get(1), Some([100]));
+        let entry = fs::read_to_string(cache.path(1)).unwrap();
+        fs::write(cache.path(2), &entry).unwrap();
+        fs::write(cache.path(1), entry.replace("[100]", "[101]")).unwrap();
+        assert_eq!((cache.get::<[u8; 1]>(1), cache.get::<[u8; 1]>(2)), (None, None));
     }
 
     #[test]
     fn a_full_folder_loses_its_oldest_entries_and_no_other_file() {
         let folder = tempfile::tempdir().unwrap();
         let cache = Cache::at(folder.path());
-        let new = cache.path("new");
+        let new = cache.path(3);
         fs::create_dir_all(new.parent().unwrap()).unwrap();
         let numbered = |number: usize| new.with_file_name(format!("{number:0HASH_DIGITS$x}"));
         let files =
@@ -165,7 +159,7 @@ mod tests {
                 .set_modified(SystemTime::UNIX_EPOCH + Duration::from_secs(second))
                 .unwrap();
         }
-        cache.put("new", &1);
+        cache.put(3, &1);
         assert_eq!(new.parent().unwrap().read_dir().unwrap().count(), ENTRIES_PER_FOLDER + 1);
         assert!(new.exists() && new.with_file_name("notes.txt").exists());
         assert!(!numbered(2).exists() && numbered(3).exists());

@@ -1,7 +1,6 @@
 //! The faces that one use lies on: their faults, the texels that they read, and where they can test the map.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::panic::resume_unwind;
 use std::sync::Arc;
 
 use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, UsedCells, Votes, Wrap};
@@ -9,17 +8,13 @@ use normlint_texture::{TexelMask, Usage};
 use rustc_hash::FxHashSet;
 
 use super::Texture;
-use super::cache::digest;
 use super::image_on_surface::Sampling;
 use super::meshes::{LoadedPart, Meshes, Threads};
-use crate::model::{MeshFaults, Outside, Use};
+use crate::model::{MeshFaults, Outside, Use, digest};
 use crate::read::geometry::ArrayError;
 
 /// Shares of a surface are good to about 1%, and an island's stray corner covers less.
 const MIN_OUTSIDE_SHARE: f32 = 0.02;
-
-/// Fewer faces are painted in about the time that a thread takes to start.
-const MIN_FACES_FOR_THREAD: usize = 5_000;
 
 pub(super) struct Faces<'a> {
     usage: &'a Use,
@@ -29,8 +24,6 @@ pub(super) struct Faces<'a> {
     mapped: Vec<MappedFaces<'a>>,
     /// Those of them whose normals can be trusted.
     testifying: Vec<MappedFaces<'a>>,
-    /// Of those that read it.
-    face_count: usize,
     /// Equal for surfaces that give the same mask and votes.
     hash: u128,
 }
@@ -45,14 +38,7 @@ impl Faces<'_> {
     ) -> T {
         let loaded = meshes.load(threads);
         let bound = threads.map(&loaded, bound_faces);
-        let mut all = Faces {
-            usage,
-            parts: Vec::new(),
-            mapped: Vec::new(),
-            testifying: Vec::new(),
-            face_count: 0,
-            hash: 0,
-        };
+        let mut all = Faces { usage, parts: Vec::new(), mapped: Vec::new(), testifying: Vec::new(), hash: 0 };
         let (mut hashes, mut seen) = (Vec::new(), FxHashSet::default());
         let mut is_known = usage.placement.transform.is_some() && !meshes.has_other_geometry();
         for part in &bound {
@@ -68,15 +54,21 @@ impl Faces<'_> {
                 && seen.insert(part.hash)
             {
                 hashes.push(part.hash);
-                all.face_count += part.faces.as_ref().map_or(part.geometry.face_count, Vec::len);
                 all.mapped.push(mapped);
                 all.testifying.extend(faults.normals.is_none().then_some(mapped));
             }
             all.parts.push((mapped, faults));
         }
         all.mapped.retain(|_| is_known);
-        let lying = (usage.placement.transform, all.wrap(), Votes::VERSION);
-        work(&Faces { hash: digest(&format!("{hashes:x?} {lying:?}")), ..all })
+        work(&Faces {
+            hash: digest((
+                hashes,
+                usage.placement.transform.map(|rows| rows.map(|row| row.map(f64::to_bits))),
+                all.wrap(),
+                Votes::VERSION,
+            )),
+            ..all
+        })
     }
 
     /// `None` if the whole image counts and nothing votes.
@@ -94,20 +86,8 @@ impl Faces<'_> {
         let layout = tile
             .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
         // An image that no face reads is judged whole: it was put there for something.
-        let mask = || UsedCells::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
-        let probes = || Probes::new(&self.testifying, layout);
-        // A thread of its own, since the caller must not wait on rayon.
-        let (mask, probes) = std::thread::scope(|scope| {
-            let is_large = self.face_count >= MIN_FACES_FOR_THREAD && rayon::current_num_threads() > 1;
-            let painter =
-                is_large.then(|| std::thread::Builder::new().spawn_scoped(scope, mask).ok()).flatten();
-            let probes = probes();
-            (
-                painter
-                    .map_or_else(mask, |painter| painter.join().unwrap_or_else(|panic| resume_unwind(panic))),
-                probes,
-            )
-        });
+        let mask = UsedCells::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
+        let probes = Probes::new(&self.testifying, layout);
         let mut usage = Usage::default();
         usage.mask = mask.map(|mask| TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
         usage.probes = probes.points().to_vec();

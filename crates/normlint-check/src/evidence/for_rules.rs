@@ -145,7 +145,15 @@ impl<'a> Evidence<'a> {
     /// The range that blue is read in.
     pub(crate) fn declared_z_range(&self) -> ZRange {
         let network = &self.usage.network;
-        if network.blends() { network.unblended_decode().z_range() } else { self.intended_decode().z_range() }
+        if !network.blends() {
+            return self.intended_decode().z_range();
+        }
+        let decode = network.unblended_decode();
+        if decode.is_centered(0.5) {
+            decode.z_range()
+        } else {
+            decode.recentered(ZRange::Undetermined).z_range()
+        }
     }
 
     /// `decode`, which has the declared range of Z, with blue read as `range`.

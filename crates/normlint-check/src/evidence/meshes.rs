@@ -7,8 +7,7 @@ use normlint_usd::{ContentHash, GeometryError, Prim, Site};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::cache::digest;
-use crate::model::{Coordinates, Use};
+use crate::model::{Coordinates, Use, digest};
 use crate::read::geometry::{ArrayError, CoordinateSet, Geometry, Part};
 
 /// Some arrays of a mesh. Their hash costs a small part of what reading them does.
@@ -128,7 +127,7 @@ impl LazyPart {
             .transpose()?;
         let subsets =
             self.part().subsets().map(|subset| subset.subset_hash()).collect::<Result<Vec<_>, _>>()?;
-        Ok(digest(&format!("{geometry:x?} {coordinates:x?} {subsets:x?} {}", self.subset.is_some())))
+        Ok(digest((geometry, coordinates, subsets, self.subset.is_some())))
     }
 
     fn load(&self, threads: Threads) -> Result<Option<LoadedPart<'_>>, ArrayError> {

@@ -16,6 +16,8 @@ mod texture;
 mod textures;
 mod weigh;
 
+use std::sync::Arc;
+
 use normlint_texture::DecodeError;
 use normlint_texture::convert::is_marked;
 use normlint_usd::{AssetId, Library, Unresolved, extensions, udim};
@@ -28,13 +30,12 @@ pub(crate) use for_rules::Evidence;
 pub(crate) use space::{ConversionError, MeshEvidence};
 pub(crate) use stated::{Stated, Statements};
 pub(crate) use texture::Texture;
-pub use textures::Effort;
 pub(crate) use textures::{Measurements, Textures, decode_image};
 pub(crate) use weigh::Convention;
 
 use self::meshes::Meshes;
 use self::surface::{Files, Surface};
-use crate::model::{Cause, Decoding, Input, Target, Turn, Use};
+use crate::model::{Cause, Decoding, Input, Target, Turn, Use, digest};
 use crate::read::{Contents, Scope, storage_problems};
 
 /// All that is known about one asset. It holds the asset's layers, so it is not kept for long.
@@ -52,6 +53,8 @@ pub(crate) struct MeasuredUse {
     pub(crate) textures: Vec<Texture>,
     /// How its tangents lie against the image; `None` if that is not known.
     pub(crate) turn: Option<Turn>,
+    /// Equal for uses that the same opinions make and that have the same evidence, as the placements of one model do.
+    pub(crate) fingerprint: u128,
     /// Whether some of its files could not be read.
     pub(crate) is_incomplete: bool,
 }
@@ -92,6 +95,7 @@ pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
     let mut uses: Vec<_> = each.map(|(usage, meshes)| MeasuredUse::of(usage, &meshes, sources)).collect();
     space::consult_meshes(&mut uses, sources);
     shared::pool_conventions(&mut uses);
+    uses.par_iter_mut().for_each(|measured| measured.fingerprint = measured.take_fingerprint());
     uses
 }
 
@@ -155,7 +159,40 @@ impl MeasuredUse {
         causes.retain(|cause| is_a_fault(&usage, cause));
         let context = usage.context();
         usage.problems.extend(causes.into_iter().map(|cause| cause.within(context.clone())));
-        Self { turn: tangents::turn_of(&usage, meshes), usage, textures, is_incomplete }
+        Self { turn: tangents::turn_of(&usage, meshes), usage, textures, fingerprint: 0, is_incomplete }
+    }
+
+    fn take_fingerprint(&self) -> u128 {
+        let usage = &self.usage;
+        let opinions: Vec<_> =
+            usage.inputs().map(|input| (input.site(), input.time().map(f64::to_bits))).collect();
+        let of_texture = |Texture { id, measured, convention, mesh, .. }: &Texture| {
+            let signs = convention.signs.as_ref().map(|signs| &signs.reason);
+            digest((
+                id,
+                Arc::as_ptr(measured),
+                mesh.as_ref().map(Arc::as_ptr),
+                &convention.reason,
+                convention.confidence,
+                signs,
+            ))
+        };
+        let evidence: Vec<_> = self.textures.iter().map(of_texture).collect();
+        let nodes: Vec<_> = usage.network.nodes.iter().map(|node| node.shader.site()).collect();
+        // What is said of a network that is not followed names its prims.
+        let own_path = (!usage.is_decoded()).then(|| usage.shader().path());
+        let state =
+            (usage.is_partial, usage.idle, self.is_incomplete, self.turn, usage.placement.turns_at_random);
+        digest((
+            opinions,
+            nodes,
+            usage.network.decode(),
+            &usage.asset_path,
+            usage.color_space.name(),
+            evidence,
+            own_path,
+            state,
+        ))
     }
 
     /// One for each file, or a single one with no pixels.

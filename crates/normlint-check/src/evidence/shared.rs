@@ -4,12 +4,13 @@ use normlint_usd::{AssetId, Site};
 use rustc_hash::FxHashMap;
 
 use super::{Convention, MeasuredUse};
+use crate::model::digest;
 
 /// Uses share a verdict if one opinion names their image, and they decode it alike.
 pub(super) fn pool_conventions(uses: &mut [MeasuredUse]) {
     let mut groups = FxHashMap::<(Site, &AssetId, _), Vec<&mut Convention>>::default();
     for MeasuredUse { usage, textures, .. } in uses.iter_mut().filter(|it| it.usage.is_decoded()) {
-        let decode = usage.network.decode().0.map(|row| row.map(f64::to_bits));
+        let decode = digest(usage.network.decode());
         for texture in textures {
             groups.entry((usage.file.site(), &texture.id, decode)).or_default().push(&mut texture.convention);
         }

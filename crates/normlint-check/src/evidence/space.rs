@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::image_on_surface::{SpaceFit, needs_mesh};
 use super::meshes::Meshes;
 use super::surface::Surface;
-use super::{Effort, MeasuredUse, Sources, Texture, decode_image};
+use super::{MeasuredUse, Sources, Texture, decode_image};
 use crate::read::geometry::{SceneError, bound_meshes, tile_placement};
 
 /// Why the axes of an object-space map are not known, or it cannot be converted.
@@ -49,7 +49,6 @@ pub(super) fn consult_meshes(maps: &mut [MeasuredUse], sources: Sources) {
         sharing.entry((map.textures[0].id.clone(), map.textures.len(), variants)).or_default().push(map);
     }
     for maps in sharing.into_values() {
-        sources.textures.announce(Effort::Heavy);
         let evidence = Arc::new(MeshEvidence::gather(&maps, sources.library));
         let has_object_tile =
             maps[0].textures.iter().any(|texture| texture.measured.kind == Kind::ObjectSpace);

@@ -7,12 +7,11 @@ use normlint_mesh::Votes;
 use normlint_usd::AssetId;
 use serde::{Deserialize, Serialize};
 
-use super::cache::digest;
 use super::faces::Faces;
 use super::image_on_surface::Sampling;
 use super::meshes::{Meshes, Threads};
-use super::{Effort, Sources, Texture};
-use crate::model::{Cause, MeshFaults, Use};
+use super::{Sources, Texture};
+use crate::model::{Cause, MeshFaults, Use, digest};
 
 pub(super) struct Surface<'a> {
     usage: &'a Use,
@@ -58,12 +57,9 @@ impl Surface<'_> {
         sources: Sources,
         measure: impl FnOnce(&Surface) -> Measuring,
     ) -> (Measuring, Arc<Examination>) {
-        let question = question(usage, meshes, files, sources);
-        if let Some(known) = question.as_ref().and_then(|question| sources.textures.recall(question)) {
+        let key = examination_key(usage, meshes, files, sources);
+        if let Some(known) = key.and_then(|key| sources.textures.recall(key)) {
             return (measure(&Surface { usage, meshes, identity: known.identity, faces: None }), known);
-        }
-        if !meshes.numbers.is_empty() {
-            sources.textures.announce(Effort::Heavy);
         }
         Self::read(usage, meshes, |surface, faces| {
             let (textures, failures) = measure(surface);
@@ -71,8 +67,8 @@ impl Surface<'_> {
             // A failure to read may pass, so nothing that rests on one is kept.
             let is_lasting = failures.is_empty() && faults.values().all(|it| it.unreadable.is_none());
             let examination = Arc::new(Examination { identity: surface.identity, faults });
-            if let Some(question) = question.filter(|_| is_lasting) {
-                sources.textures.remember(question, &examination);
+            if let Some(key) = key.filter(|_| is_lasting) {
+                sources.textures.remember(key, &examination);
             }
             ((textures, failures), examination)
         })
@@ -92,16 +88,13 @@ impl Surface<'_> {
     }
 }
 
-/// All that an examination depends on; `None` if there are no meshes to examine, or a file cannot be read.
-fn question(usage: &Use, meshes: &Meshes, files: &Files, sources: Sources) -> Option<String> {
+/// A digest of all that an examination depends on; `None` if there are no meshes to examine, or a file cannot be read.
+fn examination_key(usage: &Use, meshes: &Meshes, files: &Files, sources: Sources) -> Option<u128> {
     let parts = meshes.hashes().filter(|parts| !parts.is_empty())?;
     let content =
         |(tile, id): &(_, AssetId)| Some((*tile, sources.textures.content(sources.library, id).ok()?));
     // How far faces may reach past the edge depends on the size of a texel.
     let image = content(files.found.first()?)?;
-    let placement = &usage.placement;
-    let lying =
-        (placement.transform, placement.wrap, placement.has_black_border, meshes.has_other_geometry());
-    let all = digest(&format!("{parts:x?} {image:x?} {:?} {lying:?}", files.tiles));
-    Some(format!("surface {} {all:x}", Votes::VERSION))
+    let lying = (usage.placement.sampling_key(), meshes.has_other_geometry());
+    Some(digest(("surface", Votes::VERSION, parts, image, &files.tiles, lying)))
 }

@@ -7,46 +7,36 @@ use normlint_texture::{
     Companion, DecodeError, Image, ImageFacts, Kind, Measured, Options, Relief, compare_relief,
     measure_in_use, sniff_format,
 };
-use normlint_usd::{AssetId, ContentHash, Library};
+use normlint_usd::{AssetId, BoundedCache, ContentHash, Library};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::image_on_surface::{Sampling, Witnessed, needs_mesh};
-use super::memo::{Memo, Recent};
+use super::memo::Memo;
 use super::surface::{Examination, Surface};
 use super::{Cache, Sources, Stated};
+use crate::model::digest;
 
-type Outcome<T> = Result<T, Arc<DecodeError>>;
+type ImageResult<T> = Result<T, Arc<DecodeError>>;
 
 /// Memory for the decoded images that several surfaces read: two 4K maps, or many small ones.
-const HELD_BYTES: u64 = 128 << 20;
+const HELD_BYTES: usize = 128 << 20;
 
-/// What a check is about to do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Effort {
-    /// Hash a file, to look it up.
-    Light,
-    /// Decode an image, or read a mesh.
-    Heavy,
-}
-
-/// Results by content, which stay true when files change. Each is keyed on a question that spells out its inputs.
+/// Results by content, which stay true when files change. Each is keyed on a digest of its inputs.
 pub(crate) struct Measurements {
-    witnessed: Memo<String, Outcome<Witnessed>>,
-    reliefs: Memo<String, Option<Relief>>,
-    examinations: Memo<String, Arc<Examination>>,
+    witnessed: Memo<u128, ImageResult<Witnessed>>,
+    reliefs: Memo<u128, Option<Relief>>,
+    examinations: Memo<u128, Arc<Examination>>,
     /// Of the images that have been decoded.
-    facts: Memo<ContentHash, Outcome<ImageFacts>>,
-    held: Recent<ContentHash, Outcome<Arc<Image>>>,
+    facts: Memo<ContentHash, ImageResult<ImageFacts>>,
+    held: BoundedCache<ContentHash, ImageResult<Arc<Image>>>,
     cache: Option<Cache>,
-    on_effort: fn(Effort),
 }
 
 impl Measurements {
-    pub(crate) fn new(cache: Option<Cache>, on_effort: fn(Effort)) -> Self {
+    pub(crate) fn new(cache: Option<Cache>) -> Self {
         let (witnessed, reliefs, examinations, facts) = Default::default();
-        Self { witnessed, reliefs, examinations, facts, held: Recent::new(HELD_BYTES), cache, on_effort }
+        Self { witnessed, reliefs, examinations, facts, held: BoundedCache::new(HELD_BYTES), cache }
     }
 }
 
@@ -62,9 +52,9 @@ struct Question<'a> {
 }
 
 impl Question<'_> {
-    fn key(&self) -> String {
+    fn key(&self) -> u128 {
         let surface = self.surface.map(|(surface, tile)| (surface.identity(), tile));
-        format!("{:x?} {:?} {surface:x?}", self.content, self.options)
+        digest(("measurement", self.content, self.options.assume_kind, self.options.assume_z_range, surface))
     }
 
     fn on_image(&self, size: [u32; 2]) -> Result<Option<Sampling>, DecodeError> {
@@ -88,7 +78,7 @@ impl Question<'_> {
 }
 
 pub(crate) struct Textures {
-    contents: Memo<AssetId, Outcome<ContentHash>>,
+    contents: Memo<AssetId, ImageResult<ContentHash>>,
     known: Arc<Measurements>,
 }
 
@@ -105,7 +95,7 @@ impl Textures {
         surface: &Surface,
         stated: Stated,
         kind: Option<Kind>,
-    ) -> Outcome<Witnessed> {
+    ) -> ImageResult<Witnessed> {
         let library = sources.library;
         let mut options = Options::default();
         (options.assume_kind, options.assume_z_range) = (stated.kind.or(kind), stated.z_range);
@@ -120,19 +110,15 @@ impl Textures {
         Ok(Witnessed { measured: stated.imposed_on(found.measured, &sources.statements.source), ..found })
     }
 
-    fn answer(&self, question: Question) -> Outcome<Witnessed> {
+    fn answer(&self, question: Question) -> ImageResult<Witnessed> {
         let key = question.key();
-        self.known.witnessed.get(key.clone(), || {
-            self.cached(&key, question.library, &[question.id], || self.compute(question))
-        })
-    }
-
-    pub(super) fn announce(&self, effort: Effort) {
-        (self.known.on_effort)(effort);
+        self.known
+            .witnessed
+            .get(key, || self.cached(key, question.library, &[question.id], || self.compute(question)))
     }
 
     /// An image is streamed the first time. If other surfaces read it too, it is decoded once more and held for them.
-    fn compute(&self, question: Question) -> Outcome<Witnessed> {
+    fn compute(&self, question: Question) -> ImageResult<Witnessed> {
         let (known, whole) = (&self.known, Question { surface: None, ..question });
         let mut first = None;
         let facts =
@@ -152,13 +138,13 @@ impl Textures {
                 return Ok(witnessed);
             }
         }
-        let decode = || Ok(Arc::new(decode_image(question.library, question.id)?));
-        match known.held.get(question.content, facts.decoded_bytes(), decode) {
-            Some(image) => {
-                Ok(Witnessed::new(image?.measure_in_use(question.options, &sampling.usage), Some(&sampling)))
-            }
-            None => Ok(question.stream()?.0),
+        let bytes = facts.decoded_bytes() as usize;
+        if bytes > HELD_BYTES / 2 {
+            return Ok(question.stream()?.0);
         }
+        let decode = || (decode_image(question.library, question.id).map(Arc::new).map_err(Arc::new), bytes);
+        let image = known.held.get(&question.content, decode)?;
+        Ok(Witnessed::new(image.measure_in_use(question.options, &sampling.usage), Some(&sampling)))
     }
 
     pub(super) fn relief(
@@ -174,40 +160,37 @@ impl Textures {
             kind, z_range, xy_layout, gamma_encoded, linearized, signed_values, alpha_masks, ..
         } = *measured;
         let layout = (kind, z_range, xy_layout, gamma_encoded, linearized, signed_values, alpha_masks);
-        let question = format!("{contents:x?} {layout:?} {holds:?}");
+        let key = digest(("relief", contents, layout, holds));
         let open = |id| library.stream(id).map_err(DecodeError::from);
         let compare = || Ok(compare_relief(open(normal)?, measured, open(companion)?, holds)?);
-        self.known
-            .reliefs
-            .get(question.clone(), || self.cached(&question, library, &[normal, companion], compare).ok())
+        self.known.reliefs.get(key, || self.cached(key, library, &[normal, companion], compare).ok())
     }
 
     /// What this run or an earlier one found on the same faces.
-    pub(super) fn recall(&self, question: &String) -> Option<Arc<Examination>> {
+    pub(super) fn recall(&self, key: u128) -> Option<Arc<Examination>> {
         let (examinations, cache) = (&self.known.examinations, self.known.cache.as_ref());
-        examinations.known(question).or_else(|| {
-            let stored = cache?.get(question)?;
-            Some(examinations.get(question.clone(), || stored))
+        examinations.known(&key).or_else(|| {
+            let stored = cache?.get(key)?;
+            Some(examinations.get(key, || stored))
         })
     }
 
-    pub(super) fn remember(&self, question: String, examination: &Arc<Examination>) {
-        self.known.cache.iter().for_each(|cache| cache.put(&question, examination));
-        self.known.examinations.get(question, || examination.clone());
+    pub(super) fn remember(&self, key: u128, examination: &Arc<Examination>) {
+        self.known.cache.iter().for_each(|cache| cache.put(key, examination));
+        self.known.examinations.get(key, || examination.clone());
     }
 
     /// Asks the cache on disk before computing an answer from `files`. Errors may pass, so they are not kept.
     fn cached<T: Serialize + DeserializeOwned + PartialEq>(
         &self,
-        question: &str,
+        key: u128,
         library: &Library,
         files: &[&AssetId],
-        compute: impl FnOnce() -> Outcome<T>,
-    ) -> Outcome<T> {
-        if let Some(answer) = self.known.cache.as_ref().and_then(|cache| cache.get(question)) {
+        compute: impl FnOnce() -> ImageResult<T>,
+    ) -> ImageResult<T> {
+        if let Some(answer) = self.known.cache.as_ref().and_then(|cache| cache.get(key)) {
             return Ok(answer);
         }
-        self.announce(Effort::Heavy);
         let Some(cache) = &self.known.cache else { return compute() };
         let answer = compute()?;
         // A file that was saved again meanwhile would leave its new pixels under its old hash, for every later run.
@@ -215,14 +198,13 @@ impl Textures {
             library.stream(id).and_then(ContentHash::of_stream).ok() == self.content(library, id).ok()
         };
         if files.iter().all(is_unchanged) {
-            cache.put(question, &answer);
+            cache.put(key, &answer);
         }
         Ok(answer)
     }
 
-    pub(super) fn content(&self, library: &Library, id: &AssetId) -> Outcome<ContentHash> {
+    pub(super) fn content(&self, library: &Library, id: &AssetId) -> ImageResult<ContentHash> {
         let hash = || {
-            self.announce(Effort::Light);
             let mut stream = library.stream(id)?;
             // A huge file that is no image is refused before it is read to its end.
             sniff_format(io::Cursor::new(stream.fill_buf()?))?;

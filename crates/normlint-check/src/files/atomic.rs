@@ -15,12 +15,12 @@ pub(super) fn temporary_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Ends the process after an interrupt. Files that are being put in place get there first, and the other temporary
-/// files are removed.
-pub fn exit_without_temporary_files(code: i32) -> ! {
+/// For a process that is about to end. Waits for the files that are being put in place, and removes the other
+/// temporary ones. No file is written for as long as the result is held.
+pub fn remove_temporary_files() -> impl Sized {
     let files = temporary_files();
     files.iter().for_each(|file| drop(fs::remove_file(file)));
-    std::process::exit(code)
+    files
 }
 
 /// Writes a file beside its destination, checks it by reading it back, and renames it into place.

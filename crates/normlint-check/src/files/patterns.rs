@@ -1,5 +1,8 @@
 //! Globs over files and prims. Each covers everything below what it names.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use globset::{GlobBuilder, GlobSet};
 use normlint_usd::AssetId;
 use schemars::JsonSchema;
@@ -11,13 +14,20 @@ use super::folder::Folder;
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 #[serde(try_from = "Vec<String>")]
 #[schemars(with = "Vec<String>")]
-pub(crate) struct Patterns(GlobSet);
+pub(crate) struct Patterns(Globs);
 
 /// Globs over prim paths. One with no slash matches a name at any depth.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(try_from = "Vec<String>")]
 #[schemars(with = "Vec<String>")]
-pub(crate) struct PrimPatterns(GlobSet);
+pub(crate) struct PrimPatterns(Globs);
+
+#[derive(Clone, Debug, Default)]
+struct Globs {
+    set: GlobSet,
+    /// Each pattern as it was written, and whether it has matched anything.
+    patterns: Arc<[(String, AtomicBool)]>,
+}
 
 #[derive(Debug, thiserror::Error)]
 #[error("\"{pattern}\" is no pattern: {fault}")]
@@ -38,20 +48,28 @@ enum PatternFault {
 
 impl Patterns {
     pub(crate) fn covers(&self, folder: &Folder, file: &AssetId) -> bool {
-        if self.0.is_empty() {
+        if self.0.set.is_empty() {
             return false;
         }
         let packages = std::iter::successors(Some(file.clone()), AssetId::package);
         let mut parts: Vec<_> = packages.filter_map(|id| id.entry().map(str::to_owned)).collect();
         parts.push(folder.way_to(file.file()));
         parts.reverse();
-        matches_or_is_below(&self.0, &parts.join("/"))
+        self.0.covers(&parts.join("/"))
+    }
+
+    pub(crate) fn unmatched(&self) -> impl Iterator<Item = &str> {
+        self.0.unmatched()
     }
 }
 
 impl PrimPatterns {
     pub(crate) fn covers(&self, prim: &str) -> bool {
-        matches_or_is_below(&self.0, prim.trim_start_matches('/'))
+        self.0.covers(prim.trim_start_matches('/'))
+    }
+
+    pub(crate) fn unmatched(&self) -> impl Iterator<Item = &str> {
+        self.0.unmatched()
     }
 }
 
@@ -71,11 +89,26 @@ impl TryFrom<Vec<String>> for PrimPatterns {
     }
 }
 
-fn matches_or_is_below(globs: &GlobSet, path: &str) -> bool {
-    path.match_indices('/').map(|(at, _)| &path[..at]).chain([path]).any(|part| globs.is_match(part))
+impl Globs {
+    /// Whether a pattern matches `path` or something above it.
+    fn covers(&self, path: &str) -> bool {
+        let parts = path.match_indices('/').map(|(at, _)| &path[..at]).chain([path]);
+        let matching: Vec<usize> = parts.flat_map(|part| self.set.matches(part)).collect();
+        for &index in &matching {
+            self.patterns[index].1.store(true, Ordering::Relaxed);
+        }
+        !matching.is_empty()
+    }
+
+    fn unmatched(&self) -> impl Iterator<Item = &str> {
+        self.patterns
+            .iter()
+            .filter(|(_, has_matched)| !has_matched.load(Ordering::Relaxed))
+            .map(|(text, _)| &**text)
+    }
 }
 
-fn compile(patterns: &[String], respell: fn(&str) -> String) -> Result<GlobSet, PatternError> {
+fn compile(patterns: &[String], respell: fn(&str) -> String) -> Result<Globs, PatternError> {
     let mut globs = GlobSet::builder();
     for pattern in patterns {
         let refuse = |fault| PatternError { pattern: pattern.clone(), fault };
@@ -98,9 +131,10 @@ fn compile(patterns: &[String], respell: fn(&str) -> String) -> Result<GlobSet, 
                 .map_err(|error| refuse(PatternFault::Glob(error)))?,
         );
     }
-    globs
+    let set = globs
         .build()
-        .map_err(|error| PatternError { pattern: patterns.join(", "), fault: PatternFault::Glob(error) })
+        .map_err(|error| PatternError { pattern: patterns.join(", "), fault: PatternFault::Glob(error) })?;
+    Ok(Globs { set, patterns: patterns.iter().map(|text| (text.clone(), AtomicBool::new(false))).collect() })
 }
 
 /// Turns `a.usdz[n.png]`, as reports spell it, into `a.usdz/n.png`.
@@ -119,7 +153,7 @@ mod tests {
     fn assert_covers(pattern: &str, covered: &[&str], others: &[&str]) {
         let Patterns(globs) = vec![pattern.to_owned()].try_into().unwrap();
         let all = covered.iter().chain(others).copied();
-        assert_eq!(all.filter(|path| matches_or_is_below(&globs, path)).collect::<Vec<_>>(), covered);
+        assert_eq!(all.filter(|path| globs.covers(path)).collect::<Vec<_>>(), covered);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The arithmetic from a texel to a normal.
 
+use std::hash::{Hash, Hasher};
+
 use normlint_texture::{Handedness, ZRange};
 
 /// How far, as a share of the scale, a bias may miss its mark. It admits decodes that center on level 127 or 128.
@@ -10,6 +12,12 @@ const ROUNDING: f64 = 1e-5;
 /// An affine map from a texel to a tangent-space vector: for each of X, Y and Z, the weights of red, green, blue and 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Decode(pub(crate) [[f64; 4]; 3]);
+
+impl Hash for Decode {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.map(|row| row.map(f64::to_bits)).hash(state);
+    }
+}
 
 impl Decode {
     /// For an OpenGL map with Z in -1..1.

@@ -1,12 +1,14 @@
 //! The tangents that turn a decoded vector into a normal, and how they lie against the image.
 
+use std::hash::{Hash, Hasher};
+
 use glam::{DMat2, DVec2};
 use normlint_usd::Token;
 
 use super::Decode;
 
 /// Where a renderer takes a use's tangent and bitangent from.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub(crate) enum Frame {
     /// From the placed coordinates, so the tangents turn and mirror with the image.
     Placed,
@@ -38,6 +40,18 @@ pub(crate) enum MeshVector {
 /// A rotation, perhaps with a mirror, from the X and Y that a frame is given to the right and up of the image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Turn(pub(crate) DMat2);
+
+impl Hash for Axis {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (&self.vector, self.weights.to_array().map(f64::to_bits), &self.sign).hash(state);
+    }
+}
+
+impl Hash for Turn {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.0.to_cols_array().map(f64::to_bits).hash(state);
+    }
+}
 
 impl Frame {
     pub(crate) const MESH_UVS: Self =

@@ -11,7 +11,7 @@ pub(crate) struct Knob {
     pub(crate) input: Input,
     /// Each component's value while nothing is authored.
     pub(crate) default: f64,
-    pub(crate) shape: Shape,
+    pub(crate) value_type: ValueType,
     pub(crate) role: Role,
     /// How a single number can become a vector, if it can.
     pub(crate) widening: Option<Arc<Widening>>,
@@ -19,7 +19,7 @@ pub(crate) struct Knob {
 
 /// The type that a knob takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Shape {
+pub(crate) struct ValueType {
     /// As usda spells it.
     pub(crate) type_name: &'static str,
     pub(crate) components: usize,
@@ -48,10 +48,10 @@ pub(crate) enum Role {
 pub(crate) struct Widening {
     pub(crate) id: Input,
     pub(crate) wide_id: Token,
-    pub(crate) shape: Shape,
+    pub(crate) value_type: ValueType,
 }
 
-impl Shape {
+impl ValueType {
     pub(crate) const FLAG: Self = Self { type_name: "bool", components: 1 };
     pub(crate) const FLOAT: Self = Self { type_name: "float", components: 1 };
 }
@@ -71,7 +71,7 @@ impl Knob {
     pub(crate) fn is_converted(&self) -> bool {
         let site = self.input.site();
         let space = site.materialx_color_space(site.property().unwrap_or(&self.input.name));
-        self.shape.type_name.starts_with("color")
+        self.value_type.type_name.starts_with("color")
             && space.is_some_and(|name| Conversion::from_name(name) != Conversion::None)
     }
 

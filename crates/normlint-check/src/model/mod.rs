@@ -3,6 +3,7 @@
 
 mod color;
 mod decode;
+mod digest;
 mod formula;
 mod frame;
 mod grades;
@@ -17,11 +18,12 @@ mod witness;
 
 pub(crate) use color::{ColorSpace, Conversion};
 pub(crate) use decode::{Decode, degrees_between, tilt_degrees, tuple};
+pub(crate) use digest::digest;
 pub(crate) use formula::{Arithmetic, Formula, Term};
 pub(crate) use frame::{Axis, Frame, MeshVector, Turn};
 pub use grades::{Safety, Severity, Target};
 pub(crate) use input::{Input, Literal, usda_line};
-pub(crate) use knob::{Knob, Role, Shape, Widening};
+pub(crate) use knob::{Knob, Role, ValueType, Widening};
 pub(crate) use mesh::{BoundMesh, MeshFaults, Outside, PrimvarFaultKind};
 pub(crate) use place::{Address, Place};
 pub(crate) use placement::{Coordinates, Placement};

@@ -57,6 +57,11 @@ impl Placement {
         has_black_border: false,
     };
 
+    /// All that decides which texels a mesh reads, given its coordinates.
+    pub(crate) fn sampling_key(&self) -> impl std::hash::Hash + use<> {
+        (self.transform.map(|rows| rows.map(|row| row.map(f64::to_bits))), self.wrap, self.has_black_border)
+    }
+
     /// Whether two textures are known to lie over the surface in the same way.
     pub(crate) fn matches(&self, other: &Self) -> bool {
         self.coordinates.is_same_set(&other.coordinates)

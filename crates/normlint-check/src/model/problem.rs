@@ -124,6 +124,11 @@ impl Cause {
         Problem { cause: self, context }
     }
 
+    /// Whether an image is absent or unreadable, which is then all there is to say of its use.
+    pub(crate) fn is_of_a_missing_image(&self) -> bool {
+        matches!(self, Self::Unresolved { .. } | Self::UnreadableTexture { .. })
+    }
+
     /// The image file that it is about.
     pub(crate) fn texture(&self) -> Option<&AssetId> {
         if let Self::UnreadableTexture { file, .. } = self { Some(file) } else { None }

@@ -11,29 +11,19 @@ use normlint_texture::texels::Heatmap;
 use normlint_usd::{AssetId, ContentHash, Library};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use twox_hash::XxHash3_128;
 
 use super::Preview;
 use super::thumbnail::{Size, Thumbnail};
 use super::views::Views;
 use crate::config::Opened;
 use crate::evidence::{Evidence, decode_image};
-use crate::model::Target;
+use crate::model::{Target, digest};
 use crate::repair::is_package;
 use crate::report::Finding;
-use crate::rules::{Change, Rule};
+use crate::rules::{Change, RuleId};
 
 /// Beyond this many, thumbnails would be too small to show relief or too heavy to send.
 const MAX_THUMBNAILS: usize = 1000;
-/// The rules whose evidence is the votes for a handedness. That of the others is the faulty texels.
-const ABOUT_HANDEDNESS: [&str; 6] = [
-    "rotated-normal-map",
-    "handedness-mismatch",
-    "mixed-handedness",
-    "inverted-relief",
-    "swapped-channels",
-    "viewer-dependent-decode",
-];
 
 /// Pictures for a list of findings.
 #[derive(Clone, Debug, Default)]
@@ -123,7 +113,7 @@ fn subjects(findings: &[Finding], open: impl Fn(&Path) -> Opened + Sync) -> Vec<
 
 impl Subject {
     fn of(finding: &Finding, opened: &Opened) -> Option<Self> {
-        let rule = Rule::named(finding.rule)?;
+        let rule = finding.rule_id().rule();
         let maps = opened.asset.uses.iter().filter(|map| {
             Some(map.usage.shader().path().as_str()) == finding.prim.as_deref()
                 && map.usage.variants.iter().map(ToString::to_string).eq(finding.variants.iter().cloned())
@@ -143,28 +133,22 @@ impl Subject {
             () if is_apple_only => Target::Arkit,
             () => Target::Usd,
         };
-        let heatmap =
-            if ABOUT_HANDEDNESS.contains(&rule.name) { Heatmap::Handedness } else { Heatmap::Faults };
+        let heatmap = match rule.id {
+            RuleId::HandednessMismatch
+            | RuleId::MixedHandedness
+            | RuleId::RotatedNormalMap
+            | RuleId::InvertedRelief
+            | RuleId::SwappedChannels
+            | RuleId::ViewerDependentDecode => Heatmap::Handedness,
+            _ => Heatmap::Faults,
+        };
         let readings = Views::of(&Evidence { target, ..evidence }, texture).decodes;
         Some(Self {
             library: opened.library.clone(),
             id: texture.id.clone(),
             measured: texture.measured.clone(),
-            identity: (texture.content, XxHash3_128::oneshot(format!("{:?}", texture.measured).as_bytes())),
+            identity: (texture.content, digest(serde_json::to_string(&texture.measured).ok())),
             illustration: Illustration { thumbnail: 0, heatmap, target, readings },
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_rules_about_handedness_exist() {
-        assert_eq!(
-            ABOUT_HANDEDNESS.map(|name| Rule::named(name).map(|rule| rule.name)),
-            ABOUT_HANDEDNESS.map(Some)
-        );
     }
 }

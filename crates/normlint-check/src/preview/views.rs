@@ -9,7 +9,7 @@ use normlint_texture::{Confidence, Kind};
 
 use crate::evidence::{Evidence, Texture};
 use crate::model::{Decode, Severity, Target, Turn};
-use crate::rules::{Change, Rule, right_decode};
+use crate::rules::{Change, Rule, RuleId, right_decode};
 
 pub(super) fn texel_decode(decode: Decode, srgb: bool) -> TexelDecode {
     let narrow = |numbers: [f64; 3]| numbers.map(|number| number as f32);
@@ -53,7 +53,7 @@ impl Views {
         let (mut corrected, mut uncorrected) = (BTreeSet::new(), BTreeSet::new());
         for (rule, fault) in faults {
             // The second view is drawn with tangents that follow the image.
-            let is_turn = rule.name == "rotated-normal-map" && !evidence.usage.placement.turns_at_random;
+            let is_turn = rule.id == RuleId::RotatedNormalMap && !evidence.usage.placement.turns_at_random;
             let is_corrected = is_turn
                 || measured.is_none()
                 || fault.change.is_some_and(|change| change != Change::Renormalize);

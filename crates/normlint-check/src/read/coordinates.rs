@@ -194,7 +194,9 @@ impl<'a> CoordinateNodes<'a> {
                 };
                 Affine { rows: std::array::from_fn(row), components: letters.len() }
             }
-            Step::Convert => Affine { components: node.shape.map_or(2, |shape| shape.components), ..value },
+            Step::Convert => {
+                Affine { components: node.value_type.map_or(2, |value_type| value_type.components), ..value }
+            }
             Step::Requires(port) if self.input(node, port).number() == port.1 => value,
             Step::Clamp(_, Some(flag)) if self.input(node, flag).number() == 0.0 => value,
             _ => Affine::UNKNOWN,

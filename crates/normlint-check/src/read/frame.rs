@@ -54,7 +54,7 @@ impl Upstream<'_> {
         match node.kind? {
             Kind::GeometricTangent => Some(Axis::along(MeshVector::AlongU)),
             Kind::GeometricBitangent => Some(Axis::along(MeshVector::AlongV)),
-            Kind::Primvar(name) if node.shape?.components == 3 => {
+            Kind::Primvar(name) if node.value_type?.components == 3 => {
                 Some(Axis::along(MeshVector::Primvar(self.graph.setting(node, name).ok()?.text()?.into())))
             }
             Kind::CrossProduct if self.is_normal(node, IN1.0) => Some(self.axis(node, IN2.0)?.rotated(90.0)),
@@ -83,7 +83,7 @@ impl Upstream<'_> {
             return Some(Axis { weights: axis.weights * x, ..axis });
         }
         let signs = { self }.feeder(node, factor.0)?;
-        let (Kind::Primvar(name), 1) = (signs.kind?, signs.shape?.components) else { return None };
+        let (Kind::Primvar(name), 1) = (signs.kind?, signs.value_type?.components) else { return None };
         let axis = self.axis(node, vector.0).filter(|axis| axis.sign.is_none())?;
         Some(Axis { sign: Some(self.graph.setting(&signs, name).ok()?.text()?.into()), ..axis })
     }

@@ -9,7 +9,7 @@ use normlint_usd::{Authored, BrokenConnection, Output, Prim, Source, Stage, Toke
 
 use super::mdl::{Call, Modules};
 use super::nodes::{self, Kind, Port, Step};
-use crate::model::{Input, Place, Shape};
+use crate::model::{Input, Place, ValueType};
 
 /// A value that passes through more constant and dot nodes than this is taken for a cycle.
 const MAX_RELAYS: usize = 16;
@@ -28,7 +28,7 @@ pub(super) struct Node {
     /// `None` for a node that is not in the table.
     pub(super) kind: Option<Kind>,
     /// The type of its result, if its identifier says.
-    pub(super) shape: Option<Shape>,
+    pub(super) value_type: Option<ValueType>,
     pub(super) call: Option<Arc<Call>>,
 }
 
@@ -49,7 +49,7 @@ impl Graph<'_> {
         let (kind, types) = nodes::look_up(id).unzip();
         let call = if kind.is_none() { self.modules.call_of(prim) } else { None };
         let id = call.as_ref().filter(|_| id.is_empty()).map_or(id, |call| &call.material).into();
-        let mut node = Node { prim: prim.clone(), id, kind, shape: types.and_then(shape_of), call };
+        let mut node = Node { prim: prim.clone(), id, kind, value_type: types.and_then(value_type_of), call };
         if node.id.starts_with(nodes::OLD_NORMALMAP)
             && matches!(self.feed(&node, "inputs:space"), Feed::Value(space) if space.text() == Some("object"))
         {
@@ -143,8 +143,8 @@ impl Node {
 }
 
 /// The last type in the end of an identifier, such as `color4_vector3` or `vector3FA`.
-fn shape_of(types: &str) -> Option<Shape> {
-    const SHAPES: [(&str, &str, usize); 6] = [
+fn value_type_of(types: &str) -> Option<ValueType> {
+    const TYPES: [(&str, &str, usize); 6] = [
         ("float", "float", 1),
         ("vector2", "float2", 2),
         ("vector3", "float3", 3),
@@ -152,6 +152,6 @@ fn shape_of(types: &str) -> Option<Shape> {
         ("color3", "color3f", 3),
         ("color4", "color4f", 4),
     ];
-    let named = |word: &str| SHAPES.into_iter().find(|(name, ..)| word.starts_with(name));
-    types.rsplit('_').find_map(named).map(|(_, type_name, components)| Shape { type_name, components })
+    let named = |word: &str| TYPES.into_iter().find(|(name, ..)| word.starts_with(name));
+    types.rsplit('_').find_map(named).map(|(_, type_name, components)| ValueType { type_name, components })
 }

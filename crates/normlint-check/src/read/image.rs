@@ -28,7 +28,7 @@ impl Image {
     ) -> Result<Self, (&'static str, Place)> {
         let setting = |name| graph.setting(node, name).map_err(|place| (name, place));
         let file = setting(reader.file)?;
-        let is_color = node.shape.is_some_and(|shape| shape.type_name.starts_with("color"));
+        let is_color = node.value_type.is_some_and(|value_type| value_type.type_name.starts_with("color"));
         let color_space = match reader.color {
             Color::Token => ColorSpace::Token(setting("inputs:sourceColorSpace")?),
             Color::NamedForColors if !is_color => ColorSpace::Raw,

@@ -61,6 +61,8 @@ pub(crate) struct Contents {
     pub(crate) occurrences: Vec<(u64, usize)>,
     /// Whether [`Scope::AllNormalMaps`] might have found more.
     pub(crate) has_skipped_prims: bool,
+    /// The prims that were walked, over all variants.
+    pub(crate) prim_count: usize,
     /// With [`Scope::Everything`].
     pub(crate) other_inputs: Vec<OtherInput>,
 }
@@ -107,6 +109,13 @@ impl Contents {
         contents.note(&gaps);
         contents.allow_for_relocates(has_shaders);
         Self { stage: Some(stage), ..contents }
+    }
+
+    /// Whether composing the asset once more would make a user wait.
+    pub(crate) fn is_large(&self) -> bool {
+        /// About a tenth of a second of work.
+        const MANY_PRIMS: usize = 10_000;
+        self.prim_count > MANY_PRIMS
     }
 
     fn note(&mut self, gaps: &[Gap]) {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use normlint_usd::{Output, Path, Prim, Site, Stage, Token};
 use rustc_hash::FxHashSet;
 
-use super::evaluator::{End, Evaluator, Signal, Source, Space, gap};
+use super::evaluator::{End, Evaluator, ImageSource, Signal, Space, gap};
 use super::graph::{Feed, Graph, Node};
 use super::image::Image;
 use super::nodes::{self, BASE_NORMAL, Kind, Port, Step};
@@ -193,7 +193,7 @@ impl Root<'_> {
     /// `open_term` is what has become of an image that is still open, and `world` takes that for a world-space normal.
     fn usage_of(
         &self,
-        source: &Source,
+        source: &ImageSource,
         evaluator: &Evaluator,
         open_term: usize,
         world: Option<&Site>,

@@ -49,7 +49,7 @@ fn lookup(graph: Graph, surface: &Node, input: &str) -> Option<Lookup> {
         });
         port.map_or(Some([default; 4]), |port| graph.numbers(&node, port))
     };
-    let is_scalar = node.shape.is_some_and(|shape| shape.components == 1);
+    let is_scalar = node.value_type.is_some_and(|value_type| value_type.components == 1);
     Some(Lookup {
         file,
         color_space,

@@ -12,7 +12,7 @@ use super::mdl::Modules;
 use super::network::{Found, material_of};
 use super::variant_groups::Interplay;
 use super::{Contents, Scope, consumers};
-use crate::model::{Cause, Context, Frame, Idle, Problem, Use};
+use crate::model::{Cause, Context, Idle, Problem, Use};
 
 pub(super) struct Walk<'a> {
     scope: Scope,
@@ -183,6 +183,7 @@ impl<'a> Walk<'a> {
         let mut clipped: Option<&Arc<Prim>> = None;
         let takes_all = self.scope != Scope::NormalMaps;
         for prim in stage.top().walk() {
+            self.contents.prim_count += 1;
             if !prim.is_active() && !takes_all {
                 self.contents.has_skipped_prims = true;
                 continue;
@@ -214,17 +215,9 @@ fn identity(usage: &Use) -> u64 {
     (usage.shader().path(), &usage.asset_path, &usage.material, usage.color_space.name()).hash(&mut hasher);
     (std::mem::discriminant(&usage.decoding), usage.problems.len(), &usage.placement.coordinates)
         .hash(&mut hasher);
-    let transform = usage.placement.transform.map(|rows| rows.map(|row| row.map(f64::to_bits)));
-    (transform, usage.placement.wrap.map(|mode| mode.map(|mode| mode as u8))).hash(&mut hasher);
-    let turn = usage.placement.turn.map(|turn| turn.0.to_cols_array().map(f64::to_bits));
-    (usage.idle, turn, usage.placement.turns_at_random, std::mem::discriminant(&usage.frame))
-        .hash(&mut hasher);
-    if let Frame::OfMesh(axes) = &usage.frame {
-        for axis in axes {
-            (&axis.vector, axis.weights.to_array().map(f64::to_bits), &axis.sign).hash(&mut hasher);
-        }
-    }
-    usage.network.decode().0.map(|row| row.map(f64::to_bits)).hash(&mut hasher);
+    let placement = &usage.placement;
+    (placement.sampling_key(), placement.turn, placement.turns_at_random).hash(&mut hasher);
+    (usage.network.decode(), &usage.frame, usage.idle).hash(&mut hasher);
     for node in &usage.network.nodes {
         (node.shader.path(), &node.other_reader).hash(&mut hasher);
     }

@@ -7,6 +7,7 @@ use normlint_usd::{AssetId, LayerFile, Revision, Value};
 
 use super::Refusal;
 use super::edit::{Destination, Edit};
+use super::ids::{RepairId, SubjectId, UseId};
 use super::pixels::{NewNames, Recipe};
 use super::remedy::{Assignment, Remedy};
 use super::subject::Subject;
@@ -14,29 +15,41 @@ use crate::evidence::MeasuredUse;
 use crate::model::Safety;
 use crate::rules::Key;
 
-/// It is made whole or not at all.
+/// All the edits and new files that mend some faults of one use or file. They are made together or not at all.
 pub(crate) struct Repair {
-    /// The number of the asset that asks for it.
-    pub(super) subject: usize,
-    /// The faults that it removes.
+    /// The asset that asks for the repair.
+    pub(super) subject: SubjectId,
+    /// The faults that the repair removes.
     pub(crate) mends: Vec<Key>,
     pub(super) work: Work,
     /// What the way that is being tried writes.
     pub(crate) attempt: Attempt,
-    /// What its best way would have written, if nothing but a file that cannot be replaced stood against that.
+    /// What the best way would have written, if only a file that cannot be replaced stood against it.
     by_hand: Vec<Edit>,
-    /// Why its best way was given up, if it was.
-    pub(super) objection: Option<Refusal>,
-    pub(super) is_refused: bool,
-    /// It was accepted, and then one of its files could not be written.
-    pub(crate) has_failed: bool,
+    state: State,
+}
+
+enum State {
+    /// The best way is being tried.
+    FirstChoice,
+    /// A later way is being tried, since the best one was given up for this reason.
+    FallenBack(Refusal),
+    /// No way is left. The reason is the one that the best way was given up for.
+    Refused(Refusal),
+    /// The repair was accepted, and then one of its files could not be written.
+    Failed(Refusal),
 }
 
 pub(super) enum Work {
-    /// On the use with this number, with the ways that have not been given up.
-    Use(usize, VecDeque<(Arc<Remedy>, Destination)>),
+    /// Mend this use, by the first of the ways that have not been given up.
+    Use(UseId, VecDeque<(Arc<Remedy>, Destination)>),
     Repack(AssetId),
     SaveAsUtf8(Arc<LayerFile>),
+}
+
+/// The repairs that have not been refused.
+pub(super) fn accepted(repairs: &[Repair]) -> impl Iterator<Item = (RepairId, &Repair)> {
+    (0..).map(RepairId).zip(repairs).filter(|(_, repair)| !repair.is_refused())
 }
 
 #[derive(Default)]
@@ -46,44 +59,52 @@ pub(crate) struct Attempt {
 }
 
 impl Repair {
-    pub(super) fn new(subject: usize, mends: Vec<Key>, work: Work) -> Self {
+    pub(super) fn new(subject: SubjectId, mends: Vec<Key>, work: Work) -> Self {
         Self {
             subject,
             mends,
             work,
             attempt: Attempt::default(),
             by_hand: Vec::new(),
-            objection: None,
-            is_refused: false,
-            has_failed: false,
+            state: State::FirstChoice,
         }
     }
 
-    /// Why it is not made, if it is not.
+    /// Why the repair is not made, if it is not.
     pub(crate) fn refusal(&self) -> Option<&Refusal> {
-        self.objection.as_ref().filter(|_| self.is_refused)
+        if let State::Refused(why) | State::Failed(why) = &self.state { Some(why) } else { None }
     }
 
-    /// The values to show: those that it writes, or those that the user can write where it may not.
+    pub(super) fn is_refused(&self) -> bool {
+        self.refusal().is_some()
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        matches!(self.state, State::Failed(_))
+    }
+
+    /// The values to show: those that the repair writes, or those that the user can write where it may not.
     pub(crate) fn shown_edits(&self) -> &[Edit] {
-        match self.is_refused {
-            true => &self.by_hand,
-            false if self.pixel_safety().is_some() => &[],
-            false => &self.attempt.edits,
+        if self.is_refused() {
+            &self.by_hand
+        } else if self.pixel_safety().is_some() {
+            &[]
+        } else {
+            &self.attempt.edits
         }
     }
 
     /// How safe the new pixels are that it points the asset at, if there are any.
     pub(crate) fn pixel_safety(&self) -> Option<Safety> {
-        Some(self.remedy().filter(|_| !self.is_refused)?.1.pixels.as_ref()?.safety)
+        Some(self.remedy().filter(|_| !self.is_refused())?.1.pixels.as_ref()?.safety)
     }
 
     pub(crate) fn writes_negative_scale(&self) -> bool {
-        !self.is_refused && self.remedy().is_some_and(|(_, remedy)| remedy.writes_negative_scale)
+        !self.is_refused() && self.remedy().is_some_and(|(_, remedy)| remedy.writes_negative_scale)
     }
 
-    /// The number of its use, and the remedy that is being tried.
-    pub(super) fn remedy(&self) -> Option<(usize, &Remedy)> {
+    /// The use that is mended, and the remedy that is being tried.
+    pub(super) fn remedy(&self) -> Option<(UseId, &Remedy)> {
         let Work::Use(number, ways) = &self.work else { return None };
         Some((*number, &ways.front()?.0))
     }
@@ -113,38 +134,49 @@ impl Repair {
 
     /// Gives up the way that is being tried.
     pub(super) fn give_up(&mut self, why: Refusal) {
-        if self.objection.is_none()
-            && matches!(why, Refusal::Unwritable { .. })
-            && self.attempt.new_files.is_empty()
-        {
-            self.by_hand = self.attempt.edits.clone();
-        }
-        self.objection.get_or_insert(why);
-        match &mut self.work {
-            Work::Use(_, ways) if ways.len() > 1 => drop(ways.pop_front()),
-            _ => self.is_refused = true,
-        }
+        let first_reason = match std::mem::replace(&mut self.state, State::FirstChoice) {
+            State::FirstChoice => {
+                if matches!(why, Refusal::Unwritable { .. }) && self.attempt.new_files.is_empty() {
+                    self.by_hand = self.attempt.edits.clone();
+                }
+                why
+            }
+            State::FallenBack(earlier) | State::Refused(earlier) | State::Failed(earlier) => earlier,
+        };
+        self.state = match &mut self.work {
+            Work::Use(_, ways) if ways.len() > 1 => {
+                ways.pop_front();
+                State::FallenBack(first_reason)
+            }
+            _ => State::Refused(first_reason),
+        };
     }
 
     pub(super) fn refuse(&mut self, why: Refusal) {
-        (self.objection, self.is_refused) = (Some(why), true);
+        self.state = State::Refused(why);
+    }
+
+    pub(super) fn fail(&mut self, why: Refusal) {
+        self.state = State::Failed(why);
     }
 }
 
 impl Attempt {
-    /// The error is `None` where the remedy cannot go to this destination at all.
-    pub(super) fn of(
+    pub(super) fn new(
         subject: &Subject,
         measured: &MeasuredUse,
         (remedy, destination): &(Arc<Remedy>, Destination),
         names: &NewNames,
-    ) -> Result<Self, Option<Refusal>> {
+    ) -> Result<Self, Refusal> {
         let file = &measured.usage.file;
-        let place = |assignment: &Assignment| Edit::of(assignment, file, destination).ok_or(None);
+        let place = |assignment: &Assignment| {
+            Edit::of(assignment, file, destination)
+                .ok_or_else(|| Refusal::Ineffective(subject.id.file_name()))
+        };
         let mut edits = remedy.assignments.iter().map(place).collect::<Result<Vec<_>, _>>()?;
         let Some(pixels) = &remedy.pixels else { return Ok(Self { edits, new_files: Vec::new() }) };
         if !file.can_be_authored() {
-            return Err(Some(Refusal::FixedPath));
+            return Err(Refusal::FixedPath);
         }
         let (name, mut new_files) = names.free_for(&subject.library, measured, pixels);
         let mut edit = place(&Assignment::Value {
@@ -159,10 +191,8 @@ impl Attempt {
             _ if is_in_place && is_as_written => {
                 path[..path.rfind(['/', '\\']).map_or(0, |at| at + 1)].to_owned()
             }
-            [(id, _), ..] if !is_in_place => {
-                folder_from(&edit.layer.id, id).ok_or(Some(Refusal::FixedPath))?
-            }
-            _ => return Err(Some(Refusal::FixedPath)),
+            [(id, _), ..] if !is_in_place => folder_from(&edit.layer.id, id).ok_or(Refusal::FixedPath)?,
+            _ => return Err(Refusal::FixedPath),
         };
         edit.value = Value::Asset(format!("{folder}{name}").into());
         edits.push(edit);

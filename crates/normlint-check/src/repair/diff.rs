@@ -17,7 +17,7 @@ pub(crate) fn describe(planner: &Planner, plan: &Plan) -> String {
     let mut layers = BTreeMap::<_, (&Subject, &LayerFile, Vec<&Edit>)>::new();
     let (mut revision, mut notices) = (Revision::default(), BTreeSet::new());
     for (_, repair) in plan.accepted() {
-        let subject = &planner.subjects[repair.subject];
+        let subject = planner.subject_of(repair);
         let name = |id| inert(&subject.names.of(id)).into_owned();
         for edit in &repair.attempt.edits {
             let key = (real(&edit.layer.id), edit.layer.id.spelled("".as_ref()));

@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 
 use normlint_texture::{Confidence, Handedness, Measured};
-use normlint_usd::{Library, Path, Site, Token};
+use normlint_usd::{AssetId, Library, Path, Site, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Refusal;
-use super::attempt::Repair;
+use super::attempt::{Repair, accepted};
 use super::edit::Aim;
+use super::ids::{RepairId, SubjectId, UseId};
 use super::remedy::Remedy;
 use super::subject::{Project, Subject};
 use crate::evidence::{Evidence, MeasuredUse, Texture};
 use crate::model::{ColorSpace, Conversion, Decode, Decoding, Input, Turn, Use};
 use crate::read::{Contents, Scope};
-use crate::rules::{Diagnostic, VIEWER_DEPENDENT_DECODE, diagnose};
+use crate::rules::{Diagnostic, RuleId, diagnose};
 
 /// Strengths that differ by less than this share are the same but for rounding.
 const SAME_STRENGTH: f64 = 1e-4;
@@ -24,66 +25,73 @@ pub(super) struct Trial<'a> {
     pub(super) project: &'a dyn Project,
     pub(super) subjects: &'a [Subject],
     pub(super) repairs: &'a [Repair],
-    /// The numbers of the repairs that write to each property.
-    pub(super) claims: &'a FxHashMap<Aim, Vec<usize>>,
+    /// The repairs that write to each property.
+    pub(super) claims: &'a FxHashMap<Aim, Vec<RepairId>>,
     /// The paths of those properties, which rule out most others without a look at the disk.
     pub(super) claimed_paths: &'a FxHashSet<Path>,
+    /// The prim specs that hold those properties, each by its layer and its path there.
+    pub(super) edited_prims: FxHashSet<(&'a AssetId, &'a Path)>,
 }
 
 impl Trial<'_> {
-    /// Each with the number of the repair that it is to. `revised` opens the layers as they would be.
-    pub(super) fn objections(&self, number: usize, revised: &Library) -> Vec<(usize, Refusal)> {
-        let subject = &self.subjects[number];
-        let after = Contents::of(revised, &subject.id, Scope::Everything);
-        let mut own = FxHashMap::<usize, Vec<usize>>::default();
-        for (index, repair) in
-            self.repairs.iter().enumerate().filter(|(_, it)| it.subject == number && !it.is_refused)
-        {
+    /// The objections of one asset, each with the repair that it blocks. `revised` opens the layers as they would be.
+    pub(super) fn objections(&self, id: SubjectId, revised: &Library) -> Vec<(RepairId, Refusal)> {
+        let subject = &self.subjects[id.0];
+        let mut own = FxHashMap::<UseId, Vec<RepairId>>::default();
+        for (repair_id, repair) in accepted(self.repairs).filter(|(_, repair)| repair.subject == id) {
             if let Some((usage, _)) = repair.remedy() {
-                own.entry(usage).or_default().push(index);
+                own.entry(usage).or_default().push(repair_id);
             }
         }
+        let is_edited = |site: &Site| self.edited_prims.contains(&(&site.file().id, &site.path()));
+        if !subject.needs_trial(is_edited, |use_id| own.contains_key(&use_id)) {
+            return Vec::new();
+        }
+        let after = Contents::of(revised, &subject.id, Scope::Everything);
         let mut objections = Vec::new();
         for other in &after.other_inputs {
             let refusal = |name| Refusal::OtherInput { name, user: user(subject, &other.shader) };
-            objections.extend(self.writers(&other.site).map(|(index, name)| (index, refusal(name))));
+            objections.extend(self.writers(&other.site).map(|(repair_id, name)| (repair_id, refusal(name))));
         }
-        let mut unmet: FxHashSet<usize> = own.values().flatten().copied().collect();
+        let mut unmet: FxHashSet<RepairId> = own.values().flatten().copied().collect();
         let pairs =
             after.occurrences.iter().filter_map(|(key, is)| Some((*subject.occurrences.get(key)?, *is)));
         for (was, is) in pairs.collect::<BTreeSet<_>>() {
-            let (met, missed): (Vec<usize>, Vec<usize>) =
-                own.get(&was).into_iter().flatten().partition(|&&index| self.is_met(index, &after.uses[is]));
-            for index in &met {
-                unmet.remove(index);
+            let (met, missed): (Vec<RepairId>, Vec<RepairId>) = own
+                .get(&was)
+                .into_iter()
+                .flatten()
+                .partition(|&&repair_id| self.is_met(repair_id, &after.uses[is]));
+            for repair_id in &met {
+                unmet.remove(repair_id);
             }
-            objections.extend(missed.iter().map(|&index| self.ineffective(index)));
+            objections.extend(missed.iter().map(|&repair_id| self.ineffective(repair_id)));
             if missed.is_empty() {
                 objections.extend(self.compare(subject, was, &after.uses[is], &met));
             }
         }
-        objections.extend(unmet.into_iter().map(|index| self.ineffective(index)));
+        objections.extend(unmet.into_iter().map(|repair_id| self.ineffective(repair_id)));
         objections
     }
 
     /// The repairs that write to a property, each with its name.
-    fn writers(&self, site: &Site) -> impl Iterator<Item = (usize, Token)> + use<'_> {
+    fn writers(&self, site: &Site) -> impl Iterator<Item = (RepairId, Token)> + use<'_> {
         let is_claimed = site.property().is_some() && self.claimed_paths.contains(&site.path());
         let (writers, name) = (
             is_claimed.then(|| self.claims.get(&Aim::of(site))).flatten(),
             Token::from(site.property().unwrap_or_default()),
         );
-        writers.into_iter().flatten().map(move |&index| (index, name.clone()))
+        writers.into_iter().flatten().map(move |&repair_id| (repair_id, name.clone()))
     }
 
-    fn ineffective(&self, index: usize) -> (usize, Refusal) {
-        let layer = self.repairs[index].changed_files().next().map(|id| id.file_name());
-        (index, Refusal::Ineffective(layer.unwrap_or_default()))
+    fn ineffective(&self, repair_id: RepairId) -> (RepairId, Refusal) {
+        let layer = self.repairs[repair_id.0].changed_files().next().map(|id| id.file_name());
+        (repair_id, Refusal::Ineffective(layer.unwrap_or_default()))
     }
 
     /// Whether a use is what a repair set out to make of it.
-    fn is_met(&self, index: usize, after: &Use) -> bool {
-        let Some((_, remedy)) = self.repairs[index].remedy() else { return false };
+    fn is_met(&self, repair_id: RepairId, after: &Use) -> bool {
+        let Some((_, remedy)) = self.repairs[repair_id.0].remedy() else { return false };
         let is_raw = match &after.color_space {
             ColorSpace::Token(input) => input.text() == Some("raw"),
             space => space.conversion().is_none_or(|conversion| conversion == Conversion::None),
@@ -92,12 +100,18 @@ impl Trial<'_> {
             && remedy.decode.is_none_or(|decode| after.network.decode().is_near(&decode))
             && (!remedy.reads_raw || is_raw)
             && (remedy.pixels.is_none()
-                || self.writers(&after.file.site()).any(|(writer, _)| writer == index))
+                || self.writers(&after.file.site()).any(|(writer, _)| writer == repair_id))
     }
 
     /// Objects to whatever changes a use in a way that it did not ask for, and that its evidence does not bear out.
-    fn compare(&self, subject: &Subject, number: usize, after: &Use, own: &[usize]) -> Vec<(usize, Refusal)> {
-        let before = &subject.contents.uses[number];
+    fn compare(
+        &self,
+        subject: &Subject,
+        use_id: UseId,
+        after: &Use,
+        own: &[RepairId],
+    ) -> Vec<(RepairId, Refusal)> {
+        let before = &subject.contents.uses[use_id.0];
         let differs =
             |(old, new): &(&Input, &Input)| (old.value(), old.type_name()) != (new.value(), new.type_name());
         let mut changed: Vec<&Input> =
@@ -124,37 +138,43 @@ impl Trial<'_> {
         if let Some(reader) = downstream.iter().find_map(|node| node.other_reader.clone()) {
             return writers
                 .into_iter()
-                .map(|(index, _)| (index, Refusal::OtherReader { user: user(), reader: reader.clone() }))
+                .map(|(repair_id, _)| {
+                    (repair_id, Refusal::OtherReader { user: user(), reader: reader.clone() })
+                })
                 .collect();
         }
-        let others: Vec<_> = writers.into_iter().filter(|(index, _)| !own.contains(index)).collect();
-        let remedies =
-            || own.iter().filter_map(|&index| self.repairs[index].remedy()).map(|(_, remedy)| remedy);
+        let others: Vec<_> = writers.into_iter().filter(|(repair_id, _)| !own.contains(repair_id)).collect();
+        let remedies = || {
+            own.iter().filter_map(|&repair_id| self.repairs[repair_id.0].remedy()).map(|(_, remedy)| remedy)
+        };
         let (was, is) = (before.network.decode(), after.network.decode());
         let is_as_asked = (was.is_near(&is) || remedies().any(|remedy| remedy.decode.is_some()))
             && (!is_recolored || remedies().any(|remedy| remedy.reads_raw))
             && (before.asset_path == after.asset_path || remedies().any(|remedy| remedy.pixels.is_some()));
         if others.is_empty()
             || (before.is_decoded() && is_as_asked)
-            || self.suits(subject, number, after, &others)
+            || self.suits(subject, use_id, after, &others)
         {
             return Vec::new();
         }
-        others.into_iter().map(|(index, name)| (index, Refusal::OtherUse { name, user: user() })).collect()
+        others
+            .into_iter()
+            .map(|(repair_id, name)| (repair_id, Refusal::OtherUse { name, user: user() }))
+            .collect()
     }
 
     /// Whether another's edits leave a use as right as it was, or better.
-    fn suits(&self, subject: &Subject, number: usize, after: &Use, writers: &[(usize, Token)]) -> bool {
-        let (before, target) = (subject.measured(self.project, number), subject.settings.target);
+    fn suits(&self, subject: &Subject, use_id: UseId, after: &Use, writers: &[(RepairId, Token)]) -> bool {
+        let (before, target) = (subject.measured(self.project, use_id), subject.settings.target);
         if !before.usage.is_decoded() || !after.is_decoded() || before.is_incomplete {
             // An image that feeds nothing is the only one that is known not to mind.
             return matches!(after.decoding, Decoding::Unconnected);
         }
-        if writers.iter().all(|(index, _)| self.speaks_for(*index, before, after)) {
+        if writers.iter().all(|(repair_id, _)| self.speaks_for(*repair_id, before, after)) {
             return true;
         }
         if before.usage.asset_path != after.asset_path {
-            let remedies = writers.iter().filter_map(|(index, _)| self.repairs[*index].remedy());
+            let remedies = writers.iter().filter_map(|(repair_id, _)| self.repairs[repair_id.0].remedy());
             return remedies.into_iter().any(|(_, remedy)| would_ask_for(before, remedy, after, subject));
         }
         let loud = |measured: &MeasuredUse| -> Vec<_> {
@@ -168,7 +188,9 @@ impl Trial<'_> {
         let is_decoded_anew = !before.usage.network.decode().is_near(&after.network.decode());
         let is_harm = |fault: &Diagnostic| match fault.change {
             // A right DirectX declaration always depends on the viewer; that is no reason to keep a wrong one.
-            _ if fault.rule == VIEWER_DEPENDENT_DECODE && old.iter().any(Diagnostic::casts_doubt) => false,
+            _ if fault.rule == RuleId::ViewerDependentDecode && old.iter().any(Diagnostic::casts_doubt) => {
+                false
+            }
             // A decode is made right or left alone, and not swapped for another wrong one.
             Some(change) if is_decoded_anew && change.is_of_the_decode() => true,
             _ => old.iter().all(|was| was.rule != fault.rule),
@@ -181,10 +203,10 @@ impl Trial<'_> {
 
     /// Whether a repair's own use is the same map as `before` under the same declaration, and is given what `after` has.
     /// A use whose own faces show no handedness then takes the verdict of the repair's.
-    fn speaks_for(&self, index: usize, before: &MeasuredUse, after: &Use) -> bool {
-        let repair = &self.repairs[index];
-        let Some((number, remedy)) = repair.remedy() else { return false };
-        let asker = self.subjects[repair.subject].measured(self.project, number);
+    fn speaks_for(&self, repair_id: RepairId, before: &MeasuredUse, after: &Use) -> bool {
+        let repair = &self.repairs[repair_id.0];
+        let Some((use_id, remedy)) = repair.remedy() else { return false };
+        let asker = self.subjects[repair.subject.0].measured(self.project, use_id);
         let is_silent = |texture: &Texture| {
             texture.convention.confidence == Confidence::Low
                 || texture.convention.handedness == Handedness::Undetermined

@@ -56,9 +56,10 @@ fn fit(network: &Network, mut turns: Vec<Turn>, wanted: &Decode) -> Option<Vec<T
     let mut values = network.values();
     for turn in &turns {
         let (knob, value) = (&network.knobs[turn.knob], &mut values[turn.knob]);
-        let shape = knob.widening.as_ref().filter(|_| turn.widens).map_or(knob.shape, |wide| wide.shape);
+        let value_type =
+            knob.widening.as_ref().filter(|_| turn.widens).map_or(knob.value_type, |wide| wide.value_type);
         *value = value.map(|number| if number.is_finite() { number } else { knob.default });
-        match (knob.role, shape.components) {
+        match (knob.role, value_type.components) {
             (Role::Flip(_), _) => *value = [f64::from(value[0] == 0.0); 4],
             (_, 1) => unknowns.push((turn.knob, 0..4)),
             (_, components) => unknowns.extend((0..components.min(3)).map(|at| (turn.knob, at..at + 1))),

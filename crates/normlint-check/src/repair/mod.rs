@@ -8,6 +8,7 @@ mod attempt;
 mod diff;
 mod edit;
 mod harm;
+mod ids;
 mod knobs;
 mod pixels;
 mod plan;
@@ -26,7 +27,7 @@ pub(crate) use edit::Edit;
 pub(crate) use plan::{Plan, Planner};
 pub(crate) use propose::Request;
 pub(crate) use refusal::Refusal;
-pub(crate) use subject::Project;
+pub(crate) use subject::{Project, Purpose};
 pub(crate) use users::{Reach, Users, is_package};
 pub(crate) use write::{Written, rehearse, write};
 

@@ -9,12 +9,13 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Refusal;
-use super::attempt::{Attempt, Repair, Work};
+use super::attempt::{Attempt, Repair, Work, accepted};
 use super::edit::{Aim, Edit};
 use super::harm::Trial;
+use super::ids::{RepairId, SubjectId};
 use super::pixels::NewNames;
 use super::propose::{self, Request};
-use super::subject::{Project, Subject};
+use super::subject::{Project, Purpose, Subject};
 use super::users::{Reach, Users, is_package};
 use crate::files::{check_replaceable, real};
 
@@ -23,11 +24,12 @@ pub(crate) struct Planner<'a> {
     pub(super) project: &'a dyn Project,
     /// First the faulty assets, and then their layers' other users as they are found.
     pub(super) subjects: Vec<Subject>,
-    faulty: usize,
-    numbers: FxHashMap<AssetId, usize>,
+    faulty_count: usize,
+    ids: FxHashMap<AssetId, SubjectId>,
     /// The assets in which users are looked for. They are read when a layer is first to be edited.
     given: Vec<AssetId>,
     reach: Reach,
+    purpose: Purpose,
     users: Users,
     /// Whether the files on disk are the ones to be replaced.
     is_in_place: bool,
@@ -45,14 +47,16 @@ impl<'a> Planner<'a> {
         faulty: &BTreeSet<AssetId>,
         given: Vec<AssetId>,
         reach: Reach,
+        purpose: Purpose,
     ) -> Self {
         let mut planner = Self {
             project,
             subjects: Vec::new(),
-            faulty: faulty.len(),
-            numbers: FxHashMap::default(),
+            faulty_count: faulty.len(),
+            ids: FxHashMap::default(),
             given,
             reach,
+            purpose,
             users: Users::default(),
             is_in_place: true,
         };
@@ -67,8 +71,10 @@ impl<'a> Planner<'a> {
 
     pub(crate) fn plan(&mut self, request: &Request) -> Plan {
         let images = request.wanted.iter().map(|key| key.subject()).collect();
-        let propose = |(number, subject)| propose::repairs(self.project, number, subject, request, &images);
-        let repairs = self.subjects[..self.faulty].par_iter().enumerate().flat_map_iter(propose).collect();
+        let propose =
+            |(number, subject)| propose::repairs(self.project, SubjectId(number), subject, request, &images);
+        let repairs =
+            self.subjects[..self.faulty_count].par_iter().enumerate().flat_map_iter(propose).collect();
         let mut plan =
             Plan { repairs, confined_to: request.overriding.filter(|_| request.is_confined).cloned() };
         self.settle(&mut plan);
@@ -77,33 +83,38 @@ impl<'a> Planner<'a> {
 
     /// The asset that asks for a repair.
     pub(crate) fn asset_of(&self, repair: &Repair) -> &AssetId {
-        &self.subjects[repair.subject].id
+        &self.subject_of(repair).id
     }
 
-    /// Gives up ways until nothing objects to those that are left. Giving up one can make another harmful.
+    pub(super) fn subject_of(&self, repair: &Repair) -> &Subject {
+        &self.subjects[repair.subject.0]
+    }
+
+    /// Drops each way that would fail or harm an asset, and repeats until none does: the next way of one repair can make
+    /// another repair harmful.
     pub(super) fn settle(&mut self, plan: &mut Plan) {
         loop {
             let mut names = NewNames::default();
-            for repair in plan.repairs.iter_mut().filter(|repair| !repair.is_refused) {
+            for repair in plan.repairs.iter_mut().filter(|repair| !repair.is_refused()) {
                 self.find_way(repair, &mut names, plan.confined_to.as_ref());
             }
-            let objections: BTreeMap<usize, Refusal> =
+            let objections: BTreeMap<RepairId, Refusal> =
                 self.objections(&plan.repairs).into_iter().rev().collect();
             if objections.is_empty() {
                 return;
             }
-            objections.into_iter().for_each(|(index, why)| plan.repairs[index].give_up(why));
+            objections.into_iter().for_each(|(id, why)| plan.repairs[id.0].give_up(why));
         }
     }
 
     /// Moves a repair on to its first way whose files can be written.
     fn find_way(&self, repair: &mut Repair, names: &mut NewNames, confined_to: Option<&AssetId>) {
-        let subject = &self.subjects[repair.subject];
-        while !repair.is_refused {
+        let subject = self.subject_of(repair);
+        while !repair.is_refused() {
             let attempt = match &repair.work {
                 Work::Use(number, ways) => match ways.front() {
-                    Some(way) => Attempt::of(subject, subject.measured(self.project, *number), way, names),
-                    None => Err(Some(Refusal::NoRemedy)),
+                    Some(way) => Attempt::new(subject, subject.measured(self.project, *number), way, names),
+                    None => Err(Refusal::NoRemedy),
                 },
                 _ => Ok(Attempt::default()),
             };
@@ -115,9 +126,7 @@ impl<'a> Planner<'a> {
                     };
                     repair.give_up(why);
                 }
-                Err(why) => {
-                    repair.give_up(why.unwrap_or_else(|| Refusal::Ineffective(subject.id.file_name())))
-                }
+                Err(why) => repair.give_up(why),
             }
         }
     }
@@ -160,40 +169,40 @@ impl<'a> Planner<'a> {
         })
     }
 
-    fn objections(&mut self, repairs: &[Repair]) -> Vec<(usize, Refusal)> {
-        let tried = || repairs.iter().enumerate().filter(|(_, repair)| !repair.is_refused);
-        let mut edits = FxHashMap::<Aim, Vec<(usize, &Edit)>>::default();
+    fn objections(&mut self, repairs: &[Repair]) -> Vec<(RepairId, Refusal)> {
+        let tried = || accepted(repairs);
+        let mut edits = FxHashMap::<Aim, Vec<(RepairId, &Edit)>>::default();
         let mut revision = Revision::default();
-        for (index, repair) in tried() {
+        for (repair_id, repair) in tried() {
             repair
                 .attempt
                 .edits
                 .iter()
-                .for_each(|edit| edits.entry(edit.aim()).or_default().push((index, edit)));
+                .for_each(|edit| edits.entry(edit.aim()).or_default().push((repair_id, edit)));
             repair.add_to(&mut revision);
         }
-        let is_contested = |all: &&Vec<(usize, &Edit)>| {
+        let is_contested = |all: &&Vec<(RepairId, &Edit)>| {
             all.iter().any(|(_, edit)| edit.contradicts(all[0].1) || edit.contradicts(all[all.len() - 1].1))
         };
         let contested = edits.values().filter(is_contested).flatten();
         let contested: Vec<_> =
-            contested.map(|(index, edit)| (*index, Refusal::Contested(edit.name.clone()))).collect();
+            contested.map(|(repair_id, edit)| (*repair_id, Refusal::Contested(edit.name.clone()))).collect();
         if !contested.is_empty() {
             return contested;
         }
         let mut concerned = BTreeSet::new();
         let mut searched = FxHashSet::default();
-        for (index, repair) in tried() {
+        for (repair_id, repair) in tried() {
             let asset = self.asset_of(repair).clone();
             for edit in repair
                 .attempt
                 .edits
                 .iter()
-                .filter(|edit| searched.insert((edit.layer.id.clone(), repair.subject)))
+                .filter(|edit| searched.insert((edit.layer.id.clone(), repair.subject.0)))
             {
                 match self.users_of(&edit.layer.id, &asset) {
                     Ok(users) => concerned.extend(users),
-                    Err(why) => return vec![(index, why)],
+                    Err(why) => return vec![(repair_id, why)],
                 }
             }
             concerned.extend(Some(asset).filter(|_| repair.remedy().is_some()));
@@ -204,22 +213,23 @@ impl<'a> Planner<'a> {
         };
         self.open(&concerned);
         let mut revised = FxHashMap::default();
-        for library in concerned.iter().map(|id| &self.subjects[self.numbers[id]].library) {
+        for library in concerned.iter().map(|id| &self.subjects[self.ids[id].0].library) {
             revised.entry(Arc::as_ptr(library).addr()).or_insert_with(|| library.revised(&edited));
         }
         let trial = Trial {
             project: self.project,
             subjects: &self.subjects,
             repairs,
+            edited_prims: edits.values().flatten().map(|(_, edit)| (&edit.layer.id, &edit.prim)).collect(),
             claimed_paths: &edits.values().map(|all| all[0].1.prim.property(&all[0].1.name)).collect(),
             claims: &edits
                 .into_iter()
-                .map(|(aim, all)| (aim, all.iter().map(|(index, _)| *index).collect()))
+                .map(|(aim, all)| (aim, all.iter().map(|(repair_id, _)| *repair_id).collect()))
                 .collect(),
         };
         let object = |id: &AssetId| {
-            let number = self.numbers[id];
-            trial.objections(number, &revised[&Arc::as_ptr(&self.subjects[number].library).addr()])
+            let subject = self.ids[id];
+            trial.objections(subject, &revised[&Arc::as_ptr(&self.subjects[subject.0].library).addr()])
         };
         concerned.par_iter().flat_map_iter(object).collect()
     }
@@ -229,22 +239,22 @@ impl<'a> Planner<'a> {
         &self,
         repairs: &[Repair],
         revision: &Revision,
-    ) -> Result<Overlay, Vec<(usize, Refusal)>> {
-        let mut editors = BTreeMap::<&AssetId, Vec<usize>>::new();
-        for (index, repair) in repairs.iter().enumerate().filter(|(_, repair)| !repair.is_refused) {
+    ) -> Result<Overlay, Vec<(RepairId, Refusal)>> {
+        let mut editors = BTreeMap::<&AssetId, Vec<RepairId>>::new();
+        for (repair_id, repair) in accepted(repairs) {
             repair
                 .attempt
                 .edits
                 .iter()
-                .for_each(|edit| editors.entry(&edit.layer.id).or_default().push(index));
+                .for_each(|edit| editors.entry(&edit.layer.id).or_default().push(repair_id));
         }
-        let edit = |(id, editors): (&AssetId, Vec<usize>)| {
-            let subject = &self.subjects[repairs[editors[0]].subject];
+        let edit = |(id, editors): (&AssetId, Vec<RepairId>)| {
+            let subject = self.subject_of(&repairs[editors[0].0]);
             match revision.revised(&subject.library, id) {
                 Ok(bytes) => Either::Left((id.clone(), bytes)),
                 Err(error) => {
                     let why = Refusal::unwritable(subject.names.of(id), error);
-                    Either::Right(editors.into_iter().map(|index| (index, why.clone())).collect())
+                    Either::Right(editors.into_iter().map(|repair_id| (repair_id, why.clone())).collect())
                 }
             }
         };
@@ -267,17 +277,19 @@ impl<'a> Planner<'a> {
     }
 
     fn open(&mut self, assets: &BTreeSet<AssetId>) {
-        let new: Vec<_> = assets.iter().filter(|id| !self.numbers.contains_key(id)).collect();
-        for subject in new.into_par_iter().map(|id| Subject::of(self.project, id)).collect::<Vec<_>>() {
-            self.numbers.insert(subject.id.clone(), self.subjects.len());
+        let new: Vec<_> = assets.iter().filter(|id| !self.ids.contains_key(id)).collect();
+        for subject in
+            new.into_par_iter().map(|id| Subject::new(self.project, id, self.purpose)).collect::<Vec<_>>()
+        {
+            self.ids.insert(subject.id.clone(), SubjectId(self.subjects.len()));
             self.subjects.push(subject);
         }
     }
 }
 
 impl Plan {
-    pub(super) fn accepted(&self) -> impl Iterator<Item = (usize, &Repair)> {
-        self.repairs.iter().enumerate().filter(|(_, repair)| !repair.is_refused)
+    pub(super) fn accepted(&self) -> impl Iterator<Item = (RepairId, &Repair)> {
+        accepted(&self.repairs)
     }
 
     pub(crate) fn refuse_all(&mut self, why: &Refusal) {

@@ -9,11 +9,12 @@ use rustc_hash::FxHashSet;
 use super::Refusal;
 use super::attempt::{Repair, Work};
 use super::edit::Destination;
+use super::ids::{SubjectId, UseId};
 use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
 use crate::model::{Cause, Knob, Problem, Safety, Target};
 use crate::read::storage_problems;
-use crate::rules::{self, Change, Diagnostic, Key, Reliance};
+use crate::rules::{self, Change, Diagnostic, Key, Reliance, RuleId};
 
 /// What to repair.
 pub(crate) struct Request<'a> {
@@ -36,7 +37,7 @@ impl<'a> Request<'a> {
 
 pub(super) fn repairs(
     project: &dyn Project,
-    number: usize,
+    number: SubjectId,
     subject: &Subject,
     request: &Request,
     faulty_images: &FxHashSet<&str>,
@@ -54,11 +55,11 @@ pub(super) fn repairs(
         let is_faulty = |image: &AssetId| faulty_images.contains(image.to_string().as_str());
         uses[at].is_decoded() && (is_mistyped || subject.images[at].iter().any(is_faulty))
     };
-    let mut order: Vec<_> = (0..uses.len()).filter(is_wanted).collect();
+    let mut order: Vec<_> = subject.distinct_uses().map(|(UseId(at), _)| at).filter(is_wanted).collect();
     order.sort_by_key(|&at| uses[at].is_partial);
     let mut of_whole_uses = FxHashSet::default();
     for at in order {
-        let diagnostics = rules::diagnose(subject.measured(project, at), subject.settings.target);
+        let diagnostics = rules::diagnose(subject.measured(project, UseId(at)), subject.settings.target);
         let mut accepted: Vec<_> = diagnostics.iter().filter_map(accept).collect();
         // A class or an inactive prim asks for nothing that the prims on the stage ask for already.
         if uses[at].is_partial {
@@ -66,10 +67,11 @@ pub(super) fn repairs(
         } else {
             of_whole_uses.extend(accepted.iter().map(|(key, _)| key.clone()));
         }
-        for (mends, remedies) in remedies(project, subject, at, accepted, request) {
+        for (mends, remedies) in remedies(project, subject, UseId(at), accepted, request) {
             let pixels = remedies.iter().find_map(|remedy| remedy.pixels.as_ref());
             let failure = pixels.and_then(|pixels| pixels.try_conversion(&subject.library).err());
-            let mut repair = Repair::new(number, mends, Work::Use(at, ways(subject, remedies, request)));
+            let mut repair =
+                Repair::new(number, mends, Work::Use(UseId(at), ways(subject, remedies, request)));
             if let Some(error) = failure {
                 repair.refuse(Refusal::Unconvertible(Arc::new(error)));
             }
@@ -80,7 +82,7 @@ pub(super) fn repairs(
 }
 
 fn for_files(
-    number: usize,
+    number: SubjectId,
     subject: &Subject,
     accept: impl Fn(&Diagnostic) -> Option<(Key, Change)>,
 ) -> Vec<Repair> {
@@ -101,7 +103,7 @@ fn for_files(
 fn remedies(
     project: &dyn Project,
     subject: &Subject,
-    number: usize,
+    number: UseId,
     mut accepted: Vec<(Key, Change)>,
     request: &Request,
 ) -> Vec<(Vec<Key>, Vec<Remedy>)> {
@@ -120,7 +122,7 @@ fn remedies(
     let must_bake = match remedy::reliance_after(measured, &changes) {
         _ if measured.evidence(settings.target).any(|evidence| evidence.ignores_declaration()) => true,
         Some(Reliance::Strength) => {
-            is_for_apple && allowed == Safety::Unsafe && settings.runs(rules::VIEWER_DEPENDENT_DECODE)
+            is_for_apple && allowed == Safety::Unsafe && settings.runs(RuleId::ViewerDependentDecode)
         }
         reliance => is_for_apple && reliance.is_some(),
     };

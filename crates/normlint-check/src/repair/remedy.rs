@@ -6,7 +6,9 @@ use normlint_usd::{Site, Token, Value};
 use super::knobs::{self, Turn};
 use super::pixels::Pixels;
 use crate::evidence::{Evidence, MeasuredUse};
-use crate::model::{ColorSpace, Conversion, Decode, Input, Knob, Network, Role, Safety, Shape, Target, Use};
+use crate::model::{
+    ColorSpace, Conversion, Decode, Input, Knob, Network, Role, Safety, Target, Use, ValueType,
+};
 use crate::rules::{Change, Reliance, right_decode};
 
 #[derive(Clone, Default)]
@@ -145,25 +147,25 @@ fn declare(network: &Network, decode: &Decode, retype: bool) -> Option<Vec<Assig
             (retype && knob.is_ignored_for_its_type()) || (wide.is_some() && knob.input.value().is_some());
         if turn.is_some() || must_retype {
             let value = turn.map_or(knob.value(), |turn| turn.value);
-            assignments.push(numbers(knob, wide.map(|wide| wide.shape), value));
+            assignments.push(numbers(knob, wide.map(|wide| wide.value_type), value));
         }
     }
     Some(assignments)
 }
 
-fn numbers(knob: &Knob, wide: Option<Shape>, numbers: [f64; 4]) -> Assignment {
-    let shape = wide.unwrap_or(knob.shape);
+fn numbers(knob: &Knob, wide: Option<ValueType>, numbers: [f64; 4]) -> Assignment {
+    let value_type = wide.unwrap_or(knob.value_type);
     let is_flag = matches!(knob.role, Role::Flip(_));
     let own_type =
         knob.input.type_name().filter(|_| wide.is_none() && !is_flag && !knob.is_ignored_for_its_type());
-    let value = match shape.components {
+    let value = match value_type.components {
         _ if is_flag => Value::Bool(numbers[0] != 0.0),
         1 => Value::Float(numbers[0]),
         components => Value::Tuple(numbers[..components].into()),
     };
     Assignment::Value {
         input: knob.input.clone(),
-        type_name: own_type.unwrap_or(shape.type_name).into(),
+        type_name: own_type.unwrap_or(value_type.type_name).into(),
         value,
     }
 }

@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use normlint_usd::{AssetId, Library};
-use rustc_hash::FxHashMap;
+use normlint_usd::{AssetId, Library, Prim, Site};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ids::UseId;
 use crate::config::Settings;
 use crate::evidence::{self, MeasuredAsset, MeasuredUse, Sources, Textures, tiles};
 use crate::files::Names;
@@ -17,8 +18,17 @@ pub(crate) trait Project: Sync {
     fn library(&self, settings: &Settings) -> Arc<Library>;
     fn textures(&self) -> &Textures;
     fn names(&self, asset: &AssetId) -> Names;
-    /// The asset as the check left it, if that was kept and has all its normal maps.
+    /// The asset as the check left it, if that was kept.
     fn take_checked(&self, asset: &AssetId) -> Option<MeasuredAsset>;
+}
+
+/// What a plan is made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To write it, or to show its diff. Every asset that it reaches is composed again with the edits in place.
+    Fix,
+    /// To say in a check what a fix would do. A large asset is composed again only if [`Subject::needs_trial`].
+    Offer,
 }
 
 pub(super) struct Subject {
@@ -27,18 +37,25 @@ pub(super) struct Subject {
     pub(super) settings: Arc<Settings>,
     pub(super) library: Arc<Library>,
     pub(super) contents: Contents,
-    /// The number of the use at each occurrence.
-    pub(super) occurrences: FxHashMap<u64, usize>,
+    /// The use at each occurrence.
+    pub(super) occurrences: FxHashMap<u64, UseId>,
     /// The files of each use.
     pub(super) images: Vec<Vec<AssetId>>,
     measured: Vec<OnceLock<MeasuredUse>>,
+    /// The asset is large, and its fix is only offered. One use then stands for all that have its fingerprint.
+    pub(super) is_abridged: bool,
 }
 
 impl Subject {
-    pub(super) fn of(project: &dyn Project, id: &AssetId) -> Self {
+    pub(super) fn new(project: &dyn Project, id: &AssetId, purpose: Purpose) -> Self {
         let settings = project.settings(id);
         let library = project.library(&settings);
-        let (contents, measured): (_, Vec<_>) = match project.take_checked(id) {
+        let checked = project.take_checked(id);
+        let is_abridged =
+            purpose == Purpose::Offer && checked.as_ref().is_some_and(|it| it.contents.is_large());
+        // A check skips inactive prims and classes, which an edit may reach.
+        let checked = checked.filter(|it| is_abridged || !it.contents.has_skipped_prims);
+        let (contents, measured): (_, Vec<_>) = match checked {
             Some(MeasuredAsset { contents, uses: measured, .. }) => {
                 let uses = measured.iter().map(|it| it.usage.clone()).collect();
                 (Contents { uses, ..contents }, measured.into_iter().map(OnceLock::from).collect())
@@ -58,17 +75,47 @@ impl Subject {
         Self {
             id: id.clone(),
             names: project.names(id),
-            occurrences: contents.occurrences.iter().copied().collect(),
+            occurrences: contents.occurrences.iter().map(|&(key, number)| (key, UseId(number))).collect(),
             images: contents.uses.iter().zip(&measured).map(images).collect(),
             measured,
+            is_abridged,
             settings,
             library,
             contents,
         }
     }
 
-    /// The use with this number, and the evidence on it as the files are now.
-    pub(super) fn measured(&self, project: &dyn Project, number: usize) -> &MeasuredUse {
+    /// The uses to propose repairs for.
+    pub(super) fn distinct_uses(&self) -> impl Iterator<Item = (UseId, &Use)> {
+        let mut seen = FxHashSet::default();
+        let mut is_new =
+            move |number: usize| self.measured[number].get().is_none_or(|it| seen.insert(it.fingerprint));
+        let uses = self
+            .contents
+            .uses
+            .iter()
+            .enumerate()
+            .filter(move |(number, _)| !self.is_abridged || is_new(*number));
+        uses.map(|(number, usage)| (UseId(number), usage))
+    }
+
+    /// Whether the asset is to be composed again to see what edits do to it. An abridged one is spared that if the
+    /// edits are all on the shaders of uses that `asks_for_a_repair`.
+    pub(super) fn needs_trial(
+        &self,
+        is_edited: impl Fn(&Site) -> bool,
+        asks_for_a_repair: impl Fn(UseId) -> bool,
+    ) -> bool {
+        let is_at_risk = |(id, usage): (UseId, &Use)| {
+            let has_edit = |prim: &Arc<Prim>| prim.sites().any(|site| is_edited(&site));
+            usage.inputs().flat_map(|input| &input.interface).any(has_edit)
+                || (!asks_for_a_repair(id) && usage.inputs().any(|input| has_edit(&input.shader)))
+        };
+        !self.is_abridged || self.distinct_uses().any(is_at_risk)
+    }
+
+    /// A use, and the evidence on it as the files are now.
+    pub(super) fn measured(&self, project: &dyn Project, UseId(number): UseId) -> &MeasuredUse {
         if self.measured[number].get().is_none() {
             let uses = &self.contents.uses;
             let image = self.images[number].first();

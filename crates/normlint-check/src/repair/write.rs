@@ -7,6 +7,7 @@ use normlint_usd::{AssetId, ContentHash, Library, Overlay, Revision, RevisionErr
 use rayon::prelude::*;
 
 use super::attempt::Repair;
+use super::ids::RepairId;
 use super::refusal::{Refusal, WriteError};
 use super::subject::Subject;
 use super::{FixOptions, Plan, Planner};
@@ -25,7 +26,7 @@ struct Output<'a> {
     id: AssetId,
     subject: &'a Subject,
     is_new: bool,
-    repairs: BTreeMap<usize, &'a Repair>,
+    repairs: BTreeMap<RepairId, &'a Repair>,
 }
 
 /// Writes every repair that can be written, and refuses the others.
@@ -51,7 +52,7 @@ pub(crate) fn write(planner: &mut Planner, plan: &mut Plan, options: &FixOptions
                 .attempt
                 .new_files
                 .iter()
-                .map(|(_, recipe)| planner.subjects[repair.subject].names.of(&recipe.source))
+                .map(|(_, recipe)| planner.subject_of(repair).names.of(&recipe.source))
         });
         let sorted = |names: BTreeSet<String>| names.into_iter().collect();
         Ok(Written {
@@ -68,8 +69,8 @@ pub(crate) fn rehearse(planner: &mut Planner, plan: &mut Plan) {
     });
 }
 
-/// The numbers of the repairs that a file holds up, each with the reason.
-type Failures = Vec<(usize, Refusal)>;
+/// The repairs that a file holds up, each with the reason.
+type Failures = Vec<(RepairId, Refusal)>;
 
 /// The repairs that are left are weighed again after each failure, since one may have relied on another.
 fn until_it_holds<T>(
@@ -81,9 +82,8 @@ fn until_it_holds<T>(
         match act(planner, plan) {
             Ok(done) => return done,
             Err(failures) => {
-                for (index, why) in failures {
-                    plan.repairs[index].refuse(why);
-                    plan.repairs[index].has_failed = true;
+                for (id, why) in failures {
+                    plan.repairs[id.0].fail(why);
                 }
             }
         }
@@ -108,12 +108,12 @@ fn all_of<'a, T: Send>(
 /// New images come first, so that no layer ever names a file that is not there.
 fn outputs<'a>(planner: &'a Planner, plan: &'a Plan) -> Vec<Output<'a>> {
     let mut outputs = BTreeMap::<PathBuf, Output>::new();
-    for (index, repair) in plan.accepted() {
+    for (repair_id, repair) in plan.accepted() {
         for id in repair.files() {
             let is_new = id.entry().is_none() && repair.attempt.new_files.iter().any(|(new, _)| new == id);
-            let subject = &planner.subjects[repair.subject];
+            let subject = planner.subject_of(repair);
             let output = Output { id: AssetId::new(id.file()), subject, is_new, repairs: BTreeMap::new() };
-            outputs.entry(real(id)).or_insert(output).repairs.insert(index, repair);
+            outputs.entry(real(id)).or_insert(output).repairs.insert(repair_id, repair);
         }
     }
     let mut outputs: Vec<_> = outputs.into_values().collect();
@@ -128,7 +128,7 @@ impl Output<'_> {
 
     fn failure(&self, name: String, error: WriteError) -> Failures {
         let why = Refusal::unwritable(name, error);
-        self.repairs.keys().map(|&index| (index, why.clone())).collect()
+        self.repairs.keys().map(|&repair_id| (repair_id, why.clone())).collect()
     }
 
     /// That of the bytes that the plan was made from.

@@ -144,7 +144,7 @@ impl Baseline {
     fn keys<'a>(&'a self, finding: &'a Finding) -> impl Iterator<Item = Key> + 'a {
         finding.affects.iter().zip(&finding.affected).map(|(asset, (_, prim))| Key {
             asset: self.folder.way_to(Path::new(asset)),
-            prim: prim.clone(),
+            prim: prim.as_ref().map(ToString::to_string),
             rule: finding.rule.to_owned(),
         })
     }

@@ -12,7 +12,7 @@ const CONTEXT_LINES: usize = 1;
 const MAX_LINE_BYTES: usize = 200;
 
 /// Some lines of usda, with the offending part marked.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 #[non_exhaustive]
 pub struct Excerpt {
     /// The lines, each cut to a readable length.

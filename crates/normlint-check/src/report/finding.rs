@@ -1,7 +1,7 @@
 //! From a diagnostic to the finding that is reported.
 
 use normlint_texture::Confidence;
-use normlint_usd::AssetId;
+use normlint_usd::{AssetId, Path};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -9,7 +9,7 @@ use super::excerpt::Excerpt;
 use super::fix::Fix;
 use crate::files::Names;
 use crate::model::{Address, Idle, Place, Severity, Use};
-use crate::rules::{Diagnostic, Key};
+use crate::rules::{Diagnostic, FaultyFile, Key, RuleId};
 use crate::text::inert;
 
 /// One fault, or one thing that could not be checked.
@@ -56,17 +56,15 @@ pub struct Finding {
     /// The text to show with it.
     #[serde(skip)]
     pub excerpt: Option<Excerpt>,
+    /// Its cause, if that is the state of one file.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub faulty_file: Option<FaultyFile>,
     #[serde(skip)]
     pub(crate) key: Key,
     /// The assets of `affects`, each with its prim.
     #[serde(skip)]
-    pub(crate) affected: Vec<(AssetId, Option<String>)>,
-    /// Whether a layer that uses this one might supply what is missing.
-    #[serde(skip)]
-    pub(crate) is_absence: bool,
-    /// The shader that such a layer would have to use.
-    #[serde(skip)]
-    pub(crate) shader: Option<Address>,
+    pub(crate) affected: Vec<(AssetId, Option<Path>)>,
 }
 
 /// A place in a layer.
@@ -86,11 +84,11 @@ pub struct Location {
 }
 
 impl Finding {
-    /// Its fix, if it has one, is only what the rule asks for until a plan has weighed it.
+    /// The finding names no asset, prim or mesh yet. Its fix, if it has one, is only what the rule asks for, until a
+    /// plan has weighed that.
     pub(crate) fn new(
         diagnostic: &Diagnostic,
         severity: Severity,
-        asset: &AssetId,
         names: &Names,
         usage: Option<&Use>,
     ) -> Self {
@@ -99,13 +97,13 @@ impl Finding {
         let variants: Vec<_> = context.variants.iter().map(ToString::to_string).collect();
         let effect = Some(prose(&diagnostic.effect)).filter(|effect| !effect.is_empty());
         let degrees = diagnostic.degrees.map(|degrees| ((degrees * 100.0).round() / 100.0) as f32);
-        let prim = context.prim.as_ref().map(ToString::to_string);
         let mut finding = Self {
-            rule: diagnostic.rule,
+            rule: diagnostic.rule.rule().name,
+            faulty_file: diagnostic.faulty_file.clone(),
             severity,
             confidence: diagnostic.confidence,
-            asset: names.asset(),
-            prim: prim.clone(),
+            asset: String::new(),
+            prim: None,
             texture: diagnostic.texture.as_ref().map(|id| names.of(id)),
             title: prose(&diagnostic.title),
             message: message(diagnostic, &variants, effect.as_deref(), degrees),
@@ -116,8 +114,8 @@ impl Finding {
             help: prose(&diagnostic.advice),
             location,
             variants,
-            meshes: context.meshes.iter().map(ToString::to_string).collect(),
-            affects: vec![names.asset()],
+            meshes: Vec::new(),
+            affects: Vec::new(),
             fix: diagnostic.safety().map(|safety| Fix {
                 safety,
                 edits: Vec::new(),
@@ -127,11 +125,9 @@ impl Finding {
             }),
             excerpt,
             key: diagnostic.key(),
-            affected: vec![(asset.clone(), prim)],
-            is_absence: diagnostic.is_absence,
-            shader: context.shader.as_ref().map(Address::from),
+            affected: Vec::new(),
         };
-        if let Some(idle) = context.idle.filter(|_| diagnostic.rule != "unchecked-material") {
+        if let Some(idle) = context.idle.filter(|_| diagnostic.rule != RuleId::UncheckedMaterial) {
             finding.excuse(match idle {
                 Idle::SwitchedOff => "This is only a note, since the map is switched off.",
                 Idle::FeedsNothing => "This is only a note, since the node feeds no material.",
@@ -142,6 +138,11 @@ impl Finding {
             );
         }
         finding
+    }
+
+    /// The rule, as a value to match on.
+    pub fn rule_id(&self) -> RuleId {
+        self.key.rule
     }
 
     /// Why its fix was not made, or would not be.
@@ -157,8 +158,8 @@ impl Finding {
     }
 
     /// Lowers the finding to a note that is not fixed, and says why.
-    pub(crate) fn excuse(&mut self, why: &str) {
-        (self.severity, self.fix, self.is_absence) = (Severity::Note, None, false);
+    fn excuse(&mut self, why: &str) {
+        (self.severity, self.fix) = (Severity::Note, None);
         self.help = format!("{} {}", inert(why), self.help);
     }
 }

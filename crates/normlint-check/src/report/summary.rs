@@ -31,6 +31,8 @@ pub struct Report {
     pub summary: Summary,
     /// Why no asset was checked, if none was.
     pub why_empty: Option<String>,
+    /// What is amiss with the run itself, such as a pattern of a configuration that matches nothing.
+    pub run_warnings: Vec<String>,
     /// The findings that another part of the repository reports, which may affect these assets too.
     #[serde(skip)]
     pub(crate) in_other_parts: Vec<Finding>,
@@ -102,6 +104,7 @@ impl Report {
             diff: None,
             summary: Summary::default(),
             why_empty: None,
+            run_warnings: Vec::new(),
             in_other_parts: Vec::new(),
         };
         report.retain(|_| true);

@@ -1,8 +1,9 @@
-use super::{Check, Diagnostic, Rule};
+use super::{Check, Diagnostic, Rule, RuleId};
 use crate::evidence::MeasuredUse;
 use crate::model::{BoundMesh, PrimvarFaultKind, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::BadMeshNormals,
     name: "bad-mesh-normals",
     group: "meshes",
     severity: Severity::Warning,

@@ -1,7 +1,8 @@
-use super::{Check, Diagnostic, Rule, phrases};
+use super::{Check, Diagnostic, Rule, RuleId, phrases};
 use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::BrokenConnection,
     name: "broken-connection",
     group: "maps",
     severity: Severity::Error,

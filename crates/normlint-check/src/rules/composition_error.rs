@@ -1,9 +1,11 @@
 use normlint_usd::{ArcFault, Unresolved};
 
-use super::{Check, Diagnostic, Rule};
+use super::file_fault::asset_path_of;
+use super::{Check, Diagnostic, Rule, RuleId};
 use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::CompositionError,
     name: "composition-error",
     group: "files",
     severity: Severity::Error,
@@ -64,9 +66,8 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
     let diagnostic = Diagnostic::new(error.to_string(), &error.site, "not followed")
         .effect("the model without what this arc brings, which was not checked either");
     let diagnostic = diagnostic.advice(advice).absence_if(is_absence);
-    Some(if matches!(error.fault, ArcFault::Unresolved(_)) {
-        diagnostic.once_per_layer()
-    } else {
-        diagnostic
+    Some(match &error.fault {
+        ArcFault::Unresolved(why) => diagnostic.once_per_layer().of_file(why.into(), asset_path_of(error)),
+        _ => diagnostic,
     })
 }

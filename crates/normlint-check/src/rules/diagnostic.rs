@@ -3,7 +3,7 @@
 use normlint_texture::Confidence;
 use normlint_usd::AssetId;
 
-use super::Change;
+use super::{Change, FaultyFile, FileFault, RuleId};
 use crate::model::{Address, Context, Place, Safety, Severity};
 
 #[derive(Clone, Debug)]
@@ -30,8 +30,10 @@ pub(crate) struct Diagnostic {
     pub(crate) is_absence: bool,
     /// The fault lies in another file, so all the places in a layer that name that file make one finding.
     pub(super) is_once_per_layer: bool,
+    /// Set where the fault is one that many files may have for the same reason.
+    pub(crate) faulty_file: Option<FaultyFile>,
     // A rule leaves the rest to the code that applies it.
-    pub(crate) rule: &'static str,
+    pub(crate) rule: RuleId,
     pub(crate) texture: Option<AssetId>,
     pub(crate) context: Context,
 }
@@ -39,7 +41,7 @@ pub(crate) struct Diagnostic {
 /// What makes two diagnostics the same fault, whichever assets they were met in.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
-    pub(crate) rule: &'static str,
+    pub(crate) rule: RuleId,
     pub(crate) address: Address,
     /// The texture, or for a fault that has none, its title.
     subject: String,
@@ -62,7 +64,8 @@ impl Diagnostic {
             assumption: None,
             is_absence: false,
             is_once_per_layer: false,
-            rule: "",
+            rule: RuleId::UncheckedMaterial,
+            faulty_file: None,
             texture: None,
             context: Context::default(),
         }
@@ -98,12 +101,21 @@ impl Diagnostic {
         Self { severity: Some(severity), ..self }
     }
 
+    /// `path` is the asset path as authored, if the fault is that it leads nowhere.
+    pub(super) fn of_file(self, fault: FileFault, path: Option<&str>) -> Self {
+        Self { faulty_file: Some(FaultyFile { fault, asset_path: path.map(str::to_owned) }), ..self }
+    }
+
     pub(super) fn once_per_layer(self) -> Self {
         Self { is_once_per_layer: true, ..self }
     }
 
     pub(super) fn absence_if(self, is_absence: bool) -> Self {
         Self { is_absence, ..self }
+    }
+
+    pub(crate) fn within(&self, context: Context) -> Self {
+        Self { context, ..self.clone() }
     }
 
     pub(crate) fn key(&self) -> Key {

@@ -1,10 +1,11 @@
 use normlint_texture::{linear_to_srgb, srgb_to_linear};
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::GammaEncodedMap,
     name: "gamma-encoded-map",
     group: "maps",
     severity: Severity::Error,

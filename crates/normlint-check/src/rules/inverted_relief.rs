@@ -1,8 +1,9 @@
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Severity, Witness};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::InvertedRelief,
     name: "inverted-relief",
     group: "maps",
     severity: Severity::Warning,

@@ -1,10 +1,11 @@
 use normlint_texture::Confidence;
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Severity, tuple};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::InvertedZ,
     name: "inverted-z",
     group: "maps",
     severity: Severity::Error,

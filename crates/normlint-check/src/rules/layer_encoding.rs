@@ -1,9 +1,10 @@
 use normlint_usd::EncodingFault;
 
-use super::{Change, Check, Diagnostic, Rule};
+use super::{Change, Check, Diagnostic, FileFault, Rule, RuleId};
 use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::LayerEncoding,
     name: "layer-encoding",
     group: "files",
     severity: Severity::Error,
@@ -50,6 +51,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
                 Place::File { id: file.id.clone(), text: Some((file.layer.text()?.into(), offset..offset)) };
             Diagnostic::new(format!("{} {how}", file.id.file_name()), place, "OpenUSD stops here")
                 .advice("Save it as UTF-8 with no byte-order mark.")
+                .of_file(FileFault::Other(how.into()), None)
                 .mended_by(Change::SaveAsUtf8)
         }
         Cause::Misnamed { file, holds, extension } => Diagnostic::new(
@@ -57,7 +59,8 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
             file,
             "",
         )
-        .advice(format!("Rename it to end in .{extension}.")),
+        .advice(format!("Rename it to end in .{extension}."))
+        .of_file(FileFault::Other(format!("holds {holds}")), None),
         _ => return None,
     };
     Some(diagnostic.effect("an error in place of the model, in anything built on OpenUSD"))

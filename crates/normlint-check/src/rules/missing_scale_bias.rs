@@ -1,11 +1,12 @@
 use normlint_texture::Confidence;
 use normlint_usd::extensions;
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Severity, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::MissingScaleBias,
     name: "missing-scale-bias",
     group: "maps",
     severity: Severity::Error,

@@ -1,9 +1,10 @@
 use normlint_usd::Unresolved;
 
-use super::{Check, Diagnostic, Rule};
+use super::{Check, Diagnostic, Rule, RuleId};
 use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::MissingTexture,
     name: "missing-texture",
     group: "files",
     severity: Severity::Error,
@@ -59,6 +60,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
             // A layer that uses this one may override the path, or give it a variable or a folder to be found by.
             Diagnostic::new(format!("@{asset_path}@ does not resolve: {why}"), place, "not found")
                 .advice(advice)
+                .of_file(why.into(), Some(asset_path))
                 .absence_if(true)
         }
         _ => return None,

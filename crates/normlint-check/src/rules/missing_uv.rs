@@ -1,9 +1,10 @@
-use super::{Check, Diagnostic, Rule};
+use super::{Check, Diagnostic, Rule, RuleId};
 use crate::evidence::MeasuredUse;
 use crate::model::{BoundMesh, Cause, Coordinates, PrimvarFaultKind, Severity};
 use crate::read::coordinate_sets;
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::MissingUv,
     name: "missing-uv",
     group: "meshes",
     severity: Severity::Warning,

@@ -1,10 +1,11 @@
 use normlint_texture::Handedness;
 
-use super::{Check, Diagnostic, Rule, phrases};
+use super::{Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::MixedHandedness,
     name: "mixed-handedness",
     group: "maps",
     severity: Severity::Warning,

@@ -3,7 +3,9 @@
 mod change;
 mod degrees;
 mod diagnostic;
+mod file_fault;
 mod goal;
+mod id;
 mod phrases;
 mod rule;
 
@@ -41,7 +43,9 @@ mod z_range_mismatch;
 
 pub(crate) use change::Change;
 pub(crate) use diagnostic::{Diagnostic, Key};
+pub use file_fault::{FaultyFile, FileFault};
 pub(crate) use goal::right_decode;
+pub use id::RuleId;
 use rule::Check;
 pub use rule::Rule;
 pub(crate) use viewer_dependent_decode::Reliance;
@@ -50,10 +54,7 @@ use crate::evidence::MeasuredUse;
 use crate::model::{Problem, Target};
 use crate::text::spelling;
 
-/// The rule that a repair treats apart, since a right decode can draw it.
-pub(crate) const VIEWER_DEPENDENT_DECODE: &str = viewer_dependent_decode::RULE.name;
-
-/// The findings on one prim are reported in this order.
+/// In the order of [`RuleId`].
 static RULES: &[Rule] = &[
     handedness_mismatch::RULE,
     z_range_mismatch::RULE,
@@ -95,10 +96,28 @@ pub(crate) fn diagnose_problems(problems: &[Problem]) -> impl Iterator<Item = Di
 
 /// What every rule says of a use, of its problems and of its meshes.
 pub(crate) fn diagnose(measured: &MeasuredUse, target: Target) -> Vec<Diagnostic> {
+    diagnose_surroundings(measured).chain(diagnose_map(measured, target)).collect()
+}
+
+/// The part of [`diagnose`] that is about the connections, files and meshes of a use.
+pub(crate) fn diagnose_surroundings(measured: &MeasuredUse) -> impl Iterator<Item = Diagnostic> {
     let meshes = measured.usage.meshes.iter();
-    let on_meshes = meshes.flat_map(|mesh| RULES.iter().filter_map(move |rule| rule.on_mesh(measured, mesh)));
-    let on_use = RULES.iter().filter_map(|rule| rule.on_use(measured, target));
-    diagnose_problems(&measured.usage.problems).chain(on_meshes).chain(on_use).collect()
+    let on_meshes =
+        meshes.flat_map(move |mesh| RULES.iter().filter_map(move |rule| rule.on_mesh(measured, mesh)));
+    diagnose_problems(&measured.usage.problems).chain(on_meshes)
+}
+
+/// The part that is about the image and its decode. Uses with one [fingerprint](MeasuredUse::fingerprint) get the same
+/// diagnostics, but for their context.
+pub(crate) fn diagnose_map(measured: &MeasuredUse, target: Target) -> Vec<Diagnostic> {
+    RULES.iter().filter_map(|rule| rule.on_use(measured, target)).collect()
+}
+
+impl RuleId {
+    /// The rule's name, severity and explanation.
+    pub fn rule(self) -> &'static Rule {
+        &RULES[self as usize]
+    }
 }
 
 impl Rule {
@@ -158,6 +177,7 @@ mod tests {
         for rule in Rule::all() {
             assert!(rule.explanation.contains("### Fix"), "{} does not say how to fix it", rule.name);
             assert!(Rule::GROUPS.contains(&rule.group) && !Rule::GROUPS.contains(&rule.name));
+            assert_eq!(rule.id.rule().name, rule.name);
             assert!(std::ptr::eq(Rule::named(rule.name).unwrap(), rule), "{} is named twice", rule.name);
         }
     }

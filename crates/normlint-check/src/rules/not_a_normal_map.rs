@@ -1,10 +1,11 @@
 use normlint_texture::Kind;
 
-use super::{Check, Diagnostic, Rule, phrases};
+use super::{Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::NotANormalMap,
     name: "not-a-normal-map",
     group: "maps",
     severity: Severity::Error,

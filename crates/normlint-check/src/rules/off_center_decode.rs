@@ -1,10 +1,11 @@
 use normlint_texture::Confidence;
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Severity, tilt_degrees, tuple};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::OffCenterDecode,
     name: "off-center-decode",
     group: "maps",
     severity: Severity::Error,

@@ -1,10 +1,11 @@
 use normlint_texture::Confidence;
 
-use super::{Change, Check, Diagnostic, Rule, degrees, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, degrees, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Severity, Turn};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::RotatedNormalMap,
     name: "rotated-normal-map",
     group: "maps",
     severity: Severity::Warning,

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use normlint_texture::Confidence;
 
-use super::{Change, Diagnostic, degrees};
+use super::{Change, Diagnostic, RuleId, degrees};
 use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{BoundMesh, Cause, Context, Problem, Severity, Target};
 
@@ -12,6 +12,8 @@ use crate::model::{BoundMesh, Cause, Context, Problem, Severity, Target};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Rule {
+    /// Which rule this is.
+    pub id: RuleId,
     /// The name used in reports, options and configuration.
     pub name: &'static str,
     /// One of [`Rule::GROUPS`].
@@ -42,7 +44,7 @@ impl Rule {
             _ => None,
         })?;
         let (texture, context) = (problem.cause.texture().cloned(), problem.context.clone());
-        Some(Diagnostic { rule: self.name, texture, context, ..found })
+        Some(Diagnostic { rule: self.id, texture, context, ..found })
     }
 
     pub(crate) fn on_evidence(&self, evidence: &Evidence) -> Option<Diagnostic> {
@@ -65,7 +67,7 @@ impl Rule {
             found
         };
         let texture = evidence.texture.map(|texture| texture.id.clone());
-        Some(Diagnostic { rule: self.name, texture, context: evidence.usage.context(), ..found })
+        Some(Diagnostic { rule: self.id, texture, context: evidence.usage.context(), ..found })
     }
 
     pub(super) fn on_mesh(&self, measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
@@ -82,7 +84,7 @@ impl Rule {
             is_partial: usage.is_partial,
             idle: usage.idle,
         };
-        Some(Diagnostic { rule: self.name, context, ..found })
+        Some(Diagnostic { rule: self.id, context, ..found })
     }
 
     /// The fault of a whole use, from the UDIM tile that shows it most surely.

@@ -1,10 +1,11 @@
 use normlint_texture::{Confidence, Measured, srgb_to_linear};
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Conversion, Severity, Target, tilt_degrees};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::SrgbDecode,
     name: "srgb-decode",
     group: "maps",
     severity: Severity::Error,

@@ -1,11 +1,13 @@
 use normlint_texture::Kind;
 use normlint_usd::{ArcFault, Unresolved};
 
-use super::{Check, Diagnostic, Rule, phrases};
+use super::file_fault::asset_path_of;
+use super::{Check, Diagnostic, FileFault, Rule, RuleId, phrases};
 use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{BoundMesh, Cause, Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UncheckedMaterial,
     name: "unchecked-material",
     group: "maps",
     severity: Severity::Note,
@@ -39,27 +41,34 @@ Compare what the image measures as with what your shader expects.
 };
 
 fn on_problem(cause: &Cause) -> Option<Diagnostic> {
-    let (title, place) = match cause {
-        Cause::Unfollowed { place, what } => (format!("not checked: {what}"), place.clone()),
+    let (what, place, fault, asset_path) = match cause {
+        Cause::Unfollowed { place, what } => {
+            (what.clone(), place.clone(), FileFault::Other(what.clone()), None)
+        }
         Cause::Unresolved {
             place,
             asset_path,
             why: why @ (Unresolved::Remote | Unresolved::ForeignPackage(_)),
             ..
-        } => (format!("not checked: @{asset_path}@, since {why}"), place.clone()),
-        Cause::Composition(error)
-            if matches!(
-                error.fault,
-                ArcFault::ForeignFormat(_)
-                    | ArcFault::Unresolved(Unresolved::Remote | Unresolved::ForeignPackage(_))
-            ) =>
-        {
-            (format!("not checked: {error}"), error.site.clone().into())
+        } => (format!("@{asset_path}@, since {why}"), place.clone(), why.into(), Some(asset_path.as_str())),
+        Cause::Composition(error) => {
+            let fault = match &error.fault {
+                ArcFault::ForeignFormat(extension) => FileFault::Other(extension.to_string()),
+                ArcFault::Unresolved(why @ (Unresolved::Remote | Unresolved::ForeignPackage(_))) => {
+                    why.into()
+                }
+                _ => return None,
+            };
+            (error.to_string(), error.site.clone().into(), fault, asset_path_of(error))
         }
         _ => return None,
     };
     let advice = "Run `normlint analyze` on any normal map that it holds, and compare the result with what the shader expects.";
-    Some(Diagnostic::new(title, place, "not followed").advice(advice))
+    Some(
+        Diagnostic::new(format!("not checked: {what}"), place, "not followed")
+            .advice(advice)
+            .of_file(fault, asset_path),
+    )
 }
 
 fn on_mesh(_: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
@@ -90,6 +99,9 @@ fn on_use(evidence: &Evidence) -> Option<Diagnostic> {
         _ => return None,
     };
     let Some(texture) = evidence.texture else {
+        if evidence.usage.problems.iter().any(|problem| problem.cause.is_of_a_missing_image()) {
+            return None;
+        }
         let title = format!("not checked: {what}; its image, {}, could not be read", evidence.name());
         return Some(
             Diagnostic::new(title, place, "not followed").advice("Look at the material in its renderer."),

@@ -1,10 +1,11 @@
 use normlint_texture::{Confidence, Kind};
 
-use super::{Check, Diagnostic, Rule, phrases};
+use super::{Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UnconnectedNormalMap,
     name: "unconnected-normal-map",
     group: "maps",
     severity: Severity::Warning,

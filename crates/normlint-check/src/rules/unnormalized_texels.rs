@@ -1,10 +1,11 @@
 use normlint_texture::{Confidence, Grade, Kind};
 
-use super::{Change, Check, Diagnostic, Rule};
+use super::{Change, Check, Diagnostic, Rule, RuleId};
 use crate::evidence::Evidence;
 use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UnnormalizedTexels,
     name: "unnormalized-texels",
     group: "maps",
     severity: Severity::Warning,

@@ -1,9 +1,10 @@
-use normlint_usd::{ArcFault, LayerError, OpenError};
+use normlint_usd::{ArcFault, LayerError, OpenError, extensions};
 
-use super::{Check, Diagnostic, Rule};
+use super::{Check, Diagnostic, FileFault, Rule, RuleId};
 use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UnreadableAsset,
     name: "unreadable-asset",
     group: "files",
     severity: Severity::Error,
@@ -42,6 +43,15 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
         }
         _ => return None,
     };
+    if matches!(cause, Cause::Unreadable { .. })
+        && extensions::matches(&file.file_name(), &extensions::IMAGES)
+    {
+        let diagnostic =
+            Diagnostic::new(format!("{} is an image, and not a USD asset", file.file_name()), file, "");
+        let advice =
+            "`normlint analyze` measures an image by itself. To check how it is used, name the asset.";
+        return Some(diagnostic.advice(advice).of_file(FileFault::ImageAsAsset, None));
+    }
     let (text, advice) = match &error {
         OpenError::Layer(LayerError::Syntax { text, offset, .. }) => {
             (Some((text.clone(), *offset..*offset)), "Correct the text, or export the layer again.")
@@ -54,9 +64,13 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
     let place = Place::File { id: file.clone(), text };
     let diagnostic =
         Diagnostic::new(format!("cannot read {}: {error}", file.file_name()), place, "reading stopped here");
-    Some(
-        diagnostic
-            .effect("probably an error in place of the model; nothing in this file was checked")
-            .advice(advice),
-    )
+    let diagnostic = diagnostic
+        .effect("probably an error in place of the model; nothing in this file was checked")
+        .advice(advice);
+    Some(match &error {
+        // Each is at a line of its own, which is worth showing.
+        OpenError::Layer(LayerError::Syntax { .. }) => diagnostic,
+        OpenError::Layer(LayerError::LfsPointer) => diagnostic.of_file(FileFault::LfsPointer, None),
+        other => diagnostic.of_file(FileFault::Other(other.to_string()), None),
+    })
 }

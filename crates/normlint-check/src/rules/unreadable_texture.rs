@@ -1,9 +1,10 @@
 use normlint_texture::DecodeError;
 
-use super::{Check, Diagnostic, Rule, phrases};
+use super::{Check, Diagnostic, FileFault, Rule, RuleId, phrases};
 use crate::model::{Cause, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UnreadableTexture,
     name: "unreadable-texture",
     group: "files",
     severity: Severity::Error,
@@ -51,8 +52,14 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
         }
         _ => (phrases::NORMAL_IGNORED, "Restore the file, or export it again."),
     };
+    let fault = if matches!(**error, DecodeError::LfsPointer) {
+        FileFault::LfsPointer
+    } else {
+        FileFault::Other(error.to_string())
+    };
     Some(
         Diagnostic::new(format!("cannot read {}: {error}", file.file_name()), place, "unreadable")
+            .of_file(fault, None)
             .effect(effect)
             .advice(advice),
     )

@@ -1,9 +1,10 @@
 use normlint_usd::{ArcFault, Unresolved};
 
-use super::{Change, Check, Diagnostic, Rule};
+use super::{Change, Check, Diagnostic, Rule, RuleId};
 use crate::model::{Cause, Place, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UsdzLayout,
     name: "usdz-layout",
     group: "files",
     severity: Severity::Error,

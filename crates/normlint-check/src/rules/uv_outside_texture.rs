@@ -1,8 +1,9 @@
-use super::{Check, Diagnostic, Rule};
+use super::{Check, Diagnostic, Rule, RuleId};
 use crate::evidence::MeasuredUse;
 use crate::model::{BoundMesh, Outside, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::UvOutsideTexture,
     name: "uv-outside-texture",
     group: "meshes",
     severity: Severity::Warning,

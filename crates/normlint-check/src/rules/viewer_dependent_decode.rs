@@ -1,10 +1,11 @@
 use normlint_texture::{Confidence, Handedness, ZRange};
 
-use super::{Change, Check, Diagnostic, Rule, degrees, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, degrees, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Decode, Severity, Target};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::ViewerDependentDecode,
     name: "viewer-dependent-decode",
     group: "maps",
     severity: Severity::Note,

@@ -1,8 +1,9 @@
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::WrongInputType,
     name: "wrong-input-type",
     group: "maps",
     severity: Severity::Error,

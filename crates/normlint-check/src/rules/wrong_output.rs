@@ -1,8 +1,9 @@
-use super::{Check, Diagnostic, Rule, phrases};
+use super::{Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::{Cause, Decoding, Severity};
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::WrongOutput,
     name: "wrong-output",
     group: "maps",
     severity: Severity::Error,

@@ -1,10 +1,11 @@
 use normlint_texture::ZRange;
 
-use super::{Change, Check, Diagnostic, Rule, phrases};
+use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
 use crate::model::Severity;
 
 pub(super) const RULE: Rule = Rule {
+    id: RuleId::ZRangeMismatch,
     name: "z-range-mismatch",
     group: "maps",
     severity: Severity::Error,

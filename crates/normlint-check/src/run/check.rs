@@ -7,7 +7,8 @@ use normlint_usd::AssetId;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outcome::Outcome;
+use super::asset_result::AssetResult;
+use super::occurrence::Faults;
 use super::session::Session;
 use super::{fragments, merge};
 use crate::repair::Users;
@@ -17,46 +18,46 @@ pub(super) struct Checked {
     /// Its fixes are only what the rules ask for.
     pub(super) report: Report,
     /// Each asset that was opened, with the other layers that it uses.
-    pub(super) layers: Vec<(AssetId, FxHashSet<AssetId>)>,
+    pub(super) layers: Vec<(AssetId, Vec<AssetId>)>,
 }
 
 pub(super) fn check(session: &Session, assets: &[PathBuf]) -> Checked {
-    let outcome_of = |path: &PathBuf| {
+    let faults = Faults::default();
+    let result_of = |path: &PathBuf| {
         let opened = session.open(path);
-        let outcome = Outcome::of(&opened);
-        if outcome.findings.iter().any(|finding| finding.fix.is_some()) {
+        let result = AssetResult::new(&opened, &faults);
+        if result.faults().any(|fault| fault.finding.fix.is_some()) {
             session.keep_for_planning(opened.asset);
         }
         (session.environment.progress)();
-        outcome
+        result
     };
-    let mut outcomes: Vec<_> = assets.par_iter().with_max_len(1).map(outcome_of).collect();
-    let sharers = sharers_in_other_parts(session, &outcomes);
-    outcomes.par_extend(sharers.par_iter().map(|id| Outcome::of(&session.open(session.path_of(id)))));
-    fragments::excuse(&mut outcomes);
+    let mut results: Vec<_> = assets.par_iter().with_max_len(1).map(result_of).collect();
+    let sharers = sharers_in_other_parts(session, &results);
+    results.par_extend(
+        sharers.par_iter().map(|id| AssetResult::new(&session.open(session.path_of(id)), &faults)),
+    );
+    fragments::excuse(&mut results);
 
     let mut statuses = FxHashMap::default();
-    for (identity, status) in outcomes[..assets.len()].iter_mut().flat_map(Outcome::settle_statuses) {
+    for (identity, status) in results[..assets.len()].iter_mut().flat_map(AssetResult::settle_statuses) {
         let worst = statuses.entry(identity).or_insert(Status::Verified);
         *worst = status.max(*worst);
     }
-    let reports: Vec<_> = outcomes[..assets.len()].iter().map(|outcome| outcome.report.clone()).collect();
-    outcomes.sort_by_cached_key(|outcome| session.repository.get(&outcome.id).map(|(place, _)| *place));
+    let reports: Vec<_> = results[..assets.len()].iter().map(|result| result.report.clone()).collect();
+    results.sort_by_cached_key(|result| session.repository.get(&result.id).map(|(place, _)| *place));
     let own: FxHashSet<_> = reports.iter().map(|report| &report.path).collect();
     let (findings, in_other_parts) =
-        merge::merged(outcomes.iter_mut()).into_iter().partition(|finding| own.contains(&finding.asset));
+        merge::merged(&results).into_iter().partition(|finding| own.contains(&finding.asset));
     let mut report = Report { in_other_parts, ..Report::new(reports, findings) };
     report.summary.coverage = Coverage::of(statuses.into_values());
-    Checked {
-        report,
-        layers: outcomes.into_iter().map(|outcome| (outcome.id, outcome.used_layers)).collect(),
-    }
+    Checked { report, layers: results.into_iter().map(|result| (result.id, result.used_layers)).collect() }
 }
 
 /// Which part of a repository reports a shared fault depends on all the assets that have it.
-fn sharers_in_other_parts(session: &Session, outcomes: &[Outcome]) -> BTreeSet<AssetId> {
-    let findings = || outcomes.iter().flat_map(|outcome| &outcome.findings);
-    if session.repository.len() <= outcomes.len()
+fn sharers_in_other_parts(session: &Session, results: &[AssetResult]) -> BTreeSet<AssetId> {
+    let findings = || results.iter().flat_map(AssetResult::faults).map(|fault| &fault.finding);
+    if session.repository.len() <= results.len()
         || session.environment.host.is_some()
         || findings().next().is_none()
     {
@@ -65,7 +66,7 @@ fn sharers_in_other_parts(session: &Session, outcomes: &[Outcome]) -> BTreeSet<A
     let mut users = Users::default();
     users.read(session, session.repository.keys().cloned());
     let faulty: BTreeSet<_> = findings().map(|finding| &finding.key.address.file).collect();
-    let own: FxHashSet<_> = outcomes.iter().map(|outcome| &outcome.id).collect();
+    let own: FxHashSet<_> = results.iter().map(|result| &result.id).collect();
     let sharers = faulty.into_iter().flat_map(|layer| users.of(layer));
     sharers.filter(|id| session.repository.contains_key(id) && !own.contains(id)).collect()
 }

@@ -10,7 +10,7 @@ use super::check::check;
 use super::session::{Environment, Session};
 use super::{changed, fix, offer};
 use crate::config::{Configs, Settings};
-use crate::evidence::{Cache, Effort};
+use crate::evidence::Cache;
 use crate::preview::{self, Illustrations, Preview, PreviewOptions};
 use crate::read::geometry::{self, SceneError};
 use crate::repair::FixOptions;
@@ -55,13 +55,6 @@ impl Checker {
     /// Calls `tick` each time that one of the assets is done.
     pub fn with_progress(mut self, tick: impl Fn() + Send + Sync + 'static) -> Self {
         self.environment.progress = Box::new(tick);
-        self
-    }
-
-    /// Calls `listener` before each piece of work on an image or a mesh, so that threads can be started late.
-    #[doc(hidden)]
-    pub fn with_effort_listener(mut self, listener: fn(Effort)) -> Self {
-        self.environment.on_effort = listener;
         self
     }
 

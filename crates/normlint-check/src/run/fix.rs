@@ -9,7 +9,7 @@ use super::check::check;
 use super::offer::{self, Repairs};
 use super::session::Session;
 use crate::model::{Safety, Severity};
-use crate::repair::{self, FixOptions, Planner, Reach, Refusal, Request, Written};
+use crate::repair::{self, FixOptions, Planner, Purpose, Reach, Refusal, Request, Written};
 use crate::report::{Finding, Report};
 
 pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -> Report {
@@ -20,7 +20,7 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
     let is_hosted = session.environment.host.is_some();
     // The asset that is left as it is keeps its users.
     let reach = if options.output.is_some() || is_hosted { Reach::Given } else { Reach::Project };
-    let planner = Planner::new(session, &offer::faulty(report.findings.iter()), given, reach);
+    let planner = Planner::new(session, &offer::faulty(report.findings.iter()), given, reach, Purpose::Fix);
     let mut planner = if reach == Reach::Given { planner.not_in_place() } else { planner };
     let mut plan = planner.plan(&Request::new(&wanted, allowed));
     let is_one_package = matches!(assets, [one] if repair::is_package(AssetId::new(one).file()));

@@ -3,35 +3,36 @@
 use normlint_usd::AssetId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outcome::Outcome;
-use crate::report::Finding;
+use super::asset_result::AssetResult;
+use super::occurrence::Fault;
 use crate::rules::Key;
 
 /// What a layer lacks is no fault if another of these assets uses the layer and supplies it.
-pub(super) fn excuse(outcomes: &mut [Outcome]) {
-    let lacking = outcomes.iter().filter(|outcome| outcome.findings.iter().any(|finding| finding.is_absence));
-    let mut users: FxHashMap<&AssetId, Vec<&Outcome>> =
-        lacking.map(|outcome| (&outcome.id, Vec::new())).collect();
-    for user in outcomes.iter() {
-        user.used_layers
-            .iter()
-            .for_each(|layer| users.get_mut(layer).into_iter().for_each(|all| all.push(user)));
+pub(super) fn excuse(results: &mut [AssetResult]) {
+    let lacking = results.iter().filter(|result| result.faults().any(|fault| fault.is_absence));
+    let mut users: FxHashMap<&AssetId, Vec<&AssetResult>> =
+        lacking.map(|result| (&result.id, Vec::new())).collect();
+    for user in results.iter() {
+        for layer in &user.used_layers {
+            if let Some(users_of_layer) = users.get_mut(layer) {
+                users_of_layer.push(user);
+            }
+        }
     }
-    let supplied = |outcome: &Outcome| -> FxHashSet<Key> {
-        let is_supplied = |finding: &&Finding| {
-            finding.is_absence && users[&outcome.id].iter().any(|user| supplies(user, finding))
-        };
-        outcome.findings.iter().filter(is_supplied).map(|finding| finding.key.clone()).collect()
+    let supplied = |result: &AssetResult| -> FxHashSet<Key> {
+        let is_supplied =
+            |fault: &&Fault| fault.is_absence && users[&result.id].iter().any(|user| supplies(user, fault));
+        result.faults().filter(is_supplied).map(|fault| fault.finding.key.clone()).collect()
     };
-    let supplied: Vec<_> = outcomes.iter().map(supplied).collect();
-    for (outcome, keys) in outcomes.iter_mut().zip(supplied) {
-        outcome.findings.retain(|finding| !keys.contains(&finding.key));
-        keys.iter().for_each(|key| outcome.excuse(key));
+    let supplied: Vec<_> = results.iter().map(supplied).collect();
+    for (result, keys) in results.iter_mut().zip(supplied) {
+        result.occurrences.retain(|occurrence| !keys.contains(&occurrence.fault.finding.key));
+        keys.iter().for_each(|key| result.excuse(key));
     }
 }
 
-/// Whether `user` brings in the part of a layer that a finding is about, and is free of its fault.
-fn supplies(user: &Outcome, finding: &Finding) -> bool {
-    finding.shader.as_ref().is_none_or(|shader| user.used_shaders.contains(shader))
-        && user.is_free_of(&finding.key)
+/// Whether `user` brings in the part of a layer that a fault is in, and does not have the fault.
+fn supplies(user: &AssetResult, fault: &Fault) -> bool {
+    fault.shader.as_ref().is_none_or(|shader| user.used_shaders.contains(shader))
+        && user.is_free_of(&fault.finding.key)
 }

@@ -10,7 +10,7 @@ use super::checker::Checker;
 use super::offer::Repairs;
 use super::session::Session;
 use crate::model::{Safety, Use};
-use crate::repair::{Planner, Project, Reach, Request};
+use crate::repair::{Planner, Project, Purpose, Reach, Request};
 use crate::report::{Edit, Report};
 use crate::rules::{Key, diagnose};
 
@@ -61,7 +61,8 @@ impl LiveStage {
             ..Request::new(&wanted, Safety::Safe)
         };
         let mut planner =
-            Planner::new(&session, &[top.clone()].into(), Vec::new(), Reach::Project).not_in_place();
+            Planner::new(&session, &[top.clone()].into(), Vec::new(), Reach::Project, Purpose::Fix)
+                .not_in_place();
         let plan = planner.plan(&request);
         let (repairs, names) = (Repairs::of(&plan), session.names(&top));
         let fix = |(prim, key): (Path, Key)| {
@@ -73,7 +74,7 @@ impl LiveStage {
                 .flat_map(|edit| Edit::all_of(edit, &names));
             (!all.is_empty()).then(|| LiveFix {
                 prim: prim.to_string(),
-                rule: key.rule,
+                rule: key.rule.rule().name,
                 edits: edits.collect(),
                 refused,
             })

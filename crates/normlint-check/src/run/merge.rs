@@ -1,37 +1,38 @@
-//! Joins the findings that several assets have for one fault.
+//! Joins the occurrences of each fault into one finding.
 
-use std::collections::hash_map::Entry;
+use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::outcome::Outcome;
+use super::asset_result::AssetResult;
 use crate::report::Finding;
 
 /// Reports each fault once: on the layer that holds it, if that was checked too, and else on the first asset with it.
-pub(super) fn merged<'a>(outcomes: impl Iterator<Item = &'a mut Outcome>) -> Vec<Finding> {
-    let mut kept: Vec<(usize, Finding)> = Vec::new();
-    let mut places = FxHashMap::default();
-    for (order, outcome) in outcomes.enumerate() {
-        for mut finding in outcome.findings.drain(..) {
-            match places.entry((finding.key.clone(), finding.severity)) {
-                Entry::Vacant(place) => {
-                    place.insert(kept.len());
-                    kept.push((order, finding));
-                }
-                Entry::Occupied(place) => {
-                    let (first_order, first) = &mut kept[*place.get()];
-                    if finding.key.address.file.file() == outcome.id.file() {
-                        std::mem::swap(first, &mut finding);
-                        *first_order = order;
-                    }
-                    first.affected.append(&mut finding.affected);
-                    first.affects.append(&mut finding.affects);
-                }
+pub(super) fn merged(results: &[AssetResult]) -> Vec<Finding> {
+    let (mut faults, mut places) = (Vec::<Vec<_>>::new(), FxHashMap::default());
+    for (order, result) in results.iter().enumerate() {
+        for occurrence in &result.occurrences {
+            let Finding { key, severity, .. } = &occurrence.fault.finding;
+            let place = *places.entry((key, severity)).or_insert(faults.len());
+            if place == faults.len() {
+                faults.push(Vec::new());
             }
+            let is_in_own_layer = key.address.file.file() == result.id.file();
+            let position = if is_in_own_layer { 0 } else { faults[place].len() };
+            faults[place].insert(position, (order, occurrence));
         }
+    }
+    let mut findings = Vec::new();
+    for occurrences in faults {
+        let (order, first) = occurrences[0];
+        let mut finding = first.finding(&results[order].report.path);
+        for (order, occurrence) in occurrences {
+            occurrence.add_to(&mut finding, (&results[order].id, &results[order].report.path));
+        }
+        findings.push((order, finding));
     }
     // The worst of an asset comes first. A fault with no angle, such as a missing file, leaves no normals at all.
     let angle = |finding: &Finding| finding.degrees.unwrap_or(f32::MAX).to_bits();
-    kept.sort_by_key(|(order, finding)| (*order, std::cmp::Reverse((finding.severity, angle(finding)))));
-    kept.into_iter().map(|(_, finding)| finding).collect()
+    findings.sort_by_key(|(order, finding)| (*order, Reverse((finding.severity, angle(finding)))));
+    findings.into_iter().map(|(_, finding)| finding).collect()
 }

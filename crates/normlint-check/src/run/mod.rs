@@ -1,5 +1,6 @@
 //! The pipeline: from paths and settings to a report. This is the only stage that knows all the others.
 
+mod asset_result;
 mod changed;
 mod check;
 mod checker;
@@ -7,8 +8,8 @@ mod fix;
 mod fragments;
 mod live;
 mod merge;
+mod occurrence;
 mod offer;
-mod outcome;
 mod session;
 
 pub use checker::Checker;

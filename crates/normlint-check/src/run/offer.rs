@@ -10,7 +10,7 @@ use super::check::Checked;
 use super::session::Session;
 use crate::files::real;
 use crate::model::Safety;
-use crate::repair::{Plan, Planner, Project, Reach, Refusal, Repair, Request};
+use crate::repair::{Plan, Planner, Project, Purpose, Reach, Refusal, Repair, Request};
 use crate::report::{Edit, Finding, Report};
 use crate::rules::Key;
 use crate::text::inert;
@@ -32,7 +32,13 @@ pub(super) fn with_fixes(session: &Session, Checked { mut report, layers }: Chec
         groups.get_mut(group).into_iter().for_each(|(assets, _)| assets.push((*asset).clone()));
     }
     groups.into_par_iter().for_each(|(_, (assets, findings))| {
-        let planner = Planner::new(session, &faulty(findings.iter().map(|it| &**it)), assets, Reach::Given);
+        let planner = Planner::new(
+            session,
+            &faulty(findings.iter().map(|it| &**it)),
+            assets,
+            Reach::Given,
+            Purpose::Offer,
+        );
         let mut planner = if session.environment.host.is_some() { planner.not_in_place() } else { planner };
         let wanted = wanted(findings.iter().map(|finding| &**finding));
         let safe = planner.plan(&Request::new(&wanted, Safety::Safe));
@@ -59,7 +65,7 @@ pub(super) fn describe(
 ) {
     let key = &finding.key;
     // A write that failed would fail for any plan.
-    let has_failed = first.mending(key).iter().any(|repair| repair.has_failed);
+    let has_failed = first.mending(key).iter().any(|repair| repair.has_failed());
     let is_second =
         !first.are_made(key) && !has_failed && (second.are_made(key) || first.mending(key).is_empty());
     let repairs = if is_second { second } else { first };
@@ -148,7 +154,7 @@ impl<'a> Repairs<'a> {
 }
 
 /// Numbers the assets so that those which share a file, directly or through others, have the same number.
-fn groups(layers: &[(AssetId, FxHashSet<AssetId>)]) -> FxHashMap<&AssetId, usize> {
+fn groups(layers: &[(AssetId, Vec<AssetId>)]) -> FxHashMap<&AssetId, usize> {
     let mut leaders: Vec<usize> = (0..layers.len()).collect();
     let leader = |leaders: &mut Vec<usize>, mut at: usize| {
         while leaders[at] != at {

@@ -7,7 +7,7 @@ use normlint_usd::{AssetId, Host, Library, Overlay};
 use rustc_hash::FxHashMap;
 
 use crate::config::{Opened, Settings};
-use crate::evidence::{Cache, Effort, MeasuredAsset, Measurements, Sources, Textures};
+use crate::evidence::{Cache, MeasuredAsset, Measurements, Sources, Textures};
 use crate::files::Names;
 use crate::repair::Project;
 
@@ -21,7 +21,6 @@ pub(super) struct Environment {
     pub(super) unsaved: Overlay,
     pub(super) progress: Box<dyn Fn() + Send + Sync>,
     pub(super) cache: Option<Cache>,
-    pub(super) on_effort: fn(Effort),
 }
 
 impl Environment {
@@ -33,7 +32,6 @@ impl Environment {
             unsaved: Overlay::default(),
             progress: Box::new(|| {}),
             cache: None,
-            on_effort: |_| {},
         }
     }
 }
@@ -53,11 +51,7 @@ pub(super) struct Session<'a> {
 
 impl<'a> Session<'a> {
     pub(super) fn new(environment: &'a Environment, assets: &[PathBuf]) -> Self {
-        Self::knowing(
-            environment,
-            assets,
-            Arc::new(Measurements::new(environment.cache.clone(), environment.on_effort)),
-        )
+        Self::knowing(environment, assets, Arc::new(Measurements::new(environment.cache.clone())))
     }
 
     /// For after files have changed. Measurements go by content, and so stay true.
@@ -93,7 +87,7 @@ impl<'a> Session<'a> {
     /// Keeps no more assets than are open at once anyway, since each holds its layers.
     pub(super) fn keep_for_planning(&self, asset: MeasuredAsset) {
         let mut checked = self.checked.lock().unwrap_or_else(PoisonError::into_inner);
-        if checked.len() < rayon::current_num_threads() && !asset.contents.has_skipped_prims {
+        if checked.len() < rayon::current_num_threads() {
             checked.insert(asset.id.clone(), asset);
         }
     }

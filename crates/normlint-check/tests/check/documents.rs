@@ -132,3 +132,15 @@ fn a_documents_own_color_space_reaches_its_color_images() {
     assert_eq!((in_space("acescg").faults(), in_space("acescg").notes()), (vec![], vec!["srgb-decode"]));
     assert!(in_space("lin_rec709_scene").check().findings.is_empty());
 }
+
+#[test]
+fn an_absent_texture_is_one_finding() {
+    let body = format!("{GRAPH}{MATERIAL}").replace("n.png", "gone.png");
+    for body in [body.replace("normalmap", "sin"), body] {
+        let report = referenced(opengl(), &document("1.39", &body)).checking(&["a.usda", "oak.mtlx"]).check();
+        assert_eq!(
+            report.findings.iter().map(|finding| finding.rule).collect::<Vec<_>>(),
+            ["missing-texture"]
+        );
+    }
+}

@@ -127,3 +127,19 @@ fn a_layer_with_two_names_and_one_fault_is_written_once() {
     let report = project.fix(false);
     assert_eq!((statuses(&report), report.written.len()), (vec![Status::Verified; 2], 1));
 }
+
+#[test]
+fn a_large_scene_is_offered_the_fix_that_it_gets() {
+    let placed =
+        |number, body: &str| format!("def \"Item{number}\" (references = @./model.usda@) {{\n{body}\n}}\n");
+    let many: String = (0..2000).map(|number| placed(number, "")).collect();
+    let with_a_right_map = placed(2000, &over("asset inputs:file = @./gl.png@"));
+    for (scene, layer) in [(many.clone(), "model.usda"), (many + &with_a_right_map, "a.usda")] {
+        let project = Project::of(directx(), &as_opengl()).with("gl.png", opengl().png());
+        let model = project.text("a.usda");
+        let report = project.with("model.usda", model).with("a.usda", format!("#usda 1.0\n{scene}")).check();
+        let [finding] = &report.findings[..] else { panic!("{:?}", faults(&report)) };
+        assert_eq!(finding.meshes.len(), 2000);
+        assert!(finding.fix.as_ref().unwrap().edits[0].layer.ends_with(layer));
+    }
+}

@@ -5,7 +5,8 @@ from __future__ import annotations
 import errno
 import json
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from typing import Literal
 
 from . import _native
@@ -26,13 +27,17 @@ def check(
     search_paths: StrPath | Iterable[StrPath] = (),
     jobs: int | None = None,
     cache: bool = True,
+    baseline: StrPath | None = None,
+    write_baseline: StrPath | None = None,
 ) -> Report:
     """Checks assets, and those in folders, as `normlint check` does with the options of the same names.
 
     An asset that cannot be read gives a finding. Raises `FileNotFoundError` for a path that is not there, and
-    `UsageError` for a wrong option or a faulty `normlint.toml`.
+    `UsageError` for a wrong option or a faulty `normlint.toml`. An empty `select`, and a pattern of the
+    configuration that matches nothing, draw a `UserWarning`.
     """
-    return _report(paths, _options(config, target, select, ignore, search_paths, jobs, cache), None)
+    options = _options(config, target, select, ignore, search_paths, jobs, cache)
+    return _report(paths, options | _baselines(baseline, write_baseline), None)
 
 
 def fix(
@@ -40,6 +45,8 @@ def fix(
     *,
     unsafe_fixes: bool = False,
     diff: bool = False,
+    output: StrPath | None = None,
+    force: bool = False,
     config: StrPath | None = None,
     target: Target | None = None,
     select: str | Iterable[str] | None = None,
@@ -47,14 +54,20 @@ def fix(
     search_paths: StrPath | Iterable[StrPath] = (),
     jobs: int | None = None,
     cache: bool = True,
+    baseline: StrPath | None = None,
+    write_baseline: StrPath | None = None,
 ) -> Report:
     """Repairs assets in place, as `normlint check --fix` does, and reports what was fixed and what is left.
 
     `unsafe_fixes` also acts at medium confidence and writes new textures. `diff` writes nothing, and puts
-    what would change in `Report.diff`. The rest is as for `check`.
+    what would change in `Report.diff`. `output` leaves one .usdz as it is and writes the repaired package
+    there, replacing a file only with `force`. The rest is as for `check`.
     """
+    if diff and (output is not None or write_baseline is not None):
+        raise UsageError("diff writes nothing, so it takes neither output nor write_baseline")
     options = _options(config, target, select, ignore, search_paths, jobs, cache)
-    return _report(paths, options, {"unsafe_fixes": unsafe_fixes, "diff": diff})
+    repairing = {"unsafe_fixes": unsafe_fixes, "diff": diff, "output": _optional(output), "force": force}
+    return _report(paths, options | _baselines(baseline, write_baseline), repairing)
 
 
 def analyze(image: StrPath | bytes | bytearray | memoryview, *, jobs: int | None = None) -> Texture:
@@ -74,13 +87,26 @@ def analyze(image: StrPath | bytes | bytearray | memoryview, *, jobs: int | None
 
 
 def _report(
-    paths: StrPath | Iterable[StrPath], options: dict[str, object], repairing: dict[str, bool] | None
+    paths: StrPath | Iterable[StrPath], options: dict[str, object], repairing: Mapping[str, object] | None
 ) -> Report:
     assets = _paths(paths)
     # Most likely a glob that matched nothing, which must not pass.
     if not assets:
         raise UsageError("no paths were given")
-    return from_json(Report, json.loads(_native.check_assets(assets, options, repairing)))
+    report = json.loads(_native.check_assets(assets, options, repairing))
+    for warning in report["run_warnings"]:
+        warnings.warn(warning, stacklevel=3)
+    return from_json(Report, report)
+
+
+def _baselines(baseline: StrPath | None, write_baseline: StrPath | None) -> dict[str, object]:
+    if baseline is not None and write_baseline is not None:
+        raise UsageError("give baseline or write_baseline, and not both")
+    return {"baseline": _optional(baseline), "write_baseline": _optional(write_baseline)}
+
+
+def _optional(path: StrPath | None) -> str | None:
+    return None if path is None else os.fsdecode(path)
 
 
 def _options(

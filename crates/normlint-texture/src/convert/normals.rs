@@ -31,7 +31,7 @@ pub(super) enum Texel {
     Padding([f32; 3]),
 }
 
-type Source<'a> = Box<dyn Fn(u32, u32) -> (Texel, f32) + Sync + 'a>;
+type TexelFn<'a> = Box<dyn Fn(u32, u32) -> (Texel, f32) + Sync + 'a>;
 
 /// Normals, with +X right, +Y up the image and +Z out, and the changes to make as they are written.
 ///
@@ -43,7 +43,7 @@ pub struct Normals<'a> {
     pub(super) width: u32,
     pub(super) height: u32,
     /// Each texel, with its alpha.
-    pub(super) source: Source<'a>,
+    pub(super) source: TexelFn<'a>,
     /// A shorter component is as near to zero as the source can store.
     pub(super) source_zero: f64,
     pub(super) has_alpha: bool,
@@ -93,7 +93,7 @@ impl<'a> Normals<'a> {
         Self::new(width, height, Box::new(move |x, y| (Texel::Normal(normal(x, y).map(f64::from)), 1.0)))
     }
 
-    fn new(width: u32, height: u32, source: Source<'a>) -> Self {
+    fn new(width: u32, height: u32, source: TexelFn<'a>) -> Self {
         Self {
             width,
             height,

@@ -6,14 +6,14 @@ use rustc_hash::FxHashMap;
 
 use super::{AttributeEdit, ColorSpaceEdit, refused};
 use crate::layer::text::is_identifier;
-use crate::layer::value_type::{Element, Scalar, Shape, ValueType};
+use crate::layer::value_type::{Components, Element, Scalar, ValueType};
 use crate::layer::{PropertySpec, SpecId};
 use crate::{Layer, LayerError, Token, Value};
 
 /// The types that can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Writable {
-    Reals(Scalar, Shape),
+    Reals(Scalar, Components),
     Bool,
     Token,
     String,
@@ -42,7 +42,7 @@ fn moment(time: Option<f64>) -> Moment {
 
 impl Writable {
     pub(super) fn named(type_name: &str) -> Option<Self> {
-        use {Scalar::*, Shape::*};
+        use {Components::*, Scalar::*};
         match (type_name, ValueType::named(type_name)) {
             ("bool", _) => Some(Self::Bool),
             ("token", _) => Some(Self::Token),
@@ -64,7 +64,7 @@ impl Writable {
     pub(super) fn convert(self, value: &Value) -> Option<Value> {
         match (self, value) {
             (Self::Bool, _) => value.as_bool().map(Value::Bool),
-            (Self::Reals(scalar, Shape::Single), _) => {
+            (Self::Reals(scalar, Components::Single), _) => {
                 value.as_f64().map(|number| Value::Float(scalar.round(number) + 0.0))
             }
             (Self::Reals(scalar, shape), Value::Tuple(numbers)) if numbers.len() == shape.width() => {

@@ -1,5 +1,7 @@
 //! Names the files that turn up under a layer's name.
 
+use super::LayerError;
+
 const SIGNATURES: &[(&[u8], &str)] = &[
     (b"PK\x03\x04", "a zip archive; a package needs the extension .usdz"),
     (b"\x89PNG", "a PNG image"),
@@ -24,7 +26,7 @@ pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
     if content.is_empty() {
         return Some("the file is empty".into());
     }
-    if content.starts_with(b"version https://git-lfs") {
+    if is_lfs_pointer(bytes) {
         return Some(format!(
             "the file is a Git LFS pointer, not {expected}; run `git lfs pull` to fetch it"
         ));
@@ -39,6 +41,19 @@ pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
         None => return None,
     };
     Some(format!("the file is not {expected} but {kind}"))
+}
+
+/// Why these bytes are not the layer that was `expected`. `unknown` words the case that nothing can be told of them.
+pub(crate) fn layer_error(bytes: &[u8], expected: &str, unknown: impl FnOnce() -> String) -> LayerError {
+    if is_lfs_pointer(bytes) {
+        LayerError::LfsPointer
+    } else {
+        LayerError::Unreadable(describe(bytes, expected).unwrap_or_else(unknown))
+    }
+}
+
+fn is_lfs_pointer(bytes: &[u8]) -> bool {
+    content(bytes).starts_with(b"version https://git-lfs")
 }
 
 pub(crate) fn is_html(bytes: &[u8]) -> bool {

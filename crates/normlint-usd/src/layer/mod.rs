@@ -51,6 +51,9 @@ pub enum LayerError {
     /// Anything else: not a layer, damaged, or over a limit.
     #[error("{0}")]
     Unreadable(String),
+    /// The file is what Git LFS leaves in place of one that it has not fetched.
+    #[error("the file is a Git LFS pointer, not a USD layer; run `git lfs pull` to fetch it")]
+    LfsPointer,
 }
 
 impl LayerError {
@@ -106,7 +109,7 @@ impl Layer {
         } else {
             let unknown =
                 || "the file is not a USD layer: it starts with neither `#usda` nor `PXR-USDC`".into();
-            Err(LayerError::Unreadable(foreign::describe(&bytes, "a USD layer").unwrap_or_else(unknown)))
+            Err(foreign::layer_error(&bytes, "a USD layer", unknown))
         }
     }
 

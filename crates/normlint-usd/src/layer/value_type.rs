@@ -20,7 +20,7 @@ pub(crate) enum Scalar {
 
 /// How the numbers of one element are arranged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
+pub(crate) enum Components {
     Single,
     Vector(u8),
     Quaternion,
@@ -31,7 +31,7 @@ pub(crate) enum Shape {
 /// The type of a value, or of each element of an array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Element {
-    Numeric(Scalar, Shape),
+    Numeric(Scalar, Components),
     /// `string`, `token` or `pathExpression`.
     Text,
     Asset,
@@ -81,7 +81,7 @@ impl Scalar {
     }
 }
 
-impl Shape {
+impl Components {
     /// Numbers in one element.
     pub(crate) fn width(self) -> usize {
         match self {
@@ -103,7 +103,7 @@ impl ValueType {
 
 impl Element {
     fn named(name: &str) -> Self {
-        use {Scalar::*, Shape::*};
+        use {Components::*, Scalar::*};
         let (scalar, shape) = match current_name(name) {
             "token" | "string" | "pathExpression" => return Self::Text,
             "asset" => return Self::Asset,

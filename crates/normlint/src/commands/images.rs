@@ -6,9 +6,9 @@ use std::io::{self, BufReader};
 use std::path::{Path, PathBuf};
 
 use normlint_texture::DecodeError;
-use normlint_usd::extensions;
+use normlint_usd::{Library, Stream, extensions};
 
-use crate::discover::{self, absolute, has_extension};
+use crate::discover::{self, absolute, entry_of, has_extension};
 use crate::exit::Result;
 use crate::terminal;
 
@@ -23,13 +23,23 @@ pub(super) struct Input {
 }
 
 impl Input {
-    pub(super) fn open(&self) -> std::result::Result<BufReader<File>, DecodeError> {
+    /// A file or an entry that was named itself.
+    pub(super) fn named(path: PathBuf) -> Self {
+        let name = entry_of(&path)
+            .map_or_else(|| path.file_name().unwrap_or_default().into(), |id| id.file_name().into());
+        Self { relative: name, path, named: true }
+    }
+
+    pub(super) fn open(&self) -> std::result::Result<Box<dyn Stream>, DecodeError> {
+        if let Some(entry) = entry_of(&self.path) {
+            return Ok(Library::default().stream(&entry)?);
+        }
         // Opening a named pipe would wait for ever.
         if !self.path.metadata()?.is_file() {
             self.path.is_dir().then(|| self.path.read_dir()).transpose()?;
             return Err(io::Error::other("it is not a regular file").into());
         }
-        Ok(BufReader::with_capacity(1 << 16, File::open(&self.path)?))
+        Ok(Box::new(BufReader::with_capacity(1 << 16, File::open(&self.path)?)))
     }
 }
 
@@ -45,7 +55,7 @@ pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input
         let folder =
             folders.iter().find(|folder| full.starts_with(folder)).filter(|_| !files.contains(&full));
         let Some(folder) = folder else {
-            return Some(Input { relative: path.file_name().unwrap_or_default().into(), path, named: true });
+            return Some(Input::named(path));
         };
         let is_result = output.as_ref().is_some_and(|out| full.starts_with(out) && !folder.starts_with(out));
         let relative = full.strip_prefix(folder).ok().filter(|_| !is_result)?.to_owned();

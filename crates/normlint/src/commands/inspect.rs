@@ -7,7 +7,7 @@ use std::sync::Arc;
 use normlint_usd::{AssetId, Composition, Library, Path, Prim, Property, Site, Value};
 use serde_json::json;
 
-use crate::exit::{Outcome, Refusal, Result};
+use crate::exit::{Refusal, Result, Verdict};
 use crate::formats::printable_json;
 use crate::terminal::{self, inert, remark};
 
@@ -42,7 +42,7 @@ impl Inspect {
             Ok((_, stage)) => stage,
             Err(error) => {
                 remark("error", &format!("cannot read {shown}: {error}"));
-                return Ok(Outcome::Failed);
+                return Ok(Verdict::Failed);
             }
         };
         stage.errors().iter().for_each(|error| remark("warning", &error.to_string()));
@@ -55,7 +55,7 @@ impl Inspect {
                 terminal::print_text(|out| prims.try_for_each(|prim| write_prim(out, prim, &asset)))
             }
         }?;
-        Ok(Outcome::Passed)
+        Ok(Verdict::Passed)
     }
 }
 

@@ -13,7 +13,7 @@ use super::images::{self, Input};
 use super::jobs::Jobs;
 use super::outputs;
 use crate::discover::has_extension;
-use crate::exit::{Outcome, Refusal, Result};
+use crate::exit::{Refusal, Result, Verdict};
 use crate::plural::count;
 use crate::terminal::{self, inert, remark};
 
@@ -100,7 +100,7 @@ impl Draw {
             })?,
             Err(cause) => remark("error", cause),
         }
-        Ok(Outcome::failed_if(written.is_err()))
+        Ok(Verdict::failed_if(written.is_err()))
     }
 
     fn checked_output(&self) -> Result<PathBuf> {
@@ -165,7 +165,7 @@ impl Draw {
             None => Viewpoint::FirstCamera,
         };
         if images::has_image_extension(&self.asset) {
-            let input = Input { path: self.asset.clone(), relative: PathBuf::new(), named: true };
+            let input = Input::named(self.asset.clone());
             let image = input
                 .open()
                 .and_then(Image::decode)

@@ -7,7 +7,7 @@ use normlint_check::{Configs, Report};
 use schemars::generate::SchemaSettings;
 
 use super::{Cli, analyze};
-use crate::exit::{Outcome, Refusal, Result};
+use crate::exit::{Refusal, Result, Verdict};
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]
@@ -39,7 +39,7 @@ impl Schema {
         };
         schema.insert("title".into(), title.into());
         terminal::print(|out| writeln!(out, "{:#}", schema.as_value()))?;
-        Ok(Outcome::Passed)
+        Ok(Verdict::Passed)
     }
 }
 
@@ -56,7 +56,7 @@ impl Completions {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "normlint", &mut script);
         terminal::print(|out| out.write_all(&script))?;
-        Ok(Outcome::Passed)
+        Ok(Verdict::Passed)
     }
 }
 
@@ -78,7 +78,7 @@ impl Man {
             std::fs::create_dir_all(folder)
                 .and_then(|()| clap_mangen::generate_to(root, folder))
                 .map_err(|error| Refusal::new(format!("cannot write to {}: {error}", folder.display())))?;
-            return Ok(Outcome::Passed);
+            return Ok(Verdict::Passed);
         }
         let page = match &self.command {
             None => &root,
@@ -87,6 +87,6 @@ impl Man {
             })?,
         };
         terminal::print(|out| clap_mangen::Man::new(page.clone()).render(out))?;
-        Ok(Outcome::Passed)
+        Ok(Verdict::Passed)
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use normlint_check::Rule;
 use serde_json::json;
 
-use crate::exit::{Outcome, Result};
+use crate::exit::{Result, Verdict};
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]
@@ -40,7 +40,7 @@ impl Explain {
             (Format::Markdown, None) => reference(out),
             (Format::Text, None) => Rule::all().iter().try_for_each(|rule| list(out, rule)),
         })?;
-        Ok(Outcome::Passed)
+        Ok(Verdict::Passed)
     }
 }
 

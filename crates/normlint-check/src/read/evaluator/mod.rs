@@ -10,7 +10,7 @@ use std::sync::Arc;
 use normlint_usd::{ConnectionFault, Output, Path, Prim, Site, Token};
 use rustc_hash::FxHashMap;
 
-pub(super) use signal::{End, Gap, Signal, Source, Space};
+pub(super) use signal::{End, Gap, ImageSource, Signal, Space};
 
 use super::graph::{Feed, Graph, Node};
 use super::image::Image;
@@ -99,7 +99,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The network that gives a term, as if each `mix` and `switch` on the way took this source alone.
-    pub(super) fn network(&self, term: usize, source: &Source) -> Network {
+    pub(super) fn network(&self, term: usize, source: &ImageSource) -> Network {
         let mut chosen = self.formula.clone();
         for &(choice, branch) in &source.branches {
             chosen.0[choice] = copy_of(branch);
@@ -161,7 +161,7 @@ impl<'a> Evaluator<'a> {
                     self.faults.truncate(faults);
                     self.inputs.truncate(inputs);
                 }
-                feed => signal.join(Image::held_by(node, &feed).map(Source::open)),
+                feed => signal.join(Image::held_by(node, &feed).map(ImageSource::open)),
             }
         }
         self.stack.pop();
@@ -174,7 +174,10 @@ impl<'a> Evaluator<'a> {
         let channel = channel_named(&name);
         let is_reader = node.kind.and_then(Kind::reader).is_some();
         // A texture node with no type has named outputs, and no `out`.
-        if is_reader && node.shape.is_none() && channel.is_none() && !matches!(name.as_str(), "rgb" | "rgba")
+        if is_reader
+            && node.value_type.is_none()
+            && channel.is_none()
+            && !matches!(name.as_str(), "rgb" | "rgba")
         {
             self.faults.push(Cause::NoSuchOutput { site, id: node.id.clone(), output: name });
             return signal.ending(&End::Miswired);

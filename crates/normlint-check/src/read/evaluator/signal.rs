@@ -13,7 +13,7 @@ pub(crate) struct Signal {
     pub(super) term: usize,
     pub(crate) components: usize,
     pub(crate) space: Space,
-    pub(crate) sources: Vec<Source>,
+    pub(crate) sources: Vec<ImageSource>,
     /// Something upstream that is not followed.
     pub(crate) gap: Option<Rc<Gap>>,
     /// For one channel of a texture node, the term of all its channels.
@@ -31,7 +31,7 @@ pub(crate) enum Space {
 }
 
 #[derive(Clone)]
-pub(crate) struct Source {
+pub(crate) struct ImageSource {
     pub(crate) image: Rc<Image>,
     pub(crate) end: End,
     /// For each `mix` or `switch` of several images on the way, its term and the term of the input that this image is on.
@@ -42,7 +42,7 @@ pub(crate) struct Source {
     pub(crate) is_height: bool,
 }
 
-impl Source {
+impl ImageSource {
     pub(super) fn open(image: Image) -> Self {
         Self { image: Rc::new(image), end: End::Open, branches: Vec::new(), is_off: false, is_height: false }
     }
@@ -82,7 +82,7 @@ impl Signal {
         self.open_sources().next().is_some()
     }
 
-    pub(super) fn open_sources(&self) -> impl Iterator<Item = &Source> {
+    pub(super) fn open_sources(&self) -> impl Iterator<Item = &ImageSource> {
         self.sources.iter().filter(|source| matches!(source.end, End::Open))
     }
 
@@ -111,14 +111,14 @@ impl Signal {
     /// The same behind something that is not followed, whatever was known of its images.
     pub(super) fn behind(mut self, gap: Rc<Gap>) -> Self {
         let sources = std::mem::take(&mut self.sources);
-        self.join(sources.into_iter().map(|source| Source { end: End::Unknown(gap.clone()), ..source }));
+        self.join(sources.into_iter().map(|source| ImageSource { end: End::Unknown(gap.clone()), ..source }));
         Self { gap: Some(gap), space: Space::Local, whole: None, ..self }
     }
 
     /// Adds those that it does not have, so that networks which split and join again stay small.
-    pub(super) fn join(&mut self, sources: impl IntoIterator<Item = Source>) {
+    pub(super) fn join(&mut self, sources: impl IntoIterator<Item = ImageSource>) {
         for source in sources {
-            let is_same = |known: &Source| {
+            let is_same = |known: &ImageSource| {
                 Rc::ptr_eq(&known.image, &source.image)
                     && match (&known.end, &source.end) {
                         (End::Decoded(a, _), End::Decoded(b, _)) => a == b,

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use normlint_usd::{Site, Token, Value};
 
-use super::{End, Evaluator, Signal, Source, Space, channel_named, gap};
+use super::{End, Evaluator, ImageSource, Signal, Space, channel_named, gap};
 use crate::model::Arithmetic::{self, Add, Divide, Multiply, Subtract};
-use crate::model::{Cause, Input, Knob, Place, Role, Shape, Term, Widening};
+use crate::model::{Cause, Input, Knob, Place, Role, Term, ValueType, Widening};
 use crate::read::frame;
 use crate::read::graph::{Feed, Node};
 use crate::read::image::Image;
@@ -102,7 +102,7 @@ impl Evaluator<'_> {
                 let behind = match self.graph.feed(at.node, reader.file) {
                     Feed::Output(output) => self.output(&output),
                     feed => {
-                        let sources = Vec::from_iter(Image::held_by(at.node, &feed).map(Source::open));
+                        let sources = Vec::from_iter(Image::held_by(at.node, &feed).map(ImageSource::open));
                         Signal { sources, ..self.constant(0.0) }
                     }
                 };
@@ -111,12 +111,12 @@ impl Evaluator<'_> {
         };
         let own = std::iter::once(&image.file).chain(image.color_space.input());
         self.inputs.extend(own.map(|input| (input.shader.path().clone(), input.name.clone())));
-        let components = at.node.shape.map_or(4, |shape| shape.components);
+        let components = at.node.value_type.map_or(4, |value_type| value_type.components);
         let mut term = self.push(Term::Texel);
         if components == 1 {
             term = self.push(Term::Pick([(term, 0); 4]));
         }
-        Signal { sources: vec![Source::open(image)], ..Signal::of(term, components) }
+        Signal { sources: vec![ImageSource::open(image)], ..Signal::of(term, components) }
     }
 
     /// An input that may carry texels.
@@ -149,24 +149,24 @@ impl Evaluator<'_> {
     }
 
     fn knob(&mut self, node: &Node, input: Input, Port(name, default): Port, role: Role) -> Signal {
-        let typed = node.shape.unwrap_or(Shape::FLOAT);
+        let typed = node.value_type.unwrap_or(ValueType::FLOAT);
         let is_reader = matches!(node.steps(), [Step::Read(_), ..]);
-        let shape = match (role, input.value()) {
-            (Role::Flip(_), _) => Shape::FLAG,
+        let value_type = match (role, input.value()) {
+            (Role::Flip(_), _) => ValueType::FLAG,
             (Role::Scale | Role::Bias, _) => {
                 let is_usd = matches!(node.steps(), [Step::Read(Reader { color: Color::Token, .. }), ..]);
-                Shape { type_name: if is_usd { "float4" } else { "color4f" }, components: 4 }
+                ValueType { type_name: if is_usd { "float4" } else { "color4f" }, components: 4 }
             }
-            (_, Some(Value::Tuple(numbers))) => Shape { components: numbers.len().min(4), ..typed },
-            (_, Some(_)) => Shape::FLOAT,
+            (_, Some(Value::Tuple(numbers))) => ValueType { components: numbers.len().min(4), ..typed },
+            (_, Some(_)) => ValueType::FLOAT,
             // The second operand of an `FA` node is a float, and so is each part of what is combined.
-            _ if is_reader || node.id.starts_with("ND_combine") => Shape::FLOAT,
-            _ if node.id.ends_with("FA") && name != "inputs:in1" && name != IN => Shape::FLOAT,
-            _ if name != IN && self.has_single_numbers(node) => Shape::FLOAT,
+            _ if is_reader || node.id.starts_with("ND_combine") => ValueType::FLOAT,
+            _ if node.id.ends_with("FA") && name != "inputs:in1" && name != IN => ValueType::FLOAT,
+            _ if name != IN && self.has_single_numbers(node) => ValueType::FLOAT,
             _ => typed,
         };
-        let knob = Knob { input, default, shape, role, widening: None };
-        let signal = Signal::of(self.push(Term::Knob(self.knobs.len())), shape.components);
+        let knob = Knob { input, default, value_type, role, widening: None };
+        let signal = Signal::of(self.push(Term::Knob(self.knobs.len())), value_type.components);
         // No color space changes black or white.
         let is_changed =
             ![[0.0; 3], [1.0; 3]].contains(&[0, 1, 2].map(|i| knob.value()[i])) && knob.is_converted();
@@ -192,13 +192,14 @@ impl Evaluator<'_> {
         let listed = WIDE_FORMS.iter().find(|(narrow, _)| *narrow == node.id).map(|(_, wide)| *wide);
         let wide_id = listed.unwrap_or(node.id.trim_end_matches("FA"));
         let is_arithmetic = matches!(node.steps(), [Step::Take(..), Step::Apply(..) | Step::Remap(_)]);
-        let shape = match node.shape {
-            _ if listed.is_some() => Shape { type_name: "float2", components: 2 },
-            Some(shape) if is_arithmetic && shape.components >= 3 => shape,
+        let value_type = match node.value_type {
+            _ if listed.is_some() => ValueType { type_name: "float2", components: 2 },
+            Some(value_type) if is_arithmetic && value_type.components >= 3 => value_type,
             _ => return,
         };
-        let is_single =
-            |knob: &&mut Knob| Arc::ptr_eq(&knob.input.shader, &node.prim) && knob.shape == Shape::FLOAT;
+        let is_single = |knob: &&mut Knob| {
+            Arc::ptr_eq(&knob.input.shader, &node.prim) && knob.value_type == ValueType::FLOAT
+        };
         let singles: Vec<_> = self.knobs[first_knob..].iter_mut().filter(is_single).collect();
         let is_fed = |port: &Port| matches!(self.graph.feed(node, port.0), Feed::Output(_));
         let has_fed_range = matches!(node.steps(), [_, Step::Remap(ports)] if ports.iter().any(is_fed));
@@ -209,7 +210,7 @@ impl Evaluator<'_> {
         }
         let id =
             Input::new(&node.prim, "info:id", node.prim.property("info:id").and_then(|id| id.authored()));
-        let widening = Arc::new(Widening { id, wide_id: Token::from(wide_id), shape });
+        let widening = Arc::new(Widening { id, wide_id: Token::from(wide_id), value_type });
         singles.into_iter().for_each(|knob| knob.widening = Some(widening.clone()));
     }
 
@@ -272,7 +273,7 @@ impl Evaluator<'_> {
         let [Some(low), Some(high)] = bounds.map(|port| self.graph.numbers(at.node, port)) else {
             return at.unknown(signal, ", whose bounds are not known");
         };
-        let stays_within = |source: &Source| {
+        let stays_within = |source: &ImageSource| {
             let decode = self.network(signal.term, source).decode();
             decode.0.iter().enumerate().all(|(axis, [weights @ .., bias])| {
                 let end =
@@ -340,7 +341,10 @@ impl Evaluator<'_> {
     }
 
     fn convert(&mut self, at: At, signal: Signal) -> Signal {
-        match (signal.components, at.node.shape.map_or(signal.components, |shape| shape.components)) {
+        match (
+            signal.components,
+            at.node.value_type.map_or(signal.components, |value_type| value_type.components),
+        ) {
             (2, components @ 3..) => self.pick(at, signal, &[Ok(0), Ok(1), Err(0.0), Err(1.0)][..components]),
             (2.., 1) => at.unknown(signal, ""),
             (_, components) => Signal { components, whole: None, ..signal },

@@ -1,7 +1,7 @@
 //! The verdict on the kind, from the shape of the sample and whether X and Y act as a gradient.
 
 use super::Classification;
-use super::shape::{BLUE_MEAN_Z, BROAD, CENTERED, MAX_LEAN, MOST, MUCH_BELOW, Shape};
+use super::shape::{BLUE_MEAN_Z, BROAD, CENTERED, CloudShape, MAX_LEAN, MOST, MUCH_BELOW};
 use crate::Confidence::{self, High, Low, Medium};
 use crate::measure::layout::Curve;
 use crate::{Kind, XyLayout};
@@ -48,7 +48,7 @@ impl Classification {
     pub(in crate::measure) fn kind(&self, gradient: Gradient) -> KindVerdict {
         if let Some(kind) = self.assumed_kind {
             let layout =
-                if let Shape::Centered(layout) = self.shape { layout } else { XyLayout::BlueUnrelated };
+                if let CloudShape::Centered(layout) = self.shape { layout } else { XyLayout::BlueUnrelated };
             let assumed = verdict(kind, High, format!("The kind was assumed to be {kind}."));
             return KindVerdict { xy_layout: (kind == Kind::XyOnly).then_some(layout), ..assumed };
         }
@@ -70,21 +70,21 @@ impl Classification {
     fn kind_by_shape(&self, gradient: Gradient) -> KindVerdict {
         let is_gradient = gradient >= Gradient::Partly;
         match self.shape {
-            Shape::Constant if self.sampled == 0 => {
+            CloudShape::Constant if self.sampled == 0 => {
                 verdict(Kind::Other, High, "No texel holds a usable number.".to_owned())
             }
-            Shape::Constant => {
+            CloudShape::Constant => {
                 verdict(Kind::Other, High, format!("The image is one color, {}.", self.mean()))
             }
-            Shape::Gray => {
+            CloudShape::Gray => {
                 let gray = percent(self.cloud.gray);
                 verdict(Kind::Height, High, format!("{gray} of texels are gray, and the gray varies."))
             }
-            Shape::Upright | Shape::Leaning => self.upright(is_gradient),
-            Shape::Overhanging => self.overhanging(gradient),
-            Shape::Centered(layout) => self.centered(layout, is_gradient),
-            Shape::Spherical => self.spherical(true),
-            Shape::Unlike => self.other(High),
+            CloudShape::Upright | CloudShape::Leaning => self.upright(is_gradient),
+            CloudShape::Overhanging => self.overhanging(gradient),
+            CloudShape::Centered(layout) => self.centered(layout, is_gradient),
+            CloudShape::Spherical => self.spherical(true),
+            CloudShape::Unlike => self.other(High),
         }
     }
 
@@ -107,11 +107,11 @@ impl Classification {
         } else if unit && lean <= MAX_LEAN || is_direction && !one_signal {
             // JPEG moves vectors off the sphere, and leaves its finest detail alike in every channel.
             Low
-        } else if self.shape == Shape::Leaning && !is_direction {
+        } else if self.shape == CloudShape::Leaning && !is_direction {
             return self.other(High);
         } else {
             let is_color =
-                self.shape == Shape::Leaning || !unit && (one_signal || self.layout.curve.is_some());
+                self.shape == CloudShape::Leaning || !unit && (one_signal || self.layout.curve.is_some());
             return self.other(if is_color { Medium } else { Low });
         };
 

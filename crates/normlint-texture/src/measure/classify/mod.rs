@@ -14,7 +14,7 @@ pub(super) use kind::{Gradient, percent};
 
 use self::cloud::{Cloud, share};
 use self::sample::Sampled;
-use self::shape::Shape;
+use self::shape::CloudShape;
 use self::z_range::ZVerdict;
 use super::layout::{LEVEL, TRANSPARENT};
 use super::{ChannelLayout, Options};
@@ -36,7 +36,7 @@ const FLAT_TILT: f32 = 2.25 * LEVEL;
 const KEPT_TEXELS: usize = 256;
 
 pub(super) struct Classification {
-    shape: Shape,
+    shape: CloudShape,
     layout: ChannelLayout,
     cloud: Cloud,
     sampled: usize,
@@ -81,7 +81,7 @@ impl Classification {
             z.confidence = Confidence::Low;
         }
         layout.unsigned_z = z.range == ZRange::Unsigned;
-        let has_padding = shape.has_xy() || shape == Shape::Spherical;
+        let has_padding = shape.has_xy() || shape == CloudShape::Spherical;
         let mean_texel = if has_padding { cloud.mean_texel } else { mean_of_all(sample) };
         let assumed_kind = options.assume_kind;
         Self {

@@ -42,7 +42,7 @@ const ON_SPHERE: [(f32, f32); 3] = [(4.0 * BROAD, 0.0), (BROAD, 0.35), (0.001, N
 const FOLLOWS_Z: f32 = 0.6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum CloudShape {
     /// One value throughout.
     Constant,
     /// Gray, and varying.
@@ -61,7 +61,7 @@ pub(super) enum Shape {
     Unlike,
 }
 
-impl Shape {
+impl CloudShape {
     /// Whether it may be that of a tangent-space map's X and Y.
     pub(super) fn has_xy(self) -> bool {
         self.has_z() || matches!(self, Self::Centered(_))
@@ -74,55 +74,61 @@ impl Shape {
 }
 
 /// Finds the layout that makes most sense of a sample, starting from the direct one.
-pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (Shape, ChannelLayout, Cloud) {
+pub(super) fn recognize(sample: &[Sampled], direct: ChannelLayout) -> (CloudShape, ChannelLayout, Cloud) {
     let cloud = Cloud::new(sample, direct);
     let mut shape = of_cloud(&cloud);
     // A small island on a sheet of padding is still a normal map.
     let is_flat_on_average = cloud.lean() <= CENTERED && cloud.mean[2] >= BLUE_MEAN_Z;
-    let is_island = shape == Shape::Upright && cloud.upright_unit >= MOST && is_flat_on_average;
+    let is_island = shape == CloudShape::Upright && cloud.upright_unit >= MOST && is_flat_on_average;
     if cloud.gray >= NEARLY_ALL && !is_island {
-        shape = Shape::Gray;
+        shape = CloudShape::Gray;
     }
-    if !matches!(shape, Shape::Gray | Shape::Unlike) {
+    if !matches!(shape, CloudShape::Gray | CloudShape::Unlike) {
         return (shape, direct, cloud);
     }
 
     if direct.alpha_masks {
         let layout = ChannelLayout { x_in_alpha: true, alpha_masks: false, ..direct };
         let swizzled = Cloud::new(sample, layout);
-        let red_is_spare = shape == Shape::Gray || cloud.deviation(0) < 2.0 * LEVEL;
+        let red_is_spare = shape == CloudShape::Gray || cloud.deviation(0) < 2.0 * LEVEL;
         let two_signals =
             swizzled.deviation(0) > LEVEL / 2.0 && swizzled.correlation(0, 1).abs() < SAME_SIGNAL;
         if red_is_spare && two_signals && swizzled.lean() <= CENTERED {
-            return (Shape::Centered(XyLayout::XInAlpha), layout, swizzled);
+            return (CloudShape::Centered(XyLayout::XInAlpha), layout, swizzled);
         }
     }
-    if shape == Shape::Unlike && !direct.signed_values {
+    if shape == CloudShape::Unlike && !direct.signed_values {
         let layout = ChannelLayout { curve: Some(Curve::Srgb), ..direct };
         let linear = Cloud::new(sample, layout);
         match of_cloud(&linear) {
-            Shape::Upright if linear.lean() <= 2.0 * CENTERED => return (Shape::Upright, layout, linear),
-            Shape::Overhanging if linear.unit >= MOST => return (Shape::Overhanging, layout, linear),
-            Shape::Spherical if linear.breadth() >= BROAD => return (Shape::Spherical, layout, linear),
+            CloudShape::Upright if linear.lean() <= 2.0 * CENTERED => {
+                return (CloudShape::Upright, layout, linear);
+            }
+            CloudShape::Overhanging if linear.unit >= MOST => {
+                return (CloudShape::Overhanging, layout, linear);
+            }
+            CloudShape::Spherical if linear.breadth() >= BROAD => {
+                return (CloudShape::Spherical, layout, linear);
+            }
             _ => {}
         }
         // Any deep blue comes out near flat this way, so the vectors must have unit length as well.
         let layout = ChannelLayout { curve: Some(Curve::InverseSrgb), ..direct };
         let restored = Cloud::new(sample, layout);
-        if of_cloud(&restored) == Shape::Upright
+        if of_cloud(&restored) == CloudShape::Upright
             && restored.lean() <= CENTERED
             && restored.upright_unit >= MOST
         {
-            return (Shape::Upright, layout, restored);
+            return (CloudShape::Upright, layout, restored);
         }
     }
-    if shape == Shape::Unlike && faces_out(&cloud) && cloud.roughly_unit >= MOST {
-        shape = Shape::Leaning;
+    if shape == CloudShape::Unlike && faces_out(&cloud) && cloud.roughly_unit >= MOST {
+        shape = CloudShape::Leaning;
     }
-    (if is_constant(sample) { Shape::Constant } else { shape }, direct, cloud)
+    (if is_constant(sample) { CloudShape::Constant } else { shape }, direct, cloud)
 }
 
-fn of_cloud(cloud: &Cloud) -> Shape {
+fn of_cloud(cloud: &Cloud) -> CloudShape {
     let (lean, mean_z) = (cloud.lean(), cloud.mean[2]);
     let on_sphere = cloud.unit >= MOST
         && ON_SPHERE
@@ -135,21 +141,21 @@ fn of_cloud(cloud: &Cloud) -> Shape {
     let above = cloud.below < MUCH_BELOW && mean_z >= MIN_MEAN_Z;
 
     if cloud.vectors.is_empty() {
-        Shape::Unlike
+        CloudShape::Unlike
     } else if lean <= CENTERED && cloud.no_blue >= NEARLY_ALL {
-        Shape::Centered(XyLayout::BlueZero)
+        CloudShape::Centered(XyLayout::BlueZero)
     } else if on_sphere && cloud.upright_unit < cloud.unit - MUCH_BELOW {
-        if overhangs { Shape::Overhanging } else { Shape::Spherical }
+        if overhangs { CloudShape::Overhanging } else { CloudShape::Spherical }
     } else if (above || blue_is_z) && (lean <= MAX_LEAN || leans_exactly) {
-        Shape::Upright
+        CloudShape::Upright
     } else if overhangs && cloud.below >= MUCH_BELOW && cloud.overhanging >= cloud.below / 2.0 {
-        Shape::Overhanging
+        CloudShape::Overhanging
     } else if on_sphere {
-        Shape::Spherical
+        CloudShape::Spherical
     } else if lean <= CENTERED {
-        Shape::Centered(XyLayout::BlueUnrelated)
+        CloudShape::Centered(XyLayout::BlueUnrelated)
     } else {
-        Shape::Unlike
+        CloudShape::Unlike
     }
 }
 

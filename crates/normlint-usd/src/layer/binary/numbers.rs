@@ -11,7 +11,7 @@ use super::{CrateFile, damaged};
 use crate::contents::ContentHasher;
 use crate::layer::Component;
 use crate::layer::budget::Budget;
-use crate::layer::value_type::{Scalar, Shape};
+use crate::layer::value_type::{Components, Scalar};
 use crate::{LayerError, Numbers, Value};
 
 /// Arrays shorter than this are stored plainly, whatever their flag says.
@@ -58,11 +58,11 @@ fn uncompressed<T: Component>(
 fn elements<T: Component>(
     input: &mut Cursor,
     scalar: Scalar,
-    shape: Shape,
+    shape: Components,
     count: usize,
 ) -> Result<Vec<T>, LayerError> {
     let mut numbers = uncompressed(input, scalar, count.saturating_mul(shape.width()))?;
-    if shape == Shape::Quaternion {
+    if shape == Components::Quaternion {
         // The file holds the real part last.
         numbers.as_chunks_mut::<4>().0.iter_mut().for_each(|parts| parts.rotate_right(1));
     }
@@ -113,7 +113,7 @@ fn skip_compressed(input: &mut Cursor, scalar: Scalar) -> Result<(), LayerError>
 /// What an array holds, and where.
 struct NumericArray<'a> {
     scalar: Scalar,
-    shape: Shape,
+    shape: Components,
     count: usize,
     is_compressed: bool,
     input: Cursor<'a>,
@@ -147,7 +147,7 @@ impl CrateFile {
         let (scalar, shape) =
             rep::numeric(rep.kind()).ok_or_else(|| damaged("an array should hold numbers"))?;
         let (count, input) = self.array(rep)?;
-        let is_compressed = rep.is_compressed() && shape == Shape::Single && count >= LEAST_COMPRESSED;
+        let is_compressed = rep.is_compressed() && shape == Components::Single && count >= LEAST_COMPRESSED;
         Ok(NumericArray { scalar, shape, count, is_compressed, input })
     }
 
@@ -190,7 +190,12 @@ impl CrateFile {
     }
 
     /// One number, vector or matrix.
-    pub(super) fn numeric_value(&self, rep: Rep, scalar: Scalar, shape: Shape) -> Result<Value, LayerError> {
+    pub(super) fn numeric_value(
+        &self,
+        rep: Rep,
+        scalar: Scalar,
+        shape: Components,
+    ) -> Result<Value, LayerError> {
         let payload = (rep.payload() as u32).to_le_bytes();
         let fits_payload = size(scalar) * shape.width() <= payload.len();
         if rep.is_inlined() && !fits_payload {
@@ -200,20 +205,20 @@ impl CrateFile {
         Ok(match (scalar, shape) {
             (Scalar::Int64, _) => Value::Int(i64::from_le_bytes(input.array()?).into()),
             (Scalar::UInt64, _) => Value::Int(input.u64()?.into()),
-            (_, Shape::Single) => scalar.value(uncompressed(&mut input, scalar, 1)?[0]),
+            (_, Components::Single) => scalar.value(uncompressed(&mut input, scalar, 1)?[0]),
             _ => Value::Tuple(elements::<f64>(&mut input, scalar, shape, 1)?.into()),
         })
     }
 }
 
 /// A value of a wide type that was stored in 32 bits because it lost nothing by it.
-fn narrowed(payload: [u8; 4], scalar: Scalar, shape: Shape) -> Value {
+fn narrowed(payload: [u8; 4], scalar: Scalar, shape: Components) -> Value {
     let component = |i: usize| f64::from(payload[i] as i8);
     match (scalar, shape) {
         (Scalar::Int64, _) => Value::Int(i32::from_le_bytes(payload).into()),
         (Scalar::UInt64, _) => Value::Int(u32::from_le_bytes(payload).into()),
-        (_, Shape::Single) => Value::Float(f32::from_le_bytes(payload).into()),
-        (_, Shape::Matrix(rows)) => {
+        (_, Components::Single) => Value::Float(f32::from_le_bytes(payload).into()),
+        (_, Components::Matrix(rows)) => {
             let diagonal_step = usize::from(rows) + 1;
             let entry =
                 |i: usize| if i.is_multiple_of(diagonal_step) { component(i / diagonal_step) } else { 0.0 };

@@ -1,6 +1,6 @@
 //! The 64 bits that stand for a value: flags, a type, and either the value or its offset in the file.
 
-use crate::layer::value_type::{Scalar, Shape};
+use crate::layer::value_type::{Components, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Rep(pub(crate) u64);
@@ -39,17 +39,17 @@ pub(crate) mod kind {
 }
 
 /// What a type's number stands for, if the type is made of numbers.
-pub(crate) fn numeric(kind: u8) -> Option<(Scalar, Shape)> {
+pub(crate) fn numeric(kind: u8) -> Option<(Scalar, Components)> {
     use Scalar::*;
     const SINGLES: [Scalar; 9] = [Bool, UChar, Int, UInt, Int64, UInt64, Half, Float, Double];
     const COMPONENTS: [Scalar; 4] = [Double, Float, Half, Int];
     let index = usize::from(kind);
     Some(match kind {
-        1..=9 => (SINGLES[index - 1], Shape::Single),
-        13..=15 => (Double, Shape::Matrix(kind - 11)),
-        16..=18 => (COMPONENTS[index - 16], Shape::Quaternion),
-        19..=30 => (COMPONENTS[(index - 19) % 4], Shape::Vector(2 + (kind - 19) / 4)),
-        kind::TIME_CODE | kind::DURATION => (Double, Shape::Single),
+        1..=9 => (SINGLES[index - 1], Components::Single),
+        13..=15 => (Double, Components::Matrix(kind - 11)),
+        16..=18 => (COMPONENTS[index - 16], Components::Quaternion),
+        19..=30 => (COMPONENTS[(index - 19) % 4], Components::Vector(2 + (kind - 19) / 4)),
+        kind::TIME_CODE | kind::DURATION => (Double, Components::Single),
         _ => return None,
     })
 }

@@ -9,7 +9,7 @@ use super::{CrateFile, damaged};
 use crate::layer::budget::Budget;
 use crate::layer::list_op::surviving;
 use crate::layer::value::Stored;
-use crate::layer::value_type::Shape;
+use crate::layer::value_type::Components;
 use crate::layer::{ListEdit, Reference, text};
 use crate::limits::VALUE_DEPTH;
 use crate::{LayerError, Lazy, Path, Token, Value};
@@ -126,7 +126,7 @@ impl<'a> Decoder<'a> {
             let numbers = self.file.numeric_array(rep, &mut self.budget)?;
             self.budget.spend::<Value>(numbers.values.len())?;
             let element = |numbers: &[f64]| match shape {
-                Shape::Single => scalar.value(numbers[0]),
+                Components::Single => scalar.value(numbers[0]),
                 _ => Value::Tuple(numbers.into()),
             };
             return Ok(Value::List(numbers.values.chunks(numbers.width).map(element).collect()));

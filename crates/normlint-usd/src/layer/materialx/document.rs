@@ -29,7 +29,7 @@ impl Document {
     pub(crate) fn parse(bytes: Bytes) -> Result<Self, LayerError> {
         let foreign = || {
             let unknown = || "the file is not a MaterialX document: it has no `<materialx>` element".into();
-            LayerError::Unreadable(foreign::describe(&bytes, "a MaterialX document").unwrap_or_else(unknown))
+            foreign::layer_error(&bytes, "a MaterialX document", unknown)
         };
         let text = Text::decode_xml(bytes.clone()).ok_or_else(foreign)?;
         Text::check_length(text.as_str().len())?;

@@ -2,7 +2,7 @@
 
 use crate::Value;
 use crate::layer::display::{Number, joined};
-use crate::layer::value_type::{Element, Scalar, Shape, ValueType};
+use crate::layer::value_type::{Components, Element, Scalar, ValueType};
 
 /// Each MaterialX type with the USD type that usdMtlx gives it.
 const TYPES: [(&str, &str); 17] = [
@@ -60,12 +60,12 @@ pub(super) fn components(text: &str) -> impl Iterator<Item = &str> {
     text.split([',', ' ']).filter(|part| !part.is_empty()).map(|part| part.strip_suffix('f').unwrap_or(part))
 }
 
-fn numbers(text: &str, scalar: Scalar, shape: Shape) -> Option<Value> {
+fn numbers(text: &str, scalar: Scalar, shape: Components) -> Option<Value> {
     let numbers: Box<[f64]> =
         components(text).map(|part| Some(scalar.round(part.parse().ok()?))).collect::<Option<_>>()?;
     match shape {
         _ if numbers.len() != shape.width() => None,
-        Shape::Single => Some(scalar.value(numbers[0])),
+        Components::Single => Some(scalar.value(numbers[0])),
         _ => Some(Value::Tuple(numbers)),
     }
 }

@@ -176,11 +176,11 @@ mod tests {
 
     use super::super::values;
     use super::*;
-    use crate::layer::value_type::{Scalar, Shape};
+    use crate::layer::value_type::{Components, Scalar};
 
     /// Whether the text was read here, in which case the grammar must read the same bits.
     fn agree<const N: usize>(text: &str, scalar: Scalar) -> bool {
-        let shape = if N == 1 { Shape::Single } else { Shape::Vector(N as u8) };
+        let shape = if N == 1 { Components::Single } else { Components::Vector(N as u8) };
         let slow = values::numbers(text, scalar, shape).ok().map(|(_, numbers)| numbers.values);
         let bits = |numbers: &[f64]| numbers.iter().map(|number| number.to_bits()).collect::<Vec<_>>();
         let read = |input: &mut Scanner| {

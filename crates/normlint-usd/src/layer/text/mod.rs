@@ -27,7 +27,7 @@ pub(crate) use values::Sample;
 
 use super::tree::Tree;
 use super::value::Stored;
-use super::value_type::{Element, Scalar, Shape, ValueType};
+use super::value_type::{Components, Element, Scalar, ValueType};
 use super::{Component, LayerError, Lazy, Numbers, Value};
 use crate::contents::ContentHasher;
 
@@ -61,7 +61,7 @@ impl Text {
         else {
             return None;
         };
-        let is_flat = matches!(shape, Shape::Single | Shape::Vector(_)) && shape.width() == N;
+        let is_flat = matches!(shape, Components::Single | Components::Vector(_)) && shape.width() == N;
         let text = self.as_str().get(start..end).filter(|_| is_flat)?;
         match scalar {
             Scalar::Float => bulk::reals(text, |number| T::of(f64::from(number as f32))),

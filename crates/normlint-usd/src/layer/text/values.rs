@@ -12,7 +12,7 @@ use super::lexical::{
 };
 use super::skip;
 use crate::layer::value::Stored;
-use crate::layer::value_type::{Element, Scalar, Shape, ValueType, current_name};
+use crate::layer::value_type::{Components, Element, Scalar, ValueType, current_name};
 use crate::limits::VALUE_DEPTH;
 use crate::{Lazy, Numbers, Path, Token, Value};
 
@@ -69,7 +69,7 @@ fn element(input: &str, of: Element) -> Parsed<'_, Value> {
         Element::Asset => {
             expect("an asset path in `@`", alt((asset, string)).map(|path| Value::Asset(path.into())))(input)
         }
-        Element::Numeric(scalar, Shape::Single) => scalar_value(input, scalar),
+        Element::Numeric(scalar, Components::Single) => scalar_value(input, scalar),
         Element::Numeric(scalar, shape) => {
             let mut numbers = Vec::with_capacity(shape.width());
             let (rest, ()) = components(input, scalar, shape, &mut numbers)?;
@@ -117,18 +117,23 @@ fn scalar_value(input: &str, scalar: Scalar) -> Parsed<'_, Value> {
 }
 
 /// Appends the numbers of one element.
-fn components<'a>(input: &'a str, scalar: Scalar, shape: Shape, numbers: &mut Vec<f64>) -> Parsed<'a, ()> {
+fn components<'a>(
+    input: &'a str,
+    scalar: Scalar,
+    shape: Components,
+    numbers: &mut Vec<f64>,
+) -> Parsed<'a, ()> {
     let (wanted, part, parts) = match shape {
-        Shape::Single if matches!(scalar, Scalar::Half | Scalar::Float | Scalar::Double) => {
+        Components::Single if matches!(scalar, Scalar::Half | Scalar::Float | Scalar::Double) => {
             return double(input).map(|(rest, number)| (rest, numbers.push(scalar.round(number))));
         }
-        Shape::Single => {
+        Components::Single => {
             let (rest, value) = scalar_value(input, scalar)?;
             numbers.extend(value.as_f64().or(value.as_bool().map(f64::from)));
             return Ok((rest, ()));
         }
-        Shape::Matrix(rows) => (rows.into(), Shape::Vector(rows), "rows"),
-        Shape::Vector(_) | Shape::Quaternion => (shape.width(), Shape::Single, "numbers"),
+        Components::Matrix(rows) => (rows.into(), Components::Vector(rows), "rows"),
+        Components::Vector(_) | Components::Quaternion => (shape.width(), Components::Single, "numbers"),
     };
     match each(input, ROUND, |input| components(input, scalar, part, numbers))? {
         (rest, count) if count == wanted => Ok((rest, ())),
@@ -137,7 +142,7 @@ fn components<'a>(input: &'a str, scalar: Scalar, shape: Shape, numbers: &mut Ve
 }
 
 /// The contents of a numeric array.
-pub(super) fn numbers(input: &str, scalar: Scalar, shape: Shape) -> Parsed<'_, Numbers> {
+pub(super) fn numbers(input: &str, scalar: Scalar, shape: Components) -> Parsed<'_, Numbers> {
     let mut values = Vec::new();
     let (rest, _) = each(input, SQUARE, |input| {
         // OpenUSD flattens an array of arrays.

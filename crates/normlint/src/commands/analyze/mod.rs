@@ -18,7 +18,7 @@ pub(super) use data::Report;
 use super::images::{self, Input};
 use super::jobs::{self, Jobs};
 use super::outputs;
-use crate::exit::{Outcome, Result};
+use crate::exit::{Result, Verdict};
 use crate::terminal;
 
 #[derive(clap::Args, Debug)]
@@ -112,7 +112,7 @@ impl Analyze {
         let options = self.options();
         if let Some(levels) = self.rgb {
             terminal::print(|out| rgb::write(out, levels, &options, self.format))?;
-            return Ok(Outcome::Passed);
+            return Ok(Verdict::Passed);
         }
         let inputs = images::find(&self.paths, self.heatmap.as_deref())?;
         if let Some(folder) = &self.heatmap {
@@ -134,7 +134,7 @@ impl Analyze {
             Format::Json => terminal::print(|out| data::write_json(out, &entries)),
             Format::Csv => terminal::print_text(|out| data::write_csv(out, &entries)),
         }?;
-        Ok(Outcome::failed_if(entries.iter().any(|entry| entry.measured.is_err())))
+        Ok(Verdict::failed_if(entries.iter().any(|entry| entry.measured.is_err())))
     }
 
     fn options(&self) -> Options {

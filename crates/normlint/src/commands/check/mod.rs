@@ -5,19 +5,18 @@ mod overwrite_guard;
 mod repairing;
 mod reporting;
 mod selection;
-mod shard;
 
 use std::path::PathBuf;
 
-use normlint_check::{Cache, Checker, Configs, Illustrations, Report, Rule, Settings, Target, UnknownRule};
+use normlint_check::{Checker, Illustrations, Rule, Target, UnknownRule};
 
 use self::repairing::Repairing;
 use self::reporting::Reporting;
-use self::selection::{Selected, Selection};
+use self::selection::Selection;
 use super::jobs::Jobs;
-use crate::exit::{Refusal, Result};
+use crate::exit::Result;
 use crate::suggested_command::Invocation;
-use crate::terminal;
+use crate::{Request, terminal};
 
 #[derive(clap::Args, Debug)]
 #[command(group = clap::ArgGroup::new("repair").multiple(true).args(["fix", "diff", "fix_output"]))]
@@ -69,8 +68,8 @@ impl Rules {
         Rule::matching(name).map(Self)
     }
 
-    fn names(all: &[Self]) -> impl Iterator<Item = &'static str> {
-        all.iter().flat_map(|rules| &rules.0).map(|rule| rule.name)
+    fn flattened(all: &[Self]) -> Vec<&'static Rule> {
+        all.iter().flat_map(|rules| rules.0.clone()).collect()
     }
 }
 
@@ -86,65 +85,31 @@ impl From<TargetName> for Target {
 
 impl Check {
     pub(crate) fn run(self, invocation: &Invocation) -> Result {
-        let configs = self.configs()?;
         self.reporting.refuse_bad_output(self.config.iter().chain(self.selection.paths()))?;
-        let baseline = self.reporting.open_baseline()?;
-        let cache = Cache::of_user().filter(|_| !self.no_cache);
-        let (checker, mut report) = self.jobs.run(|| self.report(configs, cache))??;
-        self.repairing.copy_if_unchanged(&mut report)?;
-        if let Some(baseline) = baseline {
-            let mut flags = Settings::default();
-            self.overrides()(&mut flags);
-            self.reporting.use_baseline(baseline, &mut report, &flags.ignored_rules)?;
-        }
+        let request = Request {
+            config: self.config,
+            target: self.target.map(Target::from),
+            select: self.select.as_deref().map(Rules::flattened),
+            ignore: Rules::flattened(&self.ignore),
+            search_paths: self.search_path,
+            uses_cache: !self.no_cache,
+            fix: self.repairing.options(),
+            baseline: self.reporting.baseline.clone(),
+            write_baseline: self.reporting.write_baseline.clone(),
+            ..self.selection.request()?
+        };
+        let mut bar = None;
+        let with_bar = |checker: Checker, assets| {
+            let ticking = bar.insert(terminal::progress(assets)).clone();
+            checker.with_progress(move || ticking.inc(1))
+        };
+        let (checker, report) = self.jobs.run(|| request.run(with_bar))??;
+        bar.inspect(|bar| bar.finish_and_clear());
         let pictures = if self.reporting.shows_pictures() {
             self.jobs.run(|| checker.illustrate(&report.findings))?
         } else {
             Illustrations::default()
         };
         self.reporting.deliver(&report, &pictures, invocation)
-    }
-
-    fn report(&self, configs: Configs, cache: Option<Cache>) -> Result<(Checker, Report)> {
-        let Selected { mut checker, assets, excluded, why_empty } = self.selection.select(configs)?;
-        let repair = self.repairing.options(&assets)?;
-        if let Some(cache) = cache {
-            checker = checker.with_cache(cache);
-        }
-        let bar = terminal::progress(assets.len());
-        let ticking = bar.clone();
-        let checker = checker.with_progress(move || ticking.inc(1));
-        let mut report = match &repair {
-            Some(options) => checker.fix(&assets, options),
-            None => checker.check(&assets),
-        };
-        bar.finish_and_clear();
-        (report.summary.excluded, report.why_empty) = (excluded, why_empty);
-        Ok((checker, report))
-    }
-
-    fn configs(&self) -> Result<Configs> {
-        if let Some(folder) = self.search_path.iter().find(|folder| !folder.is_dir()) {
-            return Err(Refusal::new(format!("the search path {} is not a folder", folder.display())));
-        }
-        let configs = match &self.config {
-            Some(file) => Configs::from_file(file).map_err(Refusal::new)?,
-            None => Configs::nearest(),
-        };
-        Ok(configs.overridden_by(self.overrides()))
-    }
-
-    /// What the options do to a configuration.
-    fn overrides(&self) -> impl Fn(&mut Settings) + use<> {
-        let (target, search_paths) = (self.target, self.search_path.clone());
-        let (select, ignore) = (self.select.clone(), self.ignore.clone());
-        move |settings| {
-            settings.target = target.map_or(settings.target, Target::from);
-            settings.search_paths.splice(..0, search_paths.iter().cloned());
-            if let Some(rules) = &select {
-                settings.select(Rules::names(rules));
-            }
-            settings.ignored_rules.extend(Rules::names(&ignore));
-        }
     }
 }

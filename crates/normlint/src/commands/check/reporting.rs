@@ -1,11 +1,11 @@
 //! What is reported, where, and with which exit code.
 
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use normlint_check::{Baseline, Illustrations, Report, Severity, write_atomically};
+use normlint_check::{Illustrations, Report, Severity, write_atomically};
 
-use crate::exit::{Outcome, Refusal, Result};
+use crate::discover::has_extension;
+use crate::exit::{Refusal, Result, Verdict};
 use crate::formats::{Format, Style};
 use crate::suggested_command::Invocation;
 use crate::terminal;
@@ -13,9 +13,9 @@ use crate::terminal;
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Reporting")]
 pub(super) struct Reporting {
-    /// The form of the report
-    #[arg(long, value_enum, default_value = "text")]
-    format: Format,
+    /// The form of the report [default: html for an --output that ends in .html, and else text]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
     /// Write the report to this file instead of standard output
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -30,10 +30,10 @@ pub(super) struct Reporting {
     exit_zero: bool,
     /// Hide the findings that this baseline lists
     #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
+    pub(super) baseline: Option<PathBuf>,
     /// Accept what is found now, by making or updating this baseline
     #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "diff"])]
-    write_baseline: Option<PathBuf>,
+    pub(super) write_baseline: Option<PathBuf>,
 }
 
 impl Reporting {
@@ -43,37 +43,13 @@ impl Reporting {
         self.output.as_ref().map_or(Ok(()), |output| super::overwrite_guard::refuse_input(output, inputs))
     }
 
-    /// Done before the check, so that a long run does not end in a refusal.
-    pub(super) fn open_baseline(&self) -> Result<Option<Baseline>> {
-        match (&self.baseline, &self.write_baseline) {
-            (Some(path), _) if !path.exists() => Err(Refusal::new(format!(
-                "there is no baseline {}; --write-baseline makes one",
-                path.display()
-            ))),
-            (Some(path), _) => Baseline::open(path).map(Some).map_err(Refusal::new),
-            (_, Some(path)) => Baseline::open_or_start(path).map(Some).map_err(|error| {
-                Refusal::new(format!("{error}\nIt is left as it is. Delete it, or name another file."))
-            }),
-            (None, None) => Ok(None),
-        }
-    }
-
-    pub(super) fn use_baseline(
-        &self,
-        mut baseline: Baseline,
-        report: &mut Report,
-        skipped: &BTreeSet<&str>,
-    ) -> Result<()> {
-        if let Some(path) = &self.write_baseline {
-            baseline.record(report, skipped).map_err(Refusal::new)?;
-            report.written.push(path.display().to_string());
-        }
-        baseline.apply(report, skipped);
-        Ok(())
+    fn format(&self) -> Format {
+        let is_page = self.output.as_ref().is_some_and(|path| has_extension(path, &["html", "htm"]));
+        self.format.unwrap_or(if is_page { Format::Html } else { Format::Text })
     }
 
     pub(super) fn shows_pictures(&self) -> bool {
-        self.format == Format::Html
+        self.format() == Format::Html
     }
 
     pub(super) fn deliver(
@@ -92,23 +68,24 @@ impl Reporting {
             pictures,
         };
         match &self.output {
-            None => terminal::print(|out| self.format.write(out, report, style))?,
+            None => terminal::print(|out| self.format().write(out, report, style))?,
             Some(path) => {
                 let mut bytes = Vec::new();
                 let written = self
-                    .format
+                    .format()
                     .write(&mut bytes, report, style)
                     .and_then(|()| write_atomically(path, &bytes, true));
                 written.map_err(|error| Refusal::new(format!("cannot write {}: {error}", path.display())))?;
             }
         }
+        report.run_warnings.iter().for_each(|warning| terminal::remark("warning", warning));
         // Whoever reads only the log must not take an empty run for a clean one.
         if let Some(why) =
-            report.why_empty.as_ref().filter(|_| self.output.is_some() || !self.format.is_log())
+            report.why_empty.as_ref().filter(|_| self.output.is_some() || !self.format().is_log())
         {
             terminal::eprint_text(&format!("Checked nothing: {why}."));
         }
         let fails = report.findings.iter().any(|finding| finding.severity >= failing);
-        Ok(Outcome::failed_if(fails && !self.exit_zero))
+        Ok(Verdict::failed_if(fails && !self.exit_zero))
     }
 }

@@ -23,7 +23,7 @@ use request::Request;
 use super::images::{self, Input};
 use super::jobs::{self, Jobs};
 use super::outputs;
-use crate::exit::{Outcome, Result};
+use crate::exit::{Result, Verdict};
 use crate::terminal::{self, inert, remark};
 
 const EXAMPLES: &str = "\
@@ -93,7 +93,7 @@ impl Convert {
         } else if self.destination.dry_run {
             say("nothing was written")?;
         }
-        Ok(Outcome::failed_if(failures > 0))
+        Ok(Verdict::failed_if(failures > 0))
     }
 
     fn plan(&self, input: &Input) -> std::result::Result<Task, Unfit> {

@@ -9,7 +9,7 @@ use normlint_texture::{Format, Image, ImageFacts, Kind};
 use super::destination::Destination;
 use super::error::ImageError;
 use super::request::{Flip, Given, Request, Wanted};
-use super::source::Source;
+use super::source::MeasuredInput;
 use super::space::SpaceChange;
 use crate::commands::analyze::Class;
 use crate::commands::images::Input;
@@ -42,7 +42,7 @@ pub(super) struct Plan {
 
 impl Plan {
     pub(super) fn new(input: &Input, request: &Request, destination: &Destination) -> Result<Self, Unfit> {
-        let source = Source::measure(input, request)?;
+        let source = MeasuredInput::measure(input, request)?;
         check_kind(input, &source, request)?;
         let space = SpaceChange::plan(input, &source, request)?;
         let kind = space.as_ref().map_or(source.measured.kind, SpaceChange::result);
@@ -83,7 +83,7 @@ impl Plan {
     /// Asks for what is undetermined about the source, but only if the result depends on it.
     fn check_source(
         &self,
-        source: &Source<'_>,
+        source: &MeasuredInput<'_>,
         request: &Request,
     ) -> Result<Option<&'static str>, ImageError> {
         if self.space.is_some() || !matches!(self.kind, Kind::Tangent | Kind::XyOnly) {
@@ -197,7 +197,7 @@ fn is_reformatted(facts: &ImageFacts, destination: &Destination) -> bool {
 
 /// A material's folder also holds color and roughness maps, so there an image of the wrong kind is
 /// skipped. One that was named is an error.
-fn check_kind(input: &Input, source: &Source<'_>, request: &Request) -> Result<(), Unfit> {
+fn check_kind(input: &Input, source: &MeasuredInput<'_>, request: &Request) -> Result<(), Unfit> {
     let tangent_only = request.wanted(Wanted::HANDEDNESS).is_some()
         || request.wants_height()
         || request.wanted(&[Wanted::UnsignedZ]).is_some()

@@ -8,7 +8,7 @@ use super::error::ImageError;
 use super::request::{Given, Request};
 use crate::commands::images::Input;
 
-pub(super) struct Source<'a> {
+pub(super) struct MeasuredInput<'a> {
     input: &'a Input,
     request: &'a Request,
     pub(super) measured: Measured,
@@ -16,7 +16,7 @@ pub(super) struct Source<'a> {
     pub(super) encoding: Encoding,
 }
 
-impl<'a> Source<'a> {
+impl<'a> MeasuredInput<'a> {
     pub(super) fn measure(input: &'a Input, request: &'a Request) -> Result<Self, ImageError> {
         let mut options = Options::default();
         options.assume_kind = request.given(Given::KIND).map(|kind| match kind {

@@ -7,7 +7,7 @@ use normlint_texture::{Image, Kind};
 
 use super::error::ImageError;
 use super::request::Request;
-use super::source::Source;
+use super::source::MeasuredInput;
 use crate::commands::images::Input;
 
 /// A change of space for one image.
@@ -25,12 +25,12 @@ impl SpaceChange {
     /// `None` without `--mesh`.
     pub(super) fn plan(
         input: &Input,
-        source: &Source,
+        source: &MeasuredInput,
         request: &Request,
     ) -> Result<Option<Self>, ImageError> {
         let options = &request.geometry;
         let (Some(asset), Some(to)) = (&options.mesh, request.new_space()) else { return Ok(None) };
-        let name = input.path.file_name().unwrap_or_default().to_string_lossy();
+        let name = input.relative.file_name().unwrap_or_default().to_string_lossy();
         let (meshes, placement) = Configs::nearest()
             .into_checker()
             .meshes_for(asset, options.prim.as_deref(), &name)

@@ -5,21 +5,11 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-use normlint_check::{Finding, Severity};
+use normlint_check::{FileFault, Finding, RuleId, Severity};
 
 use super::page::Page;
 use crate::formats::names::{LISTED, listed};
 use crate::plural::count;
-
-/// The rules whose titles name a file and then say what is wrong with it.
-const ABOUT_A_FILE: [&str; 6] = [
-    "unreadable-texture",
-    "unreadable-asset",
-    "layer-encoding",
-    "missing-texture",
-    "composition-error",
-    "unchecked-material",
-];
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Cause {
@@ -28,8 +18,8 @@ enum Cause {
     AppleViewers,
     /// Files are not in the folder where layers look for them.
     MissingFrom(PathBuf),
-    /// The same is said of different files. This is the title without the file.
-    Alike(String),
+    /// One rule finds the same fault in different files.
+    Alike(RuleId, FileFault),
 }
 
 pub(super) struct Shared<'a> {
@@ -61,7 +51,7 @@ pub(super) fn fold(findings: Vec<&Finding>) -> (Vec<Shared<'_>>, Vec<&Finding>) 
 }
 
 pub(super) fn is_lfs_pointer(finding: &Finding) -> bool {
-    finding.title.contains("the file is a Git LFS pointer")
+    finding.faulty_file.as_ref().is_some_and(|file| file.fault == FileFault::LfsPointer)
 }
 
 impl Cause {
@@ -70,25 +60,14 @@ impl Cause {
         if finding.refusal().is_some() {
             return None;
         }
-        if is_lfs_pointer(finding) {
-            return Some(Self::LfsPointer);
-        }
-        if finding.rule == "viewer-dependent-decode" && finding.severity == Severity::Note {
+        if finding.rule_id() == RuleId::ViewerDependentDecode && finding.severity == Severity::Note {
             return Some(Self::AppleViewers);
         }
-        let is_syntax_error = finding.rule == "unreadable-asset" && finding.location.line.is_some();
-        if is_syntax_error || !ABOUT_A_FILE.contains(&finding.rule) {
-            return None;
-        }
-        Some(match asset_path(finding) {
-            Some(path) if finding.title.ends_with("no such file") => {
-                Self::MissingFrom(folder_of(path, finding))
-            }
-            Some(path) => Self::Alike(finding.title.replacen(&format!("@{path}@"), "", 1)),
-            None => {
-                let name = file_of(finding).trim_end_matches(']').rsplit(['/', '\\', '[']).next()?;
-                Self::Alike(finding.title.replacen(name, "", 1))
-            }
+        let file = finding.faulty_file.as_ref()?;
+        Some(match (&file.fault, &file.asset_path) {
+            (FileFault::LfsPointer, _) => Self::LfsPointer,
+            (FileFault::Absent, Some(path)) => Self::MissingFrom(folder_of(path, finding)),
+            (fault, _) => Self::Alike(finding.rule_id(), fault.clone()),
         })
     }
 
@@ -96,21 +75,15 @@ impl Cause {
     fn fewest_to_fold(&self) -> usize {
         match self {
             Self::LfsPointer | Self::AppleViewers => 2,
-            Self::MissingFrom(_) | Self::Alike(_) => LISTED + 1,
+            Self::MissingFrom(_) | Self::Alike(..) => LISTED + 1,
         }
     }
 }
 
-/// The asset path that a title quotes, as it is authored.
-fn asset_path(finding: &Finding) -> Option<&str> {
-    let (_, rest) =
-        finding.title.split_once('@').filter(|(lead, _)| lead.is_empty() || lead.ends_with(' '))?;
-    Some(rest.rsplit_once('@')?.0)
-}
-
 /// The file that is at fault.
 fn file_of(finding: &Finding) -> &str {
-    finding.texture.as_deref().or_else(|| asset_path(finding)).unwrap_or(&finding.location.layer)
+    let asset_path = finding.faulty_file.as_ref().and_then(|file| file.asset_path.as_deref());
+    finding.texture.as_deref().or(asset_path).unwrap_or(&finding.location.layer)
 }
 
 /// The folder that an asset path leads into. Only `./` and `../` tie a path to its layer.
@@ -153,7 +126,7 @@ impl Shared<'_> {
                 "Restore the files, or correct the paths. For paths that your pipeline finds through a search path, \
                  give the same folder to --search-path.",
             ),
-            Cause::Alike(_) => {
+            Cause::Alike(..) => {
                 (format!("{} findings like this one: {}", self.findings.len(), first.title), &*first.help)
             }
         };

@@ -23,7 +23,7 @@ const SOURCE_MARGIN: usize = 9;
 pub(super) fn write(page: &mut Page, finding: &Finding) -> io::Result<()> {
     let theme = if page.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
     let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_context_lines(8);
-    let source = finding.excerpt.as_ref().map(|excerpt| Source::new(finding, excerpt, page.columns));
+    let source = finding.excerpt.as_ref().map(|excerpt| Snippet::new(finding, excerpt, page.columns));
     let shown = Shown { finding, source, width: page.prose_width(), listed: page.listed };
     let mut text = String::new();
     handler.render_report(&mut text, &shown).map_err(io::Error::other)?;
@@ -34,14 +34,14 @@ pub(super) fn write(page: &mut Page, finding: &Finding) -> io::Result<()> {
 #[derive(Debug)]
 struct Shown<'a> {
     finding: &'a Finding,
-    source: Option<Source>,
+    source: Option<Snippet>,
     width: usize,
     listed: usize,
 }
 
 /// An excerpt that knows where in its layer it starts.
 #[derive(Debug)]
-struct Source {
+struct Snippet {
     name: String,
     text: String,
     lines_above: usize,
@@ -57,7 +57,7 @@ fn inert_lines(text: &str) -> String {
         .join("\n")
 }
 
-impl Source {
+impl Snippet {
     /// The lines lose the indent that they share, and are cut where a terminal would break them.
     fn new(finding: &Finding, excerpt: &Excerpt, columns: Option<usize>) -> Self {
         let (whole, mark) = (&excerpt.text, &excerpt.mark);
@@ -149,7 +149,7 @@ impl Diagnostic for Shown<'_> {
     }
 }
 
-impl SourceCode for Source {
+impl SourceCode for Snippet {
     fn read_span(
         &self,
         span: &SourceSpan,

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, Write};
 
-use normlint_check::{Finding, Report};
+use normlint_check::{Finding, Report, RuleId, Severity};
 
 use self::page::{BOLD, Page, tag};
 use super::names::affected;
@@ -23,7 +23,9 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, style: Style) -> io::R
     let (shared, own) = if style.verbose { (Vec::new(), shown) } else { causes::fold(shown) };
 
     let in_full = exemplars(&own);
-    let is_in_full = |finding: &Finding| style.verbose || std::ptr::eq(in_full[finding.rule], finding);
+    let is_in_full = |finding: &Finding| {
+        style.verbose || std::ptr::eq(in_full[&(finding.rule_id(), finding.severity)], finding)
+    };
     for findings in own.chunk_by(|one, next| one.asset == next.asset) {
         write_asset(page, findings, is_in_full)?;
     }
@@ -48,16 +50,9 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, style: Style) -> io::R
     writeln!(page.out, "{}", summary::coverage(report))
 }
 
-/// For each rule, the first of its most severe findings.
-fn exemplars<'a>(findings: &[&'a Finding]) -> HashMap<&'static str, &'a Finding> {
-    let mut first = HashMap::<_, &Finding>::new();
-    for finding in findings {
-        let kept = first.entry(finding.rule).or_insert(finding);
-        if finding.severity > kept.severity {
-            *kept = finding;
-        }
-    }
-    first
+/// The first finding of each rule and severity. The others repeat it, and take a line each.
+fn exemplars<'a>(findings: &[&'a Finding]) -> HashMap<(RuleId, Severity), &'a Finding> {
+    findings.iter().rev().map(|&finding| ((finding.rule_id(), finding.severity), finding)).collect()
 }
 
 fn write_asset(
@@ -67,8 +62,8 @@ fn write_asset(
 ) -> io::Result<()> {
     let heading = page.painted(BOLD.underline(), &findings[0].asset);
     writeln!(page.out, "{heading}")?;
-    // Findings in full come last, so that the lines stay under their heading.
     let (full, short): (Vec<&Finding>, Vec<_>) = findings.iter().partition(|finding| is_in_full(finding));
+    full.iter().try_for_each(|finding| diagnostic::write(page, finding))?;
     let mut refusals = BTreeMap::<_, usize>::new();
     short
         .iter()
@@ -82,10 +77,7 @@ fn write_asset(
     for (why, findings) in refusals {
         page.prose("  ", &format!("Not fixed ({findings} of these): {why}."))?;
     }
-    if !short.is_empty() {
-        writeln!(page.out)?;
-    }
-    full.iter().try_for_each(|finding| diagnostic::write(page, finding))
+    if short.is_empty() { Ok(()) } else { writeln!(page.out) }
 }
 
 /// What a finding's one line says besides its title.

@@ -1,6 +1,6 @@
 //! Chooses the one command to run after a check.
 
-use normlint_check::{Report, Safety};
+use normlint_check::{FileFault, Finding, Report, RuleId, Safety};
 use normlint_usd::extensions;
 
 use super::causes::is_lfs_pointer;
@@ -13,6 +13,14 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
     // Until the files are there, the rest of the report is incomplete.
     if report.findings.iter().any(is_lfs_pointer) {
         return Some("git lfs pull".into());
+    }
+    let is_image = |finding: &Finding| {
+        finding.faulty_file.as_ref().is_some_and(|file| file.fault == FileFault::ImageAsAsset)
+    };
+    if !report.findings.is_empty() && report.findings.iter().all(is_image) {
+        return Some(
+            Invocation::new("analyze", report.findings.iter().map(|finding| &finding.asset)).to_string(),
+        );
     }
     // What the next run says is to be read, and must not replace this report.
     let again = given.clone().without("output");
@@ -52,6 +60,8 @@ fn is_unfit_to_ship(report: &Report) -> bool {
         let has_fix =
             finding.fix.as_ref().is_some_and(|fix| fix.safety == Safety::Safe && fix.refused.is_none());
         let is_of_a_package = extensions::matches(&finding.asset, &[extensions::PACKAGE]);
-        is_of_a_package && finding.texture.is_some() && (has_fix || finding.rule == "viewer-dependent-decode")
+        is_of_a_package
+            && finding.texture.is_some()
+            && (has_fix || finding.rule_id() == RuleId::ViewerDependentDecode)
     })
 }

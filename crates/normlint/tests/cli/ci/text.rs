@@ -214,3 +214,46 @@ fn the_report_fits_a_terminal_and_ignores_its_width_in_a_pipe() {
     let text = String::from_utf8(bytes).unwrap();
     assert!(text.contains("╭─[") && text.lines().all(|line| line.chars().count() <= 64), "{text}");
 }
+
+#[test]
+fn misspelled_references_are_listed_by_their_paths() {
+    let folder = repository();
+    folder.put("looks/oak.usda", layer("../gl.png"));
+    (0..6).for_each(|number| folder.put(&format!("a{number}.usda"), user("A", ".\\looks\\oak.usda")));
+    let report = folder.check("").out;
+    assert!(
+        report.contains("6 findings like this one") && report.contains("  files:  .\\looks\\oak.usda\n"),
+        "{report}"
+    );
+}
+
+#[test]
+fn an_image_is_sent_to_analyze_and_a_page_is_html() {
+    let folder = mixed();
+    assert_eq!(next(&folder.check("dx.png").out), Some("normlint analyze dx.png"));
+    folder.check("a.usda -o report.html");
+    assert!(folder.read("report.html").starts_with(b"<!"));
+}
+
+#[test]
+fn a_pattern_that_matches_nothing_draws_a_warning_on_a_whole_run() {
+    let folder = mixed();
+    folder.put("normlint.toml", "exclude = [\"b.usda\", \"vendr\"]\n[[texture]]\npaths = [\"dx.png\", \"*.jpg\"]\nz-range = \"signed\"");
+    let warnings = folder.check("").err;
+    assert_eq!(warnings.lines().count(), 2, "{warnings}");
+    assert!(warnings.contains("\"vendr\" in exclude matches no asset") && warnings.contains("\"*.jpg\""));
+    assert_eq!(folder.check("a.usda").err, "");
+}
+
+#[test]
+fn the_image_that_a_finding_names_in_a_package_can_be_analyzed_and_converted() {
+    let folder = repository();
+    let entries: [(&str, &[u8]); 2] =
+        [("a.usda", &layer("./n.png").into_bytes()), ("n.png", &folder.read("dx.png"))];
+    folder.write("chair.usdz", &normlint_fixtures::usdz(&entries));
+    assert_eq!(next(&folder.check("chair.usdz").out), Some("normlint check chair.usdz --target arkit --fix"));
+    assert!(folder.succeed("analyze chair.usdz[n.png]").contains("DirectX"));
+    folder.succeed("convert chair.usdz[n.png] --to opengl -o out");
+    assert!(folder.succeed("analyze out/n.png").contains("OpenGL"));
+    assert_eq!(folder.run("analyze chair.usdz[gone.png]").code, 2);
+}

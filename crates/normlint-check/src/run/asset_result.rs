@@ -7,20 +7,21 @@ use std::sync::Arc;
 use normlint_usd::AssetId;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::occurrence::{Fault, Faults, Occurrence};
 use crate::config::{Opened, Settings};
 use crate::evidence::MeasuredUse;
 use crate::model::{Address, Decoding, Severity, Use};
 use crate::report::{AssetReport, Finding, NormalMap, Status};
 use crate::rules::{self, Diagnostic, Key};
 
-pub(super) struct Outcome {
+pub(super) struct AssetResult {
     pub(super) id: AssetId,
     pub(super) report: AssetReport,
     /// One for each of the report's normal maps.
     records: Vec<Record>,
-    pub(super) findings: Vec<Finding>,
+    pub(super) occurrences: Vec<Occurrence>,
     /// The layers other than the asset's own, and the shaders that were seen in them.
-    pub(super) used_layers: FxHashSet<AssetId>,
+    pub(super) used_layers: Vec<AssetId>,
     pub(super) used_shaders: FxHashSet<Address>,
     /// The faults that the settings hide.
     hidden: Vec<Key>,
@@ -37,15 +38,15 @@ struct Record {
     otherwise: Status,
 }
 
-impl Outcome {
-    pub(super) fn of(Opened { asset, settings, names, .. }: &Opened) -> Self {
+impl AssetResult {
+    pub(super) fn new(Opened { asset, settings, names, .. }: &Opened, faults: &Faults) -> Self {
         let is_used = |id: &AssetId| id.file() != asset.id.file();
         let used_shaders = asset.contents.shaders.iter().filter(|site| is_used(&site.file().id));
-        let mut outcome = Self {
+        let mut result = Self {
             id: asset.id.clone(),
             report: AssetReport { path: names.asset(), normal_maps: Vec::new() },
             records: Vec::new(),
-            findings: Vec::new(),
+            occurrences: Vec::new(),
             used_layers: asset.contents.layers.iter().map(|file| file.id.clone()).filter(is_used).collect(),
             used_shaders: used_shaders.map(Address::from).collect(),
             hidden: Vec::new(),
@@ -53,42 +54,52 @@ impl Outcome {
         };
         let mut all: Vec<(Diagnostic, Option<&Use>)> =
             rules::diagnose_problems(&asset.contents.problems).map(|it| (it, None)).collect();
-        let mut listed = FxHashMap::default();
+        let (mut listed, mut diagnosed) = (FxHashMap::default(), FxHashMap::default());
         for measured in &asset.uses {
-            let (usage, diagnostics) = (&measured.usage, rules::diagnose(measured, settings.target));
+            let usage = &measured.usage;
+            let of_map = diagnosed
+                .entry(measured.fingerprint)
+                .or_insert_with(|| rules::diagnose_map(measured, settings.target));
+            let of_map = of_map.iter().map(|diagnostic| diagnostic.within(usage.context()));
+            let diagnostics: Vec<_> = rules::diagnose_surroundings(measured).chain(of_map).collect();
             if !matches!(usage.decoding, Decoding::Unconnected) {
                 // Of an animated declaration, the first state stands for all.
                 let opinions: Vec<_> = usage.inputs().map(|input| input.site()).collect();
                 let at = *listed.entry((usage.shader().path(), &usage.asset_path, opinions)).or_insert_with(
                     || {
-                        outcome.report.normal_maps.push(NormalMap::new(measured, names, Status::Verified));
-                        outcome.records.push(Record {
+                        result.report.normal_maps.push(NormalMap::new(measured, names, Status::Verified));
+                        result.records.push(Record {
                             identity: identity(measured),
                             faults: Vec::new(),
                             otherwise: Status::Verified,
                         });
-                        outcome.records.len() - 1
+                        result.records.len() - 1
                     },
                 );
-                outcome.records[at].add(measured, &diagnostics, settings);
-                outcome.report.normal_maps[at].keys.extend(diagnostics.iter().map(Diagnostic::key));
+                result.records[at].add(measured, &diagnostics, settings);
+                result.report.normal_maps[at].keys.extend(diagnostics.iter().map(Diagnostic::key));
             }
             all.extend(diagnostics.into_iter().map(|diagnostic| (diagnostic, Some(usage))));
         }
         let (reported, hidden): (Vec<_>, Vec<_>) =
-            all.iter().partition(|(it, _)| settings.reports(&asset.id, it));
-        let finding =
-            |(it, usage): &(Diagnostic, _)| Finding::new(it, settings.severity(it), &asset.id, names, *usage);
-        outcome.findings = once_each(reported.into_iter().map(finding));
-        outcome.hidden = hidden.into_iter().map(|(diagnostic, _)| diagnostic.key()).collect();
-        outcome
+            all.into_iter().partition(|(it, _)| settings.reports(&asset.id, it));
+        for (diagnostic, usage) in once_each(reported, settings) {
+            let finding = Finding::new(&diagnostic, settings.severity(&diagnostic), names, usage);
+            result.occurrences.push(faults.occurrence(finding, diagnostic));
+        }
+        result.hidden = hidden.into_iter().map(|(diagnostic, _)| diagnostic.key()).collect();
+        result
+    }
+
+    pub(super) fn faults(&self) -> impl Iterator<Item = &Fault> {
+        self.occurrences.iter().map(|occurrence| &*occurrence.fault)
     }
 
     /// Whether the asset was searched for this fault, and does not have it.
     pub(super) fn is_free_of(&self, key: &Key) -> bool {
         self.settings.runs(key.rule)
             && !self.hidden.contains(key)
-            && self.findings.iter().all(|it| it.key != *key)
+            && self.faults().all(|fault| fault.finding.key != *key)
     }
 
     /// Says that other layers supply what this fault says is missing, so that the decode is not known from here.
@@ -133,8 +144,7 @@ impl Record {
 fn identity(MeasuredUse { usage, textures, turn, .. }: &MeasuredUse) -> u64 {
     let mut hasher = DefaultHasher::new();
     (Address::from(&usage.shader().site()), &usage.file.name, usage.color_space.name()).hash(&mut hasher);
-    usage.network.decode().0.map(|row| row.map(f64::to_bits)).hash(&mut hasher);
-    turn.map(|turn| turn.0.to_cols_array().map(f64::to_bits)).hash(&mut hasher);
+    (usage.network.decode(), turn).hash(&mut hasher);
     match textures.first() {
         Some(texture) => texture.id.hash(&mut hasher),
         None => (usage.file.place().file(), &usage.asset_path).hash(&mut hasher),
@@ -143,29 +153,29 @@ fn identity(MeasuredUse { usage, textures, turn, .. }: &MeasuredUse) -> u64 {
 }
 
 /// One opinion that reaches many prims, variants or times is one finding, which names all their meshes.
-fn once_each(all: impl Iterator<Item = Finding>) -> Vec<Finding> {
-    let mut kept: Vec<Finding> = Vec::new();
+fn once_each<'a>(
+    all: Vec<(Diagnostic, Option<&'a Use>)>,
+    settings: &Settings,
+) -> Vec<(Diagnostic, Option<&'a Use>)> {
+    let severity = |it: &Diagnostic| if it.is_excused() { Severity::Note } else { settings.severity(it) };
+    let mut kept: Vec<(Diagnostic, _)> = Vec::new();
     let mut places = FxHashMap::default();
-    for mut finding in all {
-        match places.entry(finding.key.clone()) {
+    for mut next in all {
+        match places.entry(next.0.key()) {
             Entry::Vacant(place) => {
                 place.insert(kept.len());
-                kept.push(finding);
+                kept.push(next);
             }
             Entry::Occupied(place) => {
                 let first = &mut kept[*place.get()];
-                if finding.severity > first.severity {
-                    std::mem::swap(first, &mut finding);
+                if severity(&next.0) > severity(&first.0) {
+                    std::mem::swap(first, &mut next);
                 }
-                if finding.variants == first.variants {
-                    first.meshes.append(&mut finding.meshes);
+                if next.0.context.variants == first.0.context.variants {
+                    first.0.context.meshes.append(&mut next.0.context.meshes);
                 }
             }
         }
-    }
-    for finding in &mut kept {
-        finding.meshes.sort();
-        finding.meshes.dedup();
     }
     kept
 }
