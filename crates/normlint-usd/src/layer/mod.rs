@@ -158,6 +158,14 @@ impl Layer {
         Ok(Self::of(tree, self.source))
     }
 
+    /// Roughly the memory that the specs take, which can be ten times the size of the file.
+    pub(crate) fn parsed_bytes(&self) -> usize {
+        /// What a prim spec holds on the heap besides its properties: its path, its metadata and its arcs.
+        const HELD_BY_A_PRIM: usize = 400;
+        let properties: usize = self.specs.iter().map(|spec| spec.properties.capacity()).sum();
+        self.specs.len() * (size_of::<PrimSpec>() + HELD_BY_A_PRIM) + properties * size_of::<PropertySpec>()
+    }
+
     pub(crate) fn document(&self) -> Option<&Document> {
         match &self.source {
             Backing::MaterialX(document, _) => Some(document),

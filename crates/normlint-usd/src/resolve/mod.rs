@@ -138,7 +138,11 @@ impl Library {
             return layer;
         }
         self.layers.get(id, || match self.contents(id) {
-            Ok(contents) => (self.open_layer(id, contents.clone()), contents.len()),
+            Ok(contents) => {
+                let layer = self.open_layer(id, contents.clone());
+                let parsed_bytes = layer.as_ref().map_or(0, |file| file.layer.parsed_bytes());
+                (layer, contents.len() + parsed_bytes)
+            }
             Err(error) => (Err(LayerError::io(error)), 0),
         })
     }

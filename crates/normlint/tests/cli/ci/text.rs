@@ -44,12 +44,12 @@ fn verbose_shows_every_finding_in_full() {
 }
 
 #[test]
-fn the_finding_in_full_is_the_most_severe_of_its_rule() {
+fn a_milder_finding_does_not_stand_in_for_a_more_severe_one() {
     let folder = repository();
     folder.put("a/normlint.toml", "severity.handedness-mismatch = 'note'");
     ["a/a.usda", "b/b.usda"].iter().for_each(|name| folder.put(name, layer("../dx.png")));
     let text = folder.check("").out;
-    assert!(text.contains("╭─[b/b.usda") && text.contains("  note[handedness-mismatch]: lit from"), "{text}");
+    assert!(text.contains("╭─[b/b.usda") && text.contains("╭─[a/a.usda"), "{text}");
 }
 
 #[test]
