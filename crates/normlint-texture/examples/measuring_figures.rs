@@ -1,4 +1,4 @@
-//! Draws the pictures of `docs/measuring.md`.
+//! Draws the pictures of `docs/handedness.md` and `docs/kind-and-quality.md`.
 //!
 //! `cargo run --release -p normlint-texture --example measuring_figures -- docs/images/measuring`
 

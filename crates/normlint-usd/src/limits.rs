@@ -1,4 +1,4 @@
-//! Sizes past which input is refused. `docs/check.md` lists them for users.
+//! Sizes past which input is refused. `docs/limits.md` lists them for users.
 
 /// Prims and variants inside one another, in a layer or on a stage.
 pub(crate) const PRIM_DEPTH: usize = 256;
