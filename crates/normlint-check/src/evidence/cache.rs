@@ -45,7 +45,7 @@ impl Cache {
 
     /// `key` must be a digest of everything that the value depends on, other than the analyzer itself.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: u128) -> Option<T> {
-        // One read will do: an entry that it leaves incomplete fails its checksum.
+        // One read is enough: an entry that is read only in part fails its checksum.
         let mut entry = BufReader::with_capacity(MAX_ENTRY_BYTES, File::open(self.path(key)).ok()?);
         let (sum, json) = str::from_utf8(entry.fill_buf().ok()?).ok()?.split_once('\n')?;
         if sum != checksum(key, json) {
@@ -56,7 +56,7 @@ impl Cache {
 
     pub(crate) fn put<T: Serialize + DeserializeOwned + PartialEq>(&self, key: u128, value: &T) {
         let Ok(json) = serde_json::to_string(value) else { return };
-        // A report must be the same from the cache, so a value that would not come back exactly is not kept.
+        // The cache must not change a report, so a value that does not survive JSON exactly is not stored.
         let survives = serde_json::from_str::<T>(&json).is_ok_and(|back| back == *value);
         if survives && json.len() + HASH_DIGITS < MAX_ENTRY_BYTES {
             let _ = self.write(&self.path(key), &format!("{}\n{json}", checksum(key, &json)));
@@ -91,7 +91,7 @@ fn checksum(key: u128, json: &str) -> String {
     format!("{:0HASH_DIGITS$x}", digest((env!("CARGO_PKG_VERSION"), ANALYSER_VERSION, key, json)))
 }
 
-/// Drops the oldest entries of a full folder. What a killed run left behind counts as an entry, and goes the same way.
+/// Drops the oldest entries of a full folder. Temporary files that a killed run left count as entries.
 fn make_room(folder: &Path) -> io::Result<()> {
     let is_ours = |name: &str| {
         name.starts_with(TEMPORARY_PREFIX)

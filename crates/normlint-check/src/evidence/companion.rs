@@ -1,4 +1,4 @@
-//! The absolute sense of red and green, from a companion map.
+//! Which way red and green point, judged against a companion height or occlusion map.
 
 use normlint_texture::{Agreement, ChannelRelief, Confidence, Measured};
 use normlint_usd::AssetId;
@@ -11,7 +11,7 @@ use crate::model::{Use, Witness};
 pub(crate) struct CompanionEvidence {
     pub(super) witness: Witness,
     file_name: String,
-    /// For X and Y, where there is evidence.
+    /// The sense of X and of Y; `None` for an axis with no evidence.
     pub(super) axes: [Option<Sense>; 2],
 }
 
@@ -24,7 +24,7 @@ pub(super) struct Sense {
 }
 
 impl CompanionEvidence {
-    /// From the first companion that has any. One that cannot be read is not this tool's concern, and gives none.
+    /// The evidence of the first companion that gives any. An unreadable companion is skipped, not reported.
     pub(super) fn gather(
         usage: &Use,
         (own_tile, normal): (Option<u32>, &AssetId),
@@ -61,7 +61,7 @@ impl CompanionEvidence {
         })
     }
 
-    /// That of the weaker axis with evidence.
+    /// The lowest confidence among the axes that have evidence.
     pub(crate) fn confidence(&self) -> Option<Confidence> {
         self.axes.iter().flatten().map(|sense| sense.confidence).min()
     }

@@ -18,18 +18,18 @@ const MIN_OUTSIDE_SHARE: f32 = 0.02;
 
 pub(super) struct Faces<'a> {
     usage: &'a Use,
-    /// By the numbers of the parts.
+    /// The mapped faces and the faults of each part, indexed by part number.
     parts: Vec<(Option<MappedFaces<'a>>, MeshFaults)>,
-    /// The faces that read the image, each set once; empty if those are not all known.
+    /// The faces that read the image, without duplicate parts; empty if some of the faces are unknown.
     mapped: Vec<MappedFaces<'a>>,
-    /// Those of them whose normals can be trusted.
+    /// The members of `mapped` whose normals are sound, and which may therefore vote.
     testifying: Vec<MappedFaces<'a>>,
     /// Equal for surfaces that give the same mask and votes.
     hash: u128,
 }
 
 impl Faces<'_> {
-    /// Reads the meshes of a use for the length of `work`.
+    /// Loads the meshes of a use, and keeps them only while `work` runs.
     pub(super) fn read<T>(
         usage: &Use,
         meshes: &Meshes,
@@ -71,21 +71,21 @@ impl Faces<'_> {
         })
     }
 
-    /// `None` if the whole image counts and nothing votes.
+    /// A hash of what the mask and votes depend on; `None` if the whole image counts and nothing votes.
     pub(super) fn identity(&self) -> Option<u128> {
         (!self.mapped.is_empty()).then_some(self.hash)
     }
 
-    /// Most viewers repeat a texture whose mode nobody chose.
+    /// The wrap modes. An unauthored mode counts as repeat, as in most viewers.
     fn wrap(&self) -> [Wrap; 2] {
         self.usage.placement.wrap.map(Option::unwrap_or_default)
     }
 
-    /// The texels that count, and those to read.
+    /// The mask of the texels that the faces cover, and the points to probe for the mesh's votes.
     pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Sampling {
         let layout = tile
             .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
-        // An image that no face reads is judged whole: it was put there for something.
+        // If no face reads the image, drop the mask and judge the whole image.
         let mask = UsedCells::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
         let probes = Probes::new(&self.testifying, layout);
         let mut usage = Usage::default();
@@ -94,7 +94,7 @@ impl Faces<'_> {
         Sampling { usage, probes }
     }
 
-    /// By the numbers of the parts that have any. `tiles` are the numbers of all the tiles that are there.
+    /// The faults of each faulty part, keyed by part number. `tiles` holds every UDIM tile that exists.
     pub(super) fn faults(
         &self,
         textures: &[Texture],

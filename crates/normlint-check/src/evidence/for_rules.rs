@@ -5,7 +5,7 @@ use normlint_texture::{Confidence, Handedness, Kind, Measured, ZRange};
 use super::{Convention, MeasuredUse, Texture};
 use crate::model::{Decode, Decoding, Target, Turn, Use};
 
-/// Tangents that lie within this of the image's axes light the relief as good as rightly.
+/// Tangents within this angle of the image's axes light the relief with no visible error.
 const MAX_TURN_DEGREES: f64 = 10.0;
 
 #[derive(Clone, Copy)]
@@ -24,7 +24,7 @@ impl<'a> Evidence<'a> {
         self.texture.map_or_else(|| self.usage.asset_path.to_string(), |texture| texture.id.file_name())
     }
 
-    /// The measurement, if there is one and a known decode to hold it against.
+    /// The measurement, if there is one and the use has a known decode to compare it with.
     pub(crate) fn measured(&self) -> Option<&'a Measured> {
         self.texture.filter(|_| self.usage.is_decoded()).map(|texture| &*texture.measured)
     }
@@ -33,7 +33,7 @@ impl<'a> Evidence<'a> {
         self.measured().filter(|measured| measured.kind == kind)
     }
 
-    /// The measurement, unless the image is evidently no tangent-space map: then that is its one fault.
+    /// The measurement, unless the image is clearly no tangent-space map, which is then its only fault.
     pub(crate) fn normals(&self) -> Option<&'a Measured> {
         self.measured().filter(|m| {
             matches!(m.kind, Kind::Tangent | Kind::XyOnly) || m.kind_confidence == Confidence::Low
@@ -58,8 +58,8 @@ impl<'a> Evidence<'a> {
             || self.turn.is_some_and(|turn| turn.degrees_from(self.flip()) > MAX_TURN_DEGREES)
     }
 
-    /// Whether the frame reverses X, and bumps are dents for that reason. A map is taken to have red pointing right
-    /// unless the evidence shows its signs.
+    /// Whether bumps show as dents because the tangent frame reverses X. Red is assumed to point right unless
+    /// the evidence shows the map's signs.
     pub(crate) fn frame_inverts_relief(&self) -> bool {
         let (Some(convention), [x, y, _]) = (self.handedness(), self.intended_decode().scale()) else {
             return false;
@@ -71,8 +71,8 @@ impl<'a> Evidence<'a> {
         is_inverted && self.flip().0.x_axis.x != 1.0
     }
 
-    /// From a texel to the right and up of the image: the declared decode, unless the target ignores that, and then the
-    /// frame's [`flip`](Self::flip).
+    /// The decode from a texel to the image's right and up: the declared decode (the standard one if the
+    /// target ignores declarations), followed by the frame's [`flip`](Self::flip).
     pub(crate) fn decode(&self) -> Decode {
         self.flip().after(self.declared())
     }
@@ -81,7 +81,7 @@ impl<'a> Evidence<'a> {
         if self.ignores_declaration() { Decode::STANDARD } else { self.usage.network.decode() }
     }
 
-    /// What the network must give for [`decode`](Self::decode) to be this.
+    /// Undoes the frame's flip: what the network must give for [`decode`](Self::decode) to equal `decode`.
     pub(crate) fn without_flip(&self, decode: Decode) -> Decode {
         self.flip().inverse().after(decode)
     }
@@ -92,7 +92,7 @@ impl<'a> Evidence<'a> {
             && self.measured().is_some_and(|it| self.usage.color_space.transforms(&it.image))
     }
 
-    /// Whether what feeds a world-space input cannot be a world-space normal: it is not centered, or is in tangent space.
+    /// Whether the map cannot be a world-space normal: it is in tangent space, or its decode is off center.
     pub(crate) fn is_misplaced_in_world_space(&self) -> bool {
         let Some(Texture { measured, .. }) = self.texture else { return false };
         let is_tangent = matches!(measured.kind, Kind::Tangent | Kind::XyOnly)
@@ -156,12 +156,12 @@ impl<'a> Evidence<'a> {
         }
     }
 
-    /// `decode`, which has the declared range of Z, with blue read as `range`.
+    /// Changes `decode`, which must have the declared Z range, to read blue as `range`.
     pub(crate) fn with_z_range(&self, decode: Decode, range: ZRange) -> Decode {
         if !self.usage.network.blends() {
             return decode.with_z_range(range);
         }
-        // A blend has scaled the weight of blue, and has left flat as it was.
+        // A blend has scaled the weight of blue, so rescale that weight and keep the Z of a flat texel.
         let [_, _, weight, bias] = decode.0[2];
         let factor = match (self.declared_z_range(), range) {
             (ZRange::Signed, ZRange::Unsigned) => 0.5,
@@ -176,16 +176,18 @@ impl<'a> Evidence<'a> {
         self.normals().and(self.turn).and(self.texture).map(|texture| &texture.convention)
     }
 
-    /// The same, if the decode takes X and Y from the channels that hold them. Otherwise no sign is right or wrong.
+    /// The convention, if the decode takes X and Y from the channels that hold them. Otherwise no sign is
+    /// right or wrong.
     pub(crate) fn handedness(&self) -> Option<&'a Convention> {
         self.convention().filter(|convention| convention.is_swapped == self.decode().exchanges_xy())
     }
 
-    /// The signs that the scale of X and Y needs, as far as the evidence goes; beyond that, as declared.
+    /// The signs that the X and Y scales need. Where the evidence does not say, the declared signs are kept.
     pub(crate) fn true_signs(&self) -> [f64; 2] {
         let scale = self.intended_decode().scale();
         let declared = [scale[0].signum(), scale[1].signum()];
-        // A viewer may ignore that the author reversed red, which is still the best word on which channel is.
+        // Even if the viewer ignores it, an authored negative X is the best hint that red is the reversed
+        // channel.
         let [x, y, _] = self.usage.network.decode().scale();
         let is_red_reversed = self.ignores_declaration() && x < 0.0 && y > 0.0;
         self.handedness().map_or(declared, |convention| {

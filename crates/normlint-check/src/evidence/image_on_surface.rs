@@ -34,9 +34,9 @@ impl Sample {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Testimony {
     pub(super) votes: Votes,
-    /// The votes with red and green exchanged, where the first say that they are.
+    /// The votes with red and green exchanged; taken only if `votes` suggests swapped channels.
     pub(super) exchanged: Option<Votes>,
-    /// `None` if the mesh does not tell.
+    /// The space that the texels fit; `None` if the mesh does not tell.
     pub(super) space: Option<SpaceFit>,
 }
 
@@ -55,7 +55,7 @@ pub(super) struct Sampling {
 }
 
 impl Sampling {
-    /// Whether the surface says more than the whole image does, even where the image is sure of its space.
+    /// Whether the surface has a mask or loops, which add evidence even if the image's space is certain.
     pub(super) fn always_adds(&self) -> bool {
         self.usage.mask.is_some() || self.probes.has_loops()
     }
@@ -67,7 +67,7 @@ pub(super) fn needs_mesh(measured: &Measured) -> bool {
 }
 
 impl Witnessed {
-    /// `texels` are those at the probes.
+    /// `texels` holds the stored value at each probe of `sampling`.
     pub(super) fn new(
         (mut measured, texels): (Measured, Vec<[f32; 4]>),
         sampling: Option<&Sampling>,
@@ -102,7 +102,8 @@ impl Witnessed {
 }
 
 impl SpaceFit {
-    /// Overruling the pixels takes a mesh that is curved enough to name the axes too.
+    /// The space that `solution` shows. Object space counts only if the mesh is curved enough to give the
+    /// axes.
     pub(super) fn of(solution: &Solution) -> Option<Self> {
         let fit = Self::naming(solution.space()?, solution);
         (!fit.is_object || solution.axes().is_ok()).then_some(fit)

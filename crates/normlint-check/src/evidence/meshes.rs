@@ -10,17 +10,17 @@ use rustc_hash::FxHashMap;
 use crate::model::{Coordinates, Use, digest};
 use crate::read::geometry::{ArrayError, CoordinateSet, Geometry, Part};
 
-/// Some arrays of a mesh. Their hash costs a small part of what reading them does.
+/// Mesh arrays that are hashed or read on first use. Hashing costs much less than reading.
 struct Lazy<T> {
     hash: OnceLock<Result<ContentHash, GeometryError>>,
     value: OnceLock<Result<T, ArrayError>>,
 }
 
-/// Where meshes may be read.
+/// Which threads may read meshes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Threads {
     All,
-    /// For a caller that must not wait on rayon.
+    /// Only the current thread, for a caller that must not wait on rayon.
     This,
 }
 
@@ -28,7 +28,7 @@ pub(super) enum Threads {
 #[derive(Default)]
 pub(super) struct Meshes {
     parts: Vec<LazyPart>,
-    /// The number of the part that each of the use's meshes is; `None` for what is no polygon mesh.
+    /// For each mesh of the use, its index in `parts`; `None` for geometry that is no polygon mesh.
     pub(super) numbers: Vec<Option<usize>>,
 }
 
@@ -43,14 +43,15 @@ pub(super) struct LoadedPart<'a> {
     pub(super) prim: &'a Prim,
     pub(super) hash: u128,
     pub(super) geometry: &'a Geometry,
-    /// `None` stands for all.
+    /// The indices of the bound faces; `None` means all faces.
     pub(super) faces: Option<Vec<i32>>,
-    /// With their name. `None` if the mesh has none of its own, or which ones the texture reads is not known.
+    /// The texture coordinates and their primvar's name; `None` if the mesh has none of its own, or the set
+    /// that the texture reads is unknown.
     pub(super) coordinates: Option<(&'a str, &'a CoordinateSet)>,
 }
 
 impl Meshes {
-    /// Prims that have the same specs, as instances and references do, have the same arrays.
+    /// The meshes of each use. Prims with the same specs, such as instances, share one copy of the arrays.
     pub(super) fn of_each<'a>(uses: impl Iterator<Item = &'a Use>) -> Vec<Self> {
         let (mut geometries, mut coordinate_sets) = (FxHashMap::default(), FxHashMap::default());
         let of_use = |usage: &Use| {
@@ -86,12 +87,12 @@ impl Meshes {
         self.numbers.contains(&None)
     }
 
-    /// That of each part, unless one cannot be read.
+    /// The hash of each part; `None` if any part cannot be read.
     pub(super) fn hashes(&self) -> Option<Vec<u128>> {
         self.parts.iter().map(|part| part.hash().ok()).collect()
     }
 
-    /// Each part by its number. One with no faces is a placeholder that another layer fills, and is `None`.
+    /// Loads the parts in order. A part with no faces, a placeholder that another layer fills, gives `None`.
     pub(super) fn load(&self, threads: Threads) -> Vec<Result<Option<LoadedPart<'_>>, ArrayError>> {
         threads.map(&self.parts, |part| part.load(threads))
     }

@@ -41,7 +41,7 @@ use crate::read::{Contents, Scope, storage_problems};
 /// All that is known about one asset. It holds the asset's layers, so it is not kept for long.
 pub(crate) struct MeasuredAsset {
     pub(crate) id: AssetId,
-    /// Its uses have moved to `uses`.
+    /// `contents.uses` is empty: the uses have moved to `uses`.
     pub(crate) contents: Contents,
     pub(crate) uses: Vec<MeasuredUse>,
 }
@@ -51,9 +51,9 @@ pub(crate) struct MeasuredAsset {
 pub(crate) struct MeasuredUse {
     pub(crate) usage: Use,
     pub(crate) textures: Vec<Texture>,
-    /// How its tangents lie against the image; `None` if that is not known.
+    /// How the use's tangents lie against the image; `None` if that is not known.
     pub(crate) turn: Option<Turn>,
-    /// Equal for uses that the same opinions make and that have the same evidence, as the placements of one model do.
+    /// Equal for uses with the same opinions and the same evidence, such as the placements of one model.
     pub(crate) fingerprint: u128,
     /// Whether some of its files could not be read.
     pub(crate) is_incomplete: bool,
@@ -68,7 +68,8 @@ pub(crate) struct Sources<'a> {
 }
 
 impl Sources<'_> {
-    /// A map that a fix made is OpenGL or suits its decode, whatever is said of its source and its neighbors.
+    /// What the configuration states about `image`. Statements do not apply to an image that a fix wrote,
+    /// since a pattern meant for the source may match it too.
     fn stated_about(&self, image: &AssetId) -> Stated {
         let is_ours = || self.library.stream(image).and_then(is_marked).unwrap_or(false);
         Some(self.statements.about(image))
@@ -88,7 +89,7 @@ impl MeasuredAsset {
     }
 }
 
-/// Measures uses of one asset, in their order. Those that share an image are to be given together.
+/// Measures uses of one asset, keeping their order. Pass uses that share an image in the same call.
 pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
     let meshes = Meshes::of_each(uses.iter());
     let each = uses.into_par_iter().zip(meshes);
@@ -100,7 +101,7 @@ pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
 }
 
 impl MeasuredUse {
-    /// Finds and measures the files. Those that cannot be had become problems of the use.
+    /// Finds and measures the use's files. A missing or unreadable file becomes a problem of the use.
     fn of(mut usage: Use, meshes: &Meshes, sources: Sources) -> Self {
         let (place, asset_path) = (usage.file.place(), usage.asset_path.clone());
         let (mut files, mut causes) = (Files::default(), Vec::new());
@@ -179,7 +180,7 @@ impl MeasuredUse {
         };
         let evidence: Vec<_> = self.textures.iter().map(of_texture).collect();
         let nodes: Vec<_> = usage.network.nodes.iter().map(|node| node.shader.site()).collect();
-        // What is said of a network that is not followed names its prims.
+        // Messages about an undecoded network name its prims, so such uses must differ by shader path.
         let own_path = (!usage.is_decoded()).then(|| usage.shader().path());
         let state =
             (usage.is_partial, usage.idle, self.is_incomplete, self.turn, usage.placement.turns_at_random);
@@ -195,14 +196,15 @@ impl MeasuredUse {
         ))
     }
 
-    /// One for each file, or a single one with no pixels.
+    /// The evidence for each readable file, or a single item with no texture if there is none.
     pub(crate) fn evidence(&self, target: Target) -> impl Iterator<Item = Evidence<'_>> {
         let textures = self.textures.iter().map(Some).chain(self.textures.is_empty().then_some(None));
         textures.map(move |texture| Evidence { usage: &self.usage, texture, turn: self.turn, target })
     }
 }
 
-/// A renderer that is not known may have path tokens and image formats of its own. Its use draws a note in any case.
+/// Whether to report `cause`. An unknown renderer may have path tokens and image formats of its own, so those
+/// are excused; the use draws a note in any case.
 fn is_a_fault(usage: &Use, cause: &Cause) -> bool {
     let is_foreign = matches!(usage.decoding, Decoding::Unknown { .. });
     match cause {
@@ -232,7 +234,7 @@ fn all_tiles(library: &Library, file: &Input) -> Vec<(Option<u32>, Result<AssetI
     }
 }
 
-/// OpenUSD's own texture node knows no token in a path but `<UDIM>`. The nodes of other renderers know more.
+/// Whether `file` is an input of a UsdUVTexture, which expands only `<UDIM>`. Other nodes know more tokens.
 fn is_usd_texture(file: &Input) -> bool {
     file.shader.value("info:id").and_then(|id| id.as_str()) == Some("UsdUVTexture")
 }

@@ -33,7 +33,7 @@ pub(crate) enum ConversionError {
 #[derive(Debug)]
 pub(crate) struct MeshEvidence {
     meshes: Vec<Mesh>,
-    /// The error says why there is nothing to compare.
+    /// The fit of the texels to the meshes, or why they could not be compared.
     pub(crate) solution: Result<Solution, ConversionError>,
 }
 
@@ -96,7 +96,7 @@ impl MeshEvidence {
         Ok(sum.solve()?)
     }
 
-    /// The convention and its margin, or why there is none.
+    /// The map's object-space axes with the solution that chose them, or why they are unknown.
     pub(crate) fn axes(&self) -> Result<(Axes, &Solution), ConversionError> {
         let solution = self.solution.as_ref().map_err(Clone::clone)?;
         Ok((solution.axes()?, solution))
@@ -127,7 +127,7 @@ impl MeshEvidence {
 }
 
 impl Texture {
-    /// Every channel spans -1..1, whatever the map looked like as a tangent-space one.
+    /// The encoding to read the map with as object space: every channel spans -1..1, whatever was measured.
     pub(crate) fn object_space_encoding(&self) -> Encoding {
         let mut encoding = Encoding::OPENGL;
         (encoding.gamma, encoding.signed_values) = (self.measured.gamma_encoded, self.measured.signed_values);

@@ -1,4 +1,4 @@
-//! A configuration's word on a texture, which overrides the measurement.
+//! What `normlint.toml` states about a texture, which overrides the measurement.
 
 use std::sync::Arc;
 
@@ -10,10 +10,10 @@ use crate::files::{Folder, Patterns};
 /// All that one configuration says about textures.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Statements {
-    /// The name of the file that says so.
+    /// The name of the configuration file, for messages.
     pub(crate) source: String,
     pub(crate) folder: Folder,
-    /// Where several match, the last one wins for each verdict.
+    /// Where several tables match a texture, the last one wins for each verdict.
     pub(crate) tables: Vec<(Patterns, Stated)>,
 }
 
@@ -40,7 +40,8 @@ impl Stated {
         self.kind.is_none() && self.z_range.is_none() && self.handedness.is_none()
     }
 
-    /// `measured` was made assuming the stated kind and Z range, since the other verdicts depend on those.
+    /// Overrides the verdicts in `measured`, which must have been measured assuming the stated kind and Z
+    /// range, since the other verdicts depend on those.
     ///
     /// A handedness or Z range is left out where the image has none: a glob may well cover a color map.
     pub(super) fn imposed_on(self, mut measured: Arc<Measured>, source: &str) -> Arc<Measured> {

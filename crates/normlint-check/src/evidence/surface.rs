@@ -1,4 +1,4 @@
-//! The faces of one use as a measurement takes them. They are read only if the same ones have not been examined before.
+//! The faces that one use lies on. Their arrays are read only if the same faces were not examined before.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -17,7 +17,7 @@ pub(super) struct Surface<'a> {
     usage: &'a Use,
     meshes: &'a Meshes,
     identity: Option<u128>,
-    /// `None` while they have not been read.
+    /// `None` if the faces have not been read.
     faces: Option<&'a Faces<'a>>,
 }
 
@@ -25,14 +25,14 @@ pub(super) struct Surface<'a> {
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Examination {
     identity: Option<u128>,
-    /// By the numbers of the parts that have any.
+    /// The faults of each faulty part, keyed by part number.
     pub(super) faults: BTreeMap<usize, Arc<MeshFaults>>,
 }
 
 /// The files of a use.
 #[derive(Default)]
 pub(super) struct Files {
-    /// Each with its UDIM tile.
+    /// The files that resolve, each with its UDIM tile number.
     pub(super) found: Vec<(Option<u32>, AssetId)>,
     /// The numbers of all the tiles that are there, whether or not they can be opened.
     pub(super) tiles: BTreeSet<u32>,
@@ -42,14 +42,14 @@ pub(super) struct Files {
 pub(super) type Measuring = (Vec<Texture>, Vec<Cause>);
 
 impl Surface<'_> {
-    /// Reads the meshes of a use for the length of `work`.
+    /// Loads the meshes of a use, and keeps them only while `work` runs.
     pub(super) fn read<T>(usage: &Use, meshes: &Meshes, work: impl FnOnce(&Surface, &Faces) -> T) -> T {
         Faces::read(usage, meshes, Threads::All, |faces| {
             work(&Surface { usage, meshes, identity: faces.identity(), faces: Some(faces) }, faces)
         })
     }
 
-    /// Measures the files of a use on its meshes, and finds the faults of those.
+    /// Measures the files of a use on its meshes, and finds the faults of the meshes.
     pub(super) fn examine(
         usage: &Use,
         meshes: &Meshes,
@@ -64,7 +64,7 @@ impl Surface<'_> {
         Self::read(usage, meshes, |surface, faces| {
             let (textures, failures) = measure(surface);
             let faults = faces.faults(&textures, &files.tiles);
-            // A failure to read may pass, so nothing that rests on one is kept.
+            // A read failure may be temporary, so an examination that met one is not cached.
             let is_lasting = failures.is_empty() && faults.values().all(|it| it.unreadable.is_none());
             let examination = Arc::new(Examination { identity: surface.identity, faults });
             if let Some(key) = key.filter(|_| is_lasting) {
@@ -79,9 +79,9 @@ impl Surface<'_> {
         self.identity
     }
 
-    /// The texels that count, and those to read; `None` if the meshes can no longer be read as they were.
+    /// The texel mask and probes for an image; `None` if the meshes have changed or can no longer be read.
     ///
-    /// It does not wait on rayon, since other threads may be waiting for the measurement that asks.
+    /// Does not wait on rayon, since other threads may be waiting for the caller's measurement.
     pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Option<Sampling> {
         let sample = |faces: &Faces| (faces.identity() == self.identity).then(|| faces.on_image(size, tile));
         self.faces.map_or_else(|| Faces::read(self.usage, self.meshes, Threads::This, sample), sample)

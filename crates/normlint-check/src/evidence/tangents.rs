@@ -1,4 +1,4 @@
-//! How the tangents of a use lie against its image. Authored ones are measured on the meshes.
+//! How the tangents of a use lie against its image. Authored tangents are measured on the meshes.
 
 use glam::{DMat2, DVec2, Vec2};
 use normlint_mesh::{AuthoredAxis, BoundFaces};
@@ -7,7 +7,7 @@ use super::meshes::{LoadedPart, Meshes, Threads};
 use crate::model::{Axis, Frame, MeshVector, Placement, Turn, Use};
 use crate::read::geometry::vectors;
 
-/// The mean of an axis's unit directions is this long if a twentieth of the surface has the axis reversed.
+/// The least agreement among an axis's unit directions. Their mean is this long when 5% are reversed.
 const MIN_AGREEMENT: f64 = 0.9;
 
 /// `None` if the tangents or the placement are not known, or if the tangents lie differently from face to face.

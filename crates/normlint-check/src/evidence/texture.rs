@@ -10,20 +10,20 @@ use super::surface::Surface;
 use super::{CompanionEvidence, Convention, MeshEvidence, Sources, Stated};
 use crate::model::Use;
 
-/// The only file of its use, or a UDIM tile.
+/// One image file of a use: the only file, or one UDIM tile.
 #[derive(Clone, Debug)]
 pub(crate) struct Texture {
     pub(crate) id: AssetId,
     pub(crate) tile: Option<u32>,
     /// A hash of the bytes that were measured.
     pub(crate) content: ContentHash,
-    /// Of the texels that the use's faces read.
+    /// The measurement of the texels that the use's faces read.
     pub(crate) measured: Arc<Measured>,
     pub(crate) sample: Sample,
     pub(crate) convention: Convention,
     pub(super) stated: Stated,
     pub(super) testimony: Option<Testimony>,
-    /// Only for a map that is, or may be, in object space.
+    /// The meshes' evidence; gathered only for a map that is, or may be, in object space.
     pub(crate) mesh: Option<Arc<MeshEvidence>>,
 }
 
@@ -35,7 +35,7 @@ impl Texture {
         sources: Sources,
     ) -> Result<Self, Arc<DecodeError>> {
         let mut texture = Self::assuming(None, usage, file, surface, sources)?;
-        // Object space takes a closer look, at all the meshes that share the image.
+        // Settle only tangent space here. Object space needs all the meshes that share the image.
         if let Some(fit) = texture.space_fit().filter(|fit| !fit.is_object) {
             texture.settle(fit, usage, surface, sources);
         }
@@ -46,7 +46,7 @@ impl Texture {
         self.testimony?.space
     }
 
-    /// Whether the mesh's word on the space would change anything.
+    /// Whether `fit` should decide the image's space: none is stated, and the pixels are unsure or disagree.
     pub(super) fn yields_to(&self, fit: SpaceFit) -> bool {
         // One tile of an object-space set can look like anything, since it may show a single side of the model.
         let is_overruled = fit.is_object != (self.measured.kind == Kind::ObjectSpace);
@@ -55,7 +55,7 @@ impl Texture {
         !is_stated && (self.measured.space_in_doubt || is_overruled)
     }
 
-    /// Measures the image again as what the mesh shows it to be.
+    /// Measures the image again, assuming the space that the mesh shows.
     pub(super) fn settle(&mut self, fit: SpaceFit, usage: &Use, surface: &Surface, sources: Sources) {
         let again = || Self::assuming(Some(fit.kind()), usage, (self.tile, &self.id), surface, sources).ok();
         let settled = self.yields_to(fit).then(again).flatten();
@@ -67,7 +67,7 @@ impl Texture {
         );
     }
 
-    /// `kind` is what the meshes have shown the image to be.
+    /// Measures the image as `kind`, if the meshes have shown its kind.
     fn assuming(
         kind: Option<Kind>,
         usage: &Use,

@@ -1,4 +1,4 @@
-//! One fault's repair: the ways to make it that are left, and what the first of them would write.
+//! One fault's repair: the ways still open to make the repair, and what the first of them would write.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -22,9 +22,9 @@ pub(crate) struct Repair {
     /// The faults that the repair removes.
     pub(crate) mends: Vec<Key>,
     pub(super) work: Work,
-    /// What the way that is being tried writes.
+    /// The edits and new files of the way that is being tried.
     pub(crate) attempt: Attempt,
-    /// What the best way would have written, if only a file that cannot be replaced stood against it.
+    /// The edits of the best way, kept for the user to make by hand when a file cannot be written.
     by_hand: Vec<Edit>,
     state: State,
 }
@@ -34,7 +34,7 @@ enum State {
     FirstChoice,
     /// A later way is being tried, since the best one was given up for this reason.
     FallenBack(Refusal),
-    /// No way is left. The reason is the one that the best way was given up for.
+    /// No way is left. Holds the reason why the best way was given up.
     Refused(Refusal),
     /// The repair was accepted, and then one of its files could not be written.
     Failed(Refusal),
@@ -83,7 +83,7 @@ impl Repair {
         matches!(self.state, State::Failed(_))
     }
 
-    /// The values to show: those that the repair writes, or those that the user can write where it may not.
+    /// The edits to show in a finding: those that the repair writes or, if refused, those to make by hand.
     pub(crate) fn shown_edits(&self) -> &[Edit] {
         if self.is_refused() {
             &self.by_hand
@@ -94,7 +94,7 @@ impl Repair {
         }
     }
 
-    /// How safe the new pixels are that it points the asset at, if there are any.
+    /// The safety of the new images that this repair writes; `None` if it writes none.
     pub(crate) fn pixel_safety(&self) -> Option<Safety> {
         Some(self.remedy().filter(|_| !self.is_refused())?.1.pixels.as_ref()?.safety)
     }
@@ -109,7 +109,7 @@ impl Repair {
         Some((*number, &ways.front()?.0))
     }
 
-    /// Everything that it changes, and then everything that it adds.
+    /// The files that the repair changes, followed by the files that it adds.
     pub(super) fn files(&self) -> impl Iterator<Item = &AssetId> {
         self.changed_files().chain(self.attempt.new_files.iter().map(|(id, _)| id))
     }
@@ -123,7 +123,7 @@ impl Repair {
         self.attempt.edits.iter().map(|edit| &edit.layer.id).chain(whole)
     }
 
-    /// All but the new files, whose pixels are made only when they are written.
+    /// Adds the repair's changes to `revision`. New images are left out: they are made only when written.
     pub(super) fn add_to(&self, revision: &mut Revision) {
         match &self.work {
             Work::Use(..) => self.attempt.edits.iter().for_each(|edit| edit.add_to(revision)),

@@ -12,11 +12,11 @@ use crate::model::{Input, usda_line};
 /// Where the values of a remedy go.
 #[derive(Clone)]
 pub(super) enum Destination {
-    /// In place of the opinions that win. One that is missing goes beside the file's.
+    /// Replace the opinion that wins. An input with no opinion goes in the spec that names the image.
     Winning,
-    /// Beside the opinion that names the file, where that is the stronger.
+    /// Write in the spec that names the image, if that spec is at least as strong as the winning one.
     BesideFile,
-    /// Into this layer, as an override if the opinion that wins is not there.
+    /// Write in this layer, as an override if the winning opinion is in another layer.
     Layer(Arc<LayerFile>),
 }
 
@@ -32,17 +32,17 @@ pub(crate) struct Edit {
     /// The sample to replace; `None` for the default.
     pub(crate) time: Option<f64>,
     pub(crate) value: Value,
-    /// The value is the name of the attribute's color space, and not its own.
+    /// Whether `value` is the attribute's `colorSpace` metadata rather than the attribute's value.
     pub(crate) is_color_space: bool,
-    /// It leaves the opinion that won as it is, and adds a stronger one.
+    /// Whether the edit adds a stronger opinion and leaves the winning one untouched.
     pub(crate) is_override: bool,
     /// The attribute has a default equal to the sample that is replaced, and the two must stay equal.
     pub(crate) also_default: bool,
-    /// The line of usda that it replaces.
+    /// The line of usda that the edit replaces.
     pub(super) old_line: Option<String>,
 }
 
-/// A property spec, by whichever link its file is reached.
+/// The property spec that an edit writes to. Links are resolved, so all names of a layer compare equal.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Aim {
     file: PathBuf,
@@ -61,7 +61,7 @@ impl Aim {
 }
 
 impl Edit {
-    /// `None` if the assignment cannot go there. `file` is the input that names the use's image.
+    /// `None` if the assignment cannot go to `destination`. `file` is the input that names the use's image.
     pub(super) fn of(assignment: &Assignment, file: &Input, destination: &Destination) -> Option<Self> {
         let (input, type_name, value) = match assignment {
             Assignment::Value { input, type_name, value } => (input, type_name.clone(), value.clone()),
@@ -81,7 +81,7 @@ impl Edit {
         let name =
             Token::from(input.authored.as_ref().and_then(|it| it.site.property()).unwrap_or(&input.name));
         let winner = input.authored.as_ref().map(|authored| authored.site.prim());
-        // From the weakest spec whose opinion would win to the strongest.
+        // Keep the specs in which an opinion would win, ordered from weakest to strongest.
         let mut specs: Vec<Site> = holder.sites().collect();
         specs.truncate(
             specs.iter().position(|site| Some(site) == winner.as_ref()).map_or(usize::MAX, |at| at + 1),
@@ -160,7 +160,7 @@ impl Edit {
     pub(crate) fn line(&self) -> Option<String> {
         let (name, value) = (&self.name, &self.value);
         match self.site.as_ref().filter(|_| self.layer.layer.materialx_version().is_some()) {
-            // A document chooses the form of a node by the types of its inputs.
+            // MaterialX has no `info:id` to write: a node's form follows from the types of its inputs.
             Some(_) if name == "info:id" => None,
             Some(_) if self.is_color_space => Some(format!("colorspace={value}")),
             Some(site) => Some(site.spelled(name, &self.type_name, value)),

@@ -20,16 +20,16 @@ use crate::rules::{Diagnostic, RuleId, diagnose};
 /// Strengths that differ by less than this share are the same but for rounding.
 const SAME_STRENGTH: f64 = 1e-4;
 
-/// The repairs that are being tried, as far as they concern one asset.
+/// The repairs that are being tried, indexed so that each affected asset can be tested against them.
 pub(super) struct Trial<'a> {
     pub(super) project: &'a dyn Project,
     pub(super) subjects: &'a [Subject],
     pub(super) repairs: &'a [Repair],
     /// The repairs that write to each property.
     pub(super) claims: &'a FxHashMap<Aim, Vec<RepairId>>,
-    /// The paths of those properties, which rule out most others without a look at the disk.
+    /// The paths of the properties in `claims`, to rule out other properties without touching the disk.
     pub(super) claimed_paths: &'a FxHashSet<Path>,
-    /// The prim specs that hold those properties, each by its layer and its path there.
+    /// The prim specs that hold the properties in `claims`, as a layer and a path in that layer.
     pub(super) edited_prims: FxHashSet<(&'a AssetId, &'a Path)>,
 }
 
@@ -74,7 +74,7 @@ impl Trial<'_> {
         objections
     }
 
-    /// The repairs that write to a property, each with its name.
+    /// The repairs that write to the property at `site`, each paired with the property's name.
     fn writers(&self, site: &Site) -> impl Iterator<Item = (RepairId, Token)> + use<'_> {
         let is_claimed = site.property().is_some() && self.claimed_paths.contains(&site.path());
         let (writers, name) = (
@@ -89,7 +89,7 @@ impl Trial<'_> {
         (repair_id, Refusal::Ineffective(layer.unwrap_or_default()))
     }
 
-    /// Whether a use is what a repair set out to make of it.
+    /// Whether the edited use, `after`, has the decode, color space and image that the repair aimed for.
     fn is_met(&self, repair_id: RepairId, after: &Use) -> bool {
         let Some((_, remedy)) = self.repairs[repair_id.0].remedy() else { return false };
         let is_raw = match &after.color_space {
@@ -103,7 +103,8 @@ impl Trial<'_> {
                 || self.writers(&after.file.site()).any(|(writer, _)| writer == repair_id))
     }
 
-    /// Objects to whatever changes a use in a way that it did not ask for, and that its evidence does not bear out.
+    /// Objects to edits that change a use in a way that the use did not ask for and its evidence does not
+    /// support. `own` holds the repairs that the use did ask for.
     fn compare(
         &self,
         subject: &Subject,
@@ -129,7 +130,7 @@ impl Trial<'_> {
             let selected: String = after.variants.iter().map(|variant| format!(" with {variant}")).collect();
             user(subject, after.shader().path()) + &selected
         };
-        // A knob in no node of the network is in one that feeds it, and so may come before any of them.
+        // A knob outside the network's nodes belongs to a node that feeds them, so count it as the first.
         let nodes = &after.network.nodes;
         let position = |input: &&Input| {
             nodes.iter().position(|node| node.shader.path() == input.shader.path()).unwrap_or(0)
@@ -163,11 +164,11 @@ impl Trial<'_> {
             .collect()
     }
 
-    /// Whether another's edits leave a use as right as it was, or better.
+    /// Whether the edits of `writers`, made for other uses, leave this use at least as correct as it was.
     fn suits(&self, subject: &Subject, use_id: UseId, after: &Use, writers: &[(RepairId, Token)]) -> bool {
         let (before, target) = (subject.measured(self.project, use_id), subject.settings.target);
         if !before.usage.is_decoded() || !after.is_decoded() || before.is_incomplete {
-            // An image that feeds nothing is the only one that is known not to mind.
+            // With no evidence to go by, an edit is known to be harmless only if the image feeds nothing.
             return matches!(after.decoding, Decoding::Unconnected);
         }
         if writers.iter().all(|(repair_id, _)| self.speaks_for(*repair_id, before, after)) {
@@ -187,11 +188,12 @@ impl Trial<'_> {
         let (old, new) = (loud(before), loud(&MeasuredUse { usage, ..before.clone() }));
         let is_decoded_anew = !before.usage.network.decode().is_near(&after.network.decode());
         let is_harm = |fault: &Diagnostic| match fault.change {
-            // A right DirectX declaration always depends on the viewer; that is no reason to keep a wrong one.
+            // Even a correct DirectX declaration depends on the viewer, so that is no reason to keep a wrong
+            // one.
             _ if fault.rule == RuleId::ViewerDependentDecode && old.iter().any(Diagnostic::casts_doubt) => {
                 false
             }
-            // A decode is made right or left alone, and not swapped for another wrong one.
+            // An edit that changes the decode must make it correct, not wrong in another way.
             Some(change) if is_decoded_anew && change.is_of_the_decode() => true,
             _ => old.iter().all(|was| was.rule != fault.rule),
         };
@@ -201,8 +203,8 @@ impl Trial<'_> {
                 .all(|evidence| bears_out(&evidence, evidence.flip().after(after.network.decode())))
     }
 
-    /// Whether a repair's own use is the same map as `before` under the same declaration, and is given what `after` has.
-    /// A use whose own faces show no handedness then takes the verdict of the repair's.
+    /// Whether the repair's verdict also holds for `before`: both uses have the same map and declaration,
+    /// `before` shows no handedness itself, and `after` has the decode that the repair aims for.
     fn speaks_for(&self, repair_id: RepairId, before: &MeasuredUse, after: &Use) -> bool {
         let repair = &self.repairs[repair_id.0];
         let Some((use_id, remedy)) = repair.remedy() else { return false };
@@ -220,7 +222,8 @@ impl Trial<'_> {
     }
 }
 
-/// New pixels are not there to be measured, so they suit only a use that would have had the very same ones made.
+/// Whether `before` would have asked for the very pixels that `remedy` makes. Those do not exist yet and
+/// cannot be measured, so there is no other test that they suit the use.
 fn would_ask_for(before: &MeasuredUse, remedy: &Remedy, after: &Use, subject: &Subject) -> bool {
     let Some(pixels) = &remedy.pixels else { return false };
     let is_raw = before.textures.iter().all(|texture| !after.color_space.transforms(&texture.measured.image));
@@ -230,7 +233,8 @@ fn would_ask_for(before: &MeasuredUse, remedy: &Remedy, after: &Use, subject: &S
         && before.evidence(subject.settings.target).all(|evidence| bears_out(&evidence, pixels.right))
 }
 
-/// Whether a decode has the strength that the author gave, and signs and a Z range that either they or the evidence gave.
+/// Whether `decode` keeps the authored strength, with signs and a Z range that are either as authored or as
+/// measured. Any decode passes for a flat map.
 fn bears_out(evidence: &Evidence, decode: Decode) -> bool {
     let intended = evidence.intended_decode();
     let [was, is] = [intended, decode].map(|decode| decode.strength(evidence.center()));

@@ -1,13 +1,13 @@
-//! The numbers by which the parts of a plan refer to one another.
+//! The indices by which the parts of a plan refer to one another.
 
-/// A place in the repairs of a plan.
+/// An index into `Plan::repairs`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct RepairId(pub(super) usize);
 
-/// A place in the subjects of a planner.
+/// An index into `Planner::subjects`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct SubjectId(pub(super) usize);
 
-/// A place in the uses of one subject, as the subject is before any edit.
+/// An index into the uses of one subject, as they are before any edit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct UseId(pub(super) usize);

@@ -4,7 +4,7 @@ use crate::model::{Decode, Knob, Network, Role};
 
 /// A decode is linear in each knob, so one round fits a single knob, and the next ones a product of two.
 const ROUNDS: usize = 4;
-/// An unknown whose effect is this small beside the others' has none.
+/// An unknown whose effect on the decode, apart from the other unknowns', is below this is ignored.
 const NO_EFFECT: f64 = 1e-9;
 /// Networks with more knobs than this have only the last ones tried.
 const MAX_KNOBS: usize = 16;
@@ -14,11 +14,12 @@ const MAX_KNOBS: usize = 16;
 pub(super) struct Turn {
     pub(super) knob: usize,
     pub(super) value: [f64; 4],
-    /// Its node takes its wide form.
+    /// Whether the knob's node must change to its wide form, which takes a value per component.
     pub(super) widens: bool,
 }
 
-/// The turns of as few knobs as will do, and of those the ones that change least of what is written.
+/// Finds the fewest knob changes (at most two) that give `wanted`. Among equals, prefers those that widen no
+/// node, and then those that author no new input.
 pub(super) fn solve(network: &Network, wanted: &Decode) -> Option<Vec<Turn>> {
     if network.decode().is_near(wanted) {
         return Some(Vec::new());
@@ -49,7 +50,7 @@ pub(super) fn solve(network: &Network, wanted: &Decode) -> Option<Vec<Turn>> {
     choices.into_iter().find_map(|turns| fit(network, turns, wanted))
 }
 
-/// Gives these knobs their values, if there are any that do it.
+/// Solves for the values of the knobs in `turns`; `None` if no values give `wanted`.
 fn fit(network: &Network, mut turns: Vec<Turn>, wanted: &Decode) -> Option<Vec<Turn>> {
     // Each unknown is some components of one knob, which move together.
     let mut unknowns = Vec::new();
@@ -117,7 +118,7 @@ fn least_squares(mut columns: Vec<Vec<f64>>, mut target: Vec<f64>) -> Vec<f64> {
     multiples
 }
 
-/// The number as a single float, without what is left of a zero after rounding.
+/// Rounds to `f32` precision, and snaps rounding residue to zero.
 fn tidy(number: f64) -> f64 {
     if number.abs() < NO_EFFECT { 0.0 } else { f64::from(number as f32) }
 }

@@ -39,7 +39,8 @@ pub struct FixOptions {
     pub unsafe_fixes: bool,
     /// Write nothing, and put what would change in [`Report::diff`](crate::Report::diff).
     pub diff_only: bool,
-    /// Leave the asset, which must be one package, as it is, and write the repaired one here.
+    /// Write the repaired package to this path and leave the original untouched. The asset must be a single
+    /// package.
     pub output: Option<PathBuf>,
     /// Whether `output` may replace a file.
     pub overwrite_output: bool,

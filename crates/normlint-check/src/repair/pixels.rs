@@ -21,7 +21,7 @@ pub(super) struct Pixels {
     changes: Vec<Change>,
     /// The decode that is right for the old pixels.
     pub(super) right: Decode,
-    /// Safe if it only reverses a channel of lossless images.
+    /// Safe if the recipes only reverse channels of lossless images.
     pub(super) safety: Safety,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Recipe {
     content: ContentHash,
     format: FileFormat,
     holds: Stored,
-    /// From what red and green hold to what they will.
+    /// Maps the source's X and Y to the red and green of the new image.
     matrix: [[f32; 2]; 2],
 }
 
@@ -59,7 +59,7 @@ pub(crate) enum PixelError {
 }
 
 impl Pixels {
-    /// Pixels that give under `kept` the normals that the stored ones give under `right`.
+    /// Plans new images that, decoded by `kept`, give the normals that the old images give under `right`.
     pub(super) fn new(measured: &MeasuredUse, changes: &[Change], right: Decode, kept: Decode) -> Self {
         let recipe = |evidence| Recipe::new(&evidence, changes, right, kept);
         let mut recipes: Vec<_> = measured.evidence(Target::Usd).filter_map(recipe).collect();
@@ -76,7 +76,8 @@ impl Pixels {
         }
     }
 
-    /// A conversion from object space can fail for the mesh's sake, and only making it shows whether it does.
+    /// Runs each conversion from object space and discards the result, since only that shows whether the mesh
+    /// allows the conversion.
     pub(super) fn try_conversion(&self, library: &Library) -> Result<(), PixelError> {
         for recipe in &self.recipes {
             if let Stored::ObjectSpace { encoding, tile, mesh } = &recipe.holds {
@@ -86,7 +87,7 @@ impl Pixels {
         Ok(())
     }
 
-    /// What the same changes would make for another use.
+    /// The pixels that the same changes would make for another use, `measured`.
     pub(super) fn made_anew(&self, measured: &MeasuredUse, kept: Decode) -> Self {
         let right =
             measured.evidence(Target::Usd).next().map_or(self.right, |it| right_decode(&it, &self.changes));
@@ -195,7 +196,8 @@ impl Recipe {
 pub(super) struct NewNames(FxHashMap<AssetId, Recipe>);
 
 impl NewNames {
-    /// A name beside the old files that no other image has, and the file that it stands for in each tile.
+    /// Picks a file name, beside the old image, that no different image has. Returns the name and the new
+    /// file for each tile.
     pub(super) fn free_for(
         &self,
         library: &Library,

@@ -19,14 +19,14 @@ use super::subject::{Project, Purpose, Subject};
 use super::users::{Reach, Users, is_package};
 use crate::files::{check_replaceable, real};
 
-/// Holds the assets that repairs concern, so that several plans can be made from one look at them.
+/// Holds the assets that repairs concern, so that several plans can be made from one reading of them.
 pub(crate) struct Planner<'a> {
     pub(super) project: &'a dyn Project,
     /// First the faulty assets, and then their layers' other users as they are found.
     pub(super) subjects: Vec<Subject>,
     faulty_count: usize,
     ids: FxHashMap<AssetId, SubjectId>,
-    /// The assets in which users are looked for. They are read when a layer is first to be edited.
+    /// The assets to search for users of a layer. They are read when the first layer is to be edited.
     given: Vec<AssetId>,
     reach: Reach,
     purpose: Purpose,
@@ -64,7 +64,7 @@ impl<'a> Planner<'a> {
         planner
     }
 
-    /// For a repair that is written to another file, or by another program.
+    /// Skips the check that files can be replaced, for a repair written elsewhere or by another program.
     pub(crate) fn not_in_place(self) -> Self {
         Self { is_in_place: false, ..self }
     }
@@ -234,7 +234,7 @@ impl<'a> Planner<'a> {
         concerned.par_iter().flat_map_iter(object).collect()
     }
 
-    /// The layers as the repairs would leave them. Those that cannot be edited object to their repairs.
+    /// The layers as the repairs would leave them, or a refusal for each repair whose layer cannot be edited.
     fn edited_layers(
         &self,
         repairs: &[Repair],
@@ -262,7 +262,7 @@ impl<'a> Planner<'a> {
         if failures.is_empty() { Ok(edited.into_iter().collect()) } else { Err(failures.concat()) }
     }
 
-    /// The layer by itself, and every asset that leads to it.
+    /// The assets that an edit to `layer` can affect: the layer itself and all that use it, directly or not.
     fn users_of(&mut self, layer: &AssetId, asset: &AssetId) -> Result<BTreeSet<AssetId>, Refusal> {
         let is_on_disk = layer.file().is_absolute() && layer.file().exists();
         if !is_on_disk {

@@ -25,7 +25,7 @@ pub(crate) struct Request<'a> {
     pub(crate) overriding: Option<&'a AssetId>,
     /// No other layer may be edited.
     pub(crate) is_confined: bool,
-    /// A program that only takes edits cannot be given new images.
+    /// False when the fix goes to a host program, which takes edits but no new images.
     pub(crate) may_write_images: bool,
 }
 
@@ -61,7 +61,7 @@ pub(super) fn repairs(
     for at in order {
         let diagnostics = rules::diagnose(subject.measured(project, UseId(at)), subject.settings.target);
         let mut accepted: Vec<_> = diagnostics.iter().filter_map(accept).collect();
-        // A class or an inactive prim asks for nothing that the prims on the stage ask for already.
+        // Skip the faults of a class or inactive prim that a prim on the stage already asks to repair.
         if uses[at].is_partial {
             accepted.retain(|(key, _)| !of_whole_uses.contains(key));
         } else {
@@ -99,7 +99,7 @@ fn for_files(
     storage_problems(library, id, contents, images.iter().flatten()).iter().filter_map(repair).collect()
 }
 
-/// The faults that stand or fall together, each set with its remedies.
+/// Splits a use's faults into sets that are repaired as a unit, each with its remedies, best first.
 fn remedies(
     project: &dyn Project,
     subject: &Subject,
@@ -129,7 +129,8 @@ fn remedies(
     if must_bake && (allowed == Safety::Unsafe || !by_pixels(&changes).is_empty()) {
         changes.push(Change::Bake);
     } else if must_bake {
-        // Apple's viewers would ignore a declaration of other signs or another Z range, and still show those faults.
+        // Baking is not allowed, and Apple's viewers ignore declared signs and Z ranges, so drop those
+        // changes.
         accepted.retain(|(_, change)| {
             matches!(change, Change::Recenter | Change::Retype | Change::TurnZOut | Change::ReadRaw)
         });
@@ -156,7 +157,7 @@ fn remedies(
     all
 }
 
-/// Each remedy where its opinions are, and failing that as an override.
+/// The ways to try, in order: each remedy at the winning opinions, beside the file, then as an override.
 fn ways(subject: &Subject, remedies: Vec<Remedy>, request: &Request) -> VecDeque<(Arc<Remedy>, Destination)> {
     let layers = &subject.contents.layers;
     let named = |id: &AssetId| layers.iter().find(|layer| layer.id == *id);

@@ -7,7 +7,7 @@ use normlint_usd::{LayoutFault, Path, RevisionError, Token};
 
 use super::pixels::PixelError;
 
-/// Each displays as the end of "Not fixed: ...".
+/// Why a repair is not made. Each variant displays as the end of "Not fixed: ...".
 #[derive(Clone, Debug, thiserror::Error)]
 pub(crate) enum Refusal {
     #[error("it needs new pixels, and not every file or node here allows that")]

@@ -16,10 +16,10 @@ pub(super) struct Remedy {
     pub(super) assignments: Vec<Assignment>,
     /// The decode that the use must have afterward, unless that is left to another remedy.
     pub(super) decode: Option<Decode>,
-    /// It must pass through no color transform afterward.
+    /// Whether the use must read its image with no color transform afterward.
     pub(super) reads_raw: bool,
     pub(super) pixels: Option<Pixels>,
-    /// It gives a UsdUVTexture a negative scale, which not every viewer follows.
+    /// Whether the remedy gives a UsdUVTexture a negative scale, which not every viewer follows.
     pub(super) writes_negative_scale: bool,
 }
 
@@ -34,7 +34,7 @@ pub(super) enum Assignment {
     ColorSpace(Site, &'static str),
 }
 
-/// Reading a map raw, which is independent of its decode.
+/// The remedy that reads a map as raw data. The color space is independent of the decode.
 pub(super) fn for_color_space(usage: &Use) -> Option<Remedy> {
     let assignments = match &usage.color_space {
         ColorSpace::Token(input) => Vec::from_iter(text(input, "raw")),
@@ -46,7 +46,7 @@ pub(super) fn for_color_space(usage: &Use) -> Option<Remedy> {
     Some(Remedy { assignments, reads_raw: true, ..Remedy::default() })
 }
 
-/// Turning knobs alone, if that can do it.
+/// The remedy that only sets knobs; `None` if that cannot make all the changes.
 pub(super) fn by_knobs(measured: &MeasuredUse, changes: &[Change]) -> Option<Remedy> {
     let sets_signs = changes.iter().any(|change| matches!(change, Change::Signs(_)));
     if changes.iter().any(|change| change.needs_pixels()) || (sets_signs && measured.tiles_disagree()) {
@@ -60,7 +60,8 @@ pub(super) fn by_knobs(measured: &MeasuredUse, changes: &[Change]) -> Option<Rem
     Some(Remedy { assignments, decode: Some(decode), writes_negative_scale, ..Remedy::default() })
 }
 
-/// New pixels: an OpenGL map under the standard decode, or else whatever map suits the decode as it is.
+/// The remedies that write new images: first an OpenGL map under the standard decode, then a map that suits
+/// the current decode.
 ///
 /// The only pixels that are safe to make are those of a lossless image with a channel reversed.
 pub(super) fn by_pixels(
@@ -88,7 +89,7 @@ pub(super) fn by_pixels(
     } else {
         right.strength(evidence.center()).map(f64::abs)
     };
-    // New pixels hold Z in -1..1, and a blend cannot be declared away.
+    // New pixels hold Z in -1..1. No declaration removes a blend, so keep it and change only the Z range.
     let declared = if network.blends() {
         evidence.with_z_range(evidence.decode(), ZRange::Signed)
     } else {
@@ -117,7 +118,7 @@ pub(super) fn by_pixels(
     standard.into_iter().chain(other).filter_map(remedy).collect()
 }
 
-/// What the decode that these changes lead to would rely on, which Apple's viewers ignore.
+/// What the decode would rely on after `changes` that Apple's viewers ignore, if anything.
 pub(super) fn reliance_after(measured: &MeasuredUse, changes: &[Change]) -> Option<Reliance> {
     let of_tile = |evidence: Evidence| {
         let (reliance, confidence) = Reliance::under(right_decode(&evidence, changes), &evidence)?;
@@ -126,7 +127,7 @@ pub(super) fn reliance_after(measured: &MeasuredUse, changes: &[Change]) -> Opti
     measured.evidence(Target::Arkit).filter_map(of_tile).min()
 }
 
-/// The values that make a network give `decode`, if it can give it.
+/// The assignments that make `network` give `decode`; `None` if there are none.
 fn declare(network: &Network, decode: &Decode, retype: bool) -> Option<Vec<Assignment>> {
     let turns = knobs::solve(network, decode)?;
     let widened = |knob: &Knob| {
@@ -170,7 +171,7 @@ fn numbers(knob: &Knob, wide: Option<ValueType>, numbers: [f64; 4]) -> Assignmen
     }
 }
 
-/// `None` if the input says so already. A value that is typed as a string stays one.
+/// Sets a token input to `text`; `None` if it has that value already. A `string` input keeps its type.
 fn text(input: &Input, text: &str) -> Option<Assignment> {
     let type_name = input.type_name().filter(|name| *name == "string").unwrap_or("token").into();
     (input.text() != Some(text)).then(|| Assignment::Value {

@@ -1,4 +1,4 @@
-//! An asset as a repair sees it: whole, and with its images measured only when that is needed.
+//! An asset as a repair sees it: with inactive prims and classes, and with images measured on demand.
 
 use std::sync::{Arc, OnceLock};
 
@@ -18,14 +18,14 @@ pub(crate) trait Project: Sync {
     fn library(&self, settings: &Settings) -> Arc<Library>;
     fn textures(&self) -> &Textures;
     fn names(&self, asset: &AssetId) -> Names;
-    /// The asset as the check left it, if that was kept.
+    /// Takes the asset that the check already read and measured, if the run kept it.
     fn take_checked(&self, asset: &AssetId) -> Option<MeasuredAsset>;
 }
 
 /// What a plan is made for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// To write it, or to show its diff. Every asset that it reaches is composed again with the edits in place.
+    /// To write the plan or show its diff. Every affected asset is composed again with the edits in place.
     Fix,
     /// To say in a check what a fix would do. A large asset is composed again only if [`Subject::needs_trial`].
     Offer,
@@ -37,12 +37,12 @@ pub(super) struct Subject {
     pub(super) settings: Arc<Settings>,
     pub(super) library: Arc<Library>,
     pub(super) contents: Contents,
-    /// The use at each occurrence.
+    /// The use behind each occurrence key. The keys match uses before and after an edit.
     pub(super) occurrences: FxHashMap<u64, UseId>,
     /// The files of each use.
     pub(super) images: Vec<Vec<AssetId>>,
     measured: Vec<OnceLock<MeasuredUse>>,
-    /// The asset is large, and its fix is only offered. One use then stands for all that have its fingerprint.
+    /// Whether the asset is large and its fix only offered. One use then stands for all with its fingerprint.
     pub(super) is_abridged: bool,
 }
 
@@ -99,8 +99,8 @@ impl Subject {
         uses.map(|(number, usage)| (UseId(number), usage))
     }
 
-    /// Whether the asset is to be composed again to see what edits do to it. An abridged one is spared that if the
-    /// edits are all on the shaders of uses that `asks_for_a_repair`.
+    /// Whether the asset must be composed again to test the edits. An abridged asset need not be if they
+    /// touch only the shaders of uses that ask for a repair.
     pub(super) fn needs_trial(
         &self,
         is_edited: impl Fn(&Site) -> bool,

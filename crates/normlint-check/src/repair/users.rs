@@ -25,10 +25,10 @@ pub(crate) enum Reach {
     Project,
 }
 
-/// Files go by their real paths, so that one which is reached through a link has all its users.
+/// The dependency graph of layers. Files are keyed by real path, so a link hides none of a file's users.
 #[derive(Default)]
 pub(crate) struct Users {
-    /// The layers that name each file, by the names that they were reached by.
+    /// For each file, the layers that refer to it directly, spelled as they were reached.
     direct: FxHashMap<PathBuf, Vec<AssetId>>,
     /// The names that each file was reached by.
     names: FxHashMap<PathBuf, Vec<AssetId>>,
@@ -78,7 +78,7 @@ impl Users {
         };
         let (top, mut layers, mut entries) = (waiting.first().cloned().unwrap_or_default().0, Vec::new(), 0);
         while let Some((folder, is_deep)) = waiting.pop() {
-            // By its real path, so that a loop of links ends.
+            // Folders are recorded by real path, so that a loop of symbolic links ends.
             if !folder.canonicalize().is_ok_and(|real| self.listed.insert((real, is_deep))) {
                 continue;
             }

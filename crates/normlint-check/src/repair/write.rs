@@ -69,10 +69,11 @@ pub(crate) fn rehearse(planner: &mut Planner, plan: &mut Plan) {
     });
 }
 
-/// The repairs that a file holds up, each with the reason.
+/// The repairs that failed on some file, each with the reason.
 type Failures = Vec<(RepairId, Refusal)>;
 
-/// The repairs that are left are weighed again after each failure, since one may have relied on another.
+/// Calls `act` until it succeeds. After each failure, drops the failed repairs and settles the plan again,
+/// since another repair may have relied on them.
 fn until_it_holds<T>(
     planner: &mut Planner,
     plan: &mut Plan,
@@ -105,7 +106,7 @@ fn all_of<'a, T: Send>(
     if failures.is_empty() { Ok(made) } else { Err(failures.concat()) }
 }
 
-/// New images come first, so that no layer ever names a file that is not there.
+/// The files to write. New images come first, so that no layer ever names a missing file.
 fn outputs<'a>(planner: &'a Planner, plan: &'a Plan) -> Vec<Output<'a>> {
     let mut outputs = BTreeMap::<PathBuf, Output>::new();
     for (repair_id, repair) in plan.accepted() {
@@ -131,7 +132,7 @@ impl Output<'_> {
         self.repairs.keys().map(|&repair_id| (repair_id, why.clone())).collect()
     }
 
-    /// That of the bytes that the plan was made from.
+    /// The hash of the file as it was when the plan was made; `None` for a new file.
     fn original_hash(&self) -> Result<Option<ContentHash>, WriteError> {
         if self.is_new {
             return Ok(None);

@@ -20,7 +20,7 @@ pub(super) struct AssetResult {
     /// One for each of the report's normal maps.
     records: Vec<Record>,
     pub(super) occurrences: Vec<Occurrence>,
-    /// The layers other than the asset's own, and the shaders that were seen in them.
+    /// The layers in files other than the asset's own. `used_shaders` holds the shaders seen in them.
     pub(super) used_layers: Vec<AssetId>,
     pub(super) used_shaders: FxHashSet<Address>,
     /// The faults that the settings hide.
@@ -32,9 +32,9 @@ pub(super) struct AssetResult {
 struct Record {
     /// Equal for the same authored texture node, decode and image.
     identity: u64,
-    /// The errors and warnings that name it.
+    /// The errors and warnings reported on the map.
     faults: Vec<Key>,
-    /// Its status if there are none.
+    /// The map's status if `faults` is empty.
     otherwise: Status,
 }
 
@@ -63,7 +63,7 @@ impl AssetResult {
             let of_map = of_map.iter().map(|diagnostic| diagnostic.within(usage.context()));
             let diagnostics: Vec<_> = rules::diagnose_surroundings(measured).chain(of_map).collect();
             if !matches!(usage.decoding, Decoding::Unconnected) {
-                // Of an animated declaration, the first state stands for all.
+                // An animated declaration is listed once, in its first state.
                 let opinions: Vec<_> = usage.inputs().map(|input| input.site()).collect();
                 let at = *listed.entry((usage.shader().path(), &usage.asset_path, opinions)).or_insert_with(
                     || {
@@ -102,7 +102,7 @@ impl AssetResult {
             && self.faults().all(|fault| fault.finding.key != *key)
     }
 
-    /// Says that other layers supply what this fault says is missing, so that the decode is not known from here.
+    /// Drops a fault because another layer supplies what is missing. The maps that had it become unchecked.
     pub(super) fn excuse(&mut self, key: &Key) {
         for record in self.records.iter_mut().filter(|record| record.faults.contains(key)) {
             record.faults.retain(|fault| fault != key);
@@ -110,7 +110,7 @@ impl AssetResult {
         }
     }
 
-    /// Gives each normal map its status, and returns those with the maps' identities.
+    /// Gives each normal map its status, and returns each map's identity and status.
     pub(super) fn settle_statuses(&mut self) -> impl Iterator<Item = (u64, Status)> {
         self.report.normal_maps.iter_mut().zip(&self.records).map(|(map, record)| {
             map.status = if record.faults.is_empty() { record.otherwise } else { Status::Faulty };
@@ -152,7 +152,8 @@ fn identity(MeasuredUse { usage, textures, turn, .. }: &MeasuredUse) -> u64 {
     hasher.finish()
 }
 
-/// One opinion that reaches many prims, variants or times is one finding, which names all their meshes.
+/// Merges the diagnostics of an opinion that reaches many prims, variants or times into one, which keeps the
+/// highest severity and lists the meshes.
 fn once_each<'a>(
     all: Vec<(Diagnostic, Option<&'a Use>)>,
     settings: &Settings,

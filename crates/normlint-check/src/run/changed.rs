@@ -14,9 +14,9 @@ use crate::model::Cause;
 use crate::read::{Contents, Scope};
 
 struct Changes {
-    /// With links followed, so that every name of a file is the same.
+    /// The changed files by canonical path, so that every name of a file compares equal.
     files: FxHashSet<PathBuf>,
-    /// The names of the files that are gone. Nothing resolves to those, so they are known by name alone.
+    /// The names of deleted files. No asset path resolves to them, so they are matched by name alone.
     deleted: Vec<String>,
     /// The folders whose configuration changed.
     reconfigured: Vec<PathBuf>,
@@ -50,7 +50,7 @@ impl Changes {
             .uses
             .iter()
             .flat_map(|usage| usage.companions.iter().map(|companion| &companion.file).chain([&usage.file]));
-        // The name of a module or an included document that is gone is in the problem that it leaves behind.
+        // A deleted module or included document is named only in the message of the problem that it causes.
         let names_deleted = |text: &str| text.split(['@', '`', '"']).any(|path| self.deleted_one_of(path));
         layers.any(|layer| self.include(&layer))
             || contents.modules.iter().any(|module| self.include(module))

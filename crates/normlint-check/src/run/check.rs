@@ -15,7 +15,7 @@ use crate::repair::Users;
 use crate::report::{Coverage, Report, Status};
 
 pub(super) struct Checked {
-    /// Its fixes are only what the rules ask for.
+    /// The report before planning: a finding's fix says only what its rule asks for.
     pub(super) report: Report,
     /// Each asset that was opened, with the other layers that it uses.
     pub(super) layers: Vec<(AssetId, Vec<AssetId>)>,
@@ -54,7 +54,8 @@ pub(super) fn check(session: &Session, assets: &[PathBuf]) -> Checked {
     Checked { report, layers: results.into_iter().map(|result| (result.id, result.used_layers)).collect() }
 }
 
-/// Which part of a repository reports a shared fault depends on all the assets that have it.
+/// The repository's other assets that use a faulty layer. They are checked too, since which part of the
+/// repository reports a shared fault depends on all the assets that have the fault.
 fn sharers_in_other_parts(session: &Session, results: &[AssetResult]) -> BTreeSet<AssetId> {
     let findings = || results.iter().flat_map(AssetResult::faults).map(|fault| &fault.finding);
     if session.repository.len() <= results.len()

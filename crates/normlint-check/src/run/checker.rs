@@ -33,8 +33,8 @@ impl Checker {
         Self { environment: Environment::new(Box::new(settings)) }
     }
 
-    /// Says that the assets to be checked are a part of these. The findings of all the parts then add up to those of
-    /// one run over the whole: a fault in a shared layer is reported by one part only.
+    /// Declares that the checked assets are a part of `repository`. The findings of all the parts then add up
+    /// to those of one run over the whole: a fault in a shared layer is reported by one part only.
     pub fn as_part_of(mut self, repository: Vec<PathBuf>) -> Self {
         self.environment.repository = repository;
         self
@@ -94,7 +94,7 @@ impl Checker {
 
     /// The meshes of an asset that the image named `file_name` belongs to, and where it lies on them.
     ///
-    /// They are the ones that read a normal map of that name. If none does, they are all that have texture
+    /// These are the meshes that read a normal map of that name or, if none does, all meshes with texture
     /// coordinates. `prim` limits the search to a subtree.
     #[doc(hidden)]
     pub fn meshes_for(

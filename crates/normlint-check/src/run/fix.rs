@@ -18,7 +18,7 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
     let wanted = offer::wanted(report.findings.iter());
     let given = session.repository.keys().cloned().collect();
     let is_hosted = session.environment.host.is_some();
-    // The asset that is left as it is keeps its users.
+    // The original files stay untouched here, so the project need not be searched for their other users.
     let reach = if options.output.is_some() || is_hosted { Reach::Given } else { Reach::Project };
     let planner = Planner::new(session, &offer::faulty(report.findings.iter()), given, reach, Purpose::Fix);
     let mut planner = if reach == Reach::Given { planner.not_in_place() } else { planner };
@@ -38,7 +38,7 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
     }
 
     let repairs = Repairs::of(&plan);
-    // What a safe fix leaves, an unsafe one may mend.
+    // If the safe plan wrote nothing, plan an unsafe one to say what `--unsafe-fixes` would repair.
     let is_left = |finding: &Finding| finding.fix.is_some() && !repairs.are_made(&finding.key);
     let looks_further = allowed == Safety::Safe
         && !is_hosted
@@ -58,7 +58,8 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
     let identity = |it: &Finding| {
         (it.rule, it.prim.clone(), it.variants.clone(), options.output.is_none().then(|| it.asset.clone()))
     };
-    // A note is another matter than the fault that its rule reported before, such as a strength after a sign.
+    // An error or warning counts as fixed if its rule now gives only a note, which is about something else:
+    // the strength, say, once the sign is right.
     let is_left = |before: &Finding, after: &Finding| {
         after.severity > Severity::Note || before.severity == Severity::Note
     };
@@ -68,7 +69,7 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
         .findings
         .into_iter()
         .partition(|finding| left.get(&identity(finding)).is_some_and(|after| is_left(finding, after)));
-    // Only the fix has looked at the whole project, so its reasons stand.
+    // Keep the refusals from the fix: it searched the whole project, and the second check did not.
     let is_refused = |finding: &Finding| finding.fix.as_ref().is_some_and(|fix| fix.refused.is_some());
     let refused: FxHashMap<_, _> =
         kept.iter().filter(|it| is_refused(it)).map(|it| (identity(it), it)).collect();

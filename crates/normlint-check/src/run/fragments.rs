@@ -7,7 +7,7 @@ use super::asset_result::AssetResult;
 use super::occurrence::Fault;
 use crate::rules::Key;
 
-/// What a layer lacks is no fault if another of these assets uses the layer and supplies it.
+/// Drops each fault of absence that another checked asset, which uses the faulty layer, makes good.
 pub(super) fn excuse(results: &mut [AssetResult]) {
     let lacking = results.iter().filter(|result| result.faults().any(|fault| fault.is_absence));
     let mut users: FxHashMap<&AssetId, Vec<&AssetResult>> =

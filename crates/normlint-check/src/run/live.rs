@@ -14,7 +14,7 @@ use crate::repair::{Planner, Project, Purpose, Reach, Request};
 use crate::report::{Edit, Report};
 use crate::rules::{Key, diagnose};
 
-/// A stage by its layers. The other program writes the fixes, and this one says which.
+/// An open stage, given as its layers. normlint proposes the fixes, and the host program writes them.
 pub struct LiveStage {
     checker: Checker,
     /// A layer that has the stage's session layer and root layer as its sublayers.
@@ -82,7 +82,7 @@ impl LiveStage {
         faults.into_iter().filter_map(fix).collect()
     }
 
-    /// Those that have a safe fix, each with its shader.
+    /// The faults that have a safe fix, each with the path of its shader.
     fn faults(&self, session: &Session, prim: Option<&str>) -> Vec<(Path, Key)> {
         let opened = session.open(&self.top);
         let is_asked = |usage: &Use| {

@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::asset_result::AssetResult;
 use crate::report::Finding;
 
-/// Reports each fault once: on the layer that holds it, if that was checked too, and else on the first asset with it.
+/// Reports each fault once: on the layer that holds the fault if that layer was checked, or else on the first
+/// asset that has the fault.
 pub(super) fn merged(results: &[AssetResult]) -> Vec<Finding> {
     let (mut faults, mut places) = (Vec::<Vec<_>>::new(), FxHashMap::default());
     for (order, result) in results.iter().enumerate() {
@@ -31,7 +32,8 @@ pub(super) fn merged(results: &[AssetResult]) -> Vec<Finding> {
         }
         findings.push((order, finding));
     }
-    // The worst of an asset comes first. A fault with no angle, such as a missing file, leaves no normals at all.
+    // Within an asset, the worst finding comes first. No angle ranks worst: a missing file, say, leaves no
+    // normals at all.
     let angle = |finding: &Finding| finding.degrees.unwrap_or(f32::MAX).to_bits();
     findings.sort_by_key(|(order, finding)| (*order, Reverse((finding.severity, angle(finding)))));
     findings.into_iter().map(|(_, finding)| finding).collect()

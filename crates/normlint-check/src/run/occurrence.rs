@@ -17,11 +17,11 @@ pub(super) struct Occurrence {
 
 /// What the occurrences of a fault have in common.
 pub(super) struct Fault {
-    /// It names no asset, prim or mesh.
+    /// The finding without its asset, prim and meshes, which differ between occurrences.
     pub(super) finding: Finding,
     /// Whether a layer that uses the faulty one might supply what is missing.
     pub(super) is_absence: bool,
-    /// The shader that such a layer would have to use.
+    /// The shader that a layer must use in order to supply what is missing.
     pub(super) shader: Option<Address>,
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Fault {
 pub(super) struct Faults(Mutex<FxHashMap<u128, Arc<Fault>>>);
 
 impl Faults {
-    /// `finding` was made from `diagnostic`.
+    /// Records one occurrence of `finding`, which must have been made from `diagnostic`.
     pub(super) fn occurrence(&self, finding: Finding, diagnostic: Diagnostic) -> Occurrence {
         let is_absence =
             diagnostic.is_absence && !diagnostic.is_excused() && diagnostic.context.idle.is_none();

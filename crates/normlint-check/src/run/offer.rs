@@ -1,4 +1,4 @@
-//! Says of each finding what a fix would do about it, by planning that fix.
+//! Plans a fix without writing it, so that each finding can say what `--fix` would do.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,7 +18,8 @@ use crate::text::inert;
 const NEGATIVE_SCALE: &str = "Quick Look and RealityKit ignore a negative scale, and OpenUSD's validator warns of one. \
      With --target arkit, --fix changes the image instead.";
 
-/// Plans the fixes among the assets of the run, and no further: a check must not depend on what else lies around.
+/// Fills in each finding's fix. Only the run's assets are consulted, so that a report does not depend on
+/// unrelated files nearby.
 pub(super) fn with_fixes(session: &Session, Checked { mut report, layers }: Checked) -> Report {
     if report.findings.iter().all(|finding| finding.fix.is_none()) {
         return report;
@@ -55,7 +56,7 @@ pub(super) fn with_fixes(session: &Session, Checked { mut report, layers }: Chec
     report
 }
 
-/// Describes a finding's fix by the first plan, or by the second where only that one has a way.
+/// Describes a finding's fix from the `first` plan, or from the unsafe `second` if only that has a way.
 pub(super) fn describe(
     session: &Session,
     planner: &Planner,
@@ -108,12 +109,12 @@ impl<'a> Repairs<'a> {
         self.0.get(key).map_or(&[], |all| all)
     }
 
-    /// Whether the fault is mended wherever it was met.
+    /// Whether the fault has repairs, and none of them is refused.
     pub(super) fn are_made(&self, key: &Key) -> bool {
         self.0.get(key).is_some_and(|all| all.iter().all(|repair| repair.refusal().is_none()))
     }
 
-    /// Puts the plan's edits in a finding's fix and help, or after `lead` why they are not made.
+    /// Puts the plan's edits in a finding's fix and help. A refusal goes in the help, prefixed by `lead`.
     fn describe(&self, session: &Session, planner: &Planner, finding: &mut Finding, lead: &str) {
         let (Some(repairs), Some(fix)) = (self.0.get(&finding.key), &mut finding.fix) else {
             finding.fix = None;
@@ -131,7 +132,7 @@ impl<'a> Repairs<'a> {
             if fix.edits.contains(&published) {
                 continue;
             }
-            // Most values go where the finding points. An override says where it goes instead.
+            // Most edits go where the finding points. An override goes elsewhere, so it gets a heading.
             let heading = format!("# {} in {}", edit.prim, published.layer);
             if edit.is_override && !lines.contains(&heading) {
                 lines.push(heading);

@@ -36,10 +36,10 @@ impl Environment {
     }
 }
 
-/// Files are taken not to change while a session lasts.
+/// The state of one run. Files are assumed not to change while the session lasts.
 pub(super) struct Session<'a> {
     pub(super) environment: &'a Environment,
-    /// One for each list of search paths.
+    /// One library for each list of search paths.
     libraries: Mutex<FxHashMap<Vec<PathBuf>, Arc<Library>>>,
     measurements: Arc<Measurements>,
     textures: Textures,
@@ -54,7 +54,7 @@ impl<'a> Session<'a> {
         Self::knowing(environment, assets, Arc::new(Measurements::new(environment.cache.clone())))
     }
 
-    /// For after files have changed. Measurements go by content, and so stay true.
+    /// A fresh session for after files have changed. Measurements are keyed by content, so they are kept.
     pub(super) fn renewed(&self, assets: &[PathBuf]) -> Self {
         Self::knowing(self.environment, assets, self.measurements.clone())
     }
@@ -84,7 +84,7 @@ impl<'a> Session<'a> {
         Opened { asset: MeasuredAsset::of(&id, sources), names: Names::new(path, &id), settings, library }
     }
 
-    /// Keeps no more assets than are open at once anyway, since each holds its layers.
+    /// Keeps a checked asset for the planner. At most one per thread is kept, since each holds its layers.
     pub(super) fn keep_for_planning(&self, asset: MeasuredAsset) {
         let mut checked = self.checked.lock().unwrap_or_else(PoisonError::into_inner);
         if checked.len() < rayon::current_num_threads() {
@@ -92,7 +92,7 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// The path to open a file by: the user's own spelling, if it is one of theirs.
+    /// The path to open a file by: as the user spelled it, if the user named the file.
     pub(super) fn path_of<'s>(&'s self, id: &'s AssetId) -> &'s Path {
         self.repository.get(id).map_or(id.file(), |(_, path)| path)
     }
@@ -123,7 +123,7 @@ impl Project for Session<'_> {
     }
 
     fn names(&self, asset: &AssetId) -> Names {
-        // A file that the user did not name is spelled as they spelled the first that they did.
+        // A file that the user did not name is spelled in the style of the first path that they gave.
         let first = self
             .repository
             .iter()
