@@ -27,7 +27,7 @@ pub(crate) struct Measurements {
     witnessed: Memo<u128, ImageResult<Witnessed>>,
     reliefs: Memo<u128, Option<Relief>>,
     examinations: Memo<u128, Arc<Examination>>,
-    /// Of the images that have been decoded.
+    /// The header facts of each image that has been decoded.
     facts: Memo<ContentHash, ImageResult<ImageFacts>>,
     held: BoundedCache<ContentHash, ImageResult<Arc<Image>>>,
     cache: Option<Cache>,
@@ -40,14 +40,14 @@ impl Measurements {
     }
 }
 
-/// What a measurement is of.
+/// The inputs of one measurement.
 #[derive(Clone, Copy)]
 struct Question<'a> {
     library: &'a Library,
     id: &'a AssetId,
     content: ContentHash,
     options: &'a Options,
-    /// With the image's UDIM tile.
+    /// The surface that reads the image, and the image's UDIM tile; `None` to measure the whole image.
     surface: Option<(&'a Surface<'a>, Option<u32>)>,
 }
 
@@ -62,7 +62,8 @@ impl Question<'_> {
         self.surface.map(|(surface, tile)| surface.on_image(size, tile).ok_or_else(changed)).transpose()
     }
 
-    /// Also says whether the result is that of the whole image, with no surface.
+    /// Measures the image while decoding it. The flag is true if the surface made no difference to the
+    /// result.
     fn stream(&self) -> Result<(Witnessed, bool), DecodeError> {
         let mut sampling = Ok(None);
         let usage = |size| {
@@ -87,7 +88,7 @@ impl Textures {
         Self { contents: Memo::default(), known }
     }
 
-    /// `kind` is what the image is known to be. A configuration's word comes before it.
+    /// Measures one image on `surface`. `kind` is what the meshes have shown; a stated kind takes precedence.
     pub(super) fn measure(
         &self,
         sources: Sources,
@@ -155,7 +156,8 @@ impl Textures {
         holds: Companion,
     ) -> Option<Relief> {
         let contents = (self.content(library, normal).ok()?, self.content(library, companion).ok()?);
-        // How the channels are laid out is all that the comparison takes from the measurement.
+        // The comparison depends on the measurement only through the channel layout, so only that is in the
+        // key.
         let Measured {
             kind, z_range, xy_layout, gamma_encoded, linearized, signed_values, alpha_masks, ..
         } = *measured;
@@ -166,7 +168,7 @@ impl Textures {
         self.known.reliefs.get(key, || self.cached(key, library, &[normal, companion], compare).ok())
     }
 
-    /// What this run or an earlier one found on the same faces.
+    /// The examination of the same faces from this run or, through the cache, from an earlier one.
     pub(super) fn recall(&self, key: u128) -> Option<Arc<Examination>> {
         let (examinations, cache) = (&self.known.examinations, self.known.cache.as_ref());
         examinations.known(&key).or_else(|| {
@@ -180,7 +182,8 @@ impl Textures {
         self.known.examinations.get(key, || examination.clone());
     }
 
-    /// Asks the cache on disk before computing an answer from `files`. Errors may pass, so they are not kept.
+    /// Tries the cache on disk before computing an answer from `files`. Errors may be temporary and are not
+    /// cached.
     fn cached<T: Serialize + DeserializeOwned + PartialEq>(
         &self,
         key: u128,
@@ -193,7 +196,8 @@ impl Textures {
         }
         let Some(cache) = &self.known.cache else { return compute() };
         let answer = compute()?;
-        // A file that was saved again meanwhile would leave its new pixels under its old hash, for every later run.
+        // Hash the files again: if one was saved meanwhile, its new pixels would be cached under its old
+        // hash.
         let is_unchanged = |id: &&AssetId| {
             library.stream(id).and_then(ContentHash::of_stream).ok() == self.content(library, id).ok()
         };

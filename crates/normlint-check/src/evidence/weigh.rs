@@ -7,19 +7,19 @@ use super::image_on_surface::Testimony;
 use super::{CompanionEvidence, Stated};
 use crate::model::Witness;
 
-/// A mesh whose votes come from less of its surface than this speaks for those faces alone.
+/// Votes from less than this share of a mesh's surface are too local to overrule a confident image.
 const MIN_SHARE: f32 = 0.25;
 
 /// What red and green hold.
 #[derive(Clone, Debug)]
 pub(crate) struct Convention {
-    /// Red holds Y and green holds X. The rest then describes the map with the two put back.
+    /// Whether red holds Y and green holds X. The other fields then describe the map with the swap undone.
     pub(crate) is_swapped: bool,
     pub(crate) handedness: Handedness,
     pub(crate) confidence: Confidence,
-    /// Where each channel's own sense is known.
+    /// The sign of each channel by itself, if the mesh or a companion map shows it.
     pub(crate) signs: Option<KnownSigns>,
-    /// Those that spoke, and what each said.
+    /// The sources of evidence that contributed. `reason` joins what each one showed.
     pub(crate) witnesses: Vec<Witness>,
     pub(crate) reason: String,
 }
@@ -102,8 +102,8 @@ impl Convention {
         })
     }
 
-    /// The image of a bake on a smooth mesh can mislead, so a mesh that is sure overrules it. Nothing overrules a
-    /// configuration.
+    /// Adds the mesh's verdict. A confident mesh overrules the image, which can mislead when baked on a
+    /// smooth mesh. Nothing overrules a configuration.
     fn with_mesh(self, mesh: Self) -> Self {
         if (self.is_swapped, self.handedness) == (mesh.is_swapped, mesh.handedness) {
             let confidence = self.confidence.max(mesh.confidence);
@@ -112,14 +112,16 @@ impl Convention {
         let has_sure_signs = mesh.signs.as_ref().is_some_and(|signs| signs.confidence == Confidence::High);
         match (self.handedness, self.confidence, mesh.confidence) {
             _ if self.witnesses == [Witness::Config] => self,
-            // A majority of the loops says nothing of the rest, unless it is so large that it gives both signs.
+            // A majority of the mesh's loops does not disprove a mixed map, unless it gives both signs with
+            // high confidence.
             (Handedness::Mixed, Confidence::High, _) if !has_sure_signs => self,
             (Handedness::Undetermined, ..) | (_, Confidence::Low, _) | (.., Confidence::High) => mesh,
             _ => self.and(Witness::Mesh, &mesh.reason).undetermined(),
         }
     }
 
-    /// A few curved islands do not overrule a sure image, and by themselves they make no verdict certain.
+    /// Adds the verdict of a small part of the mesh. Such a verdict cannot overrule a confident image, and
+    /// has at most medium confidence unless the image agrees.
     fn with_part_of_mesh(self, mut mesh: Self) -> Self {
         let agrees = (self.is_swapped, self.handedness) == (mesh.is_swapped, mesh.handedness);
         if !agrees && self.confidence == Confidence::High && self.handedness != Handedness::Undetermined {
@@ -179,7 +181,7 @@ impl Convention {
             _ if self.product().is_none() => return self,
             _ => self,
         };
-        // One channel's sense and the handedness give the other's.
+        // The sign of one channel and the handedness together give the sign of the other channel.
         let factors = weighed.product().and_then(|product| match companion.axes {
             [Some(x), _] => Some([x.sign, x.sign * product]),
             [None, y] => y.map(|y| [y.sign * product, y.sign]),
@@ -217,7 +219,7 @@ impl Convention {
         self.product().filter(|_| self.confidence > Confidence::Low).map(|_| self.handedness)
     }
 
-    /// The signs that X and Y need, as far as the evidence goes; beyond that, as declared.
+    /// The signs that X and Y need. Where the evidence does not say, `declared` is kept.
     pub(crate) fn signs_in_place_of(&self, declared: [f64; 2]) -> [f64; 2] {
         match (&self.signs, self.product()) {
             (Some(known), _) => known.factors,
@@ -228,7 +230,7 @@ impl Convention {
     }
 }
 
-/// A sentence as a clause. A first word such as "OpenGL" or "X" keeps its capitals.
+/// Lowers the first letter so that the sentence can be a clause. "OpenGL" or "X" keeps its capitals.
 fn in_lower_case(sentence: &str) -> String {
     let first = sentence.split(' ').next().unwrap_or_default();
     let is_ordinary = first == "A" || (first.len() > 1 && first.chars().skip(1).all(char::is_lowercase));

@@ -33,14 +33,14 @@ const OTHER_GAMUTS: [&str; 5] = ["p3", "ap0", "ap1", "adobe", "2020"];
 
 #[derive(Clone, Debug)]
 pub(crate) enum ColorSpace {
-    /// The node hands on the stored values, whatever is said of them.
+    /// The node passes on the stored values, whatever color space is authored.
     Raw,
-    /// An input that is `raw`, `sRGB`, or else `auto`.
+    /// A `sourceColorSpace` input: `raw`, `sRGB`, or else `auto`.
     Token(Input),
     /// A name that is given to the file, or inherited by it.
     Named {
         name: Option<Token>,
-        /// The property on which another name would take its place.
+        /// The property on which a fix would author another color space.
         tagged: Option<Site>,
         /// The opinion of a prim above, if the name comes from there.
         inherited: Option<Site>,

@@ -20,7 +20,7 @@ impl Hash for Decode {
 }
 
 impl Decode {
-    /// For an OpenGL map with Z in -1..1.
+    /// The decode for an OpenGL map with Z in -1..1.
     pub(crate) const STANDARD: Self = Self::diagonal([2.0; 3], [-1.0; 3]);
 
     /// `texel × scale + bias`.
@@ -38,7 +38,7 @@ impl Decode {
         if self.exchanges_xy() { [1, 0, 2] } else { [0, 1, 2] }
     }
 
-    /// Whether each axis reads that channel alone. No encoding calls for any other mixture.
+    /// Whether each axis reads only its own channel. No encoding calls for a mixture.
     pub(crate) fn keeps_channels_apart(&self) -> bool {
         let own = self.channels();
         (0..3).all(|axis| (0..3).all(|channel| channel == own[axis] || self.0[axis][channel] == 0.0))
@@ -93,7 +93,7 @@ impl Decode {
             && (0..2).all(|i| flat[i].abs() <= BIAS_TOLERANCE * scale[i].abs().max(flat[2].abs() / 2.0))
     }
 
-    /// Which maps the signs of X and Y suit. A zero strength suits all.
+    /// The handedness of the maps that the signs of X and Y suit; undetermined at zero strength.
     pub(crate) fn handedness(&self) -> Handedness {
         let [x, y, _] = self.scale();
         match x * y {
@@ -106,7 +106,8 @@ impl Decode {
     /// The range that blue is taken to span. Anything else, such as a blend toward flat, is undetermined.
     pub(crate) fn z_range(&self) -> ZRange {
         let [x, y, z] = self.scale();
-        // Half of the standard decode and half of flat is (1, 1, 1) with no bias on Z.
+        // An even blend of the standard decode and flat has scale (1, 1, 1) and no Z bias, like an unsigned
+        // Z.
         let is_blend = x.abs() == z && y.abs() == z && self.bias()[0] != 0.0;
         match self.bias()[2] / z {
             ratio if (ratio + 0.5).abs() <= BIAS_TOLERANCE => ZRange::Signed,
@@ -126,7 +127,7 @@ impl Decode {
         self
     }
 
-    /// The same with blue read as `range`, and the strength kept.
+    /// This decode with blue read as `range`, and the strength kept.
     pub(crate) fn with_z_range(self, range: ZRange) -> Self {
         let [_, _, scale, bias] = self.0[2];
         // A Z scale of 2 with no bias is the standard one with its bias forgotten, not a half strength.
@@ -134,7 +135,8 @@ impl Decode {
         if range == ZRange::Unsigned { self.with_z(up, 0.0) } else { self.with_z(2.0 * up, -up) }
     }
 
-    /// The decode that the author of an incomplete or off-center one meant, for texels in 0..1 with this Z range.
+    /// Guesses the decode that the author of this incomplete or off-center one meant, for texels in 0..1
+    /// whose Z range is `measured`.
     pub(crate) fn recentered(self, measured: ZRange) -> Self {
         let this = self.made_finite();
         let (mut scale, mut bias) = (this.scale(), this.bias());
@@ -174,7 +176,7 @@ impl Decode {
         }
     }
 
-    /// The same for floats that hold -1..1 already.
+    /// Guesses the decode that the author meant, for float texels that already hold -1..1.
     pub(crate) fn for_signed_values(self) -> Self {
         let this = self.made_finite();
         let [x, y, z] = this.scale();
@@ -182,7 +184,7 @@ impl Decode {
         this.with(scale, [0.0; 3])
     }
 
-    /// What is infinite or no number says nothing of the author's intent, so the rest of its axis decides.
+    /// Replaces an infinite or NaN scale or bias with the value that centers its axis.
     fn made_finite(self) -> Self {
         let (mut scale, mut bias) = (self.scale(), self.bias());
         for (scale, bias) in scale.iter_mut().zip(&mut bias) {

@@ -16,7 +16,7 @@ pub(crate) enum Term {
     Texel,
     Knob(usize),
     Constant(f64),
-    /// In a product one side is constant, and so is a divisor.
+    /// A product has one constant side and a divisor is constant, so the result stays affine.
     Arithmetic(Arithmetic, [usize; 2]),
     /// For each component, a term and a component of it.
     Pick([(usize, usize); 4]),
@@ -45,7 +45,7 @@ impl Formula {
         self.evaluate(knobs)[..3].iter().any(|axis| axis[ALPHA] != 0.0)
     }
 
-    /// The formula that ends at the term `last`, and the place that each of its terms has in this one.
+    /// The formula reduced to the terms that `last` needs, and the original index of each term kept.
     pub(crate) fn up_to(&self, last: usize) -> (Self, Vec<usize>) {
         let mut is_needed = vec![false; last + 1];
         is_needed[last] = true;

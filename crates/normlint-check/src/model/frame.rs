@@ -22,7 +22,7 @@ pub(crate) enum Frame {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Axis {
     pub(crate) vector: MeshVector,
-    /// The weight of that vector, and the weight of the cross product of the normal with that vector.
+    /// The axis is `weights.x * vector + weights.y * cross(normal, vector)`.
     pub(crate) weights: DVec2,
     /// The name of a primvar that multiplies the axis, as the fourth component of glTF's tangents does.
     pub(crate) sign: Option<Token>,
@@ -68,7 +68,7 @@ impl Axis {
         Self { weights: DVec2::from_angle(degrees.to_radians()).rotate(self.weights), ..self }
     }
 
-    /// Its components along U and V; `None` if only the mesh's arrays can tell.
+    /// The axis's components along U and V; `None` if only the mesh's arrays can tell.
     pub(crate) fn direction(&self) -> Option<DVec2> {
         match (&self.vector, &self.sign) {
             (MeshVector::AlongU, None) => Some(self.weights),

@@ -13,9 +13,9 @@ pub(crate) struct Input {
     pub(crate) name: Token,
     /// The opinion that wins, which may be a block.
     pub(crate) authored: Option<Arc<Authored>>,
-    /// The prim on the stage that has that opinion, if it is a material or node graph that the input is connected to.
+    /// The material or node graph that holds the winning opinion, if the input is connected to one.
     pub(crate) interface: Option<Arc<Prim>>,
-    /// The value where no layer has an opinion.
+    /// The value in the shader's source, which applies where no layer has an opinion.
     pub(crate) literal: Option<Arc<Literal>>,
     /// Which of the opinion's samples is in force.
     sample: usize,
@@ -102,7 +102,7 @@ impl Input {
         }
     }
 
-    /// What that path is relative to.
+    /// The anchor that the asset path is resolved against.
     pub(crate) fn anchor(&self) -> Option<Anchor> {
         let of_literal = self.literal_in_force().map(|literal| literal.anchor.clone());
         of_literal.or_else(|| Some(self.authored.as_ref()?.anchor()))

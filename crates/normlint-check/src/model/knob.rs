@@ -37,9 +37,9 @@ pub(crate) enum Role {
     Scale,
     /// The same node's bias.
     Bias,
-    /// The share of a blend with a constant, which is the author's choice and is never turned.
+    /// The share of a blend with a constant. This is the author's choice, so a fix never sets it.
     Blend,
-    /// Any other value that is never turned, such as what is blended with.
+    /// Any other value that a fix never sets, such as the constant in a blend.
     Fixed,
 }
 
@@ -57,17 +57,17 @@ impl ValueType {
 }
 
 impl Knob {
-    /// As the author meant it, taking a value of the wrong type at its word.
+    /// The value as the author meant it, even if its type is wrong.
     pub(crate) fn value(&self) -> [f64; 4] {
         self.input.vector(self.default).unwrap_or([self.default; 4])
     }
 
-    /// As a renderer takes it.
+    /// The value as a renderer takes it: the default if the type is wrong.
     pub(crate) fn rendered_value(&self) -> [f64; 4] {
         if self.is_ignored_for_its_type() { [self.default; 4] } else { self.value() }
     }
 
-    /// Whether it is a color that MaterialX converts from a color space before it uses the value.
+    /// Whether the knob is a color that MaterialX converts from a color space before use.
     pub(crate) fn is_converted(&self) -> bool {
         let site = self.input.site();
         let space = site.materialx_color_space(site.property().unwrap_or(&self.input.name));

@@ -13,7 +13,7 @@ type ByMaterial = FxHashMap<Path, Vec<Binding>>;
 /// The bindings of the stage as authored, and the meshes that each use has been given.
 pub(super) struct Bindings<'a> {
     base: &'a Stage,
-    /// Found when first needed.
+    /// The bindings of `base` by material, computed on first use.
     authored: Option<ByMaterial>,
     given: FxHashSet<(usize, u64)>,
 }
@@ -36,7 +36,7 @@ impl<'a> Bindings<'a> {
         Self { base, authored: None, given: FxHashSet::default() }
     }
 
-    /// Gives the use with this number the meshes that have its material on `stage`, but for those that it has.
+    /// Adds to `usage`, which is use `number`, each mesh bound to its material on `stage` that it lacks.
     pub(super) fn give(&mut self, stage: &Stage, varied: &Varied, number: usize, usage: &mut Use) {
         let Some(material) = &usage.material else { return };
         let authored = self.authored.get_or_insert_with(|| by_material(self.base));

@@ -12,7 +12,7 @@ use super::network::{Found, material_of, unconnected};
 use super::nodes::{Kind, TRANSLATED_NORMAL};
 use crate::model::Use;
 
-/// An authored input that bears on no normal in a known way, and that an edit must therefore not reach.
+/// An authored input with no known effect on a normal. An edit must not change its value.
 pub(crate) struct OtherInput {
     pub(crate) shader: Path,
     /// The opinion that wins.
@@ -37,10 +37,10 @@ pub(super) fn loose_images(graph: Graph, nodes: &[Node], found: &Found) -> Vec<U
     nodes.iter().filter_map(loose).collect()
 }
 
-/// Tells whether a shader is left over in a material whose outputs are fed by others.
+/// Finds the shaders that feed no material, although they sit in a material that other shaders feed.
 pub(super) struct Leftovers<'a> {
     stage: &'a Stage,
-    /// The shaders that feed any material. Few stages need them.
+    /// The shaders that feed any material. Computed on first use, since few stages need the set.
     feeding: OnceCell<FxHashSet<Path>>,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Leftovers<'a> {
     }
 }
 
-/// Marks the nodes of each use that also feed something else, and lists the inputs that are no part of any.
+/// Marks the nodes of each use that also feed something else, and returns the inputs that belong to no use.
 pub(super) fn other_inputs(graph: Graph, nodes: &[Node], found: &mut Found) -> Vec<OtherInput> {
     let stage = graph.stage;
     let is_surface =
@@ -75,7 +75,7 @@ pub(super) fn other_inputs(graph: Graph, nodes: &[Node], found: &mut Found) -> V
     let (mut others, mut readers) = (Vec::new(), FxHashMap::default());
     for node in nodes {
         let shader = &node.prim;
-        // A node graph that materials refer to is on the stage by itself too, where it feeds nothing.
+        // Skip the original of a node graph that materials reference: at its own path it feeds nothing.
         if !node.steps().is_empty()
             && found.shaders.contains(&shader.site())
             && !feeding.contains(shader.path())
@@ -108,7 +108,7 @@ pub(super) fn other_inputs(graph: Graph, nodes: &[Node], found: &mut Found) -> V
     others
 }
 
-/// The shaders that feed these shaders' inputs and these materials' outputs, directly or not.
+/// The shaders that feed `ends`, directly or not: through a shader's inputs or a material's outputs.
 fn upstream<'a>(stage: &Stage, ends: impl IntoIterator<Item = &'a Arc<Prim>>) -> FxHashSet<Path> {
     let (mut waiting, mut reached): (Vec<_>, _) = (ends.into_iter().cloned().collect(), FxHashSet::default());
     while let Some(prim) = waiting.pop() {

@@ -44,7 +44,7 @@ impl Affine {
         Self { rows, components: self.components.max(other.components) }
     }
 
-    /// As MaterialX's `rotate2d` does it.
+    /// Rotates clockwise, as MaterialX's `rotate2d` does.
     fn clockwise(self, degrees: f64) -> Self {
         let (DVec2 { x: cos, y: sin }, [u, v, z, w]) = (DVec2::from_angle(degrees.to_radians()), self.rows);
         Self { rows: [u * cos + v * sin, v * cos - u * sin, z, w], ..self }
@@ -59,7 +59,7 @@ impl Affine {
     }
 }
 
-/// NaN if the row varies over the surface.
+/// The value of a constant row; NaN if the row varies over the surface.
 fn constant(row: DVec3) -> f64 {
     if row.x == 0.0 && row.y == 0.0 { row.z } else { f64::NAN }
 }
@@ -97,7 +97,7 @@ impl<'a> CoordinateNodes<'a> {
         Self { graph, nodes: 0, coordinates: None }
     }
 
-    /// An input that should carry coordinates.
+    /// Evaluates an input that should carry coordinates, and records them as missing if it is not connected.
     pub(super) fn coordinates_at(&mut self, node: &Node, input: &str) -> Affine {
         match self.graph.feed(node, input) {
             Feed::Output(output) => self.output(&output),
@@ -211,7 +211,7 @@ impl<'a> CoordinateNodes<'a> {
         }
     }
 
-    /// A placement is of one set of coordinates, so a second set is not followed.
+    /// Records the set of coordinates that a branch starts from. A second, different set makes them unknown.
     pub(super) fn start_from(&mut self, coordinates: Coordinates) -> Affine {
         let first = self.coordinates.get_or_insert_with(|| coordinates.clone());
         if *first == coordinates || first.is_same_set(&coordinates) {

@@ -30,7 +30,7 @@ struct Upstream<'a> {
 }
 
 impl Upstream<'_> {
-    /// The node that feeds an input, past those that keep a direction as it is.
+    /// The node that feeds an input, skipping nodes that do not change a direction.
     fn feeder(&mut self, node: &Node, port: &str) -> Option<Node> {
         self.depth += 1;
         let Feed::Output(output) = self.graph.feed(node, port) else { return None };

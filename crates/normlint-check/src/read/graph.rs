@@ -1,7 +1,7 @@
 //! A stage's shaders as the node graph that the evaluator sees.
 //!
-//! A MaterialX document is a layer by now, so its nodes are shaders like any other. An MDL material is a shader whose
-//! inputs fall back to the arguments in its module.
+//! A MaterialX document has already been read as a layer, so its nodes are shaders like any other. An MDL
+//! material is a shader whose inputs fall back to the arguments in its module.
 
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ pub(super) enum Feed {
     /// A value, or else the node's default.
     Value(Input),
     Output(Output),
-    /// With the value that a renderer uses instead.
+    /// A broken connection, with the value that a renderer uses instead.
     Broken(Box<BrokenConnection>, Input),
     /// A spline, or an expression in the shader's source.
     Computed(Place),
@@ -83,7 +83,8 @@ impl Graph<'_> {
         }
     }
 
-    /// The input that holds a setting, which constant and dot nodes may pass on. Fails where anything else computes it.
+    /// The input that holds a setting, found through any constant and dot nodes. If anything else computes
+    /// the setting, the error is the place where that happens.
     pub(super) fn setting(&self, node: &Node, name: &str) -> Result<Input, Place> {
         let mut feed = self.feed(node, name);
         for _ in 0..MAX_RELAYS {
@@ -113,7 +114,8 @@ impl Graph<'_> {
         Some(input.vector(default).map_or(default, |[first, ..]| first))
     }
 
-    /// The material or node graph whose input holds `winner`, which `name` of `prim` is connected to.
+    /// The material or node graph that holds the opinion `winner`, found along the connections of input
+    /// `name`.
     fn interface(&self, prim: &Prim, name: &str, winner: &Authored) -> Option<Arc<Prim>> {
         let mut targets = prim.property(name)?.targets();
         for _ in 0..MAX_RELAYS {
@@ -132,7 +134,7 @@ impl Node {
         self.kind.map_or(&[], Kind::steps)
     }
 
-    /// A noun phrase.
+    /// The node as a noun phrase, for messages.
     pub(super) fn describe(&self) -> String {
         match (self.id.as_str(), self.prim.path()) {
             ("", path) => format!("the shader {path}, which has no info:id"),
@@ -142,7 +144,7 @@ impl Node {
     }
 }
 
-/// The last type in the end of an identifier, such as `color4_vector3` or `vector3FA`.
+/// The last type named in an identifier's suffix, such as `color4_vector3` or `vector3FA`.
 fn value_type_of(types: &str) -> Option<ValueType> {
     const TYPES: [(&str, &str, usize); 6] = [
         ("float", "float", 1),

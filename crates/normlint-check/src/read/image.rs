@@ -6,9 +6,9 @@ use super::graph::{Feed, Graph, Node};
 use super::nodes::{Color, Reader};
 use crate::model::{ColorSpace, Conversion, Input, Place};
 
-/// Renderers' own formats. A string that ends in one of these, or as an image does, is taken for a file.
+/// Renderers' own texture formats. A string with one of these extensions, or an image's, is taken for a file.
 const TEXTURE_CACHES: [&str; 5] = ["tx", "tex", "rat", "rstexbin", "dds"];
-/// What an asset path on an unknown node may name that is no image.
+/// Extensions of the assets other than images that an unknown node may name.
 const OTHER_ASSETS: [&str; 6] = [extensions::MDL, "osl", "oso", "ptx", "vdb", "ies"];
 
 pub(super) struct Image {
@@ -67,7 +67,7 @@ fn tag(file: &Input) -> (Option<Site>, Option<Token>) {
     (property.map(|property| property.site()), tagged.map(|(_, name)| name.into()))
 }
 
-/// The space of a MaterialX image: its own, that of a prim above it, or that of its document.
+/// The color space of a MaterialX image: the file's own, else an ancestor prim's, else the document's.
 fn named(graph: Graph, file: &Input) -> ColorSpace {
     let (tagged, own) = tag(file);
     let above = || {

@@ -39,7 +39,7 @@ use crate::model::{Cause, Problem, Use};
 pub(crate) enum Scope {
     /// The normal maps that a renderer sees.
     NormalMaps,
-    /// Also those of inactive prims and of classes.
+    /// Also the normal maps of inactive prims and of classes.
     AllNormalMaps,
     /// Also the other inputs that an edit could reach.
     Everything,
@@ -53,17 +53,18 @@ pub(crate) struct Contents {
     /// The MDL modules that were read.
     pub(crate) modules: Vec<AssetId>,
     pub(crate) uses: Vec<Use>,
-    /// Those that concern no use.
+    /// The problems that belong to no use. Each use holds its own.
     pub(crate) problems: Vec<Problem>,
     /// Every spec of every shader that a renderer sees.
     pub(crate) shaders: FxHashSet<Site>,
-    /// Each time that a use was met, as a key that outlasts edits, and the use's number.
+    /// One entry for each time a use was met: a key that stays the same after edits, and an index into
+    /// `uses`.
     pub(crate) occurrences: Vec<(u64, usize)>,
     /// Whether [`Scope::AllNormalMaps`] might have found more.
     pub(crate) has_skipped_prims: bool,
-    /// The prims that were walked, over all variants.
+    /// How many prims were walked, summed over all variants.
     pub(crate) prim_count: usize,
-    /// With [`Scope::Everything`].
+    /// Filled only with [`Scope::Everything`].
     pub(crate) other_inputs: Vec<OtherInput>,
 }
 

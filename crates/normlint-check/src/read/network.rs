@@ -21,13 +21,13 @@ const COAT_WEIGHTS: [&str; 3] = ["inputs:clearcoat", "inputs:coat", "inputs:coat
 /// What the normal inputs of some shaders lead to.
 #[derive(Default)]
 pub(super) struct Found {
-    /// Each with the shader and the input that it feeds.
+    /// The uses, each with the shader path and input name that it feeds.
     pub(super) uses: Vec<((Path, Token), Use)>,
-    /// Those that concern no image.
+    /// The problems that belong to no image.
     pub(super) problems: Vec<Problem>,
     /// The inputs that bear on a normal in a known way.
     pub(super) inputs: FxHashSet<(Path, Token)>,
-    /// The specs of the shaders on the way.
+    /// The specs of the shaders that feed a normal input.
     pub(super) shaders: FxHashSet<Site>,
     /// The materials in which something is connected to a normal input, rightly or not.
     pub(super) fed_materials: FxHashSet<Path>,
@@ -99,7 +99,8 @@ impl Found {
         self.take(&root, evaluator, signal, world);
     }
 
-    /// `world` is a connection that takes the term of an open image for a world-space normal.
+    /// Records a use for each image in `signal`. `world` is the connection, if any, that takes the signal for
+    /// a world-space normal.
     fn take(&mut self, root: &Root, mut evaluator: Evaluator, signal: Signal, world: Option<Site>) {
         let problems: Vec<_> = evaluator.faults.drain(..).map(|cause| root.problem(cause)).collect();
         let before = self.uses.len();
@@ -121,7 +122,7 @@ impl Found {
         {
             self.problems.push(root.problem(Cause::unfollowed(&gap.place, &gap.what)));
         }
-        // The maps of an MDL material are followed whether or not they are set.
+        // An MDL material's maps are followed even when unset, so they do not show that the material is fed.
         if root.surface.call.is_none() {
             self.fed_materials.extend(root.material().map(|material| material.path().clone()));
         }
@@ -129,7 +130,7 @@ impl Found {
         self.inputs.extend(evaluator.inputs);
     }
 
-    /// Adds the use at each time at which it names a file.
+    /// Adds a copy of the use for each time sample at which it names a file.
     fn add(&mut self, root: &Root, usage: Use) {
         for mut usage in over_time(usage) {
             let cause = match usage.file.asset_path() {
@@ -139,7 +140,8 @@ impl Found {
                     self.uses.push(((root.surface.prim.path().clone(), root.input.into()), usage));
                     continue;
                 }
-                // Templates leave the file empty. Only UsdUVTexture then gives something, which is its fallback.
+                // Templates leave the file empty. That is a fault only if a UsdUVTexture's fallback is not
+                // flat.
                 Ok(_) if usage.fallback.is_none() || !usage.is_decoded() || usage.has_flat_fallback() => {
                     continue;
                 }
@@ -156,7 +158,8 @@ impl Root<'_> {
         material_of(self.graph.stage, &self.surface.prim)
     }
 
-    /// Compares what arrives with what the input takes.
+    /// Checks the space of `signal` against the space that the input takes. Also returns the connection if it
+    /// takes a local vector for a world-space normal.
     fn receive(&self, evaluator: &mut Evaluator, signal: Signal, output: &Output) -> (Signal, Option<Site>) {
         let site = output.connection.clone();
         match (self.surface.kind, &signal.space) {
@@ -190,7 +193,8 @@ impl Root<'_> {
         self.input.contains("coat") && COAT_WEIGHTS.iter().any(is_zero)
     }
 
-    /// `open_term` is what has become of an image that is still open, and `world` takes that for a world-space normal.
+    /// The use of one image. If the image is still open, `open_term` is its value, and `world` is the
+    /// connection that takes the value for a world-space normal.
     fn usage_of(
         &self,
         source: &ImageSource,
@@ -260,7 +264,7 @@ impl Root<'_> {
     }
 }
 
-/// Whether a decode gives the slopes of an OpenGL map, at any strength. A negative one makes depths of heights.
+/// Whether a decode gives the slopes of an OpenGL map at any strength, even a negative one (a depth map).
 fn keeps_slopes(decode: Decode) -> bool {
     let [x, y, _] = decode.scale();
     decode.is_centered(0.5) && decode.flat(0.5)[2] > 0.0 && x * y >= 0.0 && !decode.exchanges_xy()
@@ -272,7 +276,7 @@ fn has_no_strength(usage: &Use) -> bool {
     usage.is_decoded() && decode.0[..2] == [[0.0; 4]; 2] && decode.flat(0.5)[2] > 0.0
 }
 
-/// A use of an image as far as its own node tells.
+/// A use with only what the image's own node tells. Callers fill in the decoding and the network.
 pub(super) fn unconnected(graph: Graph, image: &Image, material: Option<&Arc<Prim>>) -> Use {
     Use {
         file: image.file.clone(),
@@ -331,12 +335,13 @@ fn normal_inputs(node: &Node) -> Vec<Token> {
     }
 }
 
-/// One copy for each time at which an input changes.
+/// One copy of the use for each time at which one of its inputs changes.
 fn over_time(usage: Use) -> Vec<Use> {
     let mut times: Vec<f64> = usage.inputs().flat_map(Input::times).collect();
     times.sort_by(f64::total_cmp);
     times.dedup();
-    // Between its samples a value is blended, so knobs are compared only where all or none of them have a sample.
+    // Values are interpolated between samples, so keep only the times at which all animated knobs have a
+    // sample, or none does.
     let sampled = usage.network.knobs.iter().map(|knob| knob.input.times().map(f64::to_bits).collect());
     let animated: Vec<HashSet<u64>> = sampled.filter(|times: &HashSet<_>| times.len() > 1).collect();
     let first = times.first().copied();

@@ -7,7 +7,7 @@ use crate::model::Arithmetic::{self, Add, Divide, Multiply, Subtract};
 use crate::model::Frame;
 use crate::model::Role::{self, Bias, Divisor, Factor, Offset, Scale};
 
-/// An input's name, and each of its components while nothing is authored.
+/// An input's name, and the default value of each of its components.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Port(pub(super) &'static str, pub(super) f64);
 
@@ -25,9 +25,9 @@ pub(super) enum Step {
     Strength(Port),
     /// From the range of the first two ports to that of the last two.
     Remap([Port; 4]),
-    /// Takes this port's value where the next one is 0.
+    /// Blends the value with the first port by the share in the second. A share of 0 gives the first port.
     Mix(Port, Port),
-    /// Takes the one of [`SWITCHED`] that this port numbers from 0.
+    /// Takes the input of [`SWITCHED`] whose zero-based index is in this port.
     Switch(Port),
     /// Keeps the value between the two ports, if there is no flag or the flag is set.
     Clamp([Port; 2], Option<Port>),
@@ -39,10 +39,10 @@ pub(super) enum Step {
     /// Appends a port's components.
     Append(Port),
     Swizzle(&'static str),
-    /// To the number of components that the node's type has.
+    /// Converts to the number of components that the node's type has.
     Convert,
     Normalize,
-    /// From tangent space.
+    /// Converts from tangent space to world space.
     ToWorld,
 }
 
@@ -52,9 +52,9 @@ pub(super) struct Reader {
     pub(super) file: &'static str,
     pub(super) color: Color,
     pub(super) coordinates: &'static str,
-    /// The inputs for across and up, and the mode that applies without them.
+    /// The wrap inputs for U and V, and the mode that applies if they are not authored.
     pub(super) wrap: ([&'static str; 2], Option<Wrap>),
-    /// The mode that neither repeats nor stretches the image gives black, and not a value of the author's choice.
+    /// Whether the border mode gives black, rather than a value of the author's choice.
     pub(super) has_black_border: bool,
     pub(super) tiling: Tiling,
 }
@@ -65,7 +65,7 @@ pub(super) enum Color {
     Token,
     /// By the color space of the file input.
     Named,
-    /// The same if the node's type is a color, and else none.
+    /// As `Named` if the node's type is a color; otherwise no transform.
     NamedForColors,
     /// Only a file that is expressly sRGB is transformed.
     ExpressSrgb,
@@ -74,7 +74,7 @@ pub(super) enum Color {
 /// What a reader does to its coordinates.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Tiling {
-    /// That of MaterialX's `tiledimage`.
+    /// The tiling of MaterialX's `tiledimage`.
     Repeats,
     /// glTF's texture transform.
     Gltf,
@@ -96,9 +96,9 @@ pub(super) enum Kind {
     Operation(&'static [Step]),
     /// A graph that turns one surface's inputs into another's. The steps give its output [`TRANSLATED_NORMAL`].
     Translation(&'static [Step]),
-    /// Its normal inputs take a tangent-space vector in -1..1.
+    /// A surface whose normal inputs take a tangent-space vector in -1..1.
     TangentSurface(Tangents),
-    /// They take a world-space vector.
+    /// A surface whose normal inputs take a world-space vector.
     WorldSurface,
     GeometricNormal,
     GeometricTangent,
@@ -325,7 +325,7 @@ impl Kind {
     }
 }
 
-/// Whether an input of this name takes a normal, and is not one that only sets how strong the normal is.
+/// Whether an input of this name takes a normal, rather than a setting such as the normal's strength.
 pub(super) fn takes_normal(name: &str) -> bool {
     const SETTINGS: [&str; 9] =
         ["normaliz", "strength", "scale", "factor", "amount", "weight", "intensity", "height", "depth"];

@@ -1,4 +1,4 @@
-//! The textures of a surface other than its normal map: those that say which way is up, and those that color it.
+//! A surface's other textures: height and occlusion maps as evidence, and color maps for previews.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ pub(crate) struct Lookup {
     pub(crate) file: Input,
     pub(crate) color_space: ColorSpace,
     pub(crate) placement: Placement,
-    /// The one channel that is taken, or else red, green and blue.
+    /// The single channel that is read; `None` for RGB.
     pub(crate) channel: Option<usize>,
     pub(crate) scale: [f64; 4],
     pub(crate) bias: [f64; 4],
@@ -29,7 +29,7 @@ pub(crate) enum Paint {
     Texture(Box<Lookup>),
 }
 
-/// `None` where nothing is authored, or a network computes the value.
+/// The constant or texture in a surface's input; `None` if nothing is authored or a network computes it.
 pub(crate) fn paint(library: &Library, stage: &Stage, surface: &Arc<Prim>, input: &str) -> Option<Paint> {
     let graph = Graph { stage, modules: &Modules::new(library) };
     let surface = graph.node(surface);
@@ -60,7 +60,7 @@ fn lookup(graph: Graph, surface: &Node, input: &str) -> Option<Lookup> {
     })
 }
 
-/// Those that lie over the surface as the normal map does; height first, since it says more.
+/// The height and occlusion maps with the normal map's placement. Height, the stronger evidence, comes first.
 pub(super) fn companions(
     graph: Graph,
     surface: &Node,

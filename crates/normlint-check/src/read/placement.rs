@@ -65,7 +65,7 @@ fn gltf_transform(graph: Graph, node: &Node, inputs: Place2d) -> Place2d {
     }
 }
 
-/// In the words of USD, of MaterialX and of RealityKit.
+/// Reads a wrap mode as USD, MaterialX or RealityKit spells it.
 fn wrap_mode(graph: Graph, node: &Node, port: &str, unauthored: Option<Wrap>) -> Option<Wrap> {
     match graph.setting(node, port).as_ref().map(|input| input.text()) {
         Ok(Some("clamp" | "clamp_to_edge")) => Some(Wrap::Clamp),
@@ -76,7 +76,7 @@ fn wrap_mode(graph: Graph, node: &Node, port: &str, unauthored: Option<Wrap>) ->
     }
 }
 
-/// Whether a mesh is known not to have these coordinates, of its own or from a prim above it.
+/// Whether a mesh is known to lack these coordinates, both as its own primvar and by inheritance.
 pub(super) fn are_lacking(stage: &Stage, mesh: &Prim, coordinates: &Coordinates) -> bool {
     let has = |prim: &Prim| match coordinates {
         Coordinates::Primvar { name, .. } => {

@@ -7,7 +7,7 @@ use normlint_usd::{AssetId, Library, extensions};
 use super::Contents;
 use crate::model::{Cause, Problem};
 
-/// Looks at each layer of `asset`, and at every package around a layer, an image or a root layer that cannot be read.
+/// Checks each layer of `asset`, and each package that holds a layer, an image or an unreadable root layer.
 pub(crate) fn storage_problems<'a>(
     library: &Library,
     asset: &AssetId,
@@ -45,7 +45,8 @@ pub(crate) fn storage_problems<'a>(
     problems.into_iter().map(Problem::from).collect()
 }
 
-/// OpenUSD picks its reader by extension. A name that claims to be no USD file at all is left alone.
+/// Reports a USD extension that does not fit the content, since OpenUSD picks its reader by extension. Other
+/// extensions are ignored.
 fn misnamed(file: &AssetId, holds: &'static str, fitting: &[&'static str]) -> Option<Cause> {
     let extension = &*extensions::of(&file.file_name())?;
     let claims_usd = extensions::LAYERS.contains(&extension) || extension == extensions::PACKAGE;

@@ -1,4 +1,4 @@
-//! Which variants must be tried together, since each has a say in the normal maps of one material.
+//! Which variants must be tried together, since each affects the normal maps of the same material.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -20,10 +20,10 @@ pub(super) struct Interplay<'a> {
 
 struct Choice {
     selections: Vec<Selection>,
-    /// The materials in which it gives a use that was not seen before.
+    /// The materials in which this choice gives a use that was not seen before.
     changed: Vec<Path>,
-    /// The inputs that it adds an opinion to or takes one from, even if another hides that or nothing reads them.
-    /// Each comes with its material.
+    /// The inputs whose opinions this choice adds or removes, each with its material. Hidden opinions and
+    /// unread inputs count too.
     touched: Vec<(Port, Path)>,
 }
 
@@ -62,7 +62,7 @@ impl<'a> Interplay<'a> {
         self.choices.push(Choice { selections: stage.selections().to_vec(), changed, touched });
     }
 
-    /// For each material, the choices that have a say in it.
+    /// For each material, the choices that affect its normal maps.
     pub(super) fn groups(&self) -> Vec<Vec<Vec<Selection>>> {
         let mut groups = BTreeMap::<&Path, Vec<_>>::new();
         for choice in &self.choices {

@@ -28,7 +28,7 @@ pub(super) struct Walk<'a> {
     loose: Vec<Use>,
     /// The specs of the shaders that feed a normal under some choice.
     feeding: FxHashSet<Site>,
-    /// Prims with an arc that was not followed, and whether a renderer might follow it.
+    /// Prims with an arc that was not followed. True if a renderer might follow all such arcs of the prim.
     incomplete: FxHashMap<Path, bool>,
     pub(super) has_shaders: bool,
 }
@@ -50,7 +50,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Returns the materials that have a use not seen before.
+    /// Gathers the uses under one choice of variants. Returns the materials that have a use not seen before.
     pub(super) fn visit(&mut self, stage: &Stage) -> Vec<Path> {
         self.take_errors(stage);
         let graph = Graph { stage, modules: self.modules };
@@ -83,7 +83,7 @@ impl<'a> Walk<'a> {
             self.bindings.give(stage, &varied, number, &mut self.contents.uses[number]);
             self.contents.occurrences.push((occurrence, number));
         }
-        // A variant may also bind its meshes to a material that it leaves alone.
+        // A variant may also bind its meshes to a material outside the prims that it changes.
         for material in varied.materials().filter(|material| !material.has_prefix(stage.top().path())) {
             for &number in self.authored_uses.get(material).into_iter().flatten() {
                 self.bindings.give(stage, &varied, number, &mut self.contents.uses[number]);
@@ -98,7 +98,7 @@ impl<'a> Walk<'a> {
             .retain(|usage| !self.feeding.contains(&usage.shader().site()) && seen.insert(usage.file.site()));
         self.contents.uses.append(&mut self.loose);
         for usage in &mut self.contents.uses {
-            // The meshes were not known yet when this was found.
+            // These problems were found before the use's meshes were known.
             let meshes = usage.context().meshes;
             for problem in
                 usage.problems.iter_mut().filter(|it| matches!(it.cause, Cause::NoCoordinates { .. }))
@@ -136,7 +136,7 @@ impl<'a> Walk<'a> {
         above.find_map(|path| self.incomplete.get(&path).copied())
     }
 
-    /// A connection to something that an unfollowed arc would have brought is that arc's fault, and reported there.
+    /// Whether `problem` is a broken connection into an unfollowed arc, which is reported on the arc instead.
     fn is_caused_by_an_arc(&self, problem: &Problem) -> bool {
         matches!(&problem.cause, Cause::Broken(broken) if self.arc_over(&broken.target).is_some())
     }

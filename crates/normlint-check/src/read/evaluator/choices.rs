@@ -1,7 +1,7 @@
 //! The nodes that choose between their inputs, or weigh them: `mix` and `switch`.
 //!
-//! However two maps are weighed, each is as right or as wrong as it would be alone. So each is judged by the
-//! decode that it has when the node takes nothing else.
+//! Blending two maps makes neither more right or wrong, so each map is judged by the decode that it would
+//! have if the node passed that map alone.
 
 use super::steps::{At, SEVERAL_IMAGES, joined};
 use super::{End, Evaluator, Signal, copy_of};
@@ -52,7 +52,7 @@ impl Evaluator<'_> {
         self.choice(at, on, off)
     }
 
-    /// One signal for the inputs that show in the result, and for those that are switched off.
+    /// Merges the inputs into one signal: `on` show in the result, and `off` are switched off.
     fn choice(&mut self, at: At, on: Vec<Signal>, off: Vec<Signal>) -> Signal {
         let first = on.first().cloned().unwrap_or_else(|| self.constant(0.0));
         let first_term = first.term;

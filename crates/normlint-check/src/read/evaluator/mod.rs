@@ -24,11 +24,11 @@ const MAX_NODES: usize = 1024;
 pub(super) struct Evaluator<'a> {
     graph: Graph<'a>,
     formula: Formula,
-    /// The node that made each term, as a place in `nodes`.
+    /// For each term, the index in `nodes` of the node that made it.
     makers: Vec<usize>,
     knobs: Vec<Knob>,
     nodes: Vec<PathNode>,
-    /// The nodes that are being evaluated, as places in `nodes`.
+    /// The nodes that are being evaluated, as indices into `nodes`.
     stack: Vec<usize>,
     results: FxHashMap<*const Prim, Signal>,
     pub(super) faults: Vec<Cause>,
@@ -92,13 +92,13 @@ impl<'a> Evaluator<'a> {
             signal = self.step(signal, step, node, connection);
         }
         self.offer_wide_form(node, first_knob);
-        // A term of its own, so that even a node that only hands its value on is known to be on the way.
+        // Give every node a term of its own, so that even a pass-through node is listed in the network.
         signal.term = self.push(copy_of(signal.term));
         self.stack.pop();
         signal
     }
 
-    /// The network that gives a term, as if each `mix` and `switch` on the way took this source alone.
+    /// The network that computes `term`, as if each `mix` and `switch` on the way chose `source` alone.
     pub(super) fn network(&self, term: usize, source: &ImageSource) -> Network {
         let mut chosen = self.formula.clone();
         for &(choice, branch) in &source.branches {
@@ -122,13 +122,14 @@ impl<'a> Evaluator<'a> {
         Network::new(formula, knobs, makers.iter().rev().map(|&at| self.nodes[at].clone()).collect())
     }
 
-    /// Ends the images of a signal that is taken for a tangent-space vector, or finds that it cannot be one.
+    /// Ends the signal's open images as decoded in `frame`, or as miswired if the signal is no whole vector.
     pub(super) fn take_as_tangent(&mut self, signal: Signal, connection: &Output, frame: Frame) -> Signal {
         let whole = self.whole_vector(&signal, connection);
         signal.ending(&whole.map_or(End::Miswired, |term| End::Decoded(term, frame)))
     }
 
-    /// The term to decode. Of a single channel that is the whole texture, so that mending the connection brings no new finding.
+    /// The term to decode. A narrow output is a fault, and gives the term of the whole texture, so that
+    /// mending the connection later reveals no new finding.
     pub(super) fn whole_vector(&mut self, signal: &Signal, connection: &Output) -> Option<usize> {
         if signal.components >= 3 || !signal.is_open() {
             return Some(signal.term);
@@ -152,10 +153,10 @@ impl<'a> Evaluator<'a> {
         let mut signal = Signal { components: 3, ..self.constant(0.0) };
         for input in node.prim.properties("inputs:") {
             match self.graph.feed(node, input.name()) {
-                // Such an input is followed in its own right.
+                // A normal input of an unknown node is followed separately, as a root of its own.
                 Feed::Output(_) if nodes::takes_normal(input.name()) && node.steps().is_empty() => {}
                 Feed::Output(output) => {
-                    // What lies behind is not followed as a normal, so it is another use of whatever it shares.
+                    // Keep only the images. The inputs behind an unknown node must count as other inputs.
                     let (faults, inputs) = (self.faults.len(), self.inputs.len());
                     signal.join(self.output(&output).sources);
                     self.faults.truncate(faults);
@@ -168,7 +169,7 @@ impl<'a> Evaluator<'a> {
         signal.behind(gap)
     }
 
-    /// Takes from a node's result what one of its outputs gives.
+    /// Narrows a node's result to the channels that `output` gives.
     fn select(&mut self, signal: Signal, node: &Node, output: &Output) -> Signal {
         let (site, name) = (output.connection.clone(), output.name.clone());
         let channel = channel_named(&name);

@@ -9,7 +9,7 @@ use crate::read::image::Image;
 
 #[derive(Clone)]
 pub(crate) struct Signal {
-    /// Its term in the evaluator's formula.
+    /// The index of the signal's term in the evaluator's formula.
     pub(super) term: usize,
     pub(crate) components: usize,
     pub(crate) space: Space,
@@ -24,9 +24,10 @@ pub(crate) struct Signal {
 pub(crate) enum Space {
     /// Texels, or what arithmetic has made of them.
     Local,
-    /// The same but for its length, which is no longer known, so that no offset can be followed.
+    /// A local vector that was normalized. Its length is unknown, so a later offset cannot be followed.
     Normalized,
-    /// With the identifier of the node that took it there from tangent space; `None` for the geometry's own normal.
+    /// A world-space normal, with the identifier of the node that converted it from tangent space; `None` for
+    /// the geometry's own normal.
     World(Option<Token>),
 }
 
@@ -36,7 +37,7 @@ pub(crate) struct ImageSource {
     pub(crate) end: End,
     /// For each `mix` or `switch` of several images on the way, its term and the term of the input that this image is on.
     pub(super) branches: Vec<(usize, usize)>,
-    /// A `mix` or a `switch` leaves the image out.
+    /// Whether a `mix` or a `switch` leaves the image out.
     pub(crate) is_off: bool,
     /// The texels were taken for heights, and the signal holds the normals of their slopes.
     pub(crate) is_height: bool,
@@ -48,10 +49,10 @@ impl ImageSource {
     }
 }
 
-/// How far an image's texels have come.
+/// How far the evaluator has followed an image's texels.
 #[derive(Clone)]
 pub(crate) enum End {
-    /// The signal's own term says what has become of them so far.
+    /// Still being followed: the signal's term is the arithmetic applied so far.
     Open,
     /// This term was taken for a tangent-space vector, in this frame.
     Decoded(usize, Frame),
@@ -59,7 +60,7 @@ pub(crate) enum End {
     Miswired,
 }
 
-/// Something that is not followed, for which `what` is a noun phrase.
+/// A part of a network that is not followed. `what` describes it as a noun phrase.
 pub(crate) struct Gap {
     pub(crate) place: Place,
     pub(crate) what: String,
@@ -100,7 +101,7 @@ impl Signal {
             .any(|ours| other.open_sources().any(|theirs| Rc::ptr_eq(&ours.image, &theirs.image)))
     }
 
-    /// Gives the images that are still open this end.
+    /// Sets `end` on each image that is still open.
     pub(crate) fn ending(mut self, end: &End) -> Self {
         for source in self.sources.iter_mut().filter(|source| matches!(source.end, End::Open)) {
             source.end = end.clone();
@@ -108,14 +109,15 @@ impl Signal {
         self
     }
 
-    /// The same behind something that is not followed, whatever was known of its images.
+    /// The signal after passing through `gap`, which is not followed: all its images become unknown.
     pub(super) fn behind(mut self, gap: Rc<Gap>) -> Self {
         let sources = std::mem::take(&mut self.sources);
         self.join(sources.into_iter().map(|source| ImageSource { end: End::Unknown(gap.clone()), ..source }));
         Self { gap: Some(gap), space: Space::Local, whole: None, ..self }
     }
 
-    /// Adds those that it does not have, so that networks which split and join again stay small.
+    /// Adds the sources that the signal lacks. Skipping duplicates keeps networks that split and rejoin
+    /// small.
     pub(super) fn join(&mut self, sources: impl IntoIterator<Item = ImageSource>) {
         for source in sources {
             let is_same = |known: &ImageSource| {

@@ -12,13 +12,13 @@ use crate::read::graph::{Feed, Node};
 use crate::read::image::Image;
 use crate::read::nodes::{Color, IN, Port, Reader, Step, WIDE_FORMS};
 
-/// A flat texel that comes out within this of unit length is as good as normalized already.
+/// If a flat texel decodes to within this distance of (0, 0, 1), a `normalize` node is ignored.
 const UNIT_TOLERANCE: f64 = 0.02;
 
 /// Authored bounds are single floats, so a value may pass one by its rounding.
 const CLAMP_TOLERANCE: f64 = 1e-4;
 
-/// A formula is in the texels of one image.
+/// Why a node is not followed: a formula can describe the texels of only one image.
 pub(super) const SEVERAL_IMAGES: &str = ", which blends several images";
 
 /// Whether a step changes values, other than by a texture node's own scale and bias.
@@ -135,7 +135,8 @@ impl Evaluator<'_> {
         }
     }
 
-    /// An input that only says how much. An image there is a mask, and no normal map.
+    /// Evaluates an input that sets an amount. An image there is a mask, not a normal map, and is not
+    /// followed.
     pub(super) fn amount(&mut self, at: At, port: Port, role: Role) -> Signal {
         self.inputs.push((at.node.prim.path().clone(), port.0.into()));
         match self.graph.feed(at.node, port.0) {
@@ -187,7 +188,8 @@ impl Evaluator<'_> {
         matches!(node.steps(), [_, Step::Remap(ports), ..] if ports.iter().any(is_single))
     }
 
-    /// Lets the node's single numbers become vectors, if each is the node's own and so can change its type.
+    /// Offers to widen the node's scalar knobs to vectors, unless one is animated or shared through an
+    /// interface and so cannot change its type.
     pub(super) fn offer_wide_form(&mut self, node: &Node, first_knob: usize) {
         let listed = WIDE_FORMS.iter().find(|(narrow, _)| *narrow == node.id).map(|(_, wide)| *wide);
         let wide_id = listed.unwrap_or(node.id.trim_end_matches("FA"));
@@ -296,7 +298,7 @@ impl Evaluator<'_> {
         Signal { term: self.push(Term::Texel), components: 3, space: Space::Local, whole: None, ..heights }
     }
 
-    /// Each new component is one of the signal's, or else a constant.
+    /// Rearranges components: `Ok` in `from` is a component of `signal`, and `Err` is a constant.
     fn pick(&mut self, at: At, signal: Signal, from: &[Result<usize, f64>]) -> Signal {
         if signal.is_world() {
             return at.unknown(signal, ", which changes a world-space normal");

@@ -58,7 +58,7 @@ impl CoordinateSet {
         self.primvar.values.is_empty()
     }
 
-    /// As a texture reads them, or as they are stored if that is not known.
+    /// The coordinates after the texture's `placement`, or as stored if its transform is unknown.
     pub(crate) fn placed(&self, placement: &Placement) -> Uvs<'_> {
         let mut uvs = Uvs::from(&self.primvar);
         if let Some(transform) = placement.transform {

@@ -32,7 +32,7 @@ pub(crate) fn meshes_for(
     Ok((meshes, tile_placement(tile)))
 }
 
-/// Whether an asset path ends in this file name, and if so as which UDIM tile.
+/// `None` unless `asset_path` ends in `file_name`. The inner value is the UDIM tile, if the name is one.
 fn tile_named(asset_path: &str, file_name: &str) -> Option<Option<u32>> {
     let pattern = asset_path.trim_end_matches(']').rsplit(['/', '[']).next()?;
     match pattern.split_once(udim::TOKEN) {

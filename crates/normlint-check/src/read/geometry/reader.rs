@@ -25,18 +25,18 @@ pub enum SceneError {
     NoSuchPrim {
         /// What was looked for.
         kind: &'static str,
-        /// Where.
+        /// The path that the caller gave.
         path: String,
     },
     /// A mesh cannot be used.
     #[error("the mesh {path} cannot be used: {cause}")]
     Mesh {
-        /// The mesh.
+        /// The mesh's path.
         path: String,
-        /// What is wrong with it.
+        /// What is wrong with the mesh.
         cause: String,
     },
-    /// There is no geometry for the purpose.
+    /// The asset lacks the geometry that the caller needs, which the text names.
     #[error("it has no {0}")]
     Lacks(&'static str),
 }
@@ -45,7 +45,7 @@ pub enum SceneError {
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {
     pub(crate) geometry: &'a Arc<Prim>,
-    /// Without one, the faces that no subset claims.
+    /// `None` means the faces that no subset claims.
     pub(crate) subset: Option<&'a Arc<Prim>>,
 }
 
@@ -80,13 +80,14 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// Those that decide its faces: its own subset, or else all that take faces from it.
+    /// The subsets that decide the part's faces: its own subset or, without one, all the mesh's material
+    /// subsets.
     pub(crate) fn subsets(self) -> impl Iterator<Item = &'a Arc<Prim>> {
         let others = self.subset.is_none().then(|| self.geometry.material_subsets());
         others.into_iter().flatten().chain(self.subset)
     }
 
-    /// `None` stands for all of the mesh's `count`.
+    /// The indices of the part's faces; `None` means all `count` faces of the mesh.
     pub(crate) fn faces(&self, count: usize) -> Result<Option<Vec<i32>>, GeometryError> {
         if let Some(subset) = self.subset {
             return subset.subset_faces().map(Some);
@@ -99,7 +100,7 @@ impl<'a> Part<'a> {
     }
 }
 
-/// Builds meshes, reading each array once for as long as it is given parts of the same geometry.
+/// Builds meshes. Keeps the last geometry's arrays, so that consecutive parts of one mesh read them once.
 #[derive(Default)]
 pub(crate) struct MeshReader(Option<Loaded>);
 
@@ -110,7 +111,7 @@ struct Loaded {
 }
 
 impl MeshReader {
-    /// `uvs` are the normal map's, and then the color map's.
+    /// Builds the mesh of `part`. `uvs` holds the placement of the normal map, then that of the color map.
     pub(crate) fn mesh(&mut self, part: Part, uvs: [Option<&Placement>; 2]) -> Result<Mesh, SceneError> {
         let fault = |cause: ArrayError| SceneError::Mesh {
             path: part.geometry.path().to_string(),

@@ -25,18 +25,18 @@ pub(super) struct Modules<'a> {
 
 /// A material, with the arguments that a module gives it.
 pub(super) struct Call {
-    /// The material that is called in the end.
+    /// The material that is finally called, after looking through a wrapper.
     pub(super) material: Token,
-    /// `None` if that is not in the table.
+    /// The normal maps of `material`; `None` if the material is not in the table.
     pub(super) maps: Option<&'static [Map]>,
     /// The module as the shader names it.
     pub(super) module: Token,
     /// The module's file, if it was looked for and found.
     file: Option<AssetId>,
-    /// By input name. The error is the place of an argument that is no literal.
+    /// The module's arguments by input name. The error is the place of an argument that is no literal.
     arguments: FxHashMap<Token, Result<Arc<Literal>, Place>>,
     srgb_textures: Vec<Token>,
-    /// What stands for every other argument, where the module does not let a layer set them.
+    /// The stand-in for inputs missing from `arguments`, if the module does not let a layer set them.
     sealed: Option<Arc<Literal>>,
 }
 
@@ -93,7 +93,7 @@ impl<'a> Modules<'a> {
 }
 
 impl Call {
-    /// Makes this the call that its material wraps, if that is all that the material does.
+    /// If the material only wraps another, replaces this call with the wrapped call and its arguments.
     fn unwrap(&mut self, file: &AssetId, text: Arc<str>, anchor: &Anchor) {
         let Some(wrapper) = syntax::wrapper(&text, &self.material) else { return };
         let is_parameter = wrapper.inherits_parameters;
@@ -123,7 +123,8 @@ impl Call {
         self.srgb_textures.iter().any(|name| name == input)
     }
 
-    /// Whether the module may name textures in its source. One that ships with the renderer has a bare name, and does not.
+    /// Whether the module's source may name textures. Modules that ship with the renderer have bare names,
+    /// and name no textures.
     pub(super) fn may_hold_textures(&self) -> bool {
         self.file.is_some() || self.module.starts_with('.') || self.module.contains("://")
     }

@@ -7,9 +7,9 @@ use normlint_usd::Value;
 /// `export material Name(parameters) = callee(name: value, ...);`
 #[derive(Debug, PartialEq)]
 pub(super) struct Wrapper {
-    /// Without its package.
+    /// The name of the called material, without its package.
     pub(super) callee: String,
-    /// The parameters are `*`, so that each of the callee's is the wrapper's too.
+    /// Whether the parameter list is `*`, which gives the wrapper every parameter of the callee.
     pub(super) inherits_parameters: bool,
     pub(super) arguments: Vec<Argument>,
 }
@@ -19,7 +19,7 @@ pub(super) struct Argument {
     pub(super) name: String,
     /// `None` for anything but a literal.
     pub(super) value: Option<Value>,
-    /// A texture is to be read through the sRGB curve.
+    /// Whether the argument is a texture with `gamma_srgb`.
     pub(super) is_srgb: bool,
     pub(super) span: Range<usize>,
 }
@@ -36,7 +36,7 @@ pub(super) fn wrapper(module: &str, material: &str) -> Option<Wrapper> {
     let heads =
         |three: &[Token]| [three[0].text, three[1].text, three[2].text] == ["material", material, "("];
     let (parameters, mut rest) = bracketed(&tokens[tokens.windows(3).position(heads)? + 2..])?;
-    // Annotations.
+    // Skip annotations.
     while rest.first()?.text == "[" {
         rest = bracketed(rest)?.1;
     }
@@ -128,7 +128,7 @@ fn items<'a, 'b>(tokens: &'b [Token<'a>]) -> impl Iterator<Item = &'b [Token<'a>
     parts.filter(|part| !part.is_empty())
 }
 
-/// Words, numbers, strings and signs, without comments.
+/// Splits MDL source into words, numbers, strings and punctuation, dropping comments.
 fn tokens(text: &str) -> Vec<Token<'_>> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
