@@ -1,4 +1,4 @@
-//! The value_type of `normlint.toml`. The comments here are the descriptions in its schema.
+//! The structure of `normlint.toml`. The doc comments here become the descriptions in its schema.
 
 use std::collections::BTreeMap;
 
@@ -62,7 +62,8 @@ pub(crate) struct TextureTable {
     pub(crate) kind: Option<Kind>,
 }
 
-/// Declares the values of a verdict that can be stated, which leaves out such as "undetermined".
+/// Declares an enum of the verdicts that a configuration may state, leaving out values such as
+/// "undetermined".
 macro_rules! statable {
     ($name:ident { $($variant:ident = $text:literal),+ }) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, JsonSchema)]

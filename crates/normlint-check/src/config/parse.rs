@@ -14,7 +14,7 @@ use crate::files::{FileError, Folder};
 use crate::rules::Rule;
 use crate::text::spelling;
 
-/// The parser's terms, and those of someone who writes TOML.
+/// Phrases in the parser's errors, each with a replacement that an author of TOML understands.
 const TOML_WORDS: [(&str, &str); 5] = [
     ("invalid type: map, expected a sequence", "expected a list: write the heading in [[double brackets]]"),
     ("a sequence", "a list in [brackets]"),
@@ -23,7 +23,7 @@ const TOML_WORDS: [(&str, &str); 5] = [
     ("i64", "a whole number"),
 ];
 
-/// Read first and alone, since a later version may have keys that this one would call mistakes.
+/// Parsed before the rest of the file, since a later version may have keys that this one would reject.
 #[derive(Deserialize)]
 struct Versioned {
     version: Option<Spanned<i64>>,
@@ -59,7 +59,7 @@ enum Nonsense {
     Handedness,
 }
 
-/// The error has the offset of the text at fault.
+/// Builds the settings. An error comes with the byte offset of the text at fault.
 fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, Nonsense)> {
     let folder = Folder::of(path);
     let mut settings = Settings { target: file.target.unwrap_or_default(), ..Settings::default() };
@@ -67,7 +67,7 @@ fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, Nonsense)
         settings.select(selected.iter().map(|rule| rule.0));
     }
     settings.ignored_rules.extend(file.ignore.iter().flat_map(|name| name.rules()));
-    // A rule's own entry comes after that of its group.
+    // Apply groups first, so that a rule's own entry overrides its group's.
     let (of_groups, of_rules): (Vec<_>, Vec<_>) =
         file.severity.into_iter().partition(|(name, _)| Rule::GROUPS.contains(&name.0));
     for (name, severity) in of_groups.into_iter().chain(of_rules) {

@@ -50,8 +50,9 @@ impl Settings {
         self.excluded.covers(&self.folder, &AssetId::new(path))
     }
 
-    /// A warning for each pattern of the configuration that has matched nothing so far. There are none unless one of the
-    /// `searched` folders holds the configuration's own, since a run over a part shows nothing of the rest.
+    /// A warning for each pattern of the configuration that has matched nothing so far. Empty unless a
+    /// `searched` folder contains the configuration, since a partial run cannot show that a pattern is
+    /// unused.
     #[doc(hidden)]
     pub fn idle_patterns(&self, searched: &[PathBuf]) -> Vec<String> {
         let file = self.folder.join(&self.statements.source);
@@ -86,13 +87,13 @@ impl Settings {
 
     /// Whether a diagnostic on this asset is neither ignored nor suppressed.
     pub(crate) fn reports(&self, asset: &AssetId, diagnostic: &Diagnostic) -> bool {
-        // Every table is asked, so that each pattern learns whether it matches anything.
+        // Count instead of stopping at the first match, so that every pattern records whether it matched.
         let hiding = self.suppressions.iter().filter(|it| it.covers(&self.folder, asset, diagnostic)).count();
         hiding == 0 && self.runs(diagnostic.rule)
     }
 
-    /// A mild case of a rule stays mild, a measurement counts only as far as it is sure, and a fault that
-    /// can hardly be seen is a step milder.
+    /// The configured or default severity, capped for a mild case and by confidence, and one step lower for a
+    /// fault that can hardly be seen.
     pub(crate) fn severity(&self, diagnostic: &Diagnostic) -> Severity {
         let Rule { name, severity: usual, .. } = *diagnostic.rule.rule();
         let severity = match (self.severities.get(name), diagnostic.severity) {

@@ -29,7 +29,7 @@ impl Suppression {
         let files = [asset, diagnostic.place.file()].into_iter().chain(&diagnostic.texture);
         let on_stage = diagnostic.context.prim.as_ref().map(ToString::to_string);
         let prims = on_stage.into_iter().chain(diagnostic.key().prim_in_layer());
-        // No test is skipped, so that each pattern learns whether it matches anything.
+        // Do not short-circuit, so that every pattern records whether it matched.
         let has_prim =
             self.prims.as_ref().is_none_or(|patterns| prims.filter(|prim| patterns.covers(prim)).count() > 0);
         let has_file = self
@@ -57,7 +57,7 @@ impl<'de> Deserialize<'de> for RuleName {
     }
 }
 
-/// An error that is raised while visiting gets the line of the name, and not that of the list around it.
+/// Checks the name while visiting, so that an error has the line of the name rather than of the list.
 struct RuleNameVisitor;
 
 impl serde::de::Visitor<'_> for RuleNameVisitor {

@@ -8,15 +8,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tempfile::TempPath;
 
-/// The temporary files of this process. Whoever makes one, or puts one in place, holds the lock meanwhile.
+/// The temporary files of this process. The lock is held while one is created or put in place.
 static TEMPORARY_FILES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 pub(super) fn temporary_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For a process that is about to end. Waits for the files that are being put in place, and removes the other
-/// temporary ones. No file is written for as long as the result is held.
+/// For a process that is about to exit: waits for files that are being put in place, and removes the other
+/// temporary files. No file is written while the returned guard is held.
 pub fn remove_temporary_files() -> impl Sized {
     let files = temporary_files();
     files.iter().for_each(|file| drop(fs::remove_file(file)));
@@ -127,7 +127,7 @@ fn keep_owner(file: &fs::File, old: &fs::Metadata) -> io::Result<()> {
 /// On Linux a file's ACL is one of its extended attributes.
 #[cfg(unix)]
 fn keep_attributes(new: &Path, old: &Path) -> io::Result<()> {
-    // Not every file system has them.
+    // Not every file system has extended attributes.
     let names = |path| xattr::list(path).into_iter().flatten();
     // The new file may have inherited an ACL from its folder, which the old one did not have.
     for name in names(new).filter(|name| name == "system.posix_acl_access") {

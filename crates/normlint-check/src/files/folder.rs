@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use normlint_usd::AssetId;
 
-/// The absolute path with `.` and `..` settled, as assets are identified.
+/// The absolute path with `.` and `..` resolved, which is how assets are identified.
 pub(crate) fn settled(path: &Path) -> PathBuf {
     AssetId::new(path).file().to_owned()
 }
@@ -15,7 +15,7 @@ fn through_links(path: &Path) -> PathBuf {
     real().unwrap_or_else(|| path.to_owned())
 }
 
-/// The file on disk that holds `id`, by the one name that every link to it leads to.
+/// The file on disk that holds `id`, with symbolic links resolved.
 pub(crate) fn real(id: &AssetId) -> PathBuf {
     id.real().file().to_owned()
 }
@@ -38,7 +38,7 @@ impl Folder {
         settled(&self.path.join(relative))
     }
 
-    /// The way from here to `file`, with forward slashes.
+    /// The relative path from this folder to `file`, with forward slashes.
     pub(crate) fn way_to(&self, file: &Path) -> String {
         let file = settled(file);
         let (from, to) = if file.starts_with(&self.path) {

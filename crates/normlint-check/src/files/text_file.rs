@@ -53,7 +53,7 @@ pub(crate) fn read(path: &Path) -> Result<String, FileError> {
         })
 }
 
-/// Source code in which only the ASCII matters, so that a legacy code page may be misread.
+/// Decodes source code in which only ASCII matters, so misreading a legacy code page does no harm.
 pub(crate) fn decode_leniently(stream: impl Read, max_bytes: u64) -> io::Result<String> {
     let mut bytes = Vec::new();
     stream.take(max_bytes).read_to_end(&mut bytes)?;
@@ -61,7 +61,7 @@ pub(crate) fn decode_leniently(stream: impl Read, max_bytes: u64) -> io::Result<
     Ok(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
 }
 
-/// With the length of the byte-order mark.
+/// The encoding of `bytes`, and the length of their byte-order mark.
 fn encoding_of(bytes: &[u8]) -> (&'static Encoding, usize) {
     Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=255, 0, ..] => (UTF_16LE, 0),

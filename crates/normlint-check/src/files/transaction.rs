@@ -16,15 +16,16 @@ pub(crate) struct Write {
     pub(crate) expected: Option<ContentHash>,
 }
 
-/// A write that has been made, and how to take it back.
+/// A completed write, with what is needed to undo it.
 enum Made {
     Created(PathBuf),
     Replaced { destination: PathBuf, old: TempPath },
 }
 
-/// The error has the place of the write that failed. Every file is then as it was.
+/// Puts all the files in place. On failure, undoes the earlier writes and returns the failed write's index.
 pub(crate) fn commit(writes: Vec<Write>) -> Result<(), (usize, io::Error)> {
-    // Another normlint waits here, and then finds its own plan out of date. Not every file system has locks.
+    // Lock the folders: another normlint waits here, then finds its plan out of date. Locks may be
+    // unsupported.
     let folders: BTreeSet<_> = writes.iter().filter_map(|write| write.staged.destination.parent()).collect();
     let _locks: Vec<_> = folders
         .into_iter()
@@ -56,7 +57,8 @@ impl Write {
         if !self.staged.overwrite || destination.symlink_metadata().is_err() {
             return self.staged.commit().map(|()| Made::Created(destination));
         }
-        // An editor knows nothing of our lock. Only the file that was taken out shows for certain what was replaced.
+        // An editor ignores our lock, so check the swapped-out file: only that shows what was really
+        // replaced.
         let old = exchange(self.staged.file, &destination)?;
         let unchanged = check_unchanged(&old, expected);
         let made = Made::Replaced { destination, old };
@@ -74,7 +76,7 @@ impl Made {
     fn undo(self) {
         match self {
             Self::Created(path) => drop(fs::remove_file(path)),
-            // If it cannot go back, it stays under its temporary name: that is better than being lost.
+            // If the old file cannot be restored, keep it under its temporary name rather than lose it.
             Self::Replaced { destination, old } => {
                 drop(old.persist(destination).map_err(|failure| failure.path.keep()))
             }

@@ -10,23 +10,23 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Debug)]
 pub(crate) struct BoundMesh {
     pub(crate) binding: Binding,
-    /// The variants under which it is.
+    /// The variant selections under which the geometry is bound.
     pub(crate) variants: Vec<Selection>,
     /// The map's coordinates are on neither the mesh nor a prim above it.
     pub(crate) lacks_coordinates: bool,
-    /// None until its arrays have been read.
+    /// Empty until the mesh's arrays have been read.
     pub(crate) faults: Arc<MeshFaults>,
 }
 
 /// What is wrong with the faces that a map lies on. Shares are of their area.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct MeshFaults {
-    /// Why its arrays cannot be used.
+    /// Why the mesh's arrays cannot be used.
     pub(crate) unreadable: Option<String>,
     pub(crate) normals: Option<PrimvarFault>,
     /// The share on which subdivision puts other normals in place of the authored ones.
     pub(crate) discarded_normals: Option<f32>,
-    /// With the primvar's name.
+    /// The name of the coordinates' primvar, and its fault.
     pub(crate) coordinates: Option<(String, PrimvarFault)>,
     pub(crate) outside: Option<Outside>,
 }
@@ -40,7 +40,7 @@ pub(crate) struct PrimvarFault {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum PrimvarFaultKind {
-    /// Their count or their indices do not fit the mesh.
+    /// The number of values, or the indices, do not fit the mesh.
     Misfit,
     Zero,
     AgainstWinding,
@@ -52,7 +52,7 @@ pub(crate) enum PrimvarFaultKind {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Outside {
     pub(crate) share: f32,
-    /// For a UDIM set, the absent tiles that they lie on.
+    /// For a UDIM set, the absent tiles that the faces lie on.
     pub(crate) tiles: Option<Vec<u32>>,
 }
 
@@ -79,7 +79,7 @@ impl From<UvFault> for PrimvarFault {
 }
 
 impl BoundMesh {
-    /// The opinion that gives the first of these attributes that has a value.
+    /// The opinion of the first attribute in `names` that has a value, or else the mesh itself.
     pub(crate) fn site_of(&self, names: &[&str]) -> Site {
         let mesh = &self.binding.geometry;
         let authored =

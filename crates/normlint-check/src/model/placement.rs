@@ -13,11 +13,12 @@ pub(crate) struct Placement {
     pub(crate) transform: Option<[[f64; 3]; 2]>,
     /// From the mesh's U and V to the right and up of the image. It can be known where `transform` is not.
     pub(crate) turn: Option<Turn>,
-    /// Each tile of the image is also turned by an angle of its own, and its vectors are not.
+    /// Whether each tile of the image is rotated by a random angle while its vectors are not.
     pub(crate) turns_at_random: bool,
-    /// Across and up. `None` is a mode that nobody chose: black by the specification, and repeating in most viewers.
+    /// The wrap modes for U and V. `None` is unauthored: black by the specification, but repeat in most
+    /// viewers.
     pub(crate) wrap: [Option<Wrap>; 2],
-    /// [`Wrap::Black`] gives black, and not a value of the author's choice.
+    /// Whether [`Wrap::Black`] gives black, rather than a value of the author's choice.
     pub(crate) has_black_border: bool,
 }
 
@@ -25,14 +26,14 @@ pub(crate) struct Placement {
 pub(crate) enum Coordinates {
     Primvar {
         name: Token,
-        /// The opinion that names it.
+        /// The opinion that names the primvar.
         site: Site,
     },
     /// Whichever set the renderer takes for the mesh's first.
     Default,
     /// Projected, or computed by nodes that are not followed.
     Unknown,
-    /// Every point of the surface reads the same texel, for this reason.
+    /// There are no coordinates, so every point reads the same texel. `why` says what is missing.
     Missing { site: Site, why: String },
 }
 

@@ -1,4 +1,4 @@
-//! What stands between an asset and the pixels of its normal maps.
+//! The faults found while reading an asset, before any pixel is judged.
 
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ pub(crate) struct Context {
     pub(crate) prim: Option<Path>,
     pub(crate) variants: Vec<Selection>,
     pub(crate) meshes: Vec<Path>,
-    /// The shader, if what it lacks might be supplied by a layer that uses this one.
+    /// The shader that a layer must use in order to supply what is missing.
     pub(crate) shader: Option<Site>,
     /// Other layers, or layers that are not read, are expected to supply what is missing, as under a class or an `over`.
     pub(crate) is_partial: bool,
@@ -89,7 +89,7 @@ pub(crate) enum Cause {
     UndecodedHeights {
         site: Site,
     },
-    /// A noun phrase for something that is not followed.
+    /// Something that is not followed. `what` describes it as a noun phrase.
     Unfollowed {
         place: Place,
         what: String,
@@ -124,12 +124,12 @@ impl Cause {
         Problem { cause: self, context }
     }
 
-    /// Whether an image is absent or unreadable, which is then all there is to say of its use.
+    /// Whether the cause is an image that is absent or unreadable.
     pub(crate) fn is_of_a_missing_image(&self) -> bool {
         matches!(self, Self::Unresolved { .. } | Self::UnreadableTexture { .. })
     }
 
-    /// The image file that it is about.
+    /// The image file that the cause is about, if any.
     pub(crate) fn texture(&self) -> Option<&AssetId> {
         if let Self::UnreadableTexture { file, .. } = self { Some(file) } else { None }
     }

@@ -24,9 +24,9 @@ pub(crate) struct Use {
     pub(crate) network: Network,
     pub(crate) placement: Placement,
     pub(crate) frame: Frame,
-    /// It feeds the normal of the surface itself, and not that of a coat or of a detail layer.
+    /// Whether the use feeds the normal of the surface itself, rather than that of a coat or a detail layer.
     pub(crate) is_base_normal: bool,
-    /// What its node gives in place of a texel when there is no image, if it has a fallback.
+    /// The value that the texture node gives when there is no image, if the node has a fallback.
     pub(crate) fallback: Option<[f64; 4]>,
     pub(crate) material: Option<Path>,
     pub(crate) companions: Vec<CompanionMap>,
@@ -42,17 +42,17 @@ pub(crate) struct Use {
 /// What becomes of the texels.
 #[derive(Clone, Debug)]
 pub(crate) enum Decoding {
-    /// The network makes a tangent-space vector of them.
+    /// The network decodes the texels to a tangent-space vector.
     Tangent,
-    /// The network takes them for heights, and makes sound normals of their slopes.
+    /// The network takes the texels for heights, and makes sound normals from their slopes.
     Heights,
-    /// What the network makes of them is taken for a world-space normal, by this connection.
+    /// This connection takes the network's result for a world-space normal.
     World(Site),
-    /// They pass through something that is not followed, for which `what` is a noun phrase.
+    /// The texels pass through something that is not followed. `what` describes it as a noun phrase.
     Unknown { place: Place, what: String },
-    /// They do not arrive as a vector, and a problem says why.
+    /// The texels do not arrive as a vector, and one of the use's problems says why.
     Miswired,
-    /// They reach no input at all, in a material that has no normal map.
+    /// The texels reach no input at all, in a material that has no normal map.
     Unconnected,
 }
 
@@ -61,9 +61,9 @@ pub(crate) enum Decoding {
 pub(crate) struct Network {
     pub(crate) formula: Formula,
     pub(crate) knobs: Vec<Knob>,
-    /// Each after those that feed it.
+    /// In order of evaluation: each node comes after the nodes that feed it.
     pub(crate) nodes: Vec<PathNode>,
-    /// Most rules ask for it, some of them several times.
+    /// Cached, since most rules ask for the decode, some of them several times.
     decode: OnceLock<Decode>,
 }
 
@@ -71,9 +71,9 @@ pub(crate) struct Network {
 pub(crate) struct PathNode {
     pub(crate) shader: Arc<Prim>,
     pub(crate) id: Token,
-    /// Whether it does more than read, hold or hand on a value.
+    /// Whether the node does more than read, hold or pass on a value.
     pub(crate) computes: bool,
-    /// An input that it also feeds, and that is no normal's. Looked for only before an edit.
+    /// An input other than a normal that the node also feeds. Filled in only when an edit is tested.
     pub(crate) other_reader: Option<Path>,
 }
 
@@ -100,12 +100,12 @@ impl Network {
         *self.decode.get_or_init(|| self.formula.decode(&self.values()))
     }
 
-    /// The same as a renderer does it.
+    /// The decode as a renderer applies it, ignoring values of the wrong type.
     pub(crate) fn rendered_decode(&self) -> Decode {
         self.formula.decode(&self.knobs.iter().map(Knob::rendered_value).collect::<Vec<_>>())
     }
 
-    /// Those of the texture node, if it has them.
+    /// The texture node's scale and bias knobs, if it has them.
     pub(crate) fn scale_and_bias(&self) -> Option<[&Knob; 2]> {
         let find = |role| self.knobs.iter().find(|knob| knob.role == role);
         Some([find(Role::Scale)?, find(Role::Bias)?])
@@ -146,7 +146,8 @@ impl Use {
         matches!(self.decoding, Decoding::Tangent)
     }
 
-    /// Whether it is a UsdUVTexture that feeds its surface directly: all that Apple's viewers take of a preview surface.
+    /// Whether the use is a UsdUVTexture that feeds its surface with no arithmetic between, which is the only
+    /// form that Apple's viewers read on a preview surface.
     pub(crate) fn is_preview_texture(&self) -> bool {
         self.color_space.input().is_some() && !self.network.computes()
     }
@@ -164,7 +165,7 @@ impl Use {
         std::iter::once(&mut self.file).chain(knobs).chain(color)
     }
 
-    /// What the texture lacks to decode its texels, in words.
+    /// Which of scale and bias the texture lacks, in words; `None` if it has both, or other nodes compute.
     pub(crate) fn missing_decode(&self) -> Option<&'static str> {
         let is_authored = |knob: &Knob| knob.input.value().is_some();
         match self.network.scale_and_bias().map_or([false; 2], |both| both.map(is_authored)) {
@@ -183,7 +184,7 @@ impl Use {
         knob.or(self.network.knobs.last()).map_or(&self.file, |knob| &knob.input).place()
     }
 
-    /// Says that something which is not read may supply what the use lacks.
+    /// Marks the use and its problems as partial: something that is not read may supply what they lack.
     pub(crate) fn mark_partial(&mut self) {
         self.is_partial = true;
         self.problems.iter_mut().for_each(|problem| problem.context.is_partial = true);

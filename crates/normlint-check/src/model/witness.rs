@@ -1,4 +1,4 @@
-//! Who can tell what a map holds.
+//! The sources of evidence on what a map holds.
 
 use std::fmt;
 

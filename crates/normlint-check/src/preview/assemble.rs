@@ -39,7 +39,7 @@ impl<'a> Assembler<'a> {
             map.usage.variants.is_empty() && !matches!(map.usage.decoding, Decoding::Unconnected)
         };
         let mut authored: Vec<&MeasuredUse> = opened.asset.uses.iter().filter(is_drawn).collect();
-        // A material may hold one network for each renderer. Previews are what UsdPreviewSurface is for.
+        // A material may hold one network for each renderer. Prefer a decoded UsdPreviewSurface base normal.
         authored.sort_by_key(|map| {
             (!map.usage.is_decoded(), !map.usage.is_preview_texture(), !map.usage.is_base_normal)
         });
@@ -83,7 +83,7 @@ impl<'a> Assembler<'a> {
         Ok(preview)
     }
 
-    /// The material that `prim` is or lies in. If `prim` reads a normal map, that becomes the material's.
+    /// The material that is or contains `prim`. If `prim` reads a normal map, that map is the one previewed.
     fn choose_material(&mut self, prim: &Path) -> Option<Path> {
         let lineage = self.stage.lineage(prim);
         let material = lineage.iter().rfind(|prim| prim.type_name() == "Material")?.path();
@@ -198,7 +198,7 @@ impl<'a> Assembler<'a> {
         Ok(())
     }
 
-    /// What the asset holds that the picture does not.
+    /// Notes on what the asset holds that the picture does not show.
     fn gaps(&self) -> impl Iterator<Item = String> {
         let in_variants = self.opened.asset.uses.iter().any(|map| !map.usage.variants.is_empty());
         let bears_on_picture = |problem: &Problem| {

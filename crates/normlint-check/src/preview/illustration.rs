@@ -33,7 +33,7 @@ pub struct Illustrations {
     pub findings: Vec<Option<Illustration>>,
     /// One for each distinct image, however many names it has.
     pub thumbnails: Vec<Thumbnail>,
-    /// How many findings have pixels that there was no room for. They are the least severe.
+    /// How many findings lost their picture to the limit on thumbnails. The least severe are dropped first.
     pub left_out: usize,
 }
 
@@ -41,13 +41,13 @@ pub struct Illustrations {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Illustration {
-    /// Its place in [`Illustrations::thumbnails`].
+    /// An index into [`Illustrations::thumbnails`].
     pub thumbnail: usize,
-    /// The heatmap that holds its evidence.
+    /// The heatmap that shows the finding's evidence.
     pub heatmap: Heatmap,
     /// The viewers that the first reading stands for: those in which this fault shows.
     pub target: Target,
-    /// As those viewers read the map, then as it measures. `None` is a surface without the map.
+    /// The map as `target` reads it, then as measured. `None` is a surface without the map.
     pub readings: [Option<NormalDecode>; Preview::VIEWS],
 }
 
@@ -97,7 +97,7 @@ pub(crate) fn illustrate(findings: &[Finding], open: impl Fn(&Path) -> Opened + 
     all
 }
 
-/// Each with the place of its finding. An asset is opened once, and only if a finding names an image.
+/// The subject of each finding that names an image, with the finding's index. Each asset is opened once.
 fn subjects(findings: &[Finding], open: impl Fn(&Path) -> Opened + Sync) -> Vec<(usize, Subject)> {
     let mut by_asset = BTreeMap::<&str, Vec<usize>>::new();
     for (index, finding) in findings.iter().enumerate().filter(|(_, finding)| finding.texture.is_some()) {
@@ -118,12 +118,12 @@ impl Subject {
             Some(map.usage.shader().path().as_str()) == finding.prim.as_deref()
                 && map.usage.variants.iter().map(ToString::to_string).eq(finding.variants.iter().cloned())
         });
-        // A declaration may have many tiles and times, and only some of them the fault.
+        // A declaration may cover many tiles and times, so find one that has the fault.
         let evidence = maps.flat_map(|map| map.evidence(opened.settings.target)).find(|evidence| {
             evidence.texture.map(|texture| opened.names.of(&texture.id)) == finding.texture
                 && rule.on_evidence(evidence).is_some()
         })?;
-        // A report may be passed on with the package, and must not carry off other files of this machine.
+        // A report may be shared with the package, so it must not embed files from outside the package.
         let asset = opened.asset.id.file();
         let texture = evidence.texture.filter(|texture| !is_package(asset) || texture.id.file() == asset)?;
         let on_apple = rule.on_evidence(&Evidence { target: Target::Arkit, ..evidence });

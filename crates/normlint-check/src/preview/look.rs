@@ -11,9 +11,9 @@ use crate::model::Placement;
 use crate::read::{Lookup, Paint, paint};
 
 const SURFACE_OUTPUTS: [&str; 2] = ["outputs:surface", "outputs:mtlx:surface"];
-/// Those of UsdPreviewSurface, of MaterialX's surfaces, and of RealityKit's.
+/// The base color inputs of UsdPreviewSurface, of MaterialX's surfaces, and of RealityKit's.
 const COLOR_INPUTS: [&str; 3] = ["inputs:diffuseColor", "inputs:base_color", "inputs:baseColor"];
-/// Nothing is blended, so a surface that would be is left out where it is clearer than this.
+/// The renderer does no blending, so a translucent surface is left out where its opacity is below this.
 const CLEAR_OPACITY: f32 = 0.3;
 
 /// A material, before any of its images is read.
@@ -24,7 +24,7 @@ pub(super) struct Look<'a> {
     pub(super) color_map: Option<PaintMap>,
     pub(super) opacity_map: Option<PaintMap>,
     pub(super) opacity_threshold: f32,
-    /// Glass, which would hide what lies behind it.
+    /// Whether the material is glass, which is left out so as not to hide what lies behind it.
     pub(super) is_clear: bool,
 }
 

@@ -24,7 +24,7 @@ pub(super) struct Palette {
 }
 
 impl Palette {
-    /// An image that cannot be read is left out. For a normal map, its problems say why.
+    /// Decodes `files`, skipping any that cannot be read. For a normal map, the use's problems say why.
     pub(super) fn load(library: &Library, target: Target, files: BTreeSet<&AssetId>, max_side: u32) -> Self {
         let max_side = max_side.min((TEXEL_BUDGET / files.len().max(1)).isqrt() as u32);
         let read = |&id: &&AssetId| {
@@ -39,7 +39,7 @@ impl Palette {
         Self { target, images }
     }
 
-    /// Also tells the preview what the material's two views differ in.
+    /// Builds the material, and records in `preview` how its two views differ.
     pub(super) fn material(&self, look: &Look, preview: &mut Preview) -> Material {
         let mut material =
             Material::with_readings(look.normal.map(|map| self.views(map, preview)).unwrap_or_default());
@@ -107,7 +107,7 @@ fn texture_map<D>(
     mut tiles: Vec<(Option<u32>, Arc<Texture>, D)>,
     placement: &Placement,
 ) -> Option<TextureMap<D>> {
-    // A mode that nobody chose repeats, as it does in most viewers.
+    // An unauthored wrap mode repeats, as it does in most viewers.
     let wrap = placement.wrap.map(Option::unwrap_or_default);
     if tiles.first()?.0.is_none() {
         return tiles.pop().map(|(_, texture, decode)| TextureMap::single(texture, decode).wrapped(wrap));

@@ -41,9 +41,9 @@ pub enum Viewpoint {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PreviewOptions {
-    /// Only this prim and what is below it; for a material or one of its shaders, what it is bound to.
+    /// Show only this prim and its descendants or, for a material or its shader, the bound geometry.
     pub prim: Option<String>,
-    /// Where it is seen from.
+    /// Where the scene is seen from.
     pub viewpoint: Viewpoint,
     /// Leave out colors, so that the relief is all there is to see.
     pub clay: bool,
@@ -65,9 +65,9 @@ impl Default for PreviewOptions {
 pub struct Preview {
     /// What to draw.
     pub scene: Scene,
-    /// The path of the camera that it is seen through.
+    /// The path of the asset's camera that the scene is seen through, if any.
     pub camera: Option<String>,
-    /// How many normal maps are in it.
+    /// How many normal maps the scene holds.
     pub normal_maps: usize,
     /// The rules whose faults the second view corrects.
     pub corrected: BTreeSet<&'static str>,

@@ -21,15 +21,15 @@ const MAX_FLOAT: f32 = 2.0;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Thumbnail {
-    /// The texels across and down of the image that it is made from.
+    /// The width and height of the source image, in texels.
     pub original: [u32; 2],
     /// The stored values that levels 0 and 255 stand for. Only floats go beyond 0 to 1.
     pub range: [f32; 2],
     /// The whole map.
     pub whole: Patch,
-    /// The part with the most relief, if the whole has lost much detail and there is room.
+    /// The part with the most relief, if `whole` has lost much detail and the texel budget allows.
     pub close_up: Option<Patch>,
-    /// Each as a PNG. An image that holds no tangent-space normals has none.
+    /// Each heatmap as a PNG. Empty for an image that holds no tangent-space normals.
     pub heatmaps: Vec<(Heatmap, Vec<u8>)>,
 }
 
@@ -41,7 +41,7 @@ pub struct Patch {
     pub window: [f32; 4],
     /// Red, green and blue, as an opaque 8-bit PNG.
     pub png: Vec<u8>,
-    /// Alpha as a gray PNG, if it holds X. It is kept apart since a canvas multiplies colors by it.
+    /// Alpha as a gray PNG, if it holds X. It is separate because an HTML canvas premultiplies alpha.
     pub alpha_png: Option<Vec<u8>>,
 }
 
@@ -52,7 +52,7 @@ pub(super) struct Size {
 }
 
 impl Size {
-    /// The largest at which images of these widths and heights keep within the budget.
+    /// The largest thumbnail size that keeps images of these widths and heights within the texel budget.
     pub(super) fn fitting(images: &[[u32; 2]]) -> Self {
         let with_close_ups = Self { side: MAX_SIDE, close_ups: true };
         let without = (1..=MAX_SIDE).rev().map(|side| Self { side, close_ups: false });
@@ -109,7 +109,7 @@ fn heatmaps(
 ) -> Vec<(Heatmap, Vec<u8>)> {
     let (mut measured, mut options) = (measured.clone(), Options::default());
     options.assume_kind = Some(measured.kind);
-    // A check does not keep the votes.
+    // Measure again, since a check discards the grid of votes that this heatmap draws.
     if is_wanted(Heatmap::Handedness) {
         measured.votes = image.measure(&options).votes;
     }
@@ -128,7 +128,8 @@ fn part(of: &Range<u32>, index: u32, count: u32) -> Range<u32> {
     edge(index)..edge(index + 1)
 }
 
-/// The part whose green varies most: every layout keeps Y there. The median lets no edge of padding win.
+/// The part whose green varies most, since every layout keeps Y in green. Ranking by the median step keeps
+/// the edge of some padding from winning.
 fn busiest_part(image: &Image) -> Window {
     let window = |index| {
         [part(&(0..image.width()), index % ZOOM, ZOOM), part(&(0..image.height()), index / ZOOM, ZOOM)]

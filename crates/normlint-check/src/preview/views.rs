@@ -37,7 +37,7 @@ impl Views {
         let changes: Vec<Change> = faults.iter().filter_map(|(_, fault)| fault.change).collect();
         let measured = as_measured(evidence, texture, &changes);
         let shown = match evidence.target {
-            // A decode that is not known gets the benefit of the doubt.
+            // If the declared decode is unknown, show the map as measured.
             _ if evidence.measured().is_none() => measured,
             Target::Arkit | Target::RealityKit if evidence.usage.is_preview_texture() => {
                 Some(NormalDecode::Tangent(TexelDecode::SIGNED))
@@ -45,7 +45,8 @@ impl Views {
             _ => {
                 let srgb = evidence.usage.color_space.is_srgb(&texture.measured.image);
                 let mut decode = texel_decode(evidence.usage.network.rendered_decode(), srgb);
-                // A preview's own tangents follow the image.
+                // The preview's tangents follow the image, so apply the turn of the real tangents in the
+                // decode.
                 decode.turn = evidence.turn.unwrap_or(Turn::NONE).0.as_mat2().transpose().to_cols_array_2d();
                 Some(NormalDecode::Tangent(decode))
             }

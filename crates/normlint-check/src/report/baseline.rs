@@ -23,11 +23,11 @@ const VERSION: i64 = 1;
 pub struct Baseline {
     path: PathBuf,
     folder: Folder,
-    /// With the severity that was accepted.
+    /// Each accepted finding, with the severity at which it was accepted.
     entries: BTreeMap<Key, Severity>,
 }
 
-/// In the order that the file is sorted by.
+/// Identifies an entry. The order of the fields is the sort order of the file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 struct Key {
     asset: String,
@@ -43,7 +43,7 @@ struct Entry {
     severity: Severity,
 }
 
-/// Read first and alone, since a later version may hold its findings in another way.
+/// Parsed before the rest of the file, since a later version may store its findings differently.
 #[derive(Deserialize)]
 struct Header {
     format: String,
@@ -140,7 +140,7 @@ impl Baseline {
         Self { path: path.to_owned(), folder: Folder::of(path), entries: BTreeMap::new() }
     }
 
-    /// One for each asset that has the fault, so that it does not matter which of them a run reports it on.
+    /// One key for each asset that has the fault, so that it does not matter which asset a run reports it on.
     fn keys<'a>(&'a self, finding: &'a Finding) -> impl Iterator<Item = Key> + 'a {
         finding.affects.iter().zip(&finding.affected).map(|(asset, (_, prim))| Key {
             asset: self.folder.way_to(Path::new(asset)),

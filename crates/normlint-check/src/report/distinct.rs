@@ -8,15 +8,16 @@ use super::{NormalMap, Report};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct DistinctMap<'a> {
-    /// The first of its uses with the worst status.
+    /// The map's first use among those with the worst status.
     pub map: &'a NormalMap,
     /// The asset of that use.
     pub asset: &'a str,
-    /// Every asset that uses it.
+    /// Every asset that uses the map.
     pub assets: Vec<&'a str>,
-    /// The places in [`Report::findings`] of those that concern it, in order. A finding may concern several maps.
+    /// The indices in [`Report::findings`] of the map's findings, in order. A finding may concern several
+    /// maps.
     pub findings: Vec<usize>,
-    /// Those of them that are reported on one of its own uses, and so quote its decode.
+    /// The subset of `findings` that is reported on one of this map's uses, and so quotes this map's decode.
     pub own_findings: Vec<usize>,
 }
 

@@ -8,7 +8,7 @@ use crate::model::Use;
 
 /// Lines kept above and below the offending one.
 const CONTEXT_LINES: usize = 1;
-/// A layer may be one enormous line.
+/// Longer lines are cut, since a layer may be one enormous line.
 const MAX_LINE_BYTES: usize = 200;
 
 /// Some lines of usda, with the offending part marked.
@@ -21,7 +21,7 @@ pub struct Excerpt {
     pub first_line: Option<usize>,
     /// The offending bytes of `text`, all on one line.
     pub mark: Range<usize>,
-    /// A few words about them.
+    /// A few words to show under the marked bytes.
     pub label: String,
 }
 

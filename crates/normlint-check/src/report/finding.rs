@@ -84,8 +84,8 @@ pub struct Location {
 }
 
 impl Finding {
-    /// The finding names no asset, prim or mesh yet. Its fix, if it has one, is only what the rule asks for, until a
-    /// plan has weighed that.
+    /// A finding with no asset, prim or mesh yet. Its fix is only what the rule asks for, until a plan fills
+    /// it in.
     pub(crate) fn new(
         diagnostic: &Diagnostic,
         severity: Severity,
@@ -145,7 +145,7 @@ impl Finding {
         self.key.rule
     }
 
-    /// Why its fix was not made, or would not be.
+    /// Why the finding's fix was not made, or would not be.
     #[doc(hidden)]
     pub fn refusal(&self) -> Option<&str> {
         self.fix.as_ref()?.refused.as_deref()
@@ -164,7 +164,7 @@ impl Finding {
     }
 }
 
-/// Prose quotes names from the asset. Its only line breaks are to be those that lay out the help.
+/// Escapes control characters, since the text quotes names from the asset and must stay on one line.
 fn prose(text: &str) -> String {
     inert(text).into_owned()
 }

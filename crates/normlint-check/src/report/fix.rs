@@ -46,7 +46,7 @@ pub struct Edit {
 }
 
 impl Edit {
-    /// The edit, and the same for the attribute's default where that must follow the sample.
+    /// The edit as published, plus a copy for the attribute's default if that must stay equal to the sample.
     pub(crate) fn all_of(edit: &repair::Edit, names: &Names) -> impl Iterator<Item = Self> + use<> {
         let own = Self::new(edit, names);
         let default = edit.also_default.then(|| Self { time: None, ..own.clone() });

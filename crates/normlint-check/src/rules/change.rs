@@ -14,7 +14,7 @@ pub(crate) enum Change {
     ZRange(ZRange),
     /// Give the scale of X and Y these signs.
     Signs([f64; 2]),
-    /// The same where both are reversed, so that the relief may be meant as it is.
+    /// As `Signs`, where both axes reverse. Unsafe, since the inverted relief may be intended.
     InvertRelief([f64; 2]),
     /// Exchange red and green, and then give X and Y these signs.
     Exchange([f64; 2]),
@@ -23,11 +23,11 @@ pub(crate) enum Change {
     DeriveZ,
     Renormalize,
     NormalsFromHeight,
-    /// From object space, by the bound meshes.
+    /// Convert from object space, using the bound meshes.
     ToTangentSpace,
     /// Put the whole decode into the pixels, and declare the standard one.
     Bake,
-    /// The same where that only reverses a channel of a lossless image.
+    /// As `Bake`, where baking only reverses a channel of a lossless image.
     BakeSigns,
     /// Rewrite the package that is at fault.
     Repack,
@@ -39,7 +39,7 @@ impl Change {
     pub(crate) fn safety(self) -> Safety {
         match self {
             Self::BakeSigns => Safety::Safe,
-            // The relief may be meant as it is, and a legacy code page has to be guessed.
+            // An inverted relief may be intended, and a legacy code page has to be guessed.
             Self::InvertRelief(_) | Self::SaveAsUtf8 => Safety::Unsafe,
             _ if self.needs_pixels() => Safety::Unsafe,
             _ => Safety::Safe,
@@ -50,7 +50,7 @@ impl Change {
         matches!(self, Self::Bake | Self::BakeSigns)
     }
 
-    /// Whether it asks for other weights in the decode.
+    /// Whether the change asks for other weights in the decode.
     pub(crate) fn is_of_the_decode(self) -> bool {
         matches!(
             self,

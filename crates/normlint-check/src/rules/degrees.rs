@@ -9,7 +9,7 @@ use super::{Change, right_decode};
 use crate::evidence::Evidence;
 use crate::model::{Decode, degrees_between};
 
-/// For the fault that `change` mends; `None` where an angle has no meaning, or is not known.
+/// The error in degrees of the fault that `change` mends; `None` if an angle has no meaning or is unknown.
 pub(super) fn mended_by(change: Change, evidence: &Evidence) -> Option<f64> {
     let (intended, measured) = (evidence.intended_decode(), evidence.normals()?);
     let under = |shown: Decode, meant: Decode| {
@@ -23,7 +23,8 @@ pub(super) fn mended_by(change: Change, evidence: &Evidence) -> Option<f64> {
         Change::Retype => {
             under(evidence.flip().after(evidence.usage.network.rendered_decode()), evidence.decode())
         }
-        // Only a configuration gives a flat map a handedness, and its word is not weighed.
+        // A flat map has a handedness only by configuration, and an angle near zero must not soften that
+        // finding.
         Change::Signs(_) if measured.flat => None,
         Change::TurnZOut
         | Change::ZRange(_)
@@ -41,7 +42,7 @@ pub(super) fn mended_by(change: Change, evidence: &Evidence) -> Option<f64> {
 /// The red, green and blue of one texel.
 pub(super) struct Texel {
     stored: [f64; 3],
-    /// Without any curve that the map was saved through, and with the Z that an XY-only map lacks.
+    /// The texel with any gamma curve undone, and with Z derived for an XY-only map.
     pub(super) sound: [f64; 3],
 }
 

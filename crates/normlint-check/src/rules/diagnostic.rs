@@ -16,12 +16,12 @@ pub(crate) struct Diagnostic {
     pub(crate) measured: Option<String>,
     /// What a viewer will show.
     pub(crate) effect: String,
-    /// What to do. The lines to write are added to it, if a change of declaration mends the fault.
+    /// What to do. If a change of declaration mends the fault, the lines to write are appended later.
     pub(crate) advice: String,
     pub(crate) confidence: Confidence,
     /// The mean angle between the normals shown and those meant.
     pub(crate) degrees: Option<f64>,
-    /// In place of the rule's own.
+    /// A severity that overrides the rule's own.
     pub(crate) severity: Option<Severity>,
     pub(crate) change: Option<Change>,
     /// What the change takes for granted, since no evidence shows it.
@@ -32,7 +32,7 @@ pub(crate) struct Diagnostic {
     pub(super) is_once_per_layer: bool,
     /// Set where the fault is one that many files may have for the same reason.
     pub(crate) faulty_file: Option<FaultyFile>,
-    // A rule leaves the rest to the code that applies it.
+    // A rule's check leaves the remaining fields to the code in `rule.rs` that calls it.
     pub(crate) rule: RuleId,
     pub(crate) texture: Option<AssetId>,
     pub(crate) context: Context,
@@ -101,7 +101,8 @@ impl Diagnostic {
         Self { severity: Some(severity), ..self }
     }
 
-    /// `path` is the asset path as authored, if the fault is that it leads nowhere.
+    /// Records a fault of a whole file. `path` is the asset path as authored, if the fault is that it does
+    /// not resolve.
     pub(super) fn of_file(self, fault: FileFault, path: Option<&str>) -> Self {
         Self { faulty_file: Some(FaultyFile { fault, asset_path: path.map(str::to_owned) }), ..self }
     }
@@ -130,13 +131,14 @@ impl Diagnostic {
         self.is_absence && self.context.is_partial
     }
 
-    /// Whether it speaks against the decode, however little it counts for.
+    /// Whether the diagnostic questions the decode with at least medium confidence, whatever its severity.
     pub(crate) fn casts_doubt(&self) -> bool {
         self.confidence > Confidence::Low
             && self.change.is_some_and(|change| !change.bakes() && change != Change::Renormalize)
     }
 
-    /// Which option makes its change; `None` if there is none, or too little to go on.
+    /// The safety of the diagnostic's fix; `None` if it has no change, or is too unsure, excused or idle to
+    /// fix.
     pub(crate) fn safety(&self) -> Option<Safety> {
         if self.confidence == Confidence::Low || self.is_excused() || self.context.idle.is_some() {
             return None;

@@ -8,7 +8,7 @@ use normlint_usd::{CompositionError, Unresolved};
 pub struct FaultyFile {
     /// What is wrong.
     pub fault: FileFault,
-    /// The path as a layer has it, where the file is known by that alone.
+    /// The asset path as authored, for a file that did not resolve.
     pub asset_path: Option<String>,
 }
 
@@ -16,7 +16,7 @@ pub struct FaultyFile {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FileFault {
-    /// A Git LFS pointer stands in its place.
+    /// The file is a Git LFS pointer.
     LfsPointer,
     /// No file has the path, or one like it.
     Absent,

@@ -9,7 +9,8 @@ pub(crate) fn right_decode(evidence: &Evidence, changes: &[Change]) -> Decode {
     let is_as_declared = changes.iter().all(|change| matches!(change, Change::ReadRaw | Change::Retype));
     let mut decode = if is_as_declared { evidence.decode() } else { evidence.intended_decode() };
     if changes.contains(&Change::TurnZOut) {
-        // A negative scale is a reversed axis; a positive one was pulled under by its bias.
+        // If blue's scale is reversed, negate the Z row. Otherwise the bias is at fault, so use the standard
+        // row.
         let (scale, bias, center) = (decode.scale()[2], decode.bias()[2], evidence.center());
         decode = match scale {
             ..0.0 if scale + bias < 0.0 => decode.with_z(-scale, -bias),

@@ -44,7 +44,7 @@ fault, for instance if it holds depth, so this is never a safe fix.
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
     let (signs, scale) = (evidence.handedness()?.signs.as_ref()?, evidence.intended_decode().scale());
-    // With one axis wrong, the handedness is what is at fault.
+    // If only one axis is wrong, the fault belongs to `handedness-mismatch`.
     if (0..2).any(|axis| signs.factors[axis] * scale[axis] >= 0.0) || evidence.frame_inverts_relief() {
         return None;
     }

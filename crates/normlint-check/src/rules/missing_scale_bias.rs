@@ -40,7 +40,8 @@ float4 inputs:bias = (-1, -1, -1, 0)
     checks: &[Check::Use(check)],
 };
 
-/// Formats that can hold -1..1. The name is no evidence of what a file holds, so it serves only to abstain.
+/// Formats that can hold -1..1. An extension proves nothing, so it is used only to abstain on an unread
+/// image.
 const MAY_BE_FLOAT: [&str; 5] = ["exr", "hdr", "tif", "tiff", "tx"];
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
@@ -68,7 +69,7 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         ))
         .advice(advice)
         .absence_if(true);
-    // Which values to write is for the pixels to say.
+    // Offer a fix only if the image was read, since its pixels decide the values to write.
     Some(match evidence.texture {
         Some(_) => diagnostic.measured("texels in 0..1", Confidence::High, "").mended_by(Change::Recenter),
         None => diagnostic,

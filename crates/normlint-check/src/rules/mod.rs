@@ -107,8 +107,8 @@ pub(crate) fn diagnose_surroundings(measured: &MeasuredUse) -> impl Iterator<Ite
     diagnose_problems(&measured.usage.problems).chain(on_meshes)
 }
 
-/// The part that is about the image and its decode. Uses with one [fingerprint](MeasuredUse::fingerprint) get the same
-/// diagnostics, but for their context.
+/// The diagnostics on the image and its decode. Uses with the same [fingerprint](MeasuredUse::fingerprint)
+/// get the same diagnostics, except for their context.
 pub(crate) fn diagnose_map(measured: &MeasuredUse, target: Target) -> Vec<Diagnostic> {
     RULES.iter().filter_map(|rule| rule.on_use(measured, target)).collect()
 }

@@ -38,7 +38,7 @@ float4 inputs:bias = (-0.5, -0.5, -1, 0)
     checks: &[Check::Use(check)],
 };
 
-/// An author may offset a map that leans. The offset is taken as meant if it leaves less than this.
+/// An author may offset a map that leans. The offset counts as intended if the mean texel then tilts less.
 const LEVELED_DEGREES: f64 = 1.0;
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {

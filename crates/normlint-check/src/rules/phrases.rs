@@ -93,7 +93,7 @@ pub(super) fn wrong_kind(
         .measured(verdict, measured.kind_confidence, &measured.reasons.kind)
 }
 
-/// What is taken for granted of a map when only the product of its signs is known.
+/// What a fix assumes about a map when only the product of its signs is known.
 pub(super) fn assumed_signs(signs: [f64; 2]) -> &'static str {
     match signs {
         [..0.0, _] => "red is the reversed channel, as declared",

@@ -53,7 +53,8 @@ impl Rule {
             _ => None,
         })?;
         found.degrees = found.degrees.or_else(|| degrees::mended_by(found.change?, evidence));
-        // Other signs can leave a map that lies askew further off than it was.
+        // If the map is rotated against its tangents, changing signs can make the error worse, so offer no
+        // fix.
         if evidence.is_askew()
             && matches!(found.change, Some(Change::Signs(_) | Change::InvertRelief(_) | Change::Exchange(_)))
         {
@@ -108,7 +109,7 @@ impl Rule {
     }
 }
 
-/// A fault of the decode, where the viewer has a decode of its own and only the pixels can change.
+/// Rewords a fault of the decode for a viewer that ignores declarations, where only new pixels can help.
 fn in_pixels(found: Diagnostic, evidence: &Evidence) -> Diagnostic {
     let (place, label, assumption) = (evidence.usage.file.place(), "read as OpenGL".into(), found.assumption);
     Diagnostic { place, label, is_absence: false, ..found }

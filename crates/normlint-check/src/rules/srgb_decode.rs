@@ -101,8 +101,8 @@ fn in_some_renderers(evidence: &Evidence) -> Option<Diagnostic> {
     Some(Diagnostic { confidence: Confidence::Medium, ..diagnostic })
 }
 
-/// By its source, OpenUSD's AVIF reader follows the file's tags even when asked for raw texels. That was not seen in a
-/// renderer, so it is only a hint.
+/// OpenUSD's source shows that its AVIF reader follows the file's color tags even when asked for raw texels.
+/// This is unconfirmed in a renderer, so the confidence is low.
 fn on_tagged_avif(evidence: &Evidence) -> Option<Diagnostic> {
     let is_tagged = |measured: &&Measured| measured.image.avif_srgb == Some(true) && !measured.gamma_encoded;
     evidence.normals().filter(is_tagged).filter(|_| evidence.target != Target::RealityKit)?;

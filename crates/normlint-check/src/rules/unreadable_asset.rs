@@ -68,7 +68,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
         .effect("probably an error in place of the model; nothing in this file was checked")
         .advice(advice);
     Some(match &error {
-        // Each is at a line of its own, which is worth showing.
+        // Syntax errors are not grouped by cause, since each has its own line to show.
         OpenError::Layer(LayerError::Syntax { .. }) => diagnostic,
         OpenError::Layer(LayerError::LfsPointer) => diagnostic.of_file(FileFault::LfsPointer, None),
         other => diagnostic.of_file(FileFault::Other(other.to_string()), None),

@@ -59,7 +59,8 @@ pub(crate) enum Reliance {
 }
 
 impl Reliance {
-    /// The gravest that the use would have under this decode, which is centered. `None` if the decode is wrong in USD too.
+    /// The gravest reliance under `decode`, which must be centered; `None` if there is none, or if the decode
+    /// is wrong in USD too.
     pub(crate) fn under(decode: Decode, evidence: &Evidence) -> Option<(Self, Confidence)> {
         let (measured, convention) = (evidence.normals()?, evidence.handedness()?);
         let is_right_in_usd = convention.handedness != decode.handedness().flipped();

@@ -1,4 +1,4 @@
-//! Words on their way to a person.
+//! Text for people to read: escaping and spelling suggestions.
 
 mod inert;
 pub(crate) mod spelling;

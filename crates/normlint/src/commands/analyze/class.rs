@@ -1,4 +1,4 @@
-//! What a measurement comes to: the class of the file, and the declaration that decodes it.
+//! Sums up a measurement as a class of file, and as the declaration that decodes the file.
 
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Confidence, Grade, Handedness, Kind, Measured};
@@ -37,7 +37,7 @@ impl Class {
         }
     }
 
-    /// One of the first three classes, by the quality of the texels alone.
+    /// `Pristine`, `NearlyRight` or `NeedsCleaning`, by the quality of the texels alone.
     pub(crate) fn of_texels(measured: &Measured, max_faulty: Option<f64>) -> Self {
         let quality = &measured.quality;
         let faulty = quality.invalid.max(quality.overlong_xy).max(quality.negative_z);

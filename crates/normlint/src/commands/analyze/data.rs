@@ -101,7 +101,7 @@ pub(super) fn write_json(out: &mut dyn Write, entries: &[Entry]) -> io::Result<(
 pub(super) fn write_csv(out: &mut dyn Write, entries: &[Entry]) -> io::Result<()> {
     writeln!(out, "{}", COLUMNS.map(|(name, _)| name).join(","))?;
     for entry in entries {
-        // By way of text, since `to_value` widens each f32 and would print its binary noise.
+        // Serialize to text first, since `to_value` widens each f32 and would print its binary noise.
         let record: Value = serde_json::from_slice(&serde_json::to_vec(&Record::from(entry))?)?;
         let cell = |(_, pointer)| match record.pointer(pointer) {
             None | Some(Value::Null) => String::new(),

@@ -1,4 +1,4 @@
-//! `--heatmap`.
+//! `--heatmap`: writes pictures of each image's faults and handedness.
 
 use std::path::{Path, PathBuf};
 
@@ -11,7 +11,7 @@ use crate::exit::{Refusal, Result};
 
 pub(super) const PICTURES: [Heatmap; 2] = [Heatmap::Faults, Heatmap::Handedness];
 
-/// The image's own extension stays in the name, since a map often ships in two formats side by side.
+/// A heatmap's path. It keeps the image's extension, since a map often ships in two formats side by side.
 fn path(input: &Input, folder: &Path, picture: Heatmap) -> PathBuf {
     folder.join(&input.relative).with_added_extension(picture.as_str()).with_added_extension("png")
 }

@@ -1,4 +1,4 @@
-//! `--texels`.
+//! `--texels`: writes a CSV row for each texel.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};

@@ -254,7 +254,7 @@ fn write_groups(page: &mut Page<'_>, entries: &[Entry]) -> io::Result<()> {
     Ok(())
 }
 
-/// What a class leaves unsaid about a file.
+/// The details that follow a file's path in the list of its class.
 fn remark(entry: &Entry) -> String {
     let measured = match &entry.measured {
         Ok(measured) => measured,

@@ -13,7 +13,7 @@ pub(super) enum GitError {
 
 /// The files under the working folder that are deleted, and the old names of those that are renamed.
 pub(super) fn files() -> Result<Vec<PathBuf>, GitError> {
-    // Outside a repository, `git diff` would answer with its usage.
+    // Test for a repository first: outside one, `git diff` prints its usage instead of a clear error.
     git(&["rev-parse", "--git-dir"])?;
     let range = range();
     let changes = range.as_deref().map_or(vec!["--cached"], |range| vec!["--end-of-options", range]);

@@ -13,8 +13,8 @@ use crate::exit::{Refusal, Result};
 /// Enough of a file to tell a report from a layer, a baseline or an image.
 const HEAD_BYTES: u64 = 4 << 10;
 
-/// `others` are the files that the command line names. What assets name is known by its name or its contents, so
-/// that a long run does not end in a refusal.
+/// Refuses an `output` that could be an input. `others` are the files on the command line. Files that assets
+/// refer to are recognized by name or content, so that the refusal comes before a long run.
 pub(super) fn refuse_input<'a>(output: &Path, mut others: impl Iterator<Item = &'a Path>) -> Result<()> {
     let (real, shown) = (AssetId::new(output).real(), output.display());
     let is_named =
@@ -37,7 +37,7 @@ pub(super) fn refuse_input<'a>(output: &Path, mut others: impl Iterator<Item = &
 
 fn holds_no_report(path: &Path) -> bool {
     let mut head = Vec::new();
-    // A pipe or a terminal is not to be read from.
+    // Read only regular files, since reading a pipe or a terminal could block.
     let file = path.is_file().then(|| File::open(path).ok()).flatten();
     let is_read = file.is_some_and(|file| file.take(HEAD_BYTES).read_to_end(&mut head).is_ok());
     let text = String::from_utf8_lossy(&head);

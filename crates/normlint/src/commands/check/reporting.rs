@@ -37,7 +37,7 @@ pub(super) struct Reporting {
 }
 
 impl Reporting {
-    /// `inputs` are the other files that the command line names.
+    /// Refuses an `--output` that could overwrite an input. `inputs` are the other files on the command line.
     pub(super) fn refuse_bad_output<'a>(&'a self, inputs: impl Iterator<Item = &'a PathBuf>) -> Result<()> {
         let inputs = inputs.chain(&self.baseline).chain(&self.write_baseline).map(PathBuf::as_path);
         self.output.as_ref().map_or(Ok(()), |output| super::overwrite_guard::refuse_input(output, inputs))
@@ -79,7 +79,8 @@ impl Reporting {
             }
         }
         report.run_warnings.iter().for_each(|warning| terminal::remark("warning", warning));
-        // Whoever reads only the log must not take an empty run for a clean one.
+        // If the report does not go to the log, say there that nothing was checked, or the run would look
+        // clean.
         if let Some(why) =
             report.why_empty.as_ref().filter(|_| self.output.is_some() || !self.format().is_log())
         {

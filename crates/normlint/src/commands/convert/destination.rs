@@ -36,7 +36,7 @@ enum Format {
 }
 
 impl Destination {
-    /// `None` if the output is one file, or there is none.
+    /// The output folder; `None` if the output is one file, or there is no output.
     pub(super) fn folder(&self) -> Option<&Path> {
         self.output.as_deref().filter(|output| output.is_dir() || !images::has_image_extension(output))
     }
