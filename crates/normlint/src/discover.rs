@@ -39,9 +39,9 @@ pub(crate) fn entry_of(path: &Path) -> Option<AssetId> {
 
 fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> Result<()> {
     let mut walk = WalkBuilder::new(folder);
-    // What is checked must not depend on whose machine it is, so personal ignore files are left out.
+    // Skip personal ignore files, so that the same files are checked on every machine.
     walk.git_global(false).git_exclude(false).sort_by_file_name(Ord::cmp);
-    // Outside a repository, an ignore file in some folder above has nothing to do with this one.
+    // Outside a repository, ignore files in parent folders are unrelated to this folder.
     let absolute = std::path::absolute(folder).unwrap_or_default();
     let in_repository = absolute.ancestors().any(|above| above.join(".git").exists());
     walk.parents(in_repository).require_git(in_repository);
@@ -81,7 +81,7 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }
 
-/// The path from the root, or as it is if that cannot be told. Links and `..` are kept.
+/// The absolute path, or `path` unchanged if that fails. Links and `..` are kept.
 pub(crate) fn absolute(path: &Path) -> PathBuf {
     std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }

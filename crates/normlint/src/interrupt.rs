@@ -8,7 +8,7 @@ pub fn handle_interrupts() {
     // This fails where the signal is ignored, as in a background job, and the signal then stays ignored.
     let _ = ctrlc::try_set_handler(|| {
         let _no_more_writes = normlint_check::remove_temporary_files();
-        // A shell stops a script only if its command died of the signal.
+        // Re-raise the signal, since a shell stops a script only if its command died of the signal.
         #[cfg(unix)]
         // SAFETY: both calls take a valid signal number, and touch no memory.
         unsafe {

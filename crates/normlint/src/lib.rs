@@ -41,7 +41,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
                 exit::USAGE
             }
         },
-        // The message quotes arguments, which may be the names of files.
+        // Escape the message, since it quotes arguments, which may be untrusted file names.
         Err(error) if error.use_stderr() => {
             terminal::eprint_text(&error.render().to_string());
             exit::USAGE

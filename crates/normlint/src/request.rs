@@ -24,17 +24,17 @@ pub struct Request {
     pub shard: Option<Shard>,
     /// The file to follow in place of the nearest `normlint.toml`.
     pub config: Option<PathBuf>,
-    /// In place of the configuration's.
+    /// Overrides the configuration's target.
     pub target: Option<Target>,
     /// The only rules to run.
     pub select: Option<Vec<&'static Rule>>,
     /// Rules not to run.
     pub ignore: Vec<&'static Rule>,
-    /// Searched before the configuration's.
+    /// Search paths to try before those of the configuration.
     pub search_paths: Vec<PathBuf>,
     /// Whether to use the user's cache of measurements.
     pub uses_cache: bool,
-    /// `None` only checks.
+    /// How to repair; `None` to only check.
     pub fix: Option<FixOptions>,
     /// A baseline whose findings are hidden.
     pub baseline: Option<PathBuf>,
@@ -56,7 +56,7 @@ impl Request {
     /// `watch` is given the checker and the number of assets before the work starts, to show progress.
     pub fn run(&self, watch: impl FnOnce(Checker, usize) -> Checker) -> Result<(Checker, Report)> {
         let configs = self.configs()?;
-        // Opened first, so that a long run does not end in a refusal.
+        // Open the baseline first, so that a bad one is refused before a long run.
         let baseline = self.open_baseline()?;
         let Selected { mut checker, assets, settings, excluded, why_empty } = self.select_assets(configs)?;
         self.check_fix_output(&assets)?;
@@ -108,7 +108,7 @@ impl Request {
     fn select_assets(&self, configs: Configs) -> Result<Selected> {
         let mut assets = discover::files(&self.paths, &extensions::ASSETS)?;
         let mut why_empty = assets.is_empty().then(|| "no USD file was found".to_owned());
-        // The reason is the first step that leaves no asset.
+        // `why_empty` keeps the reason of the first step that leaves no asset.
         let mut unless_any = |left: &[PathBuf], why: String| {
             why_empty = why_empty.take().or(left.is_empty().then_some(why));
         };
@@ -120,7 +120,8 @@ impl Request {
         unless_any(&assets, "the configuration excludes every asset".into());
         let mut checker = configs.into_checker();
         if let Some(changed) = &self.changed {
-            // A hook runs on every commit, and most change no asset.
+            // Skip the search if nothing changed: a hook runs on every commit, and most commits change no
+            // asset.
             assets = if changed.is_empty() { Vec::new() } else { checker.affected_by(&assets, changed) };
             unless_any(&assets, "no asset is, or uses, a changed file".into());
         }
@@ -155,7 +156,7 @@ impl Request {
         Err(Refusal::new(problem))
     }
 
-    /// A pipeline that ships the output of a fix needs it there even when there was nothing to repair.
+    /// Copies the package to `--fix-output` if nothing was repaired, since a pipeline expects the file there.
     fn copy_if_unchanged(&self, report: &mut Report) -> Result<()> {
         let Some(FixOptions { output: Some(output), overwrite_output, diff_only: false, .. }) = &self.fix
         else {

@@ -9,7 +9,7 @@ use normlint_usd::AssetId;
 /// One of several even parts of the assets.
 #[derive(Clone, Copy, Debug)]
 pub struct Shard {
-    /// From 1.
+    /// Which shard this is, counted from 1.
     number: usize,
     count: usize,
 }
@@ -17,7 +17,7 @@ pub struct Shard {
 impl Shard {
     /// Puts `assets` in an order that every shard agrees on, and deals them out in turn.
     ///
-    /// Neighbors tend to cost alike, so dealing evens out the work as well as the number.
+    /// Neighboring assets tend to cost alike, so dealing evens out the work as well as the count.
     pub(crate) fn share_of(self, assets: &mut [PathBuf]) -> Vec<PathBuf> {
         assets.sort_by_cached_key(|path| AssetId::new(path));
         assets.iter().skip(self.number - 1).step_by(self.count).cloned().collect()

@@ -12,7 +12,7 @@ use crate::terminal::{is_active, without_inline_commands};
 pub(crate) struct Invocation {
     subcommand: String,
     paths: Vec<OsString>,
-    /// By their long names. A flag has no value.
+    /// The options by long name, each with its value. A flag has no value.
     options: Vec<(String, Option<OsString>)>,
 }
 

@@ -14,16 +14,16 @@ use crate::terminal;
 
 #[derive(Clone)]
 pub(super) struct Input {
-    /// As given on the command line, or as found under a folder that was.
+    /// The path as given on the command line, or as found under a given folder.
     pub(super) path: PathBuf,
-    /// Its place in an output folder: the path below the folder that was searched, or else its name.
+    /// The image's path in an output folder: its path below the searched folder, or else its file name.
     pub(super) relative: PathBuf,
-    /// Whether it was named itself, rather than found in a folder.
+    /// Whether the command line names the image, rather than a folder that holds it.
     pub(super) named: bool,
 }
 
 impl Input {
-    /// A file or an entry that was named itself.
+    /// An input for a file or package entry that the command line names.
     pub(super) fn named(path: PathBuf) -> Self {
         let name = entry_of(&path)
             .map_or_else(|| path.file_name().unwrap_or_default().into(), |id| id.file_name().into());
@@ -34,7 +34,7 @@ impl Input {
         if let Some(entry) = entry_of(&self.path) {
             return Ok(Library::default().stream(&entry)?);
         }
-        // Opening a named pipe would wait for ever.
+        // Opening a named pipe would block forever.
         if !self.path.metadata()?.is_file() {
             self.path.is_dir().then(|| self.path.read_dir()).transpose()?;
             return Err(io::Error::other("it is not a regular file").into());
@@ -43,8 +43,8 @@ impl Input {
     }
 }
 
-/// The images that `paths` stand for, with those of formats that are not read, so that the report says so.
-/// A search does not descend into `output`, which holds earlier results.
+/// The images that `paths` stand for, including unsupported formats so that the report can name them. The
+/// search skips `output`, which holds earlier results.
 pub(super) fn find(paths: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input>> {
     let (folders, files): (Vec<_>, Vec<_>) =
         paths.iter().map(|path| absolute(path)).partition(|path| path.is_dir());

@@ -8,7 +8,7 @@ use rayon::ThreadPoolBuilder;
 use crate::exit::{Refusal, Result};
 use crate::terminal;
 
-/// Composition recurses as deep as prims and arcs nest.
+/// The stack size of each thread. Composition recurses as deep as prims and arcs nest.
 const STACK_BYTES: usize = 8 << 20;
 
 #[derive(clap::Args, Debug)]
@@ -29,8 +29,8 @@ impl Jobs {
 
 /// Maps items in parallel, in order, with a progress bar.
 ///
-/// A parallel iterator would start another image on a thread that waits inside one, so memory would have
-/// no bound. Here each thread holds one at a time.
+/// Each thread holds one item at a time. With a parallel iterator, a thread that waits inside one image would
+/// start another, and memory would have no bound.
 pub(super) fn each<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let (next, bar) = (AtomicUsize::new(0), terminal::progress(items.len()));
     let take = || {

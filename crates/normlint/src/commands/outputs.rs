@@ -1,4 +1,4 @@
-//! Writes the files that commands make, and refuses those that would lose another.
+//! Writes the files that commands make, and refuses to overwrite inputs or other outputs.
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};

@@ -17,7 +17,7 @@ use crate::exit::{Refusal, Result, Verdict};
 use crate::plural::count;
 use crate::terminal::{self, inert, remark};
 
-/// Below this the labels do not fit.
+/// The smallest `--size`, in pixels, at which the labels fit.
 const MIN_SIZE: i64 = 128;
 /// A surface seldom shows more of its texture's detail than this many texels for each pixel of the view.
 const TEXELS_PER_PIXEL: u32 = 2;
@@ -124,7 +124,7 @@ impl Draw {
         Err(Refusal::new(problem))
     }
 
-    /// The nearest configuration, under the options.
+    /// The settings of the nearest configuration, overridden by the command-line options.
     fn settings(&self) -> Result<Settings> {
         let mut settings =
             Arc::unwrap_or_clone(Configs::nearest().settings_for(&self.asset).map_err(Refusal::new)?);
@@ -133,7 +133,7 @@ impl Draw {
         Ok(settings)
     }
 
-    /// The picture, what its second view shows, and what was drawn.
+    /// Returns the picture, the caption of its second view, and the preview that was drawn.
     fn draw(&self, settings: Settings) -> std::result::Result<(Picture, String, Preview), Failure> {
         let (mut preview, first_title, verdict) = self.load(settings)?;
         let mut settings = render::Settings::new(self.size, Preview::VIEWS);
@@ -154,7 +154,7 @@ impl Draw {
         Ok((side_by_side(&[(&labels[0], &views[0]), (&labels[1], &views[1])], self.light), verdict, preview))
     }
 
-    /// The scene, the first view's title, and what the second shows.
+    /// Returns the preview, the title of its first view, and the caption of its second.
     fn load(&self, settings: Settings) -> std::result::Result<(Preview, &'static str, String), SceneError> {
         let mut options = PreviewOptions::default();
         (options.prim, options.clay) = (self.prim.clone(), self.clay);

@@ -52,7 +52,7 @@ pub(crate) struct Completions {
 
 impl Completions {
     pub(crate) fn run(self) -> Result {
-        // By way of memory, since the generator panics on a closed pipe.
+        // Generate into memory first, since the generator panics on a closed pipe.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "normlint", &mut script);
         terminal::print(|out| out.write_all(&script))?;

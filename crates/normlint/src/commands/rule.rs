@@ -48,7 +48,7 @@ fn explanation(rule: &Rule) -> String {
     format!("## {}\n\n**{}**: {}.\n\n{}", rule.name, rule.severity, rule.summary, rule.explanation.trim())
 }
 
-/// One line, or in a terminal that is too narrow for that, the summary under the name.
+/// Lists a rule on one line or, in a narrow terminal, with the summary under the name.
 fn list(out: &mut dyn Write, Rule { name, severity, group, summary, .. }: &Rule) -> io::Result<()> {
     let head = format!("{name:25}{severity:9}{group:8}");
     let Some(columns) = terminal::columns() else { return writeln!(out, "{head}{summary}") };

@@ -16,7 +16,8 @@ pub(super) struct Annotation<'a> {
     pub(super) path: String,
     /// The line and column in that file, which a binary layer or a package does not have.
     pub(super) position: Option<(usize, usize)>,
-    /// The same for as long as the rule, the layer, the opinion and the texture are.
+    /// A hash that is stable as long as the rule, the layer, the opinion's path and the texture are
+    /// unchanged.
     pub(super) fingerprint: String,
 }
 
@@ -29,7 +30,7 @@ pub(super) fn annotations<'a>(report: &'a Report) -> Vec<Annotation<'a>> {
         let texture = texture.as_deref().map(|texture| portable(texture, top)).unwrap_or_default();
         let spec = location.path.as_deref().unwrap_or_default();
         let identity = [rule, portable(&location.layer, top).as_str(), spec, &texture].join("\0");
-        // GitLab drops a finding whose fingerprint it has met, and one layer can have two broken arcs.
+        // Number the repeats: GitLab drops duplicate fingerprints, and one layer can have two broken arcs.
         let repeat = seen.entry(identity.clone()).and_modify(|count| *count += 1).or_insert(0_usize);
         let id = AssetId::new(Path::new(&location.file));
         Annotation {

@@ -13,7 +13,8 @@ pub(crate) fn json(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()
     writeln!(out)
 }
 
-/// What is escaped here occurs only in strings, so the value is the same.
+/// Writes JSON with active characters and CI commands escaped. Those occur only in strings, so the parsed
+/// value is unchanged.
 pub(crate) fn printable_json(out: &mut dyn Write, json: &str) -> io::Result<()> {
     let text = without_inline_commands(json, "\\u005b");
     let mut done = 0;
@@ -34,7 +35,7 @@ pub(super) fn xml(text: &str) -> String {
             '&' => write!(escaped, "&amp;"),
             '"' => write!(escaped, "&quot;"),
             ':' if escaped.trim_start().is_empty() => write!(escaped, "&#58;"),
-            // XML has no way to hold these two.
+            // XML cannot hold these two characters, even as references.
             '\u{fffe}' | '\u{ffff}' => write!(escaped, "{}", c.escape_default()),
             _ => write!(escaped, "{c}"),
         };

@@ -20,7 +20,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
             .position
             .map(|(line, column)| format!(",line={line},col={column}"))
             .unwrap_or_default();
-        // The log shows the message alone, so that has to name the file too.
+        // GitHub's log shows only the message, so the message must name the file too.
         let message = data(&format!("In {}: {}", inert(&annotation.path), annotation.lines().join("\n")));
         writeln!(out, "::{command} file={file}{position},title={}::{message}", annotation.finding.rule)?;
     }

@@ -23,7 +23,7 @@ fn issue(annotation: &Annotation) -> Value {
             Severity::Warning => "minor",
             _ => "info",
         },
-        // The line is required, even of a file that has none.
+        // GitLab requires a line number, even for a binary file.
         "location": { "path": annotation.path, "lines": { "begin": annotation.position.map_or(1, |(line, _)| line) } },
     })
 }

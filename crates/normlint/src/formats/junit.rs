@@ -24,7 +24,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, failing: Severity) -> 
         })
         .collect();
     let failures = cases.iter().filter(|(_, (failed, _))| !failed.is_empty()).count();
-    // Readers take a report with no tests for a broken one.
+    // Add a skipped test to an empty run, since JUnit readers take a report with no tests for a broken one.
     let skipped = usize::from(report.why_empty.is_some());
     let counts =
         format!(r#"name="normlint" tests="{}" failures="{failures}" errors="0""#, cases.len() + skipped);

@@ -47,7 +47,7 @@ pub(crate) struct Style<'a> {
     /// The width of the terminal, if the report goes to one.
     pub(crate) columns: Option<usize>,
     pub(crate) verbose: bool,
-    /// The command line, from which the next one is made.
+    /// The command line of this run, from which the suggested next command is made.
     pub(crate) invocation: &'a Invocation,
     /// The least severity that fails the run.
     pub(crate) failing: Severity,
@@ -69,7 +69,7 @@ impl Format {
         }
     }
 
-    /// Whether it is read as it scrolls by, and so ends with the summary.
+    /// Whether the format is read as a log, and so ends with the summary.
     pub(crate) fn is_log(self) -> bool {
         matches!(self, Self::Text | Self::Concise | Self::Github)
     }

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 
 use normlint_check::Finding;
 
-/// Names in a list before the rest are counted.
+/// How many names a list shows before it only counts the rest.
 pub(super) const LISTED: usize = 4;
 
 pub(super) fn listed(names: &[impl Borrow<str>], most: usize) -> Option<String> {
@@ -15,7 +15,7 @@ pub(super) fn listed(names: &[impl Borrow<str>], most: usize) -> Option<String> 
     }
 }
 
-/// The assets that have a fault; none if the one that holds it is the only one.
+/// The assets that have the finding's fault; empty if the only one is the file that holds the fault.
 pub(super) fn affected_assets(finding: &Finding) -> &[String] {
     if finding.affects.len() > 1 || finding.location.file != finding.asset { &finding.affects } else { &[] }
 }

@@ -51,7 +51,7 @@ fn result(annotation: &Annotation) -> Value {
     let finding = annotation.finding;
     let region = match annotation.position {
         Some((line, column)) => json!({ "startLine": line, "startColumn": column }),
-        // GitHub wants a line, even of a file that has none.
+        // GitHub requires a line number, even for a binary file.
         None => json!({ "startLine": 1 }),
     };
     let prim = |prim| json!({ "fullyQualifiedName": prim, "kind": "element" });
@@ -78,7 +78,7 @@ fn line_hash(fingerprint: &str) -> String {
     format!("{fingerprint:.16}:1")
 }
 
-/// Braces would be placeholders (3.11.5), and `[text](target)` a link (3.11.6).
+/// Escapes message text, in which braces would be placeholders (3.11.5) and `[text](target)` a link (3.11.6).
 fn literal(text: &str) -> String {
     text.replace('{', "{{").replace('}', "}}").replace("](", "] (")
 }

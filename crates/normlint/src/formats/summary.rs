@@ -84,7 +84,7 @@ pub(super) fn verdict(report: &Report) -> Vec<String> {
     lines
 }
 
-/// What there is nothing of, in a report with no finding. A fault that is hidden is still wrong.
+/// The words after "nothing" in a report with no finding. If faults are hidden, "wrong" would be untrue.
 pub(super) fn absence(report: &Report) -> &'static str {
     match report.summary {
         Summary { baselined: 1.., .. } => "new",
@@ -104,7 +104,7 @@ pub(super) fn repairs(report: &Report) -> impl Iterator<Item = &Fix> {
     report.findings.iter().filter_map(|finding| finding.fix.as_ref()).filter(|fix| fix.refused.is_none())
 }
 
-/// A map counts once, however many prims and assets reach it.
+/// The number of normal maps. A map counts once, however many prims and assets reach it.
 fn distinct_maps(report: &Report) -> usize {
     let Coverage { verified, faulty, undetermined, unchecked, .. } = report.summary.coverage;
     verified + faulty + undetermined + unchecked

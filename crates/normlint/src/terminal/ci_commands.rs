@@ -4,14 +4,15 @@
 
 use std::io::{self, Write};
 
-/// Spells the bracket of each inline command in another way.
+/// Disarms each inline command by replacing its `[` with `bracket`.
 pub(crate) fn without_inline_commands(text: &str, bracket: &str) -> String {
     text.replace("##[", &format!("##{bracket}")).replace("##vso[", &format!("##vso{bracket}"))
 }
 
 /// Passes on what `write` writes, with a backslash in whatever would be a command.
 ///
-/// This is done last and to whole lines, since wrapping can bring any word of a name to the start of one.
+/// Escaping is done last and on whole lines, since wrapping can move any word of a name to the start of a
+/// line.
 pub(crate) fn as_text(
     out: &mut dyn Write,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

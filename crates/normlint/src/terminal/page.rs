@@ -15,9 +15,9 @@ pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
 pub(crate) const FAINT: Style = Style::new().dimmed();
 
 const LABEL_WIDTH: usize = 12;
-/// Prose is no wider than this in a terminal, and exactly as wide anywhere else, so that logs can be compared.
+/// Prose wraps at this width, or less in a narrower terminal. Logs always use it, so they can be compared.
 const MOST_COLUMNS: usize = 110;
-/// The same for labeled fields.
+/// The greatest width of labeled fields.
 const MOST_FIELD_COLUMNS: usize = 100;
 const FEWEST_COLUMNS: usize = 40;
 

@@ -1,4 +1,4 @@
-//! Decides what a request means for one image, and does it.
+//! Plans what a request means for one image, and carries out the plan.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::commands::images::Input;
 /// Why an image is not written.
 #[derive(Clone)]
 pub(super) enum Unfit {
-    /// The request does not concern it.
+    /// The request does not apply to the image, for this reason.
     Skipped(&'static str),
     Failed(Arc<ImageError>),
 }
@@ -29,7 +29,7 @@ impl From<ImageError> for Unfit {
 }
 
 pub(super) struct Plan {
-    /// Comes first. `kind` and `source` then describe its result.
+    /// A change of space, which is applied first. `kind` and `source` then describe its result.
     space: Option<SpaceChange>,
     kind: Kind,
     source: Encoding,
@@ -80,7 +80,8 @@ impl Plan {
         Ok(plan)
     }
 
-    /// Asks for what is undetermined about the source, but only if the result depends on it.
+    /// Fails if the result depends on a handedness or Z range that is undetermined. Otherwise returns any
+    /// caveat.
     fn check_source(
         &self,
         source: &MeasuredInput<'_>,
@@ -107,7 +108,7 @@ impl Plan {
         }
     }
 
-    /// Every change but cleaning.
+    /// The plan's steps in words, except for cleaning.
     fn changes(&self, request: &Request) -> Vec<String> {
         let (from, to) = (self.source, self.target);
         let hand = |encoding: Encoding| match (encoding.reversed_x, encoding.reversed_y) {
@@ -143,7 +144,7 @@ impl Plan {
         steps.into_iter().flatten().collect()
     }
 
-    /// The bytes of the output. Adds to `steps` what only the texels could settle.
+    /// Converts `image` to the output's bytes. Appends to `steps` the values that depend on the texels.
     pub(super) fn apply(
         &self,
         image: &Image,
@@ -195,8 +196,8 @@ fn is_reformatted(facts: &ImageFacts, destination: &Destination) -> bool {
     destination.names_a_format() && !matches!(facts.format, Format::Png | Format::Exr)
 }
 
-/// A material's folder also holds color and roughness maps, so there an image of the wrong kind is
-/// skipped. One that was named is an error.
+/// Checks that the image's kind suits the request. A wrong kind is an error for a file that the user named,
+/// and a skip for one found in a folder, which also holds color and roughness maps.
 fn check_kind(input: &Input, source: &MeasuredInput<'_>, request: &Request) -> Result<(), Unfit> {
     let tangent_only = request.wanted(Wanted::HANDEDNESS).is_some()
         || request.wants_height()
@@ -223,7 +224,7 @@ fn check_kind(input: &Input, source: &MeasuredInput<'_>, request: &Request) -> R
     Err(if input.named { ImageError::WrongKind(problem).into() } else { Unfit::Skipped(problem) })
 }
 
-/// The source's encoding, but for what `--to` names and what the format cannot hold.
+/// The output's encoding: that of the source, except for what `--to` names and what the format cannot hold.
 fn target(source: Encoding, request: &Request, format: FileFormat) -> Encoding {
     let mut target = source;
     if let Some(wanted) = request.wanted(Wanted::HANDEDNESS) {

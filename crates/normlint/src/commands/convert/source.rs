@@ -12,7 +12,7 @@ pub(super) struct MeasuredInput<'a> {
     input: &'a Input,
     request: &'a Request,
     pub(super) measured: Measured,
-    /// What is neither given nor measured has its standard value here.
+    /// The image's encoding, with standard values for whatever is neither given nor measured.
     pub(super) encoding: Encoding,
 }
 
@@ -25,7 +25,8 @@ impl<'a> MeasuredInput<'a> {
             Given::Height => Kind::Height,
             _ => Kind::Tangent,
         });
-        // The mesh is a better judge of that than the pixels are.
+        // Assume object space and let the mesh confirm it, since the mesh judges the space better than the
+        // pixels.
         if input.named && request.new_space() == Some(Space::Tangent) {
             options.assume_kind.get_or_insert(Kind::ObjectSpace);
         }
@@ -72,7 +73,7 @@ impl<'a> MeasuredInput<'a> {
         }
     }
 
-    /// The same for the range of Z.
+    /// Fails, naming the option to pass, if the Z range is not known and makes a difference.
     pub(super) fn require_z_range(&self) -> Result<(), ImageError> {
         let mut other = self.encoding;
         other.unsigned_z = !other.unsigned_z;

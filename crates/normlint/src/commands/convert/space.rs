@@ -60,7 +60,7 @@ impl SpaceChange {
         if self.to == Space::Object { Kind::ObjectSpace } else { Kind::Tangent }
     }
 
-    /// Sets the axes, and returns their margin.
+    /// Finds the map's axes from the mesh and stores them. Returns their margin over the runner-up.
     fn solve(&mut self, image: &Image) -> Result<f32, ImageError> {
         let solution = self.laying(image, Evidence::gather).solve()?;
         if solution.space() == Some(Space::Tangent) {

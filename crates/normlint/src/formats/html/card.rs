@@ -14,7 +14,7 @@ use crate::formats::names::{self, LISTED};
 
 pub(super) struct Card<'a> {
     map: Option<DistinctMap<'a>>,
-    /// The most severe first, each with its place in the report.
+    /// The card's findings, the most severe first, each with its index in the report.
     findings: Vec<(usize, &'a Finding)>,
 }
 
@@ -39,7 +39,7 @@ impl<'a> Card<'a> {
         cards
     }
 
-    /// That of its worst finding.
+    /// The severity of the card's worst finding.
     pub(super) fn severity(&self) -> Option<Severity> {
         self.findings.first().map(|(_, finding)| finding.severity)
     }
@@ -78,7 +78,7 @@ impl<'a> Card<'a> {
     }
 
     fn write_pictures(&self, out: &mut dyn Write, pictures: &Illustrations) -> io::Result<()> {
-        // A finding that several maps share is pictured with the decode of the one that it is reported on.
+        // A finding that several maps share is pictured only on the map that it is reported on.
         let is_own = |index: &usize| self.map.as_ref().is_none_or(|map| map.own_findings.contains(index));
         let own = self.findings.iter().map(|(index, _)| *index).filter(is_own);
         let mut illustrations: Vec<&Illustration> =

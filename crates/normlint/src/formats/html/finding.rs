@@ -26,7 +26,7 @@ pub(super) fn write(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
     writeln!(out, "</div><div>")?;
     write_help(out, finding)?;
     writeln!(out, r#"<h4>Where</h4><p class="place">{}</p>"#, xml(&position(&finding.location)))?;
-    // A report may be passed on with the package, and must not carry off the text of other files of this machine.
+    // A report may be shared with the package, so it must not quote files from outside the package.
     let is_outside_package =
         extensions::matches(&finding.asset, &[extensions::PACKAGE]) && finding.location.file != finding.asset;
     if let Some(excerpt) = finding.excerpt.as_ref().filter(|_| !is_outside_package) {
@@ -55,7 +55,7 @@ fn write_facts(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
     write!(out, "</dl>")
 }
 
-/// Every name is on the page, so that a search finds it.
+/// Lists names as HTML. Those past `LISTED` are folded rather than dropped, so that a search finds them.
 fn listed(names: &[String]) -> Option<String> {
     let joined = |names: &[String]| xml(&names.join(", "));
     match names.split_at(names.len().min(LISTED)) {

@@ -15,7 +15,7 @@ use super::summary;
 use crate::plural::count;
 
 const TEMPLATE: &str = include_str!("page.html");
-/// Cards of maps with no finding take about 300 bytes each. The verified ones are the first to be left out.
+/// The most cards for maps with no finding, at about 300 bytes each. Verified maps are dropped first.
 const MAX_BRIEF_CARDS: usize = 5000;
 
 pub(super) fn write(out: &mut dyn Write, report: &Report, pictures: &Illustrations) -> io::Result<()> {

@@ -14,7 +14,7 @@ use serde_json::{Map, Value, json};
 
 use crate::formats::escape::xml;
 
-/// One element for each, so that the page parses only those that come into view.
+/// Writes each thumbnail as its own element, so that the page parses only those that come into view.
 pub(super) fn write_thumbnails(out: &mut dyn Write, thumbnails: &[Thumbnail]) -> io::Result<()> {
     let url = |png: &Vec<u8>| format!("data:image/png;base64,{}", STANDARD.encode(png));
     let patch = |patch: &Patch| json!({ "window": patch.window, "rgb": url(&patch.png), "alpha": patch.alpha_png.as_ref().map(url) });

@@ -24,11 +24,11 @@ enum Cause {
 
 pub(super) struct Shared<'a> {
     cause: Cause,
-    /// All of one severity.
+    /// The findings with this cause, all of one severity.
     findings: Vec<&'a Finding>,
 }
 
-/// The shared causes, the most severe first, and the findings that have none.
+/// Splits findings into groups with a shared cause, the most severe first, and those that stand alone.
 pub(super) fn fold(findings: Vec<&Finding>) -> (Vec<Shared<'_>>, Vec<&Finding>) {
     let keys: Vec<_> = findings.iter().map(|finding| Some((Cause::of(finding)?, finding.severity))).collect();
     let mut counts = HashMap::<_, usize>::new();
@@ -56,7 +56,7 @@ pub(super) fn is_lfs_pointer(finding: &Finding) -> bool {
 
 impl Cause {
     fn of(finding: &Finding) -> Option<Self> {
-        // Why a fix was not made is particular to each finding.
+        // A finding with a refused fix is never folded, since its reason must be shown.
         if finding.refusal().is_some() {
             return None;
         }
@@ -71,7 +71,7 @@ impl Cause {
         })
     }
 
-    /// Where the cure differs from file to file, a few are better shown one by one.
+    /// How many findings it takes to fold this cause. More are needed where each file has its own cure.
     fn fewest_to_fold(&self) -> usize {
         match self {
             Self::LfsPointer | Self::AppleViewers => 2,
@@ -145,7 +145,7 @@ impl Shared<'_> {
         writeln!(page.out)
     }
 
-    /// In the order of their first appearance.
+    /// The distinct names that `names_of` gives for the findings, in the order of their first appearance.
     fn distinct(&self, names_of: impl Fn(&Finding) -> Vec<&str>) -> Vec<&str> {
         let mut seen = HashSet::new();
         self.findings.iter().flat_map(|finding| names_of(finding)).filter(|name| seen.insert(*name)).collect()

@@ -45,7 +45,7 @@ struct Snippet {
     name: String,
     text: String,
     lines_above: usize,
-    /// That of the mark, from 0, before the excerpt lost its margin.
+    /// The mark's zero-based column in the layer, before the shared indent was removed.
     column: Option<usize>,
     mark: LabeledSpan,
 }
@@ -58,7 +58,7 @@ fn inert_lines(text: &str) -> String {
 }
 
 impl Snippet {
-    /// The lines lose the indent that they share, and are cut where a terminal would break them.
+    /// Removes the indent that the lines share, and cuts lines that the terminal would wrap.
     fn new(finding: &Finding, excerpt: &Excerpt, columns: Option<usize>) -> Self {
         let (whole, mark) = (&excerpt.text, &excerpt.mark);
         let [before, marked, after] =
@@ -133,7 +133,7 @@ impl Diagnostic for Shown<'_> {
     }
 
     fn help(&self) -> Option<Box<dyn Display + '_>> {
-        // The indented lines are for copying.
+        // Indented lines are code to copy, so they are not wrapped.
         let laid_out = |line: &str| {
             if line.starts_with(' ') { line.to_owned() } else { self.wrapped(line, HELP_MARGIN) }
         };
@@ -158,7 +158,8 @@ impl SourceCode for Snippet {
     ) -> Result<Box<dyn SpanContents<'_> + '_>, MietteError> {
         let part = self.text.read_span(span, above, below)?;
         let (name, line) = (self.name.clone(), part.line() + self.lines_above);
-        // With no lines around it, the span is read for the position in the heading.
+        // miette asks for a span with no context lines to get the heading's position, which needs the real
+        // column.
         let column = self.column.filter(|_| above == 0).unwrap_or(part.column());
         Ok(Box::new(MietteSpanContents::new_named(
             name,

@@ -50,7 +50,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, style: Style) -> io::R
     writeln!(page.out, "{}", summary::coverage(report))
 }
 
-/// The first finding of each rule and severity. The others repeat it, and take a line each.
+/// The first finding of each rule and severity, which is shown in full. The others get one line each.
 fn exemplars<'a>(findings: &[&'a Finding]) -> HashMap<(RuleId, Severity), &'a Finding> {
     findings.iter().rev().map(|&finding| ((finding.rule_id(), finding.severity), finding)).collect()
 }

@@ -10,7 +10,7 @@ use crate::suggested_command::Invocation;
 
 /// `None` if nothing is left to do.
 pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
-    // Until the files are there, the rest of the report is incomplete.
+    // Until the LFS files are fetched, the rest of the report is incomplete.
     if report.findings.iter().any(is_lfs_pointer) {
         return Some("git lfs pull".into());
     }
@@ -22,9 +22,9 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
             Invocation::new("analyze", report.findings.iter().map(|finding| &finding.asset)).to_string(),
         );
     }
-    // What the next run says is to be read, and must not replace this report.
+    // Drop `--output`, so that the next run prints its report and does not overwrite this one.
     let again = given.clone().without("output");
-    // A report is the same, byte for byte, with any number of jobs and with or without the cache.
+    // Drop the options that cannot change a report, so that this line does not depend on them either.
     let again = again.without("jobs").without("no-cache");
     let has = |safety| repairs(report).any(|fix| fix.safety == safety);
     let is_fixing = given.has("fix") || given.has("fix-output");
@@ -42,7 +42,7 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
     } else if has(Safety::Safe) && !is_fixing && !given.has("diff") {
         again.with("fix")
     } else if has(Safety::Unsafe) && !given.has("unsafe-fixes") {
-        // These fixes are to be looked at first, unless they go to a copy.
+        // Suggest reviewing unsafe fixes with `--diff` first, unless they are written to a copy.
         if given.has("fix-output") {
             again.with("unsafe-fixes").with("force")
         } else {
@@ -54,7 +54,7 @@ pub(super) fn command(report: &Report, given: &Invocation) -> Option<String> {
     Some(next.to_string())
 }
 
-/// A package is for Apple's viewers too, so its maps are to be fixed in the way that suits every viewer.
+/// Whether a package has a map to fix. Packages go to Apple's viewers too, so `--target arkit` is suggested.
 fn is_unfit_to_ship(report: &Report) -> bool {
     report.findings.iter().any(|finding| {
         let has_fix =
