@@ -8,11 +8,12 @@ use normlint_usd::{AssetId, Library};
 
 use crate::exit::{Refusal, Result};
 
-/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order. An
-/// image may also be named as an entry of a package.
+/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order.
+/// An image may also be named as an entry of a package.
 ///
-/// Folders honor `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
-/// that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as unreadable.
+/// Folders honor `.gitignore` and skip hidden files. Links to files count; links to folders are not followed,
+/// so that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as
+/// unreadable.
 pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for path in paths {
@@ -31,7 +32,8 @@ pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBu
     Ok(found)
 }
 
-/// The entry that a path such as `chair.usdz[n.png]` names, if the package has it and no file has that very name.
+/// The entry that a path such as `chair.usdz[n.png]` names, if the package has it and no file has that very
+/// name.
 pub(crate) fn entry_of(path: &Path) -> Option<AssetId> {
     let entry = AssetId::of_identifier(path.to_str()?);
     (entry.entry().is_some() && !path.exists() && Library::default().is_taken(&entry)).then_some(entry)

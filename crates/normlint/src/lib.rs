@@ -53,7 +53,8 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     }
 }
 
-/// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and MaterialX files in each folder.
+/// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and
+/// MaterialX files in each folder.
 pub fn find_assets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, impl std::error::Error + use<>> {
     discover::files(paths, &normlint_usd::extensions::ASSETS)
 }

@@ -15,7 +15,8 @@ use crate::rules::{Diagnostic, Rule, RuleId};
 /// A fault that turns the normals by less than this many degrees can hardly be seen.
 const FAINT_DEGREES: f64 = 1.0;
 
-/// How to check an asset. Start from `Settings::default()` and set fields, or read them with [`Configs`](crate::Configs).
+/// How to check an asset. Start from `Settings::default()` and set fields, or read them with
+/// [`Configs`](crate::Configs).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -45,7 +46,8 @@ impl Settings {
             .collect();
     }
 
-    /// Whether the configuration excludes this asset or folder. A [`Checker`](crate::Checker) checks whatever it is given.
+    /// Whether the configuration excludes this asset or folder. A [`Checker`](crate::Checker) checks whatever
+    /// it is given.
     pub fn excludes(&self, path: &Path) -> bool {
         self.excluded.covers(&self.folder, &AssetId::new(path))
     }

@@ -1,7 +1,7 @@
 //! Measurements kept on disk between runs. Any failure here is a miss, and never an error.
 //!
-//! An entry is one small file: a checksum, then JSON. It is renamed into place whole, so runs need no lock, and it is
-//! not synced, since one that a crash tears fails its checksum.
+//! An entry is one small file: a checksum, then JSON. It is renamed into place whole, so runs need no lock,
+//! and it is not synced, since one that a crash tears fails its checksum.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
@@ -13,7 +13,8 @@ use serde::de::DeserializeOwned;
 
 use crate::model::digest;
 
-/// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole cache.
+/// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole
+/// cache.
 const ENTRIES_PER_FOLDER: usize = 256;
 /// A measurement takes about 7 KiB.
 const MAX_ENTRY_BYTES: usize = 16 << 10;
@@ -22,14 +23,16 @@ const TEMPORARY_PREFIX: &str = ".normlint-";
 /// Tells backup tools to skip the folder: <https://bford.info/cachedir/>.
 const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
-/// A folder of measurements, which any number of runs may share. It holds 65,536 at most, and drops the oldest.
+/// A folder of measurements, which any number of runs may share. It holds 65,536 at most, and drops the
+/// oldest.
 #[derive(Clone, Debug)]
 pub struct Cache {
     folder: PathBuf,
 }
 
 impl Cache {
-    /// A cache under this folder, which is made when there is something to keep. Other files there are left alone.
+    /// A cache under this folder, which is made when there is something to keep. Other files there are left
+    /// alone.
     pub fn at(folder: &Path) -> Self {
         Self { folder: folder.join("measurements") }
     }
@@ -78,7 +81,8 @@ impl Cache {
             }
         }
         make_room(folder)?;
-        // With the usual permissions, not a temporary file's private ones: CI may restore a cache as another user.
+        // With the usual permissions, not a temporary file's private ones: CI may restore a cache as another
+        // user.
         let mut file = tempfile::Builder::new()
             .prefix(TEMPORARY_PREFIX)
             .make_in(folder, |path| File::create_new(path))?;

@@ -45,7 +45,8 @@ impl<'a> Evidence<'a> {
         self.target == Target::RealityKit && self.usage.is_preview_texture()
     }
 
-    /// The part of the frame's turn that reverses or exchanges X and Y, and so acts as a part of the decode would.
+    /// The part of the frame's turn that reverses or exchanges X and Y, and so acts as a part of the decode
+    /// would.
     pub(crate) fn flip(&self) -> Turn {
         let is_swapped = self.texture.is_some_and(|texture| texture.convention.is_swapped);
         let may_exchange = self.usage.network.decode().exchanges_xy() != is_swapped;

@@ -14,7 +14,8 @@ pub(super) struct Witnessed {
     pub(super) sample: Sample,
 }
 
-/// A few hundred stored texels that stand for all those in use. They are fixed-point, to be small in the cache.
+/// A few hundred stored texels that stand for all those in use. They are fixed-point, to be small in the
+/// cache.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Sample(Arc<[[i16; 4]]>);
 

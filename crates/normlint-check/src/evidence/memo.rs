@@ -15,8 +15,8 @@ impl<K, V> Default for Memo<K, V> {
 }
 
 impl<K: Eq + Hash, V: Clone> Memo<K, V> {
-    /// Waits for another thread that is computing the same value. `compute` must not wait on rayon: the thread would
-    /// take up another asset meanwhile, and could come to wait for itself.
+    /// Waits for another thread that is computing the same value. `compute` must not wait on rayon: the
+    /// thread would take up another asset meanwhile, and could come to wait for itself.
     pub(super) fn get(&self, key: K, compute: impl FnOnce() -> V) -> V {
         let cell = self.0.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_default().clone();
         cell.get_or_init(compute).clone()

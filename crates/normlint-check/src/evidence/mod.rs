@@ -1,4 +1,5 @@
-//! What the pixels, the meshes, the companion maps and `normlint.toml` say of each use, weighed into one convention.
+//! What the pixels, the meshes, the companion maps and `normlint.toml` say of each use, weighed into one
+//! convention.
 
 mod cache;
 mod companion;

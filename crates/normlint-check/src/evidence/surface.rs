@@ -74,7 +74,8 @@ impl Surface<'_> {
         })
     }
 
-    /// What the mask and the votes depend on, besides the image; `None` if the whole image counts and nothing votes.
+    /// What the mask and the votes depend on, besides the image; `None` if the whole image counts and nothing
+    /// votes.
     pub(super) fn identity(&self) -> Option<u128> {
         self.identity
     }
@@ -88,7 +89,8 @@ impl Surface<'_> {
     }
 }
 
-/// A digest of all that an examination depends on; `None` if there are no meshes to examine, or a file cannot be read.
+/// A digest of all that an examination depends on; `None` if there are no meshes to examine, or a file cannot
+/// be read.
 fn examination_key(usage: &Use, meshes: &Meshes, files: &Files, sources: Sources) -> Option<u128> {
     let parts = meshes.hashes().filter(|parts| !parts.is_empty())?;
     let content =

@@ -10,7 +10,8 @@ use crate::read::geometry::vectors;
 /// The least agreement among an axis's unit directions. Their mean is this long when 5% are reversed.
 const MIN_AGREEMENT: f64 = 0.9;
 
-/// `None` if the tangents or the placement are not known, or if the tangents lie differently from face to face.
+/// `None` if the tangents or the placement are not known, or if the tangents lie differently from face to
+/// face.
 pub(super) fn turn_of(usage: &Use, meshes: &Meshes) -> Option<Turn> {
     let axes = match &usage.frame {
         Frame::Placed => return Some(Turn::NONE),

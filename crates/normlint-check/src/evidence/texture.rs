@@ -48,7 +48,8 @@ impl Texture {
 
     /// Whether `fit` should decide the image's space: none is stated, and the pixels are unsure or disagree.
     pub(super) fn yields_to(&self, fit: SpaceFit) -> bool {
-        // One tile of an object-space set can look like anything, since it may show a single side of the model.
+        // One tile of an object-space set can look like anything, since it may show a single side of the
+        // model.
         let is_overruled = fit.is_object != (self.measured.kind == Kind::ObjectSpace);
         let is_stated =
             self.stated.kind.is_some() || (!self.stated.is_empty() && holds_relief(&self.measured));

@@ -1,4 +1,5 @@
-//! Measures each distinct image once for each distinct surface in a run, however many assets and names they have.
+//! Measures each distinct image once for each distinct surface in a run, however many assets and names they
+//! have.
 
 use std::io;
 use std::sync::Arc;
@@ -118,7 +119,8 @@ impl Textures {
             .get(key, || self.cached(key, question.library, &[question.id], || self.compute(question)))
     }
 
-    /// An image is streamed the first time. If other surfaces read it too, it is decoded once more and held for them.
+    /// An image is streamed the first time. If other surfaces read it too, it is decoded once more and held
+    /// for them.
     fn compute(&self, question: Question) -> ImageResult<Witnessed> {
         let (known, whole) = (&self.known, Question { surface: None, ..question });
         let mut first = None;

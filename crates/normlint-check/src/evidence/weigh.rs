@@ -133,7 +133,8 @@ impl Convention {
         self.with_mesh(mesh)
     }
 
-    /// One convention for the uses of an image that share a declaration; `None` if none of them is fairly sure.
+    /// One convention for the uses of an image that share a declaration; `None` if none of them is fairly
+    /// sure.
     pub(super) fn pooled(all: &[&mut Self]) -> Option<Self> {
         let is_sure =
             |it: &&&mut Self| it.confidence > Confidence::Low && it.handedness != Handedness::Undetermined;

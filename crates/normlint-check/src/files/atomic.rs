@@ -25,8 +25,8 @@ pub fn remove_temporary_files() -> impl Sized {
 
 /// Writes a file beside its destination, checks it by reading it back, and renames it into place.
 ///
-/// An existing file is replaced only with `overwrite`, and then keeps its owner, group, permissions and extended attributes. One that
-/// is read-only or has a hard link is refused.
+/// An existing file is replaced only with `overwrite`, and then keeps its owner, group, permissions and
+/// extended attributes. One that is read-only or has a hard link is refused.
 pub fn write_atomically(path: &Path, bytes: &[u8], overwrite: bool) -> io::Result<()> {
     let staged = Staged::new(path, bytes, overwrite)?;
     let mut temporary = temporary_files();

@@ -5,8 +5,8 @@ use normlint_usd::{Site, Token};
 
 use super::Input;
 
-/// The names of linear Rec. 709, which renderers work in, and of no space at all, in lower case. USD, MaterialX and
-/// OCIO's configurations each have their own.
+/// The names of linear Rec. 709, which renderers work in, and of no space at all, in lower case. USD,
+/// MaterialX and OCIO's configurations each have their own.
 const UNTRANSFORMED: [&str; 17] = [
     "",
     "none",
@@ -55,7 +55,8 @@ pub(crate) enum ColorSpace {
 pub(crate) enum Conversion {
     None,
     Always,
-    /// The space is the linear one of the whole document. A renderer that works in another space converts the image.
+    /// The space is the linear one of the whole document. A renderer that works in another space converts the
+    /// image.
     FromDocumentGamut,
     /// An MDL material guesses from the file's format.
     Guessed,

@@ -4,12 +4,14 @@ use std::hash::{Hash, Hasher};
 
 use normlint_texture::{Handedness, ZRange};
 
-/// How far, as a share of the scale, a bias may miss its mark. It admits decodes that center on level 127 or 128.
+/// How far, as a share of the scale, a bias may miss its mark. It admits decodes that center on level 127 or
+/// 128.
 const BIAS_TOLERANCE: f64 = 0.02;
 /// Authored values are single floats, so two ways to one decode differ by their rounding.
 const ROUNDING: f64 = 1e-5;
 
-/// An affine map from a texel to a tangent-space vector: for each of X, Y and Z, the weights of red, green, blue and 1.
+/// An affine map from a texel to a tangent-space vector: for each of X, Y and Z, the weights of red, green,
+/// blue and 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Decode(pub(crate) [[f64; 4]; 3]);
 

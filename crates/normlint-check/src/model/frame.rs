@@ -37,7 +37,8 @@ pub(crate) enum MeshVector {
     Primvar(Token),
 }
 
-/// A rotation, perhaps with a mirror, from the X and Y that a frame is given to the right and up of the image.
+/// A rotation, perhaps with a mirror, from the X and Y that a frame is given to the right and up of the
+/// image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Turn(pub(crate) DMat2);
 
@@ -89,8 +90,8 @@ impl Turn {
         (determinant != 0.0).then(|| Self(DMat2::from_cols(x_axis, mirror * x_axis.perp())))
     }
 
-    /// The part that a decode can make up for: the nearest turn that only reverses X or Y, and exchanges the two if
-    /// `may_exchange`.
+    /// The part that a decode can make up for: the nearest turn that only reverses X or Y, and exchanges the
+    /// two if `may_exchange`.
     pub(crate) fn nearest_flip(self, may_exchange: bool) -> Self {
         /// Breaks the tie of an exact quarter turn, which rounding would decide otherwise.
         const TIE: f64 = 1e-6;

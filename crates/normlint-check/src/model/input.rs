@@ -74,7 +74,8 @@ impl Input {
         self.value()?.as_str()
     }
 
-    /// A number, a flag or a vector as four components. A single one fills all four; `missing` pads a short vector.
+    /// A number, a flag or a vector as four components. A single one fills all four; `missing` pads a short
+    /// vector.
     pub(crate) fn vector(&self, missing: f64) -> Option<[f64; 4]> {
         match self.value()? {
             Value::Tuple(numbers) => {

@@ -1,5 +1,5 @@
-//! The vocabulary: a [`Use`] of a normal map, with its decode, the knobs that set that decode, its placement, its
-//! frame and its meshes; and the [`Problem`]s that need no pixels to be seen.
+//! The vocabulary: a [`Use`] of a normal map, with its decode, the knobs that set that decode, its placement,
+//! its frame and its meshes; and the [`Problem`]s that need no pixels to be seen.
 
 mod color;
 mod decode;

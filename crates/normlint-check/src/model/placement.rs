@@ -8,8 +8,8 @@ use super::Turn;
 #[derive(Clone, Debug)]
 pub(crate) struct Placement {
     pub(crate) coordinates: Coordinates,
-    /// The rows of the affine map from a mesh's coordinates to the texture's. `None` if nodes that are not followed
-    /// move the coordinates, or if the image is scattered in tiles.
+    /// The rows of the affine map from a mesh's coordinates to the texture's. `None` if nodes that are not
+    /// followed move the coordinates, or if the image is scattered in tiles.
     pub(crate) transform: Option<[[f64; 3]; 2]>,
     /// From the mesh's U and V to the right and up of the image. It can be known where `transform` is not.
     pub(crate) turn: Option<Turn>,

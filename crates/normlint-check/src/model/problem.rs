@@ -25,7 +25,8 @@ pub(crate) struct Context {
     pub(crate) meshes: Vec<Path>,
     /// The shader that a layer must use in order to supply what is missing.
     pub(crate) shader: Option<Site>,
-    /// Other layers, or layers that are not read, are expected to supply what is missing, as under a class or an `over`.
+    /// Other layers, or layers that are not read, are expected to supply what is missing, as under a class or
+    /// an `over`.
     pub(crate) is_partial: bool,
     pub(crate) idle: Option<Idle>,
 }

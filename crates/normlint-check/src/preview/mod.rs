@@ -59,7 +59,8 @@ impl Default for PreviewOptions {
 
 /// A scene with two views, which can be rendered under any number of lights.
 ///
-/// The first view is what the settings' [`Target`](crate::Target) shows. The second reads each map as it measures.
+/// The first view is what the settings' [`Target`](crate::Target) shows. The second reads each map as it
+/// measures.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Preview {

@@ -57,7 +57,8 @@ impl Image {
     }
 }
 
-/// The property that holds the file's value, and any `colorSpace` that is written on it or on the shader's input.
+/// The property that holds the file's value, and any `colorSpace` that is written on it or on the shader's
+/// input.
 fn tag(file: &Input) -> (Option<Site>, Option<Token>) {
     let of_interface = || file.interface.as_ref()?.property(file.authored.as_ref()?.site.property()?);
     let properties: Vec<_> = of_interface().into_iter().chain(file.shader.property(&file.name)).collect();

@@ -1,8 +1,8 @@
 //! What an asset says about its normal maps, gathered without opening an image.
 //!
-//! `graph` shows the shaders of a stage, MaterialX's and MDL's among them, as one kind of node. The `evaluator` folds
-//! the nodes behind a normal input by the table in `nodes`, `network` makes uses of the result, and `walk` does so
-//! for every shader in every variant.
+//! `graph` shows the shaders of a stage, MaterialX's and MDL's among them, as one kind of node. The
+//! `evaluator` folds the nodes behind a normal input by the table in `nodes`, `network` makes uses of the
+//! result, and `walk` does so for every shader in every variant.
 
 mod bindings;
 mod consumers;

@@ -84,7 +84,8 @@ pub(super) enum Tiling {
     Scattered { turns_its_vectors: bool },
 }
 
-/// Where the tangents of a surface come from. A node that ends in [`ToWorld`] has the mesh's, or those of its inputs.
+/// Where the tangents of a surface come from. A node that ends in [`ToWorld`] has the mesh's, or those of its
+/// inputs.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Tangents {
     FollowPlacement,
@@ -94,7 +95,8 @@ pub(super) enum Tangents {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Kind {
     Operation(&'static [Step]),
-    /// A graph that turns one surface's inputs into another's. The steps give its output [`TRANSLATED_NORMAL`].
+    /// A graph that turns one surface's inputs into another's. The steps give its output
+    /// [`TRANSLATED_NORMAL`].
     Translation(&'static [Step]),
     /// A surface whose normal inputs take a tangent-space vector in -1..1.
     TangentSurface(Tangents),
@@ -289,7 +291,8 @@ const NODES: &[(&str, Kind)] = &[
     ("ND_transformnormal", Kind::ChangeOfSpace),
 ];
 
-/// Nodes that have a second form with a vector in place of a number, besides those that differ by a final `FA`.
+/// Nodes that have a second form with a vector in place of a number, besides those that differ by a final
+/// `FA`.
 ///
 /// In most releases of MaterialX 1.38, [`OLD_NORMALMAP`] has no such form.
 pub(super) const WIDE_FORMS: [(&str, &str); 1] = [("ND_normalmap_float", "ND_normalmap_vector2")];

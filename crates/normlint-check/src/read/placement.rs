@@ -89,7 +89,8 @@ pub(super) fn are_lacking(stage: &Stage, mesh: &Prim, coordinates: &Coordinates)
         Coordinates::Default => !coordinate_sets(prim).is_empty(),
         Coordinates::Unknown | Coordinates::Missing { .. } => true,
     };
-    // Value clips may hold what no layer does, and a mesh with no points is a placeholder that another layer fills.
+    // Value clips may hold what no layer does, and a mesh with no points is a placeholder that another layer
+    // fills.
     let supplies = |prim: &&std::sync::Arc<Prim>| has(prim) || prim.field("clips").is_some();
     mesh.type_name() == "Mesh"
         && mesh.property("points").is_some()

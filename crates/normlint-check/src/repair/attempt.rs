@@ -15,7 +15,8 @@ use crate::evidence::MeasuredUse;
 use crate::model::Safety;
 use crate::rules::Key;
 
-/// All the edits and new files that mend some faults of one use or file. They are made together or not at all.
+/// All the edits and new files that mend some faults of one use or file. They are made together or not at
+/// all.
 pub(crate) struct Repair {
     /// The asset that asks for the repair.
     pub(super) subject: SubjectId,

@@ -170,7 +170,8 @@ impl Edit {
     }
 }
 
-/// The spec of `prim` that names the file, so that a variant that swaps the file swaps its decode along with it.
+/// The spec of `prim` that names the file, so that a variant that swaps the file swaps its decode along with
+/// it.
 fn file_spec(prim: &Arc<Prim>, file: &Input) -> Option<Site> {
     if file.interface.as_ref().is_some_and(|holder| holder.path() == prim.path()) {
         return Some(file.site().prim());

@@ -1,4 +1,5 @@
-//! Reads an asset again with the edits in place, and objects to those that miss their goal or break something else.
+//! Reads an asset again with the edits in place, and objects to those that miss their goal or break something
+//! else.
 
 use std::collections::BTreeSet;
 
@@ -34,7 +35,8 @@ pub(super) struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// The objections of one asset, each with the repair that it blocks. `revised` opens the layers as they would be.
+    /// The objections of one asset, each with the repair that it blocks. `revised` opens the layers as they
+    /// would be.
     pub(super) fn objections(&self, id: SubjectId, revised: &Library) -> Vec<(RepairId, Refusal)> {
         let subject = &self.subjects[id.0];
         let mut own = FxHashMap::<UseId, Vec<RepairId>>::default();

@@ -95,7 +95,8 @@ fn fit(network: &Network, mut turns: Vec<Turn>, wanted: &Decode) -> Option<Vec<T
     network.formula.decode(&values).is_near(wanted).then_some(turns)
 }
 
-/// The multiples of `columns` whose sum is nearest to `target`, by Gram-Schmidt. A column that adds nothing gets 0.
+/// The multiples of `columns` whose sum is nearest to `target`, by Gram-Schmidt. A column that adds nothing
+/// gets 0.
 fn least_squares(mut columns: Vec<Vec<f64>>, mut target: Vec<f64>) -> Vec<f64> {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let count = columns.len();

@@ -1,8 +1,8 @@
 //! From the changes that rules ask for to files on disk.
 //!
-//! A `remedy` says which `knobs` to turn or which `pixels` to make, and an `edit` says in which layer. The `plan` takes
-//! for each fault the first remedy that does its job and no `harm` to any of the `users`, going by the original
-//! evidence alone. `write` then makes all of it as one transaction, or `diff` shows it.
+//! A `remedy` says which `knobs` to turn or which `pixels` to make, and an `edit` says in which layer. The
+//! `plan` takes for each fault the first remedy that does its job and no `harm` to any of the `users`, going
+//! by the original evidence alone. `write` then makes all of it as one transaction, or `diff` shows it.
 
 mod attempt;
 mod diff;

@@ -117,7 +117,8 @@ impl Recipe {
                 mesh: texture.mesh.clone()?,
             }
         } else {
-            // Where tiles disagree, each gets the signs of its own evidence, and one that has none keeps the declared ones.
+            // Where tiles disagree, each gets the signs of its own evidence, and one that has none keeps the
+            // declared ones.
             if texture.tile.is_some()
                 && changes.iter().any(|change| matches!(change, Change::Signs(_)))
                 && evidence.known_handedness().is_some()
@@ -236,7 +237,8 @@ impl NewNames {
     }
 }
 
-/// `name` with a mark before its extension, or before its tile number: `oak.<UDIM>.jpg` becomes `oak_fixed.<UDIM>.png`.
+/// `name` with a mark before its extension, or before its tile number: `oak.<UDIM>.jpg` becomes
+/// `oak_fixed.<UDIM>.png`.
 fn marked(name: &str, attempt: usize, extension: &str) -> String {
     let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
     let mark = if attempt == 1 { "_fixed".to_owned() } else { format!("_fixed{attempt}") };

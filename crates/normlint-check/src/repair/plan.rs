@@ -90,8 +90,8 @@ impl<'a> Planner<'a> {
         &self.subjects[repair.subject.0]
     }
 
-    /// Drops each way that would fail or harm an asset, and repeats until none does: the next way of one repair can make
-    /// another repair harmful.
+    /// Drops each way that would fail or harm an asset, and repeats until none does: the next way of one
+    /// repair can make another repair harmful.
     pub(super) fn settle(&mut self, plan: &mut Plan) {
         loop {
             let mut names = NewNames::default();

@@ -1,4 +1,5 @@
-//! The ways to make a use's changes, best first: values for its inputs, and new pixels where those do not suffice.
+//! The ways to make a use's changes, best first: values for its inputs, and new pixels where those do not
+//! suffice.
 
 use normlint_texture::{Confidence, ZRange};
 use normlint_usd::{Site, Token, Value};
@@ -83,7 +84,8 @@ pub(super) fn by_pixels(
         right = right.times(declared.strength(evidence.center()).map(f64::abs));
     }
     let is_baked = target != Target::Usd && measured.usage.is_preview_texture();
-    // The strength stays in the declaration where the viewers honor it, and where the pixels must not be rounded.
+    // The strength stays in the declaration where the viewers honor it, and where the pixels must not be
+    // rounded.
     let strength = if is_baked && allowed == Safety::Unsafe {
         [1.0; 2]
     } else {
@@ -97,7 +99,8 @@ pub(super) fn by_pixels(
     };
     let as_it_is = Some(declared).filter(|decode| {
         let is_sound = decode.is_centered(0.5) && decode.flat(0.5)[2] > 0.0;
-        // Under tangents that reverse X the new map would have red pointing left, which no check could tell from a fault.
+        // Under tangents that reverse X the new map would have red pointing left, which no check could tell
+        // from a fault.
         let is_checkable = decode.scale()[0] > 0.0 || evidence.flip().0.x_axis.x == 1.0;
         is_sound && is_checkable && !is_baked && (decode.z_range() == ZRange::Signed || network.blends())
     });

@@ -27,7 +27,8 @@ pub(crate) trait Project: Sync {
 pub(crate) enum Purpose {
     /// To write the plan or show its diff. Every affected asset is composed again with the edits in place.
     Fix,
-    /// To say in a check what a fix would do. A large asset is composed again only if [`Subject::needs_trial`].
+    /// To say in a check what a fix would do. A large asset is composed again only if
+    /// [`Subject::needs_trial`].
     Offer,
 }
 

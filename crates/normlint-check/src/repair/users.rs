@@ -11,7 +11,8 @@ use super::{Project, Refusal};
 use crate::config::Configs;
 use crate::files::real;
 
-/// Without a project, a fragment's asset lies beside it or, as with `chair/looks/oak/mtl.usd`, this many folders up.
+/// Without a project, a fragment's asset lies beside it or, as with `chair/looks/oak/mtl.usd`, this many
+/// folders up.
 const FOLDERS_UP: usize = 2;
 /// Files and folders in one project. The largest public scenes have some tens of thousands.
 const MAX_ENTRIES: usize = 2_000_000;
@@ -37,7 +38,8 @@ pub(crate) struct Users {
 }
 
 impl Users {
-    /// Reads these layers, and those that they lead to. A package may use nothing outside itself, and is skipped.
+    /// Reads these layers, and those that they lead to. A package may use nothing outside itself, and is
+    /// skipped.
     pub(crate) fn read(&mut self, project: &dyn Project, layers: impl IntoIterator<Item = AssetId>) {
         let mut waiting: Vec<_> = layers.into_iter().collect();
         while !waiting.is_empty() {

@@ -17,8 +17,9 @@ const VERSION: i64 = 1;
 
 /// A baseline file, in memory.
 ///
-/// A run may cover only part of what the baseline does, so the methods take the rules that were `skipped` this time.
-/// The entries of those rules, and of assets that exist but were not checked, are neither stale nor dropped.
+/// A run may cover only part of what the baseline does, so the methods take the rules that were `skipped`
+/// this time. The entries of those rules, and of assets that exist but were not checked, are neither stale
+/// nor dropped.
 #[derive(Clone, Debug)]
 pub struct Baseline {
     path: PathBuf,

@@ -1,4 +1,5 @@
-//! How far a fault turns the normals: the mean angle between those shown and those meant, over the texels in use.
+//! How far a fault turns the normals: the mean angle between those shown and those meant, over the texels in
+//! use.
 //!
 //! Each fault is measured as if it were the only one.
 

@@ -57,7 +57,8 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
                 }
                 _ => "Add the file, or correct the path. It is relative to the layer that holds it.".into(),
             };
-            // A layer that uses this one may override the path, or give it a variable or a folder to be found by.
+            // A layer that uses this one may override the path, or give it a variable or a folder to be found
+            // by.
             Diagnostic::new(format!("@{asset_path}@ does not resolve: {why}"), place, "not found")
                 .advice(advice)
                 .of_file(why.into(), Some(asset_path))

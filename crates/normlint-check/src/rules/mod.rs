@@ -121,8 +121,8 @@ impl RuleId {
 }
 
 impl Rule {
-    /// The names that stand for several rules: those about the maps and their decodes, about the meshes that they lie
-    /// on, and about files that cannot be found or read.
+    /// The names that stand for several rules: those about the maps and their decodes, about the meshes that
+    /// they lie on, and about files that cannot be found or read.
     pub const GROUPS: [&str; 3] = ["maps", "meshes", "files"];
 
     /// Every rule, errors first.

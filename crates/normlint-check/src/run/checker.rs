@@ -64,16 +64,19 @@ impl Checker {
         offer::with_fixes(&session, check(&session, assets))
     }
 
-    /// Those of `assets` that are, or use, a `changed` file: as a layer, a normal map, a UDIM tile or a companion map.
+    /// Those of `assets` that are, or use, a `changed` file: as a layer, a normal map, a UDIM tile or a
+    /// companion map.
     ///
-    /// A changed file may be gone. A changed `normlint.toml` affects every asset below it. No image is opened.
+    /// A changed file may be gone. A changed `normlint.toml` affects every asset below it. No image is
+    /// opened.
     pub fn affected_by(&self, assets: &[PathBuf], changed: &[PathBuf]) -> Vec<PathBuf> {
         changed::affected(&self.session(&[]), assets, changed)
     }
 
     /// Repairs what can be repaired, checks again, and reports what was fixed and what is left.
     ///
-    /// A fix that would break something else, or that cannot be written, is left undone, and its finding says why.
+    /// A fix that would break something else, or that cannot be written, is left undone, and its finding says
+    /// why.
     pub fn fix(&self, assets: &[PathBuf], options: &FixOptions) -> Report {
         fix::fix(&self.session(assets), assets, options)
     }
@@ -115,8 +118,9 @@ impl Checker {
 impl Configs {
     /// A checker that follows these configurations.
     ///
-    /// Call [`drop_excluded`](Self::drop_excluded) first, which reports a faulty file. The checker also consults
-    /// layers that it was not asked about, so it cannot fail, and takes the defaults in place of such a file.
+    /// Call [`drop_excluded`](Self::drop_excluded) first, which reports a faulty file. The checker also
+    /// consults layers that it was not asked about, so it cannot fail, and takes the defaults in place of
+    /// such a file.
     pub fn into_checker(self) -> Checker {
         Checker::with_settings_for(move |asset| self.settings_or_default(asset))
     }

@@ -47,7 +47,8 @@ impl LiveStage {
         check(&self.checker.session(assets), assets).report
     }
 
-    /// The safe fixes under the variants that are selected; only those of `prim`, and within `layer`, if these are given.
+    /// The safe fixes under the variants that are selected; only those of `prim`, and within `layer`, if
+    /// these are given.
     pub fn fixes(&self, prim: Option<&str>, layer: Option<&str>) -> Vec<LiveFix> {
         let session = self.checker.session(std::slice::from_ref(&self.top));
         let faults = self.faults(&session, prim);

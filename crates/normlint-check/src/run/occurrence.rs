@@ -1,4 +1,5 @@
-//! A finding as one asset has it. The assets that have the same fault share its text, which is most of its size.
+//! A finding as one asset has it. The assets that have the same fault share its text, which is most of its
+//! size.
 
 use std::sync::{Arc, Mutex, PoisonError};
 

@@ -12,7 +12,8 @@ use crate::terminal::inert;
 
 pub(super) struct Annotation<'a> {
     pub(super) finding: &'a Finding,
-    /// The file on disk, with forward slashes: from the top of the repository, or absolute if it lies outside.
+    /// The file on disk, with forward slashes: from the top of the repository, or absolute if it lies
+    /// outside.
     pub(super) path: String,
     /// The line and column in that file, which a binary layer or a package does not have.
     pub(super) position: Option<(usize, usize)>,

@@ -72,8 +72,9 @@ fn result(annotation: &Annotation) -> Value {
     })
 }
 
-/// The only fingerprint that GitHub reads, in its form: 16 hex digits and an occurrence. A hash of the line's text
-/// would not tell apart the findings in a package, or those on the same `inputs:scale` of different materials.
+/// The only fingerprint that GitHub reads, in its form: 16 hex digits and an occurrence. A hash of the line's
+/// text would not tell apart the findings in a package, or those on the same `inputs:scale` of different
+/// materials.
 fn line_hash(fingerprint: &str) -> String {
     format!("{fingerprint:.16}:1")
 }

@@ -1,6 +1,7 @@
 //! Keeps text from being taken for a command to the CI runner that shows it.
 //!
-//! GitHub's runner obeys a line that starts with `::` after any spaces, and `##[` anywhere; Azure's obeys `##vso[`.
+//! GitHub's runner obeys a line that starts with `::` after any spaces, and `##[` anywhere; Azure's obeys
+//! `##vso[`.
 
 use std::io::{self, Write};
 

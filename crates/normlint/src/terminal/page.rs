@@ -73,7 +73,8 @@ impl<'a> Page<'a> {
         self.prose_width().min(MOST_FIELD_COLUMNS)
     }
 
-    /// A line in the second column, with a label, or none, in the first. A remark that does not fit goes below.
+    /// A line in the second column, with a label, or none, in the first. A remark that does not fit goes
+    /// below.
     pub(crate) fn field(&mut self, label: &str, style: Style, text: &str, remark: &str) -> io::Result<()> {
         write!(self.out, "  {label:<LABEL_WIDTH$}")?;
         if remark.is_empty()

@@ -35,7 +35,8 @@ pub(crate) enum Space {
 pub(crate) struct ImageSource {
     pub(crate) image: Rc<Image>,
     pub(crate) end: End,
-    /// For each `mix` or `switch` of several images on the way, its term and the term of the input that this image is on.
+    /// For each `mix` or `switch` of several images on the way, its term and the term of the input that this
+    /// image is on.
     pub(super) branches: Vec<(usize, usize)>,
     /// Whether a `mix` or a `switch` leaves the image out.
     pub(crate) is_off: bool,
@@ -87,8 +88,8 @@ impl Signal {
         self.sources.iter().filter(|source| matches!(source.end, End::Open))
     }
 
-    /// Whether the term of one signal can be combined with the other's: one is constant, or both vary with the
-    /// same images in the same way.
+    /// Whether the term of one signal can be combined with the other's: one is constant, or both vary with
+    /// the same images in the same way.
     pub(super) fn varies_as(&self, other: &Self) -> bool {
         let [ours, theirs] = [self, other].map(|signal| {
             signal.open_sources().map(|it| (Rc::as_ptr(&it.image), &it.branches, it.is_height))

@@ -178,7 +178,8 @@ impl Evaluator<'_> {
         Signal { gap, ..signal }
     }
 
-    /// Whether a `remap` or a `range` has its `FA` form, which a document shows only by the types of the inputs.
+    /// Whether a `remap` or a `range` has its `FA` form, which a document shows only by the types of the
+    /// inputs.
     fn has_single_numbers(&self, node: &Node) -> bool {
         let is_single = |port: &Port| {
             self.graph

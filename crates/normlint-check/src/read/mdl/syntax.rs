@@ -1,4 +1,5 @@
-//! Finds, in the text of an MDL module, a material that is one call with named arguments. This is no compiler.
+//! Finds, in the text of an MDL module, a material that is one call with named arguments. This is no
+//! compiler.
 
 use std::ops::Range;
 

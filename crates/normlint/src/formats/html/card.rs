@@ -19,7 +19,8 @@ pub(super) struct Card<'a> {
 }
 
 impl<'a> Card<'a> {
-    /// The cards with the most severe findings first, then those with none, from the worst status to the best.
+    /// The cards with the most severe findings first, then those with none, from the worst status to the
+    /// best.
     pub(super) fn all_of(report: &'a Report) -> Vec<Self> {
         let mut is_on_a_map = vec![false; report.findings.len()];
         let mut cards = Vec::new();

@@ -1,4 +1,5 @@
-//! One page that needs no other file: a card for each map as plain HTML, and a script that filters and lights them.
+//! One page that needs no other file: a card for each map as plain HTML, and a script that filters and lights
+//! them.
 
 mod card;
 mod finding;
