@@ -8,11 +8,12 @@ use normlint_usd::{AssetId, Library};
 
 use crate::exit::{Refusal, Result};
 
-/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order. An
-/// image may also be named as an entry of a package.
+/// Each file named, as it is named, and the files with these extensions under each folder, in a stable order.
+/// An image may also be named as an entry of a package.
 ///
-/// Folders honor `.gitignore` and skip hidden files. Links to files count; links to folders are not followed, so
-/// that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as unreadable.
+/// Folders honor `.gitignore` and skip hidden files. Links to files count; links to folders are not followed,
+/// so that a loop of them ends. A folder that cannot be listed is returned like a file, to be reported as
+/// unreadable.
 pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
     for path in paths {
@@ -31,7 +32,8 @@ pub(crate) fn files(paths: &[PathBuf], extensions: &[&str]) -> Result<Vec<PathBu
     Ok(found)
 }
 
-/// The entry that a path such as `chair.usdz[n.png]` names, if the package has it and no file has that very name.
+/// The entry that a path such as `chair.usdz[n.png]` names, if the package has it and no file has that very
+/// name.
 pub(crate) fn entry_of(path: &Path) -> Option<AssetId> {
     let entry = AssetId::of_identifier(path.to_str()?);
     (entry.entry().is_some() && !path.exists() && Library::default().is_taken(&entry)).then_some(entry)
@@ -39,9 +41,9 @@ pub(crate) fn entry_of(path: &Path) -> Option<AssetId> {
 
 fn search(folder: &Path, extensions: &[&str], found: &mut Vec<PathBuf>) -> Result<()> {
     let mut walk = WalkBuilder::new(folder);
-    // What is checked must not depend on whose machine it is, so personal ignore files are left out.
+    // Skip personal ignore files, so that the same files are checked on every machine.
     walk.git_global(false).git_exclude(false).sort_by_file_name(Ord::cmp);
-    // Outside a repository, an ignore file in some folder above has nothing to do with this one.
+    // Outside a repository, ignore files in parent folders are unrelated to this folder.
     let absolute = std::path::absolute(folder).unwrap_or_default();
     let in_repository = absolute.ancestors().any(|above| above.join(".git").exists());
     walk.parents(in_repository).require_git(in_repository);
@@ -81,7 +83,7 @@ pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
     path.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
 }
 
-/// The path from the root, or as it is if that cannot be told. Links and `..` are kept.
+/// The absolute path, or `path` unchanged if that fails. Links and `..` are kept.
 pub(crate) fn absolute(path: &Path) -> PathBuf {
     std::path::absolute(path).unwrap_or_else(|_| path.to_owned())
 }

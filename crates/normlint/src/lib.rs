@@ -41,7 +41,7 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
                 exit::USAGE
             }
         },
-        // The message quotes arguments, which may be the names of files.
+        // Escape the message, since it quotes arguments, which may be untrusted file names.
         Err(error) if error.use_stderr() => {
             terminal::eprint_text(&error.render().to_string());
             exit::USAGE
@@ -53,7 +53,8 @@ pub fn run(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> 
     }
 }
 
-/// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and MaterialX files in each folder.
+/// The assets that `normlint check` takes these paths to stand for: each file named, and the USD and
+/// MaterialX files in each folder.
 pub fn find_assets(paths: &[PathBuf]) -> Result<Vec<PathBuf>, impl std::error::Error + use<>> {
     discover::files(paths, &normlint_usd::extensions::ASSETS)
 }

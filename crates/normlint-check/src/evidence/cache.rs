@@ -1,7 +1,7 @@
 //! Measurements kept on disk between runs. Any failure here is a miss, and never an error.
 //!
-//! An entry is one small file: a checksum, then JSON. It is renamed into place whole, so runs need no lock, and it is
-//! not synced, since one that a crash tears fails its checksum.
+//! An entry is one small file: a checksum, then JSON. It is renamed into place whole, so runs need no lock,
+//! and it is not synced, since one that a crash tears fails its checksum.
 
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Write};
@@ -13,7 +13,8 @@ use serde::de::DeserializeOwned;
 
 use crate::model::digest;
 
-/// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole cache.
+/// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole
+/// cache.
 const ENTRIES_PER_FOLDER: usize = 256;
 /// A measurement takes about 7 KiB.
 const MAX_ENTRY_BYTES: usize = 16 << 10;
@@ -22,14 +23,16 @@ const TEMPORARY_PREFIX: &str = ".normlint-";
 /// Tells backup tools to skip the folder: <https://bford.info/cachedir/>.
 const TAG: &str = "Signature: 8a477f597d28d172789f06886806bc55\n";
 
-/// A folder of measurements, which any number of runs may share. It holds 65,536 at most, and drops the oldest.
+/// A folder of measurements, which any number of runs may share. It holds 65,536 at most, and drops the
+/// oldest.
 #[derive(Clone, Debug)]
 pub struct Cache {
     folder: PathBuf,
 }
 
 impl Cache {
-    /// A cache under this folder, which is made when there is something to keep. Other files there are left alone.
+    /// A cache under this folder, which is made when there is something to keep. Other files there are left
+    /// alone.
     pub fn at(folder: &Path) -> Self {
         Self { folder: folder.join("measurements") }
     }
@@ -45,7 +48,7 @@ impl Cache {
 
     /// `key` must be a digest of everything that the value depends on, other than the analyzer itself.
     pub(crate) fn get<T: DeserializeOwned>(&self, key: u128) -> Option<T> {
-        // One read will do: an entry that it leaves incomplete fails its checksum.
+        // One read is enough: an entry that is read only in part fails its checksum.
         let mut entry = BufReader::with_capacity(MAX_ENTRY_BYTES, File::open(self.path(key)).ok()?);
         let (sum, json) = str::from_utf8(entry.fill_buf().ok()?).ok()?.split_once('\n')?;
         if sum != checksum(key, json) {
@@ -56,7 +59,7 @@ impl Cache {
 
     pub(crate) fn put<T: Serialize + DeserializeOwned + PartialEq>(&self, key: u128, value: &T) {
         let Ok(json) = serde_json::to_string(value) else { return };
-        // A report must be the same from the cache, so a value that would not come back exactly is not kept.
+        // The cache must not change a report, so a value that does not survive JSON exactly is not stored.
         let survives = serde_json::from_str::<T>(&json).is_ok_and(|back| back == *value);
         if survives && json.len() + HASH_DIGITS < MAX_ENTRY_BYTES {
             let _ = self.write(&self.path(key), &format!("{}\n{json}", checksum(key, &json)));
@@ -78,7 +81,8 @@ impl Cache {
             }
         }
         make_room(folder)?;
-        // With the usual permissions, not a temporary file's private ones: CI may restore a cache as another user.
+        // With the usual permissions, not a temporary file's private ones: CI may restore a cache as another
+        // user.
         let mut file = tempfile::Builder::new()
             .prefix(TEMPORARY_PREFIX)
             .make_in(folder, |path| File::create_new(path))?;
@@ -91,7 +95,7 @@ fn checksum(key: u128, json: &str) -> String {
     format!("{:0HASH_DIGITS$x}", digest((env!("CARGO_PKG_VERSION"), ANALYSER_VERSION, key, json)))
 }
 
-/// Drops the oldest entries of a full folder. What a killed run left behind counts as an entry, and goes the same way.
+/// Drops the oldest entries of a full folder. Temporary files that a killed run left count as entries.
 fn make_room(folder: &Path) -> io::Result<()> {
     let is_ours = |name: &str| {
         name.starts_with(TEMPORARY_PREFIX)

@@ -5,8 +5,8 @@ use normlint_usd::{Site, Token};
 
 use super::Input;
 
-/// The names of linear Rec. 709, which renderers work in, and of no space at all, in lower case. USD, MaterialX and
-/// OCIO's configurations each have their own.
+/// The names of linear Rec. 709, which renderers work in, and of no space at all, in lower case. USD,
+/// MaterialX and OCIO's configurations each have their own.
 const UNTRANSFORMED: [&str; 17] = [
     "",
     "none",
@@ -33,14 +33,14 @@ const OTHER_GAMUTS: [&str; 5] = ["p3", "ap0", "ap1", "adobe", "2020"];
 
 #[derive(Clone, Debug)]
 pub(crate) enum ColorSpace {
-    /// The node hands on the stored values, whatever is said of them.
+    /// The node passes on the stored values, whatever color space is authored.
     Raw,
-    /// An input that is `raw`, `sRGB`, or else `auto`.
+    /// A `sourceColorSpace` input: `raw`, `sRGB`, or else `auto`.
     Token(Input),
     /// A name that is given to the file, or inherited by it.
     Named {
         name: Option<Token>,
-        /// The property on which another name would take its place.
+        /// The property on which a fix would author another color space.
         tagged: Option<Site>,
         /// The opinion of a prim above, if the name comes from there.
         inherited: Option<Site>,
@@ -55,7 +55,8 @@ pub(crate) enum ColorSpace {
 pub(crate) enum Conversion {
     None,
     Always,
-    /// The space is the linear one of the whole document. A renderer that works in another space converts the image.
+    /// The space is the linear one of the whole document. A renderer that works in another space converts the
+    /// image.
     FromDocumentGamut,
     /// An MDL material guesses from the file's format.
     Guessed,

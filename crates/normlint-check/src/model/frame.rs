@@ -22,7 +22,7 @@ pub(crate) enum Frame {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Axis {
     pub(crate) vector: MeshVector,
-    /// The weight of that vector, and the weight of the cross product of the normal with that vector.
+    /// The axis is `weights.x * vector + weights.y * cross(normal, vector)`.
     pub(crate) weights: DVec2,
     /// The name of a primvar that multiplies the axis, as the fourth component of glTF's tangents does.
     pub(crate) sign: Option<Token>,
@@ -37,7 +37,8 @@ pub(crate) enum MeshVector {
     Primvar(Token),
 }
 
-/// A rotation, perhaps with a mirror, from the X and Y that a frame is given to the right and up of the image.
+/// A rotation, perhaps with a mirror, from the X and Y that a frame is given to the right and up of the
+/// image.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Turn(pub(crate) DMat2);
 
@@ -68,7 +69,7 @@ impl Axis {
         Self { weights: DVec2::from_angle(degrees.to_radians()).rotate(self.weights), ..self }
     }
 
-    /// Its components along U and V; `None` if only the mesh's arrays can tell.
+    /// The axis's components along U and V; `None` if only the mesh's arrays can tell.
     pub(crate) fn direction(&self) -> Option<DVec2> {
         match (&self.vector, &self.sign) {
             (MeshVector::AlongU, None) => Some(self.weights),
@@ -89,8 +90,8 @@ impl Turn {
         (determinant != 0.0).then(|| Self(DMat2::from_cols(x_axis, mirror * x_axis.perp())))
     }
 
-    /// The part that a decode can make up for: the nearest turn that only reverses X or Y, and exchanges the two if
-    /// `may_exchange`.
+    /// The part that a decode can make up for: the nearest turn that only reverses X or Y, and exchanges the
+    /// two if `may_exchange`.
     pub(crate) fn nearest_flip(self, may_exchange: bool) -> Self {
         /// Breaks the tie of an exact quarter turn, which rounding would decide otherwise.
         const TIE: f64 = 1e-6;

@@ -1,8 +1,8 @@
 //! From the changes that rules ask for to files on disk.
 //!
-//! A `remedy` says which `knobs` to turn or which `pixels` to make, and an `edit` says in which layer. The `plan` takes
-//! for each fault the first remedy that does its job and no `harm` to any of the `users`, going by the original
-//! evidence alone. `write` then makes all of it as one transaction, or `diff` shows it.
+//! A `remedy` says which `knobs` to turn or which `pixels` to make, and an `edit` says in which layer. The
+//! `plan` takes for each fault the first remedy that does its job and no `harm` to any of the `users`, going
+//! by the original evidence alone. `write` then makes all of it as one transaction, or `diff` shows it.
 
 mod attempt;
 mod diff;
@@ -39,7 +39,8 @@ pub struct FixOptions {
     pub unsafe_fixes: bool,
     /// Write nothing, and put what would change in [`Report::diff`](crate::Report::diff).
     pub diff_only: bool,
-    /// Leave the asset, which must be one package, as it is, and write the repaired one here.
+    /// Write the repaired package to this path and leave the original untouched. The asset must be a single
+    /// package.
     pub output: Option<PathBuf>,
     /// Whether `output` may replace a file.
     pub overwrite_output: bool,

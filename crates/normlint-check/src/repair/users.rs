@@ -11,7 +11,8 @@ use super::{Project, Refusal};
 use crate::config::Configs;
 use crate::files::real;
 
-/// Without a project, a fragment's asset lies beside it or, as with `chair/looks/oak/mtl.usd`, this many folders up.
+/// Without a project, a fragment's asset lies beside it or, as with `chair/looks/oak/mtl.usd`, this many
+/// folders up.
 const FOLDERS_UP: usize = 2;
 /// Files and folders in one project. The largest public scenes have some tens of thousands.
 const MAX_ENTRIES: usize = 2_000_000;
@@ -25,10 +26,10 @@ pub(crate) enum Reach {
     Project,
 }
 
-/// Files go by their real paths, so that one which is reached through a link has all its users.
+/// The dependency graph of layers. Files are keyed by real path, so a link hides none of a file's users.
 #[derive(Default)]
 pub(crate) struct Users {
-    /// The layers that name each file, by the names that they were reached by.
+    /// For each file, the layers that refer to it directly, spelled as they were reached.
     direct: FxHashMap<PathBuf, Vec<AssetId>>,
     /// The names that each file was reached by.
     names: FxHashMap<PathBuf, Vec<AssetId>>,
@@ -37,7 +38,8 @@ pub(crate) struct Users {
 }
 
 impl Users {
-    /// Reads these layers, and those that they lead to. A package may use nothing outside itself, and is skipped.
+    /// Reads these layers, and those that they lead to. A package may use nothing outside itself, and is
+    /// skipped.
     pub(crate) fn read(&mut self, project: &dyn Project, layers: impl IntoIterator<Item = AssetId>) {
         let mut waiting: Vec<_> = layers.into_iter().collect();
         while !waiting.is_empty() {
@@ -78,7 +80,7 @@ impl Users {
         };
         let (top, mut layers, mut entries) = (waiting.first().cloned().unwrap_or_default().0, Vec::new(), 0);
         while let Some((folder, is_deep)) = waiting.pop() {
-            // By its real path, so that a loop of links ends.
+            // Folders are recorded by real path, so that a loop of symbolic links ends.
             if !folder.canonicalize().is_ok_and(|real| self.listed.insert((real, is_deep))) {
                 continue;
             }

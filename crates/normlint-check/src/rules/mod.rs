@@ -107,8 +107,8 @@ pub(crate) fn diagnose_surroundings(measured: &MeasuredUse) -> impl Iterator<Ite
     diagnose_problems(&measured.usage.problems).chain(on_meshes)
 }
 
-/// The part that is about the image and its decode. Uses with one [fingerprint](MeasuredUse::fingerprint) get the same
-/// diagnostics, but for their context.
+/// The diagnostics on the image and its decode. Uses with the same [fingerprint](MeasuredUse::fingerprint)
+/// get the same diagnostics, except for their context.
 pub(crate) fn diagnose_map(measured: &MeasuredUse, target: Target) -> Vec<Diagnostic> {
     RULES.iter().filter_map(|rule| rule.on_use(measured, target)).collect()
 }
@@ -121,8 +121,8 @@ impl RuleId {
 }
 
 impl Rule {
-    /// The names that stand for several rules: those about the maps and their decodes, about the meshes that they lie
-    /// on, and about files that cannot be found or read.
+    /// The names that stand for several rules: those about the maps and their decodes, about the meshes that
+    /// they lie on, and about files that cannot be found or read.
     pub const GROUPS: [&str; 3] = ["maps", "meshes", "files"];
 
     /// Every rule, errors first.

@@ -33,8 +33,8 @@ impl Checker {
         Self { environment: Environment::new(Box::new(settings)) }
     }
 
-    /// Says that the assets to be checked are a part of these. The findings of all the parts then add up to those of
-    /// one run over the whole: a fault in a shared layer is reported by one part only.
+    /// Declares that the checked assets are a part of `repository`. The findings of all the parts then add up
+    /// to those of one run over the whole: a fault in a shared layer is reported by one part only.
     pub fn as_part_of(mut self, repository: Vec<PathBuf>) -> Self {
         self.environment.repository = repository;
         self
@@ -64,16 +64,19 @@ impl Checker {
         offer::with_fixes(&session, check(&session, assets))
     }
 
-    /// Those of `assets` that are, or use, a `changed` file: as a layer, a normal map, a UDIM tile or a companion map.
+    /// Those of `assets` that are, or use, a `changed` file: as a layer, a normal map, a UDIM tile or a
+    /// companion map.
     ///
-    /// A changed file may be gone. A changed `normlint.toml` affects every asset below it. No image is opened.
+    /// A changed file may be gone. A changed `normlint.toml` affects every asset below it. No image is
+    /// opened.
     pub fn affected_by(&self, assets: &[PathBuf], changed: &[PathBuf]) -> Vec<PathBuf> {
         changed::affected(&self.session(&[]), assets, changed)
     }
 
     /// Repairs what can be repaired, checks again, and reports what was fixed and what is left.
     ///
-    /// A fix that would break something else, or that cannot be written, is left undone, and its finding says why.
+    /// A fix that would break something else, or that cannot be written, is left undone, and its finding says
+    /// why.
     pub fn fix(&self, assets: &[PathBuf], options: &FixOptions) -> Report {
         fix::fix(&self.session(assets), assets, options)
     }
@@ -94,7 +97,7 @@ impl Checker {
 
     /// The meshes of an asset that the image named `file_name` belongs to, and where it lies on them.
     ///
-    /// They are the ones that read a normal map of that name. If none does, they are all that have texture
+    /// These are the meshes that read a normal map of that name or, if none does, all meshes with texture
     /// coordinates. `prim` limits the search to a subtree.
     #[doc(hidden)]
     pub fn meshes_for(
@@ -115,8 +118,9 @@ impl Checker {
 impl Configs {
     /// A checker that follows these configurations.
     ///
-    /// Call [`drop_excluded`](Self::drop_excluded) first, which reports a faulty file. The checker also consults
-    /// layers that it was not asked about, so it cannot fail, and takes the defaults in place of such a file.
+    /// Call [`drop_excluded`](Self::drop_excluded) first, which reports a faulty file. The checker also
+    /// consults layers that it was not asked about, so it cannot fail, and takes the defaults in place of
+    /// such a file.
     pub fn into_checker(self) -> Checker {
         Checker::with_settings_for(move |asset| self.settings_or_default(asset))
     }

@@ -14,7 +14,7 @@ use crate::repair::{Planner, Project, Purpose, Reach, Request};
 use crate::report::{Edit, Report};
 use crate::rules::{Key, diagnose};
 
-/// A stage by its layers. The other program writes the fixes, and this one says which.
+/// An open stage, given as its layers. normlint proposes the fixes, and the host program writes them.
 pub struct LiveStage {
     checker: Checker,
     /// A layer that has the stage's session layer and root layer as its sublayers.
@@ -47,7 +47,8 @@ impl LiveStage {
         check(&self.checker.session(assets), assets).report
     }
 
-    /// The safe fixes under the variants that are selected; only those of `prim`, and within `layer`, if these are given.
+    /// The safe fixes under the variants that are selected; only those of `prim`, and within `layer`, if
+    /// these are given.
     pub fn fixes(&self, prim: Option<&str>, layer: Option<&str>) -> Vec<LiveFix> {
         let session = self.checker.session(std::slice::from_ref(&self.top));
         let faults = self.faults(&session, prim);
@@ -82,7 +83,7 @@ impl LiveStage {
         faults.into_iter().filter_map(fix).collect()
     }
 
-    /// Those that have a safe fix, each with its shader.
+    /// The faults that have a safe fix, each with the path of its shader.
     fn faults(&self, session: &Session, prim: Option<&str>) -> Vec<(Path, Key)> {
         let opened = session.open(&self.top);
         let is_asked = |usage: &Use| {
