@@ -50,7 +50,7 @@ pub use run::Checker;
 // For the command line and the Python module.
 #[doc(hidden)]
 pub use {
-    files::{remove_temporary_files, write_atomically},
+    files::{remove_temporary_files, temporary_file_in, write_atomically},
     preview::{Illustration, Illustrations, Patch, Thumbnail},
     report::DistinctMap,
     rules::{FaultyFile, FileFault},

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from importlib.metadata import version
 from pathlib import Path
 
@@ -55,6 +56,26 @@ def test_ctrl_c_ends_a_running_command_at_once(cubes):
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=60) == -signal.SIGINT
         assert process.stderr.read() == b""
+
+
+@posix_only
+def test_ctrl_c_leaves_no_temporary_file(cubes, tmp_path):
+    maps, output = tmp_path / "maps", tmp_path / "output"
+    maps.mkdir()
+    output.mkdir()
+    # Millions of rows, so the command is still writing them when the signal comes.
+    for copy in range(20):
+        os.link(cubes / "opengl.png", maps / f"{copy}.png")
+    with subprocess.Popen(
+        [*SCRIPT, "analyze", maps, "--texels", output / "texels.csv"],
+        stdout=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not any(output.iterdir()):
+            time.sleep(0.01)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(timeout=60) == -signal.SIGINT
+    assert list(output.iterdir()) == []
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs file names of arbitrary bytes")

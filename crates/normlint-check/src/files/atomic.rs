@@ -6,13 +6,22 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use tempfile::TempPath;
+use tempfile::{NamedTempFile, TempPath};
 
 /// The temporary files of this process. The lock is held while one is created or put in place.
 static TEMPORARY_FILES: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
 pub(super) fn temporary_files() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     TEMPORARY_FILES.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Creates a file with the usual permissions, which [`remove_temporary_files`] removes unless it is renamed.
+pub fn temporary_file_in(folder: &Path) -> io::Result<NamedTempFile> {
+    let mut temporary = temporary_files();
+    let create = |path: &Path| fs::File::create_new(path);
+    let file = tempfile::Builder::new().prefix(".normlint-").suffix(".tmp").make_in(folder, create)?;
+    temporary.insert(file.path().to_owned());
+    Ok(file)
 }
 
 /// For a process that is about to exit: waits for files that are being put in place, and removes the other
@@ -62,13 +71,7 @@ impl Staged {
             Some(_) => check_replaceable(&destination)?,
             None => {}
         }
-        let create = |path: &Path| fs::File::options().write(true).create_new(true).open(path);
-        let folder = destination.parent().unwrap_or(Path::new("."));
-        let mut temporary = temporary_files();
-        let mut file =
-            tempfile::Builder::new().prefix(".normlint-").suffix(".tmp").make_in(folder, create)?;
-        temporary.insert(file.path().to_owned());
-        drop(temporary);
+        let mut file = temporary_file_in(destination.parent().unwrap_or(Path::new(".")))?;
         if let Some(old) = existing {
             #[cfg(unix)]
             keep_owner(file.as_file(), &old).and_then(|()| keep_attributes(file.path(), &destination))?;

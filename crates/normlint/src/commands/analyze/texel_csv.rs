@@ -1,6 +1,5 @@
 //! `--texels`: writes a CSV row for each texel.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
@@ -25,7 +24,7 @@ pub(super) fn write(
 ) -> Result<()> {
     let attempt = || {
         let folder = outputs::make_folder_for(file)?;
-        let mut staged = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+        let mut staged = normlint_check::temporary_file_in(&folder)?;
         let mut out = BufWriter::with_capacity(1 << 16, staged.as_file_mut());
         writeln!(out, "{HEADER}")?;
         for entry in terminal::progress(entries.len()).wrap_iter(entries.iter()) {
