@@ -114,7 +114,7 @@ impl Trial<'_> {
         after: &Use,
         own: &[RepairId],
     ) -> Vec<(RepairId, Refusal)> {
-        let before = &subject.contents.uses[use_id.0];
+        let before = subject.usage(use_id);
         let differs =
             |(old, new): &(&Input, &Input)| (old.value(), old.type_name()) != (new.value(), new.type_name());
         let mut changed: Vec<&Input> =

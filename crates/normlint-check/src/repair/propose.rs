@@ -12,7 +12,7 @@ use super::edit::Destination;
 use super::ids::{SubjectId, UseId};
 use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
-use crate::model::{Cause, Knob, Problem, Safety, Target};
+use crate::model::{Cause, Knob, Problem, Safety, Target, Use};
 use crate::read::storage_problems;
 use crate::rules::{self, Change, Diagnostic, Key, Reliance, RuleId};
 
@@ -48,30 +48,28 @@ pub(super) fn repairs(
         (is_wanted && subject.settings.reports(&subject.id, diagnostic)).then_some((key, change))
     };
     let mut repairs = for_files(number, subject, accept);
-    let uses = &subject.contents.uses;
     // Only the uses that may have one of these faults are measured again.
-    let is_wanted = |&at: &usize| {
-        let is_mistyped = uses[at].network.knobs.iter().any(Knob::is_ignored_for_its_type);
+    let is_wanted = |&(id, usage): &(UseId, &Use)| {
+        let is_mistyped = usage.network.knobs.iter().any(Knob::is_ignored_for_its_type);
         let is_faulty = |image: &AssetId| faulty_images.contains(image.to_string().as_str());
-        uses[at].is_decoded() && (is_mistyped || subject.images[at].iter().any(is_faulty))
+        usage.is_decoded() && (is_mistyped || subject.images[id.0].iter().any(is_faulty))
     };
-    let mut order: Vec<_> = subject.distinct_uses().map(|(UseId(at), _)| at).filter(is_wanted).collect();
-    order.sort_by_key(|&at| uses[at].is_partial);
+    let mut order: Vec<_> = subject.distinct_uses().filter(is_wanted).collect();
+    order.sort_by_key(|(_, usage)| usage.is_partial);
     let mut of_whole_uses = FxHashSet::default();
-    for at in order {
-        let diagnostics = rules::diagnose(subject.measured(project, UseId(at)), subject.settings.target);
+    for (id, usage) in order {
+        let diagnostics = rules::diagnose(subject.measured(project, id), subject.settings.target);
         let mut accepted: Vec<_> = diagnostics.iter().filter_map(accept).collect();
         // Skip the faults of a class or inactive prim that a prim on the stage already asks to repair.
-        if uses[at].is_partial {
+        if usage.is_partial {
             accepted.retain(|(key, _)| !of_whole_uses.contains(key));
         } else {
             of_whole_uses.extend(accepted.iter().map(|(key, _)| key.clone()));
         }
-        for (mends, remedies) in remedies(project, subject, UseId(at), accepted, request) {
+        for (mends, remedies) in remedies(project, subject, id, accepted, request) {
             let pixels = remedies.iter().find_map(|remedy| remedy.pixels.as_ref());
             let failure = pixels.and_then(|pixels| pixels.try_conversion(&subject.library).err());
-            let mut repair =
-                Repair::new(number, mends, Work::Use(UseId(at), ways(subject, remedies, request)));
+            let mut repair = Repair::new(number, mends, Work::Use(id, ways(subject, remedies, request)));
             if let Some(error) = failure {
                 repair.refuse(Refusal::Unconvertible(Arc::new(error)));
             }

@@ -37,6 +37,7 @@ pub(super) struct Subject {
     pub(super) names: Names,
     pub(super) settings: Arc<Settings>,
     pub(super) library: Arc<Library>,
+    /// Without its uses if the check measured them. [`Self::usage`] finds a use either way.
     pub(super) contents: Contents,
     /// The use behind each occurrence key. The keys match uses before and after an edit.
     pub(super) occurrences: FxHashMap<u64, UseId>,
@@ -57,9 +58,8 @@ impl Subject {
         // A check skips inactive prims and classes, which an edit may reach.
         let checked = checked.filter(|it| is_abridged || !it.contents.has_skipped_prims);
         let (contents, measured): (_, Vec<_>) = match checked {
-            Some(MeasuredAsset { contents, uses: measured, .. }) => {
-                let uses = measured.iter().map(|it| it.usage.clone()).collect();
-                (Contents { uses, ..contents }, measured.into_iter().map(OnceLock::from).collect())
+            Some(MeasuredAsset { contents, uses, .. }) => {
+                (contents, uses.into_iter().map(OnceLock::from).collect())
             }
             None => {
                 let contents = Contents::of(&library, id, Scope::AllNormalMaps);
@@ -67,17 +67,17 @@ impl Subject {
                 (contents, unmeasured)
             }
         };
-        let images = |(usage, measured): (&Use, &OnceLock<MeasuredUse>)| match measured.get() {
+        let images = |(number, measured): (usize, &OnceLock<MeasuredUse>)| match measured.get() {
             Some(MeasuredUse { textures, is_incomplete: false, .. }) => {
                 textures.iter().map(|it| it.id.clone()).collect()
             }
-            _ => tiles(&library, &usage.file).map(|(_, image)| image).collect(),
+            _ => tiles(&library, &usage(&contents, measured, number).file).map(|(_, image)| image).collect(),
         };
         Self {
             id: id.clone(),
             names: project.names(id),
             occurrences: contents.occurrences.iter().map(|&(key, number)| (key, UseId(number))).collect(),
-            images: contents.uses.iter().zip(&measured).map(images).collect(),
+            images: measured.iter().enumerate().map(images).collect(),
             measured,
             is_abridged,
             settings,
@@ -86,18 +86,17 @@ impl Subject {
         }
     }
 
+    pub(super) fn usage(&self, UseId(number): UseId) -> &Use {
+        usage(&self.contents, &self.measured[number], number)
+    }
+
     /// The uses to propose repairs for.
     pub(super) fn distinct_uses(&self) -> impl Iterator<Item = (UseId, &Use)> {
         let mut seen = FxHashSet::default();
-        let mut is_new =
-            move |number: usize| self.measured[number].get().is_none_or(|it| seen.insert(it.fingerprint));
-        let uses = self
-            .contents
-            .uses
-            .iter()
-            .enumerate()
-            .filter(move |(number, _)| !self.is_abridged || is_new(*number));
-        uses.map(|(number, usage)| (UseId(number), usage))
+        let is_new = move |&number: &usize| {
+            !self.is_abridged || self.measured[number].get().is_none_or(|it| seen.insert(it.fingerprint))
+        };
+        (0..self.measured.len()).filter(is_new).map(|number| (UseId(number), self.usage(UseId(number))))
     }
 
     /// Whether the asset must be composed again to test the edits. An abridged asset need not be if they
@@ -137,4 +136,8 @@ impl Subject {
         }
         self.measured[number].get().expect("it was measured above")
     }
+}
+
+fn usage<'a>(contents: &'a Contents, measured: &'a OnceLock<MeasuredUse>, number: usize) -> &'a Use {
+    measured.get().map_or_else(|| &contents.uses[number], |it| &it.usage)
 }
