@@ -47,12 +47,12 @@ pub(crate) fn many_maps(folder: &Path) -> PathBuf {
     write(folder.join("scene.usda"), scene)
 }
 
-/// A thousand and more references to one model, which compose to 7,000 prims.
-pub(crate) fn many_prims(folder: &Path) -> PathBuf {
-    write(folder.join("n.png"), map(1, 256).png());
+/// References to one model of six prims, which declares an OpenGL map whatever the map's `encoding` is.
+pub(crate) fn many_prims(folder: &Path, prims: usize, encoding: Encoding) -> PathBuf {
+    write(folder.join("n.png"), Relief::bumps(1, 256, 256).encode(encoding).png());
     write(folder.join("model.usda"), material("./n.png"));
     let mut scene = "#usda 1.0\n".to_owned();
-    for index in 0..7000 / 6 {
+    for index in 0..prims / 6 {
         writeln!(scene, "def \"Copy{index}\" (references = @./model.usda@) {{ double3 xformOp:translate = ({index}, 0, 0); }}").unwrap();
     }
     write(folder.join("scene.usda"), scene)

@@ -9,6 +9,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use normlint_fixtures::Encoding;
+
 const NORMLINT: &str = env!("CARGO_BIN_EXE_normlint");
 const VALIDATOR: &str = "
 import sys
@@ -29,13 +31,14 @@ print(time.perf_counter() - start)
 ";
 
 type Workload = (&'static str, fn(&Path));
-const WORKLOADS: [Workload; 6] = [
+const WORKLOADS: [Workload; 7] = [
     ("decode", decode),
     ("openusd", openusd),
     ("memory", memory),
     ("jobs", jobs),
     ("cache", cache),
     ("scale", scale),
+    ("fault", fault),
 ];
 
 fn main() {
@@ -111,7 +114,7 @@ fn openusd(folder: &Path) {
     for (name, asset) in [
         ("three cubes", Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/cubes/cubes.usdz")),
         ("21 maps", inputs::many_maps(&folder.join("maps"))),
-        ("7,000 prims", inputs::many_prims(&folder.join("prims"))),
+        ("7,000 prims", inputs::many_prims(&folder.join("prims"), 7000, Encoding::OPENGL)),
         ("34 MB usda", inputs::dense_text(&folder.join("dense"))),
     ] {
         let validate = || succeed(Command::new(&python).args(["-c", VALIDATOR]).arg(&asset));
@@ -189,4 +192,11 @@ fn scale(folder: &Path) {
         [10_000, 1000].map(|assets| inputs::repository(&folder.join(assets.to_string()), assets, 256));
     let check = |repository: &PathBuf| normlint("check --no-cache", &[repository]);
     compare("10,000 assets / 1,000 assets, 256-texel maps", 3, || check(&large), || check(&small));
+}
+
+fn fault(folder: &Path) {
+    let [faulty, sound] = [("faulty", Encoding::DIRECTX), ("sound", Encoding::OPENGL)]
+        .map(|(name, encoding)| inputs::many_prims(&folder.join(name), 36_000, encoding));
+    let check = |scene: &PathBuf| normlint("check --no-cache --exit-zero", &[scene]);
+    compare("36,000 prims with a fault / with none", 9, || check(&faulty), || check(&sound));
 }
