@@ -70,7 +70,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
     Some(match &error {
         // Syntax errors are not grouped by cause, since each has its own line to show.
         OpenError::Layer(LayerError::Syntax { .. }) => diagnostic,
-        OpenError::Layer(LayerError::LfsPointer) => diagnostic.of_file(FileFault::LfsPointer, None),
+        OpenError::Layer(LayerError::LfsPointer { .. }) => diagnostic.of_file(FileFault::LfsPointer, None),
         other => diagnostic.of_file(FileFault::Other(other.to_string()), None),
     })
 }

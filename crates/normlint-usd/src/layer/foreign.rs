@@ -21,15 +21,13 @@ const SIGNATURES: &[(&[u8], &str)] = &[
 ];
 
 /// A sentence on what a file is, if that can be told, when it should have been `expected`.
-pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
+pub(crate) fn describe(bytes: &[u8], expected: &'static str) -> Option<String> {
     let content = content(bytes);
     if content.is_empty() {
         return Some("the file is empty".into());
     }
     if is_lfs_pointer(bytes) {
-        return Some(format!(
-            "the file is a Git LFS pointer, not {expected}; run `git lfs pull` to fetch it"
-        ));
+        return Some(LayerError::LfsPointer { expected }.to_string());
     }
     if content.len() < bytes.len() && content.starts_with(b"#usda") {
         return Some("nothing may come before `#usda`, not even a blank line".into());
@@ -44,9 +42,13 @@ pub(crate) fn describe(bytes: &[u8], expected: &str) -> Option<String> {
 }
 
 /// Why these bytes are not the layer that was `expected`. `unknown` words the case that nothing can be told of them.
-pub(crate) fn layer_error(bytes: &[u8], expected: &str, unknown: impl FnOnce() -> String) -> LayerError {
+pub(crate) fn layer_error(
+    bytes: &[u8],
+    expected: &'static str,
+    unknown: impl FnOnce() -> String,
+) -> LayerError {
     if is_lfs_pointer(bytes) {
-        LayerError::LfsPointer
+        LayerError::LfsPointer { expected }
     } else {
         LayerError::Unreadable(describe(bytes, expected).unwrap_or_else(unknown))
     }

@@ -52,8 +52,12 @@ pub enum LayerError {
     #[error("{0}")]
     Unreadable(String),
     /// The file is what Git LFS leaves in place of one that it has not fetched.
-    #[error("the file is a Git LFS pointer, not a USD layer; run `git lfs pull` to fetch it")]
-    LfsPointer,
+    #[error("the file is a Git LFS pointer, not {expected}; run `git lfs pull` to fetch it")]
+    #[non_exhaustive]
+    LfsPointer {
+        /// What the file should have been, such as "a USD layer".
+        expected: &'static str,
+    },
 }
 
 impl LayerError {

@@ -26,7 +26,7 @@ fn line_of(error: &LayerError) -> String {
         LayerError::Syntax { text, offset, .. } => {
             format!(" at line {}", text[..*offset].matches('\n').count() + 1)
         }
-        LayerError::LfsPointer | LayerError::Unreadable(_) => String::new(),
+        LayerError::LfsPointer { .. } | LayerError::Unreadable(_) => String::new(),
     }
 }
 
