@@ -148,6 +148,8 @@ SPECIAL = [
     (r'pip install "?\..*', lambda command, _: _pip_install(command)),
     # .ci/python leaves the wheel there.
     (r"pip install \S+\.whl", lambda command, _: _pip_install(command, Path(sys.prefix, "wheels"))),
+    (r"cargo build --release", lambda command, _: _in_checkout(_as_built(command))),
+    (r"\.ci/renderer --help", lambda command, _: _in_checkout(command)),
     # CI runs these itself, and this test is part of them.
     (r"cargo test|\.ci/\w+", _is_in_ci),
     # This would rewrite the snapshots, so the tests are only listed.

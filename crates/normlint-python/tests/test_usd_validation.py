@@ -353,9 +353,18 @@ def test_a_value_that_also_serves_a_color_is_left_alone(cubes, parts, user):
     assert not fix(error, stage.GetRootLayer())
 
 
-def test_an_unsafe_fix_is_not_offered(cubes):
+def test_a_fix_that_needs_a_new_image_is_refused(cubes):
     (cubes / "normlint.toml").write_text('target = "arkit"')
     stage = stage_of(cubes, material(decode=DIRECTX))
+    assert normlint.check(cubes / "scene.usda").findings[0].fix.safety == "safe"
+    (error,) = faults(stage)
+    assert "new image" in error.GetMessage()
+    assert not fix(error, stage.GetRootLayer())
+
+
+def test_an_unsafe_fix_is_not_offered(cubes):
+    shutil.copy(FIXTURES / "rules" / "height.png", cubes / "directx.png")
+    stage = stage_of(cubes, material())
     assert normlint.check(cubes / "scene.usda").findings[0].fix.safety == "unsafe"
     assert not fix(*faults(stage), stage.GetRootLayer())
 

@@ -68,19 +68,19 @@ impl LiveStage {
         let (repairs, names) = (Repairs::of(&plan), session.names(&top));
         let fix = |(prim, key): (Path, Key)| {
             let all = repairs.mending(&key);
-            let refused = all.iter().find_map(|repair| repair.refusal()).map(ToString::to_string);
+            // The planner passes over a fault that only a new image can mend.
+            let refused = if all.is_empty() {
+                Some("it needs a new image, which only `normlint check --fix` writes".to_owned())
+            } else {
+                all.iter().find_map(|repair| repair.refusal()).map(ToString::to_string)
+            };
             let edits = all
                 .iter()
                 .flat_map(|repair| &repair.attempt.edits)
                 .flat_map(|edit| Edit::all_of(edit, &names));
-            (!all.is_empty()).then(|| LiveFix {
-                prim: prim.to_string(),
-                rule: key.rule.rule().name,
-                edits: edits.collect(),
-                refused,
-            })
+            LiveFix { prim: prim.to_string(), rule: key.rule.rule().name, edits: edits.collect(), refused }
         };
-        faults.into_iter().filter_map(fix).collect()
+        faults.into_iter().map(fix).collect()
     }
 
     /// The faults that have a safe fix, each with the path of its shader.

@@ -15,7 +15,7 @@ pub struct MapOnMesh<'a> {
     pub meshes: &'a [&'a Mesh],
     /// Where the map lies in texture space.
     pub placement: Placement,
-    /// How texels become vectors, before any [`Axes`] are applied.
+    /// How texels become vectors, before any [`Axes`](super::Axes) are applied.
     pub decode: TexelDecode,
 }
 
