@@ -1,15 +1,12 @@
 //! The one pass over every texel.
 //!
 //! The kernels sum floats in a fixed order and use no fused multiply-add, so they give the same bits on
-//! every processor. All but `avx2` are plain loops that vectorize at any width.
+//! every processor. They are plain loops that vectorize at any width.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod cells;
 mod curl;
 mod load;
 mod sums;
-#[expect(dead_code, reason = "`Tally::join` has no caller")]
 mod tally;
 #[cfg(test)]
 mod tests;
@@ -74,28 +71,12 @@ impl<'a> Scanner<'a> {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,popcnt")]
     fn add_row_avx2(&mut self, row: Samples<'_>) {
-        let (channels, alpha_masks, applies) =
-            (self.channels, self.layout.alpha_masks, self.tally.is_usual());
-        self.add_row_with(row, |texels, p, q, totals| match (texels, channels) {
-            (Samples::U8(texels), 3) if applies => avx2::add::<3>(texels, alpha_masks, p, q, totals),
-            (Samples::U8(texels), 4) if applies => avx2::add::<4>(texels, alpha_masks, p, q, totals),
-            _ => 0,
-        });
+        self.add_row_portable(row);
     }
 
-    fn add_row_portable(&mut self, row: Samples<'_>) {
-        self.add_row_with(row, |_, _, _, _| 0);
-    }
-
-    /// `shortcut` may take the first texels of each run, and says how many it took.
-    ///
     /// Inlined, with all that it calls, so that it is compiled again for each instruction set.
     #[inline(always)]
-    fn add_row_with(
-        &mut self,
-        row: Samples<'_>,
-        shortcut: impl Fn(Samples<'_>, &mut [f32], &mut [f32], &mut Quality) -> usize,
-    ) {
+    fn add_row_portable(&mut self, row: Samples<'_>) {
         let (slopes, channels) = (self.pyramid.incoming(), self.channels);
         let mut written = 0;
         for span in self.spans.row(self.row) {
@@ -109,19 +90,9 @@ impl<'a> Scanner<'a> {
                 let texels = row.slice((span.start + run * load::RUN) * channels, p.len() * channels);
                 // Flat areas decode many times faster than relief does, so they must measure faster too.
                 let uniform = texels.repeats_every(channels);
-                let (rest, copies) = if uniform {
-                    (0..1, p.len())
-                } else {
-                    (shortcut(texels, p, q, &mut self.tally.totals)..p.len(), 1)
-                };
-                if !rest.is_empty() {
-                    self.vectors.load(
-                        texels.slice(rest.start * channels, rest.len() * channels),
-                        channels,
-                        self.layout,
-                    );
-                    self.tally.add(&mut self.vectors, copies, &mut p[rest.clone()], &mut q[rest]);
-                }
+                let (count, copies) = if uniform { (1, p.len()) } else { (p.len(), 1) };
+                self.vectors.load(texels.slice(0, count * channels), channels, self.layout);
+                self.tally.add(&mut self.vectors, copies, &mut p[..count], &mut q[..count]);
                 if uniform {
                     p.fill(p[0]);
                     q.fill(q[0]);

@@ -48,12 +48,6 @@ impl Tally {
         }
     }
 
-    /// Whether the layout and the tolerances are those that `avx2` takes for granted.
-    #[cfg(target_arch = "x86_64")]
-    pub(super) fn is_usual(&self) -> bool {
-        self.ordinary && !self.layout.x_in_alpha && self.max_xy_squared == 1.0
-    }
-
     /// Writes the slopes of the first `p.len()` vectors, with `p` NaN for a texel that is left out, and
     /// counts each vector `copies` times.
     #[inline(always)]
@@ -151,18 +145,5 @@ impl Tally {
             count += u32::from((moved(-1.0) > 1.0) | (moved(1.0) < 1.0));
         }
         count
-    }
-
-    /// Adds the counts of another part of the image.
-    pub(super) fn join(&mut self, other: &Self) {
-        let (totals, other) = (&mut self.totals, &other.totals);
-        totals.texels += other.texels;
-        totals.ignored += other.ignored;
-        totals.invalid += other.invalid;
-        totals.overlong_xy += other.overlong_xy;
-        totals.negative_z += other.negative_z;
-        totals.z_off_by_one += other.z_off_by_one;
-        totals.z_off_by_two += other.z_off_by_two;
-        totals.z_off_by_more += other.z_off_by_more;
     }
 }
