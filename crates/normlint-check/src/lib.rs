@@ -34,7 +34,7 @@ mod run;
 pub use config::{Configs, Settings};
 pub use evidence::Cache;
 pub use files::FileError;
-pub use model::{Safety, Severity, Target, Witness};
+pub use model::{Safety, Severity, Target, Witness, WrongIsland};
 pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
 pub use preview::{Preview, PreviewOptions, Viewpoint};
@@ -51,7 +51,7 @@ pub use run::Checker;
 #[doc(hidden)]
 pub use {
     files::{remove_temporary_files, temporary_file_in, write_atomically},
-    preview::{Illustration, Illustrations, Patch, Thumbnail},
+    preview::{Illustration, Illustrations, IslandPictures, Patch, Thumbnail},
     report::DistinctMap,
     rules::{FaultyFile, FileFault},
     run::{LiveFix, LiveStage},

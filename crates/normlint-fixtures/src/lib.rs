@@ -12,6 +12,7 @@
 //! assert!(package.starts_with(b"PK"));
 //! ```
 
+mod baked_box;
 mod cubes;
 mod encoding;
 mod example;
@@ -20,6 +21,7 @@ mod package;
 mod relief;
 mod rules;
 
+pub use baked_box::BakedBox;
 pub use cubes::cube_files;
 pub use encoding::{Encoding, Pixels};
 pub use example::example;

@@ -1,6 +1,6 @@
 //! One faulty layer for each rule, and the files that those layers and the rules' examples read.
 
-use crate::{Encoding, Pixels, Relief, example, one_material, package};
+use crate::{BakedBox, Encoding, Pixels, Relief, example, one_material, package};
 
 const SIDE: usize = 96;
 
@@ -30,6 +30,10 @@ const FAULTS: &[(&str, &str)] = &[
     ("composition-error", "def \"Chair\" (references = @./chair_v2.usda@) {}"),
     ("usdz-layout", "def \"Chair\" (references = @./made_with_zip.usdz@) {}"),
     ("mixed-handedness", "asset inputs:file = @./half_of_each.png@"),
+    (
+        "bake-mismatch",
+        "def \"Cube\" (references = @./baked_cube.usda@) {\nover \"Shape\" {\nnormal3f[] normals = None\n}\n}",
+    ),
     ("inverted-relief", "def \"Wall\" (references = @./dents.usda@) {}"),
     ("rotated-normal-map", "def \"Wall\" (references = @./turned_in_materialx.usda@) {}"),
     ("unnormalized-texels", "asset inputs:file = @./shortened.png@"),
@@ -76,6 +80,7 @@ fn images() -> Vec<(&'static str, Pixels)> {
         ("shortened.png", opengl().map(|color| color.map(|c| 0.5 + 0.7 * (c - 0.5)))),
         ("half_of_each.png", halves),
         ("turned_a_quarter.png", turned_clockwise(&opengl())),
+        ("baked_cube.png", BakedBox::Smooth.map()),
         ("object_space.png", sphere()),
         ("height.png", relief.grey()),
         ("base_color.png", relief.grey().map(|[v, ..]| [0.5 + 0.4 * v, 0.3 + 0.3 * v, 0.1 + 0.2 * v])),
@@ -108,6 +113,7 @@ fn other_files() -> Vec<(&'static str, Vec<u8>)> {
         ("made_with_usdzip.usdz", package::usdz(&[("chair.usda", empty.as_bytes())])),
         ("made_with_zip.usdz", package::zipped(&[("chair.usda", empty.as_bytes())], 1)),
         ("turned_in_materialx.usda", turned_in_materialx().into()),
+        ("baked_cube.usda", BakedBox::Smooth.layer("./baked_cube.png").into()),
         ("dents.usda", with_height_map("./dents.png").into()),
     ]
 }

@@ -17,12 +17,14 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod atlas;
 mod decode;
 mod faces;
 mod geometry;
 mod layout;
 mod mask;
 mod object_space;
+mod padding;
 mod raster;
 pub mod render;
 mod sampling;
@@ -36,9 +38,12 @@ pub use object_space::{
 };
 
 // For normlint-check. `BoundFaces` finds the faults of the faces that a map lies on, `UsedCells` the texels
-// that they use, and `Probes` lets them show the signs of its red and green.
+// that they use, and `Probes` lets them show the signs of its red and green. `AtlasProbes` does so for each island.
 #[doc(hidden)]
 pub use self::{
+    atlas::{
+        Atlas, AtlasProbes, BakedFor, Island, Mismatch, Outlines, Permutation, Permutations, Regions, Shading,
+    },
     faces::{AuthoredAxis, BoundFaces, MappedFaces, NormalsFault, UvFault, UvReach},
     layout::ImageLayout,
     mask::UsedCells,

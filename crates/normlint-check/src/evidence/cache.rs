@@ -16,8 +16,8 @@ use crate::model::digest;
 /// Entries are spread over 256 folders that are bounded one by one, so that no run has to list the whole
 /// cache.
 const ENTRIES_PER_FOLDER: usize = 256;
-/// A measurement takes about 7 KiB.
-const MAX_ENTRY_BYTES: usize = 16 << 10;
+/// A measurement takes about 7 KiB, and each UV island that it decides adds about 130 bytes.
+const MAX_ENTRY_BYTES: usize = 64 << 10;
 const HASH_DIGITS: usize = 32;
 const TEMPORARY_PREFIX: &str = ".normlint-";
 /// Tells backup tools to skip the folder: <https://bford.info/cachedir/>.

@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use normlint_mesh::{BoundFaces, ImageLayout, MappedFaces, Probes, UsedCells, Votes, Wrap};
+use normlint_mesh::{
+    AtlasProbes, BoundFaces, ImageLayout, MappedFaces, Outlines, Probes, UsedCells, Votes, Wrap,
+};
 use normlint_texture::{TexelMask, Usage};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Texture;
 use super::image_on_surface::Sampling;
@@ -24,6 +26,8 @@ pub(super) struct Faces<'a> {
     mapped: Vec<MappedFaces<'a>>,
     /// The members of `mapped` whose normals are sound, and which may therefore vote.
     testifying: Vec<MappedFaces<'a>>,
+    /// For each part number, the index in `testifying` of that part or of its duplicate.
+    pub(super) witness_numbers: Vec<Option<usize>>,
     /// Equal for surfaces that give the same mask and votes.
     hash: u128,
 }
@@ -38,8 +42,9 @@ impl Faces<'_> {
     ) -> T {
         let loaded = meshes.load(threads);
         let bound = threads.map(&loaded, bound_faces);
-        let mut all = Faces { usage, parts: Vec::new(), mapped: Vec::new(), testifying: Vec::new(), hash: 0 };
-        let (mut hashes, mut seen) = (Vec::new(), FxHashSet::default());
+        let (parts, mapped, testifying, witness_numbers) = Default::default();
+        let mut all = Faces { usage, parts, mapped, testifying, witness_numbers, hash: 0 };
+        let (mut hashes, mut seen) = (Vec::new(), FxHashMap::default());
         let mut is_known = usage.placement.transform.is_some() && !meshes.has_other_geometry();
         for part in &bound {
             let (mapped, faults) = match part {
@@ -50,13 +55,18 @@ impl Faces<'_> {
                 }
             };
             is_known &= faults.unreadable.is_none();
-            if let (Some(mapped), Ok(Some((part, _)))) = (mapped, part)
-                && seen.insert(part.hash)
-            {
-                hashes.push(part.hash);
-                all.mapped.push(mapped);
-                all.testifying.extend(faults.normals.is_none().then_some(mapped));
-            }
+            let witness = match (mapped, part) {
+                (Some(mapped), Ok(Some((part, _)))) => *seen.entry(part.hash).or_insert_with(|| {
+                    hashes.push(part.hash);
+                    all.mapped.push(mapped);
+                    faults.normals.is_none().then(|| {
+                        all.testifying.push(mapped);
+                        all.testifying.len() - 1
+                    })
+                }),
+                _ => None,
+            };
+            all.witness_numbers.push(witness);
             all.parts.push((mapped, faults));
         }
         all.mapped.retain(|_| is_known);
@@ -81,17 +91,26 @@ impl Faces<'_> {
         self.usage.placement.wrap.map(Option::unwrap_or_default)
     }
 
+    fn layout(&self, size: [u32; 2], tile: Option<u32>) -> ImageLayout {
+        tile.map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile))
+    }
+
+    /// The islands that [`on_image`](Self::on_image) probes.
+    pub(super) fn outlines(&self, size: [u32; 2], tile: Option<u32>) -> Outlines {
+        Outlines::new(&self.testifying, self.layout(size, tile))
+    }
+
     /// The mask of the texels that the faces cover, and the points to probe for the mesh's votes.
     pub(super) fn on_image(&self, size: [u32; 2], tile: Option<u32>) -> Sampling {
-        let layout = tile
-            .map_or_else(|| ImageLayout::wrapped(size, self.wrap()), |tile| ImageLayout::tile(size, tile));
+        let layout = self.layout(size, tile);
         // If no face reads the image, drop the mask and judge the whole image.
         let mask = UsedCells::new(&self.mapped, layout).filter(|mask| mask.used.contains(&true));
-        let probes = Probes::new(&self.testifying, layout);
+        let (probes, atlas) =
+            (Probes::new(&self.testifying, layout), AtlasProbes::new(&self.testifying, layout));
         let mut usage = Usage::default();
         usage.mask = mask.map(|mask| TexelMask::new(mask.columns as u32, mask.rows as u32, mask.used));
-        usage.probes = probes.points().to_vec();
-        Sampling { usage, probes }
+        (usage.probes, usage.box_side) = ([probes.points(), atlas.points()].concat(), atlas.box_side());
+        Sampling { usage, probes, atlas }
     }
 
     /// The faults of each faulty part, keyed by part number. `tiles` holds every UDIM tile that exists.

@@ -109,7 +109,9 @@ impl<'a> Evidence<'a> {
                 .texture
                 .is_some_and(|texture| matches!(texture.measured.kind, Kind::Height | Kind::Other));
         }
-        self.measured().is_some_and(|measured| measured.flat) || self.known_handedness().is_some()
+        let is_known =
+            self.measured().is_some_and(|measured| measured.flat) || self.known_handedness().is_some();
+        is_known && self.wrong_islands().is_empty()
     }
 
     /// OpenGL or DirectX, at medium confidence or more.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use normlint_mesh::{Probes, Solution, Space, Votes};
+use normlint_mesh::{Atlas, AtlasProbes, Probes, Solution, Space, Votes};
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Kind, Measured, Usage, VoteGrid};
 use serde::{Deserialize, Serialize};
@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 pub(super) struct Witnessed {
     pub(super) measured: Arc<Measured>,
     pub(super) testimony: Option<Testimony>,
+    pub(super) atlas: Arc<Atlas>,
     pub(super) sample: Sample,
 }
 
@@ -53,12 +54,13 @@ pub(super) struct SpaceFit {
 pub(super) struct Sampling {
     pub(super) usage: Usage,
     pub(super) probes: Probes,
+    pub(super) atlas: AtlasProbes,
 }
 
 impl Sampling {
-    /// Whether the surface has a mask or loops, which add evidence even if the image's space is certain.
+    /// Whether the surface has a mask, loops or edges, which add evidence even if the image's space is certain.
     pub(super) fn always_adds(&self) -> bool {
-        self.usage.mask.is_some() || self.probes.has_loops()
+        self.usage.mask.is_some() || self.probes.has_loops() || !self.atlas.is_empty()
     }
 }
 
@@ -68,7 +70,7 @@ pub(super) fn needs_mesh(measured: &Measured) -> bool {
 }
 
 impl Witnessed {
-    /// `texels` holds the stored value at each probe of `sampling`.
+    /// `texels` holds the stored values that `sampling` asks for: those of its `probes`, then those of its `atlas`.
     pub(super) fn new(
         (mut measured, texels): (Measured, Vec<[f32; 4]>),
         sampling: Option<&Sampling>,
@@ -77,17 +79,17 @@ impl Witnessed {
         measured.votes = VoteGrid::default();
         let holds_normals = matches!(measured.kind, Kind::Tangent | Kind::XyOnly | Kind::ObjectSpace);
         let sampling = sampling.filter(|it| holds_normals && (it.always_adds() || needs_mesh(&measured)));
+        let mut encoding = Encoding::of(&measured);
+        encoding.reversed_y = false;
+        let normal = |&texel @ [red, green, blue, alpha]: &[f32; 4]| {
+            let is_padding = [red, green, blue] == [0.0; 3] || (measured.alpha_masks && alpha == 0.0);
+            (!is_padding).then(|| encoding.decode(texel).map(|it| it as f32))
+        };
+        let atlas = sampling
+            .filter(|_| measured.kind != Kind::ObjectSpace)
+            .map(|it| it.atlas.vote(texels.iter().skip(it.probes.points().len()).map(normal)));
         let testimony = sampling.map(|Sampling { probes, .. }| {
-            let mut encoding = Encoding::of(&measured);
-            encoding.reversed_y = false;
-            let is_padding = |[red, green, blue, alpha]: [f32; 4]| {
-                [red, green, blue] == [0.0; 3] || (measured.alpha_masks && alpha == 0.0)
-            };
-            let normals = || {
-                texels
-                    .iter()
-                    .map(|&texel| (!is_padding(texel)).then(|| encoding.decode(texel).map(|it| it as f32)))
-            };
+            let normals = || texels.iter().map(normal);
             let votes = probes.vote(normals());
             let exchanged = || probes.vote(normals().map(|normal| normal.map(|[x, y, z]| [y, x, z])));
             let exchanged = votes.verdict().swapped.map(|_| exchanged().without_space());
@@ -98,7 +100,7 @@ impl Witnessed {
             }
         });
         let sample = Sample::new(&std::mem::take(&mut measured.sample));
-        Self { measured: Arc::new(measured), testimony, sample }
+        Self { measured: Arc::new(measured), testimony, atlas: Arc::new(atlas.unwrap_or_default()), sample }
     }
 }
 

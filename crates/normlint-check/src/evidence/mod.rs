@@ -6,6 +6,7 @@ mod companion;
 mod faces;
 mod for_rules;
 mod image_on_surface;
+mod islands;
 mod memo;
 mod meshes;
 mod shared;
@@ -28,6 +29,7 @@ use rayon::prelude::*;
 pub use cache::Cache;
 pub(crate) use companion::CompanionEvidence;
 pub(crate) use for_rules::Evidence;
+pub(crate) use islands::{Corrections, SharedAtlas};
 pub(crate) use space::{ConversionError, MeshEvidence};
 pub(crate) use stated::{Stated, Statements};
 pub(crate) use texture::Texture;
@@ -97,6 +99,8 @@ pub(crate) fn measure(uses: Vec<Use>, sources: Sources) -> Vec<MeasuredUse> {
     let mut uses: Vec<_> = each.map(|(usage, meshes)| MeasuredUse::of(usage, &meshes, sources)).collect();
     space::consult_meshes(&mut uses, sources);
     shared::pool_conventions(&mut uses);
+    shared::pool_atlases(&mut uses);
+    islands::outline_faulty_atlases(&mut uses);
     uses.par_iter_mut().for_each(|measured| measured.fingerprint = measured.take_fingerprint());
     uses
 }
@@ -151,6 +155,7 @@ impl MeasuredUse {
             Surface::examine(&usage, meshes, &files, sources, measure);
         for (mesh, part) in usage.meshes.iter_mut().zip(&meshes.numbers) {
             mesh.faults = part.and_then(|part| examination.faults.get(&part).cloned()).unwrap_or_default();
+            mesh.witness_number = part.and_then(|part| *examination.witness_numbers.get(part)?);
         }
         causes.extend(unreadable);
         let is_incomplete = !causes.is_empty();
@@ -168,12 +173,12 @@ impl MeasuredUse {
         let usage = &self.usage;
         let opinions: Vec<_> =
             usage.inputs().map(|input| (input.site(), input.time().map(f64::to_bits))).collect();
-        let of_texture = |Texture { id, measured, convention, mesh, .. }: &Texture| {
+        let of_texture = |Texture { id, measured, convention, mesh, shared_atlas, .. }: &Texture| {
             let signs = convention.signs.as_ref().map(|signs| &signs.reason);
             digest((
                 id,
                 Arc::as_ptr(measured),
-                mesh.as_ref().map(Arc::as_ptr),
+                (mesh.as_ref().map(Arc::as_ptr), shared_atlas.as_ref().map(Arc::as_ptr)),
                 &convention.reason,
                 convention.confidence,
                 signs,

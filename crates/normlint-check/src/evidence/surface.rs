@@ -27,6 +27,8 @@ pub(super) struct Examination {
     identity: Option<u128>,
     /// The faults of each faulty part, keyed by part number.
     pub(super) faults: BTreeMap<usize, Arc<MeshFaults>>,
+    /// For each part number, the number that an atlas knows the part by.
+    pub(super) witness_numbers: Vec<Option<usize>>,
 }
 
 /// The files of a use.
@@ -66,7 +68,8 @@ impl Surface<'_> {
             let faults = faces.faults(&textures, &files.tiles);
             // A read failure may be temporary, so an examination that met one is not cached.
             let is_lasting = failures.is_empty() && faults.values().all(|it| it.unreadable.is_none());
-            let examination = Arc::new(Examination { identity: surface.identity, faults });
+            let witness_numbers = faces.witness_numbers.clone();
+            let examination = Arc::new(Examination { identity: surface.identity, faults, witness_numbers });
             if let Some(key) = key.filter(|_| is_lasting) {
                 sources.textures.remember(key, &examination);
             }

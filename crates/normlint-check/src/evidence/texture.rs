@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use normlint_mesh::Atlas;
 use normlint_texture::{DecodeError, Kind, Measured};
 use normlint_usd::{AssetId, ContentHash};
 
 use super::image_on_surface::{Sample, SpaceFit, Testimony, Witnessed};
 use super::surface::Surface;
-use super::{CompanionEvidence, Convention, MeshEvidence, Sources, Stated};
+use super::{CompanionEvidence, Convention, MeshEvidence, SharedAtlas, Sources, Stated};
 use crate::model::Use;
 
 /// One image file of a use: the only file, or one UDIM tile.
@@ -23,6 +24,10 @@ pub(crate) struct Texture {
     pub(crate) convention: Convention,
     pub(super) stated: Stated,
     pub(super) testimony: Option<Testimony>,
+    /// What each UV island holds, and which meshes the map was not baked for.
+    pub(crate) atlas: Arc<Atlas>,
+    /// The islands of all the uses of the image; gathered only if some are wrong.
+    pub(crate) shared_atlas: Option<Arc<SharedAtlas>>,
     /// The meshes' evidence; gathered only for a map that is, or may be, in object space.
     pub(crate) mesh: Option<Arc<MeshEvidence>>,
 }
@@ -77,18 +82,20 @@ impl Texture {
         sources: Sources,
     ) -> Result<Self, Arc<DecodeError>> {
         let stated = sources.stated_about(id);
-        let Witnessed { measured, testimony, sample } =
+        let Witnessed { measured, testimony, atlas, sample } =
             sources.textures.measure(sources, (tile, id), surface, stated, kind)?;
         let companion = CompanionEvidence::gather(usage, (tile, id), &measured, sources);
         Ok(Self {
             id: id.clone(),
             tile,
             content: sources.textures.content(sources.library, id)?,
-            convention: Convention::of(&measured, stated, testimony.as_ref(), companion.as_ref()),
+            convention: Convention::of(&measured, stated, testimony.as_ref(), &atlas, companion.as_ref()),
             stated,
             measured,
             testimony,
             sample,
+            atlas,
+            shared_atlas: None,
             mesh: None,
         })
     }

@@ -1,6 +1,6 @@
 //! Weighs the image, the mesh, a companion map and the configuration into one convention. Nothing else does.
 
-use normlint_mesh::{MeshVerdict, Signs};
+use normlint_mesh::{Atlas, MeshVerdict, Permutation, Signs};
 use normlint_texture::{Confidence, Handedness, Kind, Measured, SwapKind};
 
 use super::image_on_surface::Testimony;
@@ -9,6 +9,10 @@ use crate::model::Witness;
 
 /// Votes from less than this share of a mesh's surface are too local to overrule a confident image.
 const MIN_SHARE: f32 = 0.25;
+
+/// Islands show that the whole relief is inverted only if they are this much of the surface. Fewer are reported one
+/// by one.
+const MIN_INVERTED_SHARE: f32 = 0.6;
 
 /// What red and green hold.
 #[derive(Clone, Debug)]
@@ -38,21 +42,25 @@ impl Convention {
         measured: &Measured,
         stated: Stated,
         testimony: Option<&Testimony>,
+        atlas: &Atlas,
         companion: Option<&CompanionEvidence>,
     ) -> Self {
         let image = Self::of_image(measured, stated.handedness.is_some());
         if !matches!(measured.kind, Kind::Tangent | Kind::XyOnly) {
             return image;
         }
-        let both = match testimony.and_then(Self::of_mesh) {
+        let both = match testimony.filter(|_| atlas.mismatches.is_empty()).and_then(Self::of_mesh) {
             Some(mesh) if testimony.is_some_and(|it| it.votes.verdict().share < MIN_SHARE) => {
                 image.with_part_of_mesh(mesh)
             }
             Some(mesh) => image.with_mesh(mesh),
             None => image,
         };
+        let both = if stated.handedness.is_some() { both } else { both.with_islands(atlas) };
         match companion {
-            Some(companion) if both.signs.is_none() && !both.is_swapped => both.with_companion(companion),
+            Some(companion) if both.signs.is_none() && !both.is_swapped && !atlas.disagrees() => {
+                both.with_companion(companion)
+            }
             _ => both,
         }
     }
@@ -133,11 +141,89 @@ impl Convention {
         self.with_mesh(mesh)
     }
 
+    /// What most of the islands hold; `None` if they do not show it.
+    fn of_islands(atlas: &Atlas) -> Option<Self> {
+        let prevailing = atlas.prevailing();
+        let permutation = prevailing.up_to_sign()?;
+        let share = Permutation::ALL.map(|other| atlas.against(other)).into_iter().fold(0.0, f32::max);
+        let is_inverted = permutation == Permutation::NONE.negated();
+        let is_signed = prevailing.only().is_some()
+            && (!is_inverted || (atlas.count > 1 && atlas.against(Permutation::NONE) >= MIN_INVERTED_SHARE));
+        let (factors @ [x, y], confidence) =
+            (permutation.factors(), if share >= MIN_SHARE { Confidence::High } else { Confidence::Medium });
+        let handedness = if x == y { Handedness::OpenGl } else { Handedness::DirectX };
+        let holds = if is_signed {
+            permutation.to_string()
+        } else {
+            format!("{permutation} or {}", permutation.negated())
+        };
+        let reason = format!(
+            "Island by island, red and green hold {holds}, by the evidence of {:.0}% of the surface.",
+            share * 100.0
+        );
+        let signs = is_signed.then(|| KnownSigns {
+            factors,
+            confidence,
+            witness: Witness::Mesh,
+            reason: reason.clone(),
+        });
+        Some(Self {
+            is_swapped: permutation.exchanges(),
+            handedness,
+            confidence,
+            signs,
+            witnesses: vec![Witness::Mesh],
+            reason,
+        })
+    }
+
+    /// Adds what the UV islands show one by one. Where they disagree, the votes of the whole map count for nothing.
+    fn with_islands(self, atlas: &Atlas) -> Self {
+        let islands = Self::of_islands(atlas);
+        if atlas.disagrees() {
+            return islands.unwrap_or_else(|| Self {
+                is_swapped: false,
+                handedness: Handedness::Mixed,
+                confidence: Confidence::High,
+                signs: None,
+                witnesses: vec![Witness::Mesh],
+                reason: "Its UV islands disagree.".into(),
+            });
+        }
+        let Some(islands) = islands else { return self };
+        let agrees = (self.is_swapped, self.handedness) == (islands.is_swapped, islands.handedness);
+        // The bevels of a single island may be those of a tiling map, so they only tell red from green.
+        let adds = match self.known_handedness() {
+            Some(_) if agrees => self.signs.is_none() && islands.signs.is_some(),
+            Some(_) => atlas.count > 1 && !self.witnesses.contains(&Witness::Mesh),
+            None => atlas.count > 1,
+        };
+        if adds { self.with_mesh(islands) } else { self }
+    }
+
+    /// Takes from the other materials on an atlas what this one's own part of it does not show.
+    pub(super) fn adopt(&mut self, atlas: &Self) {
+        let reason = format!("Other materials read the same atlas. {}", atlas.reason);
+        if self.is_silent() {
+            *self = Self { reason, ..atlas.clone() };
+            self.limit_to(Confidence::Medium);
+        } else if self.signs.is_none()
+            && (self.is_swapped, self.handedness) == (atlas.is_swapped, atlas.handedness)
+        {
+            self.signs = atlas.signs.clone().map(|signs| KnownSigns { reason, ..signs });
+            self.limit_to(self.confidence);
+        }
+    }
+
+    /// Whether the evidence shows nothing with at least medium confidence.
+    pub(crate) fn is_silent(&self) -> bool {
+        self.confidence == Confidence::Low || self.handedness == Handedness::Undetermined
+    }
+
     /// One convention for the uses of an image that share a declaration; `None` if none of them is fairly
     /// sure.
     pub(super) fn pooled(all: &[&mut Self]) -> Option<Self> {
-        let is_sure =
-            |it: &&&mut Self| it.confidence > Confidence::Low && it.handedness != Handedness::Undetermined;
+        let is_sure = |it: &&&mut Self| !it.is_silent();
         let strength = |it: &&&mut Self| (it.confidence, it.signs.as_ref().map(|signs| signs.confidence));
         let mut pooled = Self::clone(all.iter().filter(is_sure).rev().max_by_key(strength)?);
         let differs =

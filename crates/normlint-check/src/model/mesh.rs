@@ -16,6 +16,8 @@ pub(crate) struct BoundMesh {
     pub(crate) lacks_coordinates: bool,
     /// Empty until the mesh's arrays have been read.
     pub(crate) faults: Arc<MeshFaults>,
+    /// The part that a texture's atlas knows these faces as; `None` if they give no evidence.
+    pub(crate) witness_number: Option<usize>,
 }
 
 /// What is wrong with the faces that a map lies on. Shares are of their area.
@@ -79,11 +81,19 @@ impl From<UvFault> for PrimvarFault {
 }
 
 impl BoundMesh {
-    /// The opinion of the first attribute in `names` that has a value, or else the mesh itself.
-    pub(crate) fn site_of(&self, names: &[&str]) -> Site {
+    /// The attributes that hold normals, the stronger first.
+    pub(crate) const NORMALS: [&str; 2] = ["primvars:normals", "normals"];
+
+    /// The opinion of the first attribute in `names` that has a value.
+    pub(crate) fn authored(&self, names: &[&str]) -> Option<Site> {
         let mesh = &self.binding.geometry;
-        let authored =
-            names.iter().find_map(|name| mesh.property(name)?.authored().filter(|it| !it.is_blocked()));
-        authored.map_or_else(|| mesh.site(), |authored| authored.site)
+        names
+            .iter()
+            .find_map(|name| Some(mesh.property(name)?.authored().filter(|it| !it.is_blocked())?.site))
+    }
+
+    /// That opinion, or else the mesh itself.
+    pub(crate) fn site_of(&self, names: &[&str]) -> Site {
+        self.authored(names).unwrap_or_else(|| self.binding.geometry.site())
     }
 }

@@ -138,12 +138,7 @@ impl<'a> Assembler<'a> {
         let looks: Vec<(&Path, Look)> = prims.into_iter().map(look).collect();
         preview.images.extend(looks.iter().flat_map(|(_, look)| look.files()).map(|id| id.file().to_owned()));
         let files = looks.iter().flat_map(|(_, look)| look.files()).collect();
-        let palette = Palette::load(
-            &self.opened.library,
-            self.opened.settings.target,
-            files,
-            self.options.max_texture_side,
-        );
+        let palette = Palette::load(&self.opened.library, self.opened.settings.target, files, self.options);
         let finish = |(path, look)| {
             let material = Arc::new(palette.material(&look, preview));
             (path, (look, material))

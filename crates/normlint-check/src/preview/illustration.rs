@@ -5,16 +5,16 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use normlint_mesh::render::NormalDecode;
+use normlint_mesh::render::{NormalDecode, Picture, Settings};
 use normlint_texture::Measured;
 use normlint_texture::texels::Heatmap;
 use normlint_usd::{AssetId, ContentHash, Library};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Preview;
 use super::thumbnail::{Size, Thumbnail};
 use super::views::Views;
+use super::{Preview, PreviewOptions};
 use crate::config::Opened;
 use crate::evidence::{Evidence, decode_image};
 use crate::model::{Target, digest};
@@ -24,6 +24,11 @@ use crate::rules::{Change, RuleId};
 
 /// Beyond this many, thumbnails would be too small to show relief or too heavy to send.
 const MAX_THUMBNAILS: usize = 1000;
+
+/// The longer side of each picture of wrong islands, in pixels.
+const ISLANDS_SIDE: u32 = 384;
+/// Each takes a rendering of its model, so only this many findings get pictures of their islands.
+const MAX_ISLAND_FINDINGS: usize = 50;
 
 /// Pictures for a list of findings.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +40,38 @@ pub struct Illustrations {
     pub thumbnails: Vec<Thumbnail>,
     /// How many findings lost their picture to the limit on thumbnails. The least severe are dropped first.
     pub left_out: usize,
+    /// The pictures of wrong UV islands, by the index of their finding.
+    pub islands: BTreeMap<usize, IslandPictures>,
+}
+
+/// The wrong UV islands of one map, marked.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct IslandPictures {
+    /// The model as declared, from the front and from behind.
+    pub model: [Picture; 2],
+    /// The map.
+    pub map: Picture,
+}
+
+impl IslandPictures {
+    fn of(finding: &Finding, opened: &Opened) -> Option<Self> {
+        let (prim, side) = (finding.prim.clone(), ISLANDS_SIDE);
+        let options = PreviewOptions {
+            prim,
+            clay: true,
+            max_texture_side: 2 * side,
+            marked_map_side: side,
+            ..PreviewOptions::default()
+        };
+        let Preview { scene, mut marked_maps, .. } = super::preview(opened, &options).ok()?;
+        let own = marked_maps
+            .iter()
+            .position(|(name, _)| finding.texture.as_ref().is_some_and(|path| path.contains(name)))?;
+        let [back, front] =
+            [scene.turned_over(), scene].map(|scene| scene.render(&Settings::new(side, 1)).ok()?.pop());
+        Some(Self { model: [front?, back?], map: marked_maps.swap_remove(own).1 })
+    }
 }
 
 /// How to picture one finding.
@@ -62,7 +99,7 @@ struct Subject {
 }
 
 pub(crate) fn illustrate(findings: &[Finding], open: impl Fn(&Path) -> Opened + Sync) -> Illustrations {
-    let mut subjects = subjects(findings, open);
+    let mut subjects = subjects(findings, &open);
     subjects.sort_by_key(|(index, _)| (Reverse(findings[*index].severity), *index));
 
     let mut places = FxHashMap::default();
@@ -85,7 +122,14 @@ pub(crate) fn illustrate(findings: &[Finding], open: impl Fn(&Path) -> Opened + 
     let batches = images.chunks(rayon::current_num_threads());
     let drawn = batches.flat_map(|batch| batch.par_iter().map(draw).collect::<Vec<_>>());
 
-    let mut all = Illustrations { findings: vec![None; findings.len()], thumbnails: Vec::new(), left_out };
+    let with_islands =
+        subjects.iter().map(|(index, _)| *index).filter(|&index| !findings[index].islands.is_empty());
+    let draw_islands = |index: usize| {
+        Some((index, IslandPictures::of(&findings[index], &open(Path::new(&findings[index].asset)))?))
+    };
+    let islands = with_islands.take(MAX_ISLAND_FINDINGS).filter_map(draw_islands).collect();
+    let mut all =
+        Illustrations { findings: vec![None; findings.len()], thumbnails: Vec::new(), left_out, islands };
     for (users, thumbnail) in images.iter().zip(drawn) {
         let Some(thumbnail) = thumbnail else { continue };
         for (index, subject) in users {

@@ -3,30 +3,40 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use normlint_mesh::TexelDecode;
 use normlint_mesh::render::{Cutout, Material, NormalDecode, Texture, TextureMap};
 use normlint_texture::ImageFacts;
 use normlint_usd::{AssetId, Library};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Preview;
+use super::islands::MarkedMap;
 use super::look::{Look, PaintMap};
 use super::views::{Views, texel_decode};
-use crate::evidence::{MeasuredUse, decode_image};
+use super::{Preview, PreviewOptions};
+use crate::evidence::{Evidence, MeasuredUse, decode_image};
 use crate::model::{Decoding, Placement, Target};
 
 /// All textures together are reduced to this many texels, which take 700 MiB with their mip levels.
 const TEXEL_BUDGET: usize = 64 << 20;
 
-pub(super) struct Palette {
+pub(super) struct Palette<'a> {
+    library: &'a Library,
     target: Target,
+    max_side: u32,
+    marked_map_side: u32,
     images: FxHashMap<AssetId, (Arc<Texture>, ImageFacts)>,
 }
 
-impl Palette {
+impl<'a> Palette<'a> {
     /// Decodes `files`, skipping any that cannot be read. For a normal map, the use's problems say why.
-    pub(super) fn load(library: &Library, target: Target, files: BTreeSet<&AssetId>, max_side: u32) -> Self {
-        let max_side = max_side.min((TEXEL_BUDGET / files.len().max(1)).isqrt() as u32);
+    pub(super) fn load(
+        library: &'a Library,
+        target: Target,
+        files: BTreeSet<&AssetId>,
+        options: &PreviewOptions,
+    ) -> Self {
+        let max_side = options.max_texture_side.min((TEXEL_BUDGET / files.len().max(1)).isqrt() as u32);
         let read = |&id: &&AssetId| {
             let image = decode_image(library, id).ok()?;
             Some((id.clone(), (Arc::new(Texture::new(&image, max_side)), *image.facts())))
@@ -36,13 +46,12 @@ impl Palette {
         let batches = files.chunks(rayon::current_num_threads());
         let images =
             batches.flat_map(|batch| batch.par_iter().filter_map(read).collect::<Vec<_>>()).collect();
-        Self { target, images }
+        Self { library, target, max_side, marked_map_side: options.marked_map_side, images }
     }
 
     /// Builds the material, and records in `preview` how its two views differ.
     pub(super) fn material(&self, look: &Look, preview: &mut Preview) -> Material {
-        let mut material =
-            Material::with_readings(look.normal.map(|map| self.views(map, preview)).unwrap_or_default());
+        let mut material = look.normal.map(|map| self.with_normal_map(map, preview)).unwrap_or_default();
         material.color = look.color.unwrap_or(material.color);
         material.color_map = look.color_map.as_ref().and_then(|map| self.paint(map));
         let opacity = look.opacity_map.as_ref().and_then(|map| self.paint(map));
@@ -50,7 +59,7 @@ impl Palette {
         material
     }
 
-    fn paint(&self, map: &PaintMap) -> Option<TextureMap<normlint_mesh::TexelDecode>> {
+    fn paint(&self, map: &PaintMap) -> Option<TextureMap<TexelDecode>> {
         let tile = |(number, id): &(Option<u32>, AssetId)| {
             let (texture, facts) = self.images.get(id)?;
             Some((*number, texture.clone(), map.decode(facts)))
@@ -58,7 +67,7 @@ impl Palette {
         texture_map(map.files.iter().filter_map(tile).collect(), &map.lookup.placement)
     }
 
-    fn views(&self, map: &MeasuredUse, preview: &mut Preview) -> Vec<Option<TextureMap<NormalDecode>>> {
+    fn with_normal_map(&self, map: &MeasuredUse, preview: &mut Preview) -> Material {
         let shader = map.usage.shader();
         preview.normal_maps += 1;
         if !matches!(map.usage.decoding, Decoding::Tangent | Decoding::Heights) {
@@ -68,9 +77,10 @@ impl Palette {
             ));
         }
         if map.textures.is_empty() {
-            return vec![self.fallback(map), None];
+            return Material::with_readings(vec![self.fallback(map), None]);
         }
         let mut views: [Vec<_>; Preview::VIEWS] = Default::default();
+        let mut marks = Vec::new();
         for evidence in map.evidence(self.target) {
             let Some((texture, (image, _))) =
                 evidence.texture.and_then(|file| Some((file, self.images.get(&file.id)?)))
@@ -86,11 +96,31 @@ impl Palette {
             }
             preview.corrected.extend(found.corrected);
             preview.uncorrected.extend(found.uncorrected);
-            for (tiles, decode) in views.iter_mut().zip(found.decodes) {
-                tiles.extend(decode.map(|decode| (texture.tile, image.clone(), decode)));
+            let mut images = [image.clone(), image.clone()];
+            if let Some([marked, mended]) = self.islands(&evidence, preview) {
+                marks.push((texture.tile, Arc::new(marked), TexelDecode::IDENTITY));
+                images[1] = Arc::new(mended);
+            }
+            for ((tiles, decode), image) in views.iter_mut().zip(found.decodes).zip(images) {
+                tiles.extend(decode.map(|decode| (texture.tile, image, decode)));
             }
         }
-        views.map(|tiles| texture_map(tiles, &map.usage.placement)).into()
+        let mut material =
+            Material::with_readings(views.map(|tiles| texture_map(tiles, &map.usage.placement)).into());
+        material.marks = texture_map(marks, &map.usage.placement);
+        material
+    }
+
+    /// The marks and the mended map, if some islands are wrong. Adds the marked map to `preview`.
+    fn islands(&self, evidence: &Evidence, preview: &mut Preview) -> Option<[Texture; 2]> {
+        let texture = evidence.texture.filter(|texture| texture.shared_atlas.is_some())?;
+        let image = decode_image(self.library, &texture.id).ok()?;
+        let marked = MarkedMap::new(evidence, &image)?;
+        let picture = (evidence.name(), marked.picture(self.marked_map_side));
+        if !preview.marked_maps.contains(&picture) {
+            preview.marked_maps.push(picture);
+        }
+        Some(marked.textures(self.max_side))
     }
 
     /// What UsdUVTexture gives when it has no image: its fallback, scaled and biased.

@@ -2,6 +2,7 @@
 
 mod assemble;
 mod illustration;
+mod islands;
 mod look;
 mod materials;
 mod thumbnail;
@@ -12,13 +13,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use normlint_mesh::TexelDecode;
-use normlint_mesh::render::{Camera, Material, NormalDecode, Projection, Scene, Texture, TextureMap, UpAxis};
+use normlint_mesh::render::{
+    Camera, Material, NormalDecode, Picture, Projection, Scene, Texture, TextureMap, UpAxis,
+};
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Image, Kind, Measured};
 use normlint_usd::{Placed, Scenery};
 
 pub(crate) use illustration::illustrate;
-pub use illustration::{Illustration, Illustrations};
+pub use illustration::{Illustration, Illustrations, IslandPictures};
 pub use thumbnail::{Patch, Thumbnail};
 
 use crate::config::Opened;
@@ -49,11 +52,19 @@ pub struct PreviewOptions {
     pub clay: bool,
     /// Textures are reduced to at most this many texels a side.
     pub max_texture_side: u32,
+    /// The longer side of each of [`Preview::marked_maps`], in pixels.
+    pub marked_map_side: u32,
 }
 
 impl Default for PreviewOptions {
     fn default() -> Self {
-        Self { prim: None, viewpoint: Viewpoint::default(), clay: false, max_texture_side: 2048 }
+        Self {
+            prim: None,
+            viewpoint: Viewpoint::default(),
+            clay: false,
+            max_texture_side: 2048,
+            marked_map_side: 512,
+        }
     }
 }
 
@@ -78,6 +89,8 @@ pub struct Preview {
     pub notes: Vec<String>,
     /// The files on disk that its materials read their images from.
     pub images: BTreeSet<PathBuf>,
+    /// Each map that has wrong UV islands, by its file name, with those islands marked as they are in the scene.
+    pub marked_maps: Vec<(String, Picture)>,
 }
 
 impl Preview {
@@ -106,8 +119,17 @@ impl Preview {
     }
 
     fn of_scene(scene: Scene) -> Self {
-        let (corrected, uncorrected, images) = Default::default();
-        Self { scene, camera: None, normal_maps: 0, corrected, uncorrected, notes: Vec::new(), images }
+        let (corrected, uncorrected, images, marked_maps) = Default::default();
+        Self {
+            scene,
+            camera: None,
+            normal_maps: 0,
+            corrected,
+            uncorrected,
+            notes: Vec::new(),
+            images,
+            marked_maps,
+        }
     }
 
     fn aim(&mut self, scenery: &Scenery, viewpoint: &Viewpoint) -> Result<(), SceneError> {

@@ -63,6 +63,9 @@ impl Views {
             let is_declaration = is_color_space
                 || matches!(fault.change, Some(Change::Recenter | Change::Retype | Change::TurnZOut));
             if evidence.target != Target::Arkit || !is_declaration {
+                if fault.islands.iter().any(|island| island.candidates.only().is_none()) {
+                    uncorrected.insert(rule.name);
+                }
                 if is_corrected { &mut corrected } else { &mut uncorrected }.insert(rule.name);
             }
         }

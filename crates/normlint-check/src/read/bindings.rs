@@ -60,6 +60,7 @@ impl<'a> Bindings<'a> {
                         &usage.placement.coordinates,
                     ),
                     faults: Default::default(),
+                    witness_number: None,
                     binding: binding.clone(),
                     variants: stage.selections().to_vec(),
                 });

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use normlint_texture::{Confidence, Handedness, Measured};
+use normlint_texture::{Confidence, Measured};
 use normlint_usd::{AssetId, Library, Path, Site, Token};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,7 +13,7 @@ use super::edit::Aim;
 use super::ids::{RepairId, SubjectId, UseId};
 use super::remedy::Remedy;
 use super::subject::{Project, Subject};
-use crate::evidence::{Evidence, MeasuredUse, Texture};
+use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{ColorSpace, Conversion, Decode, Decoding, Input, Turn, Use};
 use crate::read::{Contents, Scope};
 use crate::rules::{Diagnostic, RuleId, diagnose};
@@ -211,11 +211,7 @@ impl Trial<'_> {
         let repair = &self.repairs[repair_id.0];
         let Some((use_id, remedy)) = repair.remedy() else { return false };
         let asker = self.subjects[repair.subject.0].measured(self.project, use_id);
-        let is_silent = |texture: &Texture| {
-            texture.convention.confidence == Confidence::Low
-                || texture.convention.handedness == Handedness::Undetermined
-        };
-        before.textures.iter().all(is_silent)
+        before.textures.iter().all(|texture| texture.convention.is_silent())
             && before.textures.iter().map(|it| it.content).eq(asker.textures.iter().map(|it| it.content))
             && Aim::of(&before.usage.file.site()) == Aim::of(&asker.usage.file.site())
             && before.turn == asker.turn

@@ -3,6 +3,7 @@
 use std::io::{self, Cursor, Read};
 use std::sync::Arc;
 
+use normlint_mesh::Permutation;
 use normlint_texture::convert::{
     EncodeError, Encoding, FileFormat, HeightOptions, Normals, Repair, is_marked,
 };
@@ -10,7 +11,7 @@ use normlint_texture::{Confidence, DecodeError, Image, Kind, ZRange};
 use normlint_usd::{AssetId, ContentHash, Library, udim};
 use rustc_hash::FxHashMap;
 
-use crate::evidence::{ConversionError, Evidence, MeasuredUse, MeshEvidence, decode_image};
+use crate::evidence::{ConversionError, Evidence, MeasuredUse, MeshEvidence, SharedAtlas, decode_image};
 use crate::model::{Decode, Safety, Target};
 use crate::rules::{Change, right_decode};
 
@@ -32,6 +33,8 @@ pub(super) struct Recipe {
     content: ContentHash,
     format: FileFormat,
     holds: Stored,
+    /// The islands to rewrite first, so that all of them need this one reading.
+    islands: Option<(Arc<SharedAtlas>, Permutation)>,
     /// Maps the source's X and Y to the red and green of the new image.
     matrix: [[f32; 2]; 2],
 }
@@ -142,7 +145,10 @@ impl Recipe {
         let is_made_anew = !matches!(holds, Stored::Normals { .. });
         let from = if is_made_anew { [0, 1, 2] } else { right.channels() };
         (0..2).for_each(|axis| matrix[kept.channels()[axis]][from[axis]] = factor(axis) as f32);
+        let atlas =
+            texture.shared_atlas.clone().filter(|_| !is_made_anew && changes.contains(&Change::TurnIslands));
         Some(Self {
+            islands: atlas.map(|atlas| (atlas, Permutation::new(right.exchanges_xy(), wanted))),
             source: texture.id.clone(),
             content: texture.content,
             format: FileFormat::lossless_for(&measured.image),
@@ -153,6 +159,7 @@ impl Recipe {
 
     fn only_reverses(&self) -> bool {
         self.holds == Stored::Normals { encoding: Encoding::OPENGL, repair: None }
+            && self.islands.is_none()
             && self.matrix.map(|row| row.map(f32::abs)) == [[1.0, 0.0], [0.0, 1.0]]
     }
 
@@ -187,6 +194,13 @@ impl Recipe {
                 converted = mesh.to_tangent_space(&image, tile, encoding)?;
                 converted.normals()
             }
+        };
+        let normals = match &self.islands {
+            Some((atlas, reading)) => {
+                let corrections = atlas.corrections(*reading).with_padding();
+                normals.transformed_at(move |x, y| corrections.matrix_at(x, y))
+            }
+            None => normals,
         };
         Ok(normals.transformed(self.matrix).marked().encode(Encoding::OPENGL, self.format)?)
     }

@@ -118,7 +118,9 @@ pub(super) fn by_pixels(
     let standard = Some(Decode::STANDARD.times(strength)).filter(|_| !network.blends());
     let standard = standard.map(|decode| if is_baked { evidence.flip().after(decode) } else { decode });
     let other = as_it_is.filter(|decode| standard.is_none_or(|standard| !decode.is_near(&standard)));
-    standard.into_iter().chain(other).filter_map(remedy).collect()
+    // Mending some islands is no reason to convert the rest of the map.
+    let order = if changes == [Change::TurnIslands] { [other, standard] } else { [standard, other] };
+    order.into_iter().flatten().filter_map(remedy).collect()
 }
 
 /// What the decode would rely on after `changes` that Apple's viewers ignore, if anything.

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::excerpt::Excerpt;
 use super::fix::Fix;
 use crate::files::Names;
-use crate::model::{Address, Idle, Place, Severity, Use};
+use crate::model::{Address, Idle, Place, Severity, Use, WrongIsland};
 use crate::rules::{Diagnostic, FaultyFile, Key, RuleId};
 use crate::text::inert;
 
@@ -49,6 +49,9 @@ pub struct Finding {
     pub variants: Vec<String>,
     /// The geometry that is bound to the material.
     pub meshes: Vec<String>,
+    /// For `mixed-handedness`, the UV islands that are wrong, the largest first. Left out if there are none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub islands: Vec<WrongIsland>,
     /// Every checked asset that has this same fault, `asset` first.
     pub affects: Vec<String>,
     /// How normlint can repair it.
@@ -115,6 +118,7 @@ impl Finding {
             location,
             variants,
             meshes: Vec::new(),
+            islands: diagnostic.islands.clone(),
             affects: Vec::new(),
             fix: diagnostic.safety().map(|safety| Fix {
                 safety,

@@ -38,7 +38,7 @@ Export the mesh again with its normals, or correct their `interpolation` or the 
 };
 
 fn check(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
-    let (path, site) = (&mesh.binding.path, || mesh.site_of(&["primvars:normals", "normals"]));
+    let (path, site) = (&mesh.binding.path, || mesh.site_of(&BoundMesh::NORMALS));
     let Some(fault) = &mesh.faults.normals else {
         let share = mesh
             .faults

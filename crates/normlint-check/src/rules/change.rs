@@ -18,6 +18,8 @@ pub(crate) enum Change {
     InvertRelief([f64; 2]),
     /// Exchange red and green, and then give X and Y these signs.
     Exchange([f64; 2]),
+    /// Rewrite the UV islands that are wrong and fully decided.
+    TurnIslands,
     ReadRaw,
     UndoGamma,
     DeriveZ,
@@ -62,6 +64,7 @@ impl Change {
         matches!(
             self,
             Self::Exchange(_)
+                | Self::TurnIslands
                 | Self::UndoGamma
                 | Self::DeriveZ
                 | Self::Renormalize

@@ -4,7 +4,7 @@ use normlint_texture::Confidence;
 use normlint_usd::AssetId;
 
 use super::{Change, FaultyFile, FileFault, RuleId};
-use crate::model::{Address, Context, Place, Safety, Severity};
+use crate::model::{Address, Context, Place, Safety, Severity, WrongIsland};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Diagnostic {
@@ -21,6 +21,7 @@ pub(crate) struct Diagnostic {
     pub(crate) confidence: Confidence,
     /// The mean angle between the normals shown and those meant.
     pub(crate) degrees: Option<f64>,
+    pub(crate) islands: Vec<WrongIsland>,
     /// A severity that overrides the rule's own.
     pub(crate) severity: Option<Severity>,
     pub(crate) change: Option<Change>,
@@ -59,6 +60,7 @@ impl Diagnostic {
             advice: String::new(),
             confidence: Confidence::High,
             degrees: None,
+            islands: Vec::new(),
             severity: None,
             change: None,
             assumption: None,

@@ -15,7 +15,7 @@ In an OpenGL map green points up the image; in a DirectX map it points down. Dec
 mirrors every normal top to bottom, so light from above seems to come from below, and bumps can look like dents.
 
 The pixels show only whether red and green have the same sense, so the rule compares them with the sign of
-`scale.x × scale.y`. The smooth mesh that a map was baked for tells which of the two is reversed, as does a height or
+`scale.x × scale.y`. The mesh that a map was baked for tells which of the two is reversed, as does a height or
 occlusion map in the same material. Such a mesh also shows the handedness of a bake whose image does not.
 A map whose relief holds no evidence, such as a flat one, is right with either sign.
 
@@ -73,11 +73,15 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
         _ => format!("is {is} normal map"),
     };
     let title = format!("{title}: {} {is}, but is decoded as {read_as}", evidence.name());
-    let advice = if signs[1] * scale[1] < 0.0 {
+    let mut advice = if signs[1] * scale[1] < 0.0 {
         format!("Flip green, or export the map again as {read_as}.")
     } else {
         "Flip red.".to_owned()
     };
+    if !evidence.wrong_islands().is_empty() {
+        advice += " That also flips the islands that mixed-handedness names, and spoils any that are right now. With \
+                   --unsafe-fixes, the fix rewrites those that are fully decided.";
+    }
     let diagnostic = Diagnostic::new(title, evidence.usage.decode_place(), format!("decodes as {read_as}"))
         .declared(format!("{}: {}", phrases::convention(declared), phrases::decode(evidence)))
         .measured(phrases::convention(measured.handedness), measured.confidence, &measured.reason)

@@ -27,6 +27,7 @@ pub enum RuleId {
     CompositionError,
     UsdzLayout,
     MixedHandedness,
+    BakeMismatch,
     RotatedNormalMap,
     InvertedRelief,
     UnnormalizedTexels,

@@ -11,7 +11,7 @@ pub(super) const RULE: Rule = Rule {
     explanation: r#"
 With both red and green reversed, a normal map is still a perfectly consistent surface, only inside out. Its own
 pixels cannot show that. The height or occlusion map of the same material can, since it says what is high. So
-can the smooth mesh that it was baked for.
+can the mesh that it was baked for.
 
 ### Bad
 

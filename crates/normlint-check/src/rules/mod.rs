@@ -10,6 +10,7 @@ mod phrases;
 mod rule;
 
 mod bad_mesh_normals;
+mod bake_mismatch;
 mod broken_connection;
 mod composition_error;
 mod gamma_encoded_map;
@@ -78,6 +79,7 @@ static RULES: &[Rule] = &[
     composition_error::RULE,
     usdz_layout::RULE,
     mixed_handedness::RULE,
+    bake_mismatch::RULE,
     rotated_normal_map::RULE,
     inverted_relief::RULE,
     unnormalized_texels::RULE,

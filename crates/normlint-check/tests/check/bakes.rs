@@ -107,7 +107,7 @@ fn the_cache_tells_meshes_apart() {
     assert_eq!([cached(&project), cached(&project)], [[MISMATCH]; 2]);
     assert_eq!(
         cached(&project.edited(|layer| layer.replace("normal3f[] normals", "normal3f[] other"))),
-        CLEAN
+        ["bake-mismatch"]
     );
 }
 
@@ -167,7 +167,7 @@ fn triangulated(layer: &str) -> String {
 fn a_right_bake_on_other_triangles_is_not_fixed() {
     let project = cube(|color| color).edited(triangulated);
     let report = project.fix(true);
-    assert_eq!((report.findings.len(), report.written.len()), (0, 0));
+    assert!(report.written.is_empty() && report.findings.iter().all(|it| it.rule == "bake-mismatch"));
 }
 
 /// Two prims with the cube's material, of which only `Smooth` has the normals that show the map's signs.
@@ -183,7 +183,12 @@ fn a_shared_material_gets_one_verdict_and_one_fix() {
     let (cube, scene) = (project.text("a.usda"), format!("#usda 1.0\n{}", pieces().concat()));
     let project = project.with("cube.usda", cube).with("a.usda", &scene);
     assert_eq!(statuses(&project.check()), [Status::Faulty; 2]);
-    assert_eq!(statuses(&project.fix(false)), [Status::Verified; 2]);
+    // The flat piece is left with a fault of its own.
+    let report = project.fix(false);
+    assert_eq!(
+        (statuses(&report), faults(&report)),
+        (vec![Status::Verified, Status::Faulty], vec!["bake-mismatch"])
+    );
     assert_eq!(project.text("a.usda"), scene);
 }
 

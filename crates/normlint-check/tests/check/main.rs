@@ -1,5 +1,6 @@
 //! Whole checks and repairs of small assets with one known fault each, or none.
 
+mod bake_mismatch;
 mod bakes;
 mod cache;
 mod coverage;
@@ -11,6 +12,7 @@ mod frames;
 mod gaps;
 mod graph;
 mod instances;
+mod islands;
 mod mdl;
 mod meshes;
 mod networks;

@@ -17,7 +17,7 @@ pub(crate) struct Frame {
 
 impl Frame {
     /// The normal wins over the tangent. `sign` is -1 where the UVs are mirrored, and otherwise 1.
-    pub(super) fn orthonormal(tangent: Vec3, sign: f32, normal: Vec3) -> Self {
+    pub(crate) fn orthonormal(tangent: Vec3, sign: f32, normal: Vec3) -> Self {
         let normal = normal.normalize_or(Vec3::Z);
         let projected = tangent.reject_from_normalized(normal);
         let tangent = projected

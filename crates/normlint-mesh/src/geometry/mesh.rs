@@ -86,6 +86,12 @@ pub(crate) fn uv_area(uvs: [Vec2; 3]) -> f64 {
     (b - a).perp_dot(c - a) / 2.0
 }
 
+/// The direction in which U grows on one triangle, and -1 if its UVs are mirrored, or else 1.
+pub(crate) fn own_tangent([a, b, c]: [Vec3; 3], uvs: [Vec2; 3]) -> (Vec3, f32) {
+    let sign = uv_area(uvs).signum() as f32;
+    (((b - a) * (uvs[2].y - uvs[0].y) - (c - a) * (uvs[1].y - uvs[0].y)) * sign, sign)
+}
+
 /// The unit normal of a triangle's plane, or zero.
 pub(crate) fn plane_normal(positions: [Vec3; 3]) -> Vec3 {
     direction(area_vector(&positions)).unwrap_or_default()

@@ -12,7 +12,7 @@ mod triangulate;
 pub use error::MeshError;
 pub(crate) use frames::Frame;
 pub use mesh::Mesh;
-pub(crate) use mesh::{Vertex, blend, plane_normal, uv_area};
+pub(crate) use mesh::{Vertex, blend, own_tangent, plane_normal, uv_area};
 pub(crate) use primvar::Corner;
 pub use primvar::{Interpolation, Primvar, UvTransform, Uvs};
 pub use shape::{Normals, Polygons, Shape};

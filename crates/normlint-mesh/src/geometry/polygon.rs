@@ -70,7 +70,7 @@ impl Shape {
     }
 
     /// These faces and all that have a corner in the same place as one of theirs, in rising order.
-    fn neighborhood(&self, faces: &[usize]) -> Vec<usize> {
+    pub(crate) fn neighborhood(&self, faces: &[usize]) -> Vec<usize> {
         if faces.is_empty() || faces.len() == self.counts().faces {
             return faces.to_vec();
         }

@@ -5,11 +5,11 @@ use normlint_texture::Image;
 use normlint_texture::convert::{Encoding, Normals};
 use rayon::prelude::*;
 
-use super::padding::{EMPTY, is_filled, pad_islands};
 use super::{Axes, Evidence, MapOnMesh};
 use crate::Placement;
 use crate::decode::{ALPHA, TexelDecode};
 use crate::geometry::{Frame, Vertex, uv_area};
+use crate::padding::{EMPTY, is_filled, pad_islands};
 use crate::raster::{self, MAX_COORDINATE, Triangle};
 
 const BAND_ROWS: usize = 16;

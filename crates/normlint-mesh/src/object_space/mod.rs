@@ -4,7 +4,6 @@ mod axes;
 mod convert;
 mod evidence;
 mod map;
-mod padding;
 mod solve;
 
 pub use axes::{Axes, ParseAxesError};

@@ -123,6 +123,10 @@ pub struct Material {
     pub color_map: Option<TextureMap<TexelDecode>>,
     /// Where the surface is absent.
     pub cutout: Option<Cutout>,
+    /// Where the surface is marked as faulty: the first decoded component is 1 there, and 0 elsewhere. It is
+    /// placed as the normal map is.
+    #[doc(hidden)]
+    pub marks: Option<TextureMap<TexelDecode>>,
     /// The normal map as each view reads it. A view without one shows the mesh's own normals.
     pub readings: Vec<Option<TextureMap<NormalDecode>>>,
 }
@@ -136,7 +140,7 @@ impl Default for Material {
 impl Material {
     /// Light gray, with a normal map for each view.
     pub fn with_readings(readings: Vec<Option<TextureMap<NormalDecode>>>) -> Self {
-        Self { color: CLAY, color_map: None, cutout: None, readings }
+        Self { color: CLAY, color_map: None, cutout: None, marks: None, readings }
     }
 
     pub(super) fn has_normal_map(&self) -> bool {

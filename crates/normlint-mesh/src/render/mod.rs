@@ -37,7 +37,7 @@ pub use light::{Light, ParseLightError};
 pub use material::{Cutout, Material, NormalDecode, TextureMap};
 pub use picture::Picture;
 pub use scene::{Instance, MAX_SIZE, RenderError, Scene, Settings, UpAxis};
-pub use sheet::side_by_side;
+pub use sheet::{side_by_side, side_by_side_lit};
 pub use texture::Texture;
 
 pub use crate::Wrap;

@@ -8,6 +8,17 @@ pub struct Picture {
 }
 
 impl Picture {
+    /// The orange that marks a fault.
+    #[doc(hidden)]
+    pub const MARK: [u8; 3] = [255, 140, 0];
+
+    /// A picture from the color at each column and row. It is at least one pixel wide and high.
+    #[doc(hidden)]
+    pub fn from_fn([width, height]: [u32; 2], color: impl Fn(u32, u32) -> [u8; 3]) -> Self {
+        let places = (0..height.max(1)).flat_map(|y| (0..width.max(1)).map(move |x| (x, y)));
+        Self { width: width.max(1) as usize, pixels: places.map(|(x, y)| color(x, y)).collect() }
+    }
+
     /// Pixels across.
     pub fn width(&self) -> u32 {
         self.width as u32

@@ -121,6 +121,21 @@ impl Scene {
         Self::new(materials.into_iter().enumerate().map(place).collect())
     }
 
+    /// The same scene turned over, so that automatic framing shows the sides that it hid: the back, the left and
+    /// the bottom.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn turned_over(&self) -> Self {
+        let up = if self.up == UpAxis::Y { DVec3::Y } else { DVec3::Z };
+        let turn = DMat4::from_rotation_x(-std::f64::consts::FRAC_PI_4)
+            * DMat4::from_axis_angle(up, std::f64::consts::PI);
+        let turned = |instance: &Instance| Instance {
+            transform: (turn * instance.object_to_world()).to_cols_array_2d(),
+            ..instance.clone()
+        };
+        Self { instances: self.instances.iter().map(turned).collect(), up: self.up, camera: None }
+    }
+
     /// Draws one picture for each view.
     pub fn render(&self, settings: &Settings) -> Result<Vec<Picture>, RenderError> {
         if !(1..=MAX_SIZE).contains(&settings.size) {

@@ -15,6 +15,9 @@ const KEY: f32 = 1.1;
 /// Black and white paint are drawn as these, so that relief shows on both.
 const ALBEDO_RANGE: (f32, f32) = (0.09, 0.85);
 
+/// [`Picture::MARK`](super::Picture::MARK) in linear light. It is light enough to show relief.
+const MARK: Vec3 = Vec3::new(1.0, 0.26, 0.0);
+
 /// A triangle in view space, ready to be shaded at any pixel.
 pub(super) struct Surface<'a> {
     pub id: TriangleId,
@@ -76,8 +79,9 @@ impl<'a> Surface<'a> {
         let weights = self.weights(pixel);
         let color = material.color_map.as_ref().and_then(|map| map.value(weights.footprint(self.color_uvs)));
         let color = color.unwrap_or(material.color.into()).clamp(Vec3::ZERO, Vec3::ONE);
-        let albedo = color * (ALBEDO_RANGE.1 - ALBEDO_RANGE.0) + ALBEDO_RANGE.0;
         let (frame, at) = (Frame::between(&self.frames, weights.0[0]), weights.footprint(self.uvs));
+        let mark = material.marks.as_ref().and_then(|marks| marks.value(at)).map_or(0.0, |mark| mark.x);
+        let albedo = color.lerp(MARK, mark) * (ALBEDO_RANGE.1 - ALBEDO_RANGE.0) + ALBEDO_RANGE.0;
         for (view, sum) in views.iter_mut().enumerate() {
             let map = material.readings.get(view).and_then(Option::as_ref);
             let normal = self.normal(frame, map.and_then(|map| map.normal(at)));

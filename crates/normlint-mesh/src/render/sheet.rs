@@ -25,13 +25,19 @@ const DIAL_RADIUS: f32 = 1.15;
 
 /// Joins labeled views into one picture. A label's first line is its title, and later ones are captions.
 pub fn side_by_side(views: &[(&str, &Picture)], light: Light) -> Picture {
+    side_by_side_lit(views, light, views.len())
+}
+
+/// As [`side_by_side`], where only the first `lit` views are under the light.
+#[doc(hidden)]
+pub fn side_by_side_lit(views: &[(&str, &Picture)], light: Light, lit: usize) -> Picture {
     let view_width = views.iter().map(|(_, view)| view.width).max().unwrap_or(1);
     let view_height = views.iter().map(|(_, view)| view.height() as usize).max().unwrap_or(1);
     let unit = (view_width as f32 / TITLES_PER_WIDTH).max(MIN_TITLE);
     let text_width = view_width as f32 - (3.0 * PADDING + 2.0 * DIAL_RADIUS) * unit;
     let font =
         FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR).expect("the embedded font is valid");
-    let set = |label: &str| {
+    let set = |label: &str, is_lit: bool| {
         let (title, captions) = label.split_once('\n').unwrap_or((label, ""));
         let paragraphs = [
             (title, 1.0, TITLE),
@@ -41,9 +47,10 @@ pub fn side_by_side(views: &[(&str, &Picture)], light: Light) -> Picture {
         let lines = |&(text, size, color): &(&str, f32, _)| {
             Line::set(text, font.as_scaled(size * unit), color, text_width)
         };
-        paragraphs.iter().flat_map(lines).collect::<Vec<_>>()
+        paragraphs[..2 + usize::from(is_lit)].iter().flat_map(lines).collect::<Vec<_>>()
     };
-    let labels: Vec<_> = views.iter().map(|(label, _)| set(label)).collect();
+    let labels: Vec<_> =
+        views.iter().enumerate().map(|(index, (label, _))| set(label, index < lit)).collect();
     let text_heights = labels.iter().map(|lines| lines.iter().map(Line::height).sum());
     let header = (text_heights.fold(2.0 * DIAL_RADIUS * unit, f32::max) + 2.0 * PADDING * unit) as usize;
     let gutter = (GUTTER * unit) as usize;
@@ -57,7 +64,9 @@ pub fn side_by_side(views: &[(&str, &Picture)], light: Light) -> Picture {
         }
         let dial =
             Vec2::new((left + view_width) as f32 - (PADDING + DIAL_RADIUS) * unit, header as f32 / 2.0);
-        draw_light(&mut sheet, light, dial, DIAL_RADIUS * unit);
+        if index < lit {
+            draw_light(&mut sheet, light, dial, DIAL_RADIUS * unit);
+        }
         let mut pen = Vec2::new(left as f32, 0.0) + PADDING * unit;
         for line in lines {
             line.draw(&mut sheet, pen);

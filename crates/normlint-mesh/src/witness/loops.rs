@@ -51,7 +51,7 @@ pub(super) fn outlines(site: &Site) -> Vec<Outline> {
     site.draws.clone().filter_map(outline).collect()
 }
 
-pub(super) fn point_at([a, b, c]: [DVec2; 3], weights: Vec3) -> DVec2 {
+pub(crate) fn point_at([a, b, c]: [DVec2; 3], weights: Vec3) -> DVec2 {
     a + (b - a) * f64::from(weights.y) + (c - a) * f64::from(weights.z)
 }
 

@@ -6,6 +6,8 @@ mod sites;
 mod verdict;
 mod votes;
 
+pub(crate) use loops::point_at;
 pub use probes::Probes;
+pub(crate) use sites::area_on_image;
 pub use verdict::MeshVerdict;
 pub use votes::{Signs, Votes};

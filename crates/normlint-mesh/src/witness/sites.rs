@@ -65,7 +65,7 @@ pub(super) fn pick(parts: &[MappedFaces<'_>], layout: ImageLayout, draws: usize)
 
 /// Zero for a face that misses the image, and at most 1, so that one tiled floor does not take every draw.
 #[inline(always)]
-fn area_on_image(part: &MappedFaces<'_>, face: usize, layout: ImageLayout) -> f32 {
+pub(crate) fn area_on_image(part: &MappedFaces<'_>, face: usize, layout: ImageLayout) -> f32 {
     part.bound.shape.with_values(
         face,
         #[inline(always)]

@@ -68,7 +68,7 @@ pub struct Votes {
 
 impl Votes {
     /// Changes whenever the same mesh and image would give other votes. It belongs in a cache's key.
-    pub const VERSION: u32 = 3;
+    pub const VERSION: u32 = 4;
 
     /// How the map fits the mesh in object space and in tangent space. See [`Solution::space`].
     ///

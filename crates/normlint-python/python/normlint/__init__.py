@@ -13,7 +13,19 @@ from ._native import UnreadableImageError, UsageError, __version__
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ._api import analyze, check, fix
-    from ._results import Asset, Coverage, Edit, Finding, Fix, Location, NormalMap, Report, Summary, Texture
+    from ._results import (
+        Asset,
+        Coverage,
+        Edit,
+        Finding,
+        Fix,
+        Island,
+        Location,
+        NormalMap,
+        Report,
+        Summary,
+        Texture,
+    )
 else:
 
     def __getattr__(name: str) -> object:
@@ -33,6 +45,7 @@ __all__ = [
     "Edit",
     "Finding",
     "Fix",
+    "Island",
     "Location",
     "NormalMap",
     "Report",

@@ -96,6 +96,19 @@ class Fix:
 
 
 @dataclass(frozen=True)
+class Island:
+    """A UV island whose texels are stored otherwise than the rest of its map."""
+
+    uv_bounds: tuple[float, float, float, float]
+    """The least U and V, and then the greatest."""
+    share: float
+    """Its share of the surface that reads the image, from 0 to 1."""
+    meshes: tuple[str, ...]
+    signs: tuple[str, ...]
+    """What its red and green may hold, such as "+x-y"."""
+
+
+@dataclass(frozen=True)
 class Finding:
     """One fault, or one thing that could not be checked."""
 
@@ -116,6 +129,8 @@ class Finding:
     fix: Fix | None
     degrees: float | None = None
     """The mean angle between the normals shown and those meant; None where that has no meaning."""
+    islands: tuple[Island, ...] = ()
+    """For `mixed-handedness`, the UV islands that are wrong, the largest first."""
 
 
 @dataclass(frozen=True)
@@ -180,6 +195,7 @@ _NESTED: Mapping[tuple[type, str], type] = {
     (NormalMap, "textures"): Texture,
     (Finding, "location"): Location,
     (Finding, "fix"): Fix,
+    (Finding, "islands"): Island,
     (Fix, "edits"): Edit,
 }
 
@@ -192,5 +208,5 @@ def from_json(result: type[_Result], record: Json) -> _Result:
             return tuple(convert(name, item) for item in value)
         return from_json(_NESTED[result, name], value) if isinstance(value, dict) else value
 
-    names = [member.name for member in fields(result)]  # type: ignore[arg-type]
+    names = [member.name for member in fields(result) if member.name in {*record, "json"}]  # type: ignore[arg-type]
     return result(**{name: record if name == "json" else convert(name, record[name]) for name in names})

@@ -140,6 +140,21 @@ impl<'a> Normals<'a> {
         Self { matrix, ..self }
     }
 
+    /// Gives single texels a matrix of their own, which applies before any other change. `None` leaves a texel as
+    /// it is, and so does a matrix where the texel is flat to within rounding.
+    #[doc(hidden)]
+    pub fn transformed_at(self, matrix_at: impl Fn(u32, u32) -> Option<[[f32; 2]; 2]> + Sync + 'a) -> Self {
+        let (source, zero) = (self.source, self.source_zero);
+        let transformed = move |column, row| match (source(column, row), matrix_at(column, row)) {
+            ((Texel::Normal([x, y, z]), alpha), Some(matrix)) if x.abs().max(y.abs()) > zero => {
+                let [x, y] = matrix.map(|[of_x, of_y]| f64::from(of_x) * x + f64::from(of_y) * y);
+                (Texel::Normal([x, y, z]), alpha)
+            }
+            (unchanged, _) => unchanged,
+        };
+        Self { source: Box::new(transformed), ..self }
+    }
+
     /// Has the file say that a fix made it.
     #[doc(hidden)]
     pub fn marked(self) -> Self {

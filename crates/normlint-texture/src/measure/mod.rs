@@ -3,6 +3,7 @@
 //! From a sample of texels, `classify` decides how the channels are laid out. A `scan` of every texel
 //! in that layout then counts faults and sums the curl, which gives the `handedness`.
 
+mod boxes;
 mod classify;
 mod handedness;
 mod layout;
@@ -65,10 +66,10 @@ pub fn measure_in_use(
 ) -> Result<(Measured, Vec<[f32; 4]>), DecodeError> {
     let header = decode::header(&mut reader)?;
     // The caller's code may wait for other decoders, so it runs before this one takes any of the budget.
-    let Usage { mask, probes } = usage(header.size());
+    let usage = usage(header.size());
     let opened = header.open()?;
     let facts = *opened.facts();
-    let (spans, mut probes) = (Spans::new(mask.as_ref(), &facts), Probes::new(&probes, &facts));
+    let (spans, mut probes) = (Spans::new(usage.mask.as_ref(), &facts), Probes::new(&usage, &facts));
     let measured = if opened.is_streamed() && facts.decoded_bytes() > HELD_BYTES {
         let (classified, scan) = first_pass(opened, &spans, &mut probes, options)?;
         let scan = match classified.layout_to_scan() {
@@ -121,7 +122,7 @@ fn second_pass(
 }
 
 pub(crate) fn measure_image(image: &Image, options: &Options, usage: &Usage) -> (Measured, Vec<[f32; 4]>) {
-    let mut probes = Probes::new(&usage.probes, image.facts());
+    let mut probes = Probes::new(usage, image.facts());
     let measured = measure_held(image, &Spans::new(usage.mask.as_ref(), image.facts()), &mut probes, options);
     (measured, probes.finish())
 }

@@ -1,5 +1,7 @@
 //! Filters an image at given points while its rows go by.
 
+use super::Usage;
+use super::boxes::Boxes;
 use crate::ImageFacts;
 use crate::decode::Samples;
 
@@ -13,10 +15,12 @@ pub(super) struct Probes<'a> {
     starts: Vec<usize>,
     values: Vec<[f32; 4]>,
     row: usize,
+    boxes: Option<Boxes>,
 }
 
 impl<'a> Probes<'a> {
-    pub(super) fn new(points: &'a [[f32; 2]], facts: &ImageFacts) -> Self {
+    pub(super) fn new(usage: &'a Usage, facts: &ImageFacts) -> Self {
+        let (points, boxes) = (&usage.probes, usage.box_side.map(|side| Boxes::new(side, facts)));
         let upper_row = |&[_, y]: &[f32; 2]| between(y, facts.height).0;
         let mut starts = vec![0; facts.height as usize + 1];
         points.iter().for_each(|point| starts[upper_row(point)] += 1);
@@ -27,7 +31,7 @@ impl<'a> Probes<'a> {
             *start -= 1;
             by_row[*start] = index;
         }
-        Self { points, facts: *facts, by_row, starts, values: vec![[0.0; 4]; points.len()], row: 0 }
+        Self { points, facts: *facts, by_row, starts, values: vec![[0.0; 4]; points.len()], row: 0, boxes }
     }
 
     pub(super) fn add_row(&mut self, row: Samples<'_>) {
@@ -47,9 +51,13 @@ impl<'a> Probes<'a> {
             }
         }
         self.row += 1;
+        if let Some(boxes) = &mut self.boxes {
+            boxes.add_row(row);
+        }
     }
 
-    pub(super) fn finish(self) -> Vec<[f32; 4]> {
+    pub(super) fn finish(mut self) -> Vec<[f32; 4]> {
+        self.values.extend(self.boxes.into_iter().flat_map(|boxes| boxes.means));
         self.values
     }
 }

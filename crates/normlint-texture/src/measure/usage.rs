@@ -11,4 +11,7 @@ pub struct Usage {
     pub mask: Option<TexelMask>,
     /// Points in any order, in texels from the top left corner: the first texel's center is (0.5, 0.5).
     pub probes: Vec<[f32; 2]>,
+    /// Asks also for the mean of each whole square of this side, row by row. The means follow the probes' values.
+    #[doc(hidden)]
+    pub box_side: Option<u32>,
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use normlint_check::{Checker, Configs, Preview, PreviewOptions, SceneError, Settings, Target, Viewpoint};
-use normlint_mesh::render::{self, Light, MAX_SIZE, Picture, RenderError, side_by_side};
+use normlint_mesh::render::{self, Light, MAX_SIZE, Picture, RenderError, side_by_side_lit};
 use normlint_texture::convert::Encoding;
 use normlint_texture::{Image, Kind, Measured, Options};
 
@@ -21,6 +21,8 @@ use crate::terminal::{self, inert, remark};
 const MIN_SIZE: i64 = 128;
 /// A surface seldom shows more of its texture's detail than this many texels for each pixel of the view.
 const TEXELS_PER_PIXEL: u32 = 2;
+/// Maps with wrong islands are shown beside the two views, up to this many.
+const MAX_MARKED_MAPS: usize = 2;
 /// More notes than this are counted and not listed.
 const MAX_NOTES: usize = 12;
 
@@ -151,13 +153,19 @@ impl Draw {
         let name = self.asset.file_name().unwrap_or_default().to_string_lossy();
         let subject = self.prim.as_ref().map_or(name.to_string(), |prim| format!("{name} {prim}"));
         let labels = [format!("{first_title}\n{}", inert(&subject)), format!("As measured\n{verdict}")];
-        Ok((side_by_side(&[(&labels[0], &views[0]), (&labels[1], &views[1])], self.light), verdict, preview))
+        let maps = preview.marked_maps.iter().take(MAX_MARKED_MAPS);
+        let maps: Vec<_> =
+            maps.map(|(name, map)| (format!("Wrong islands, in orange\n{}", inert(name)), map)).collect();
+        let panels = labels.iter().zip(&views).chain(maps.iter().map(|(label, map)| (label, *map)));
+        let panels: Vec<_> = panels.map(|(label, picture)| (label.as_str(), picture)).collect();
+        Ok((side_by_side_lit(&panels, self.light, Preview::VIEWS), verdict, preview))
     }
 
     /// Returns the preview, the title of its first view, and the caption of its second.
     fn load(&self, settings: Settings) -> std::result::Result<(Preview, &'static str, String), SceneError> {
         let mut options = PreviewOptions::default();
         (options.prim, options.clay) = (self.prim.clone(), self.clay);
+        options.marked_map_side = self.size;
         options.max_texture_side = options.max_texture_side.max(self.size * TEXELS_PER_PIXEL);
         options.viewpoint = match &self.camera {
             Some(path) => Viewpoint::Camera(path.clone()),

@@ -6,6 +6,7 @@ mod ci;
 mod convert;
 mod inspect;
 #[cfg(unix)]
+mod islands;
 mod names;
 mod object_space;
 mod preview;

@@ -8,12 +8,12 @@ fn mask(is_used: impl Fn(u32, u32) -> bool) -> TexelMask {
 }
 
 fn under(mask: TexelMask, bytes: &[u8]) -> Measured {
-    let usage = Usage { mask: Some(mask), probes: Vec::new() };
+    let usage = Usage { mask: Some(mask), ..Usage::default() };
     measure_in_use(Cursor::new(bytes), &Options::default(), |_| usage).unwrap().0
 }
 
 fn probed(bytes: &[u8], probes: &[[f32; 2]]) -> Vec<[f32; 4]> {
-    let usage = Usage { mask: Some(mask(|_, _| false)), probes: probes.to_vec() };
+    let usage = Usage { mask: Some(mask(|_, _| false)), probes: probes.to_vec(), box_side: None };
     measure_in_use(Cursor::new(bytes), &Options::default(), |_| usage).unwrap().1
 }
 

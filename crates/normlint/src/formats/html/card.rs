@@ -82,8 +82,13 @@ impl<'a> Card<'a> {
         // A finding that several maps share is pictured only on the map that it is reported on.
         let is_own = |index: &usize| self.map.as_ref().is_none_or(|map| map.own_findings.contains(index));
         let own = self.findings.iter().map(|(index, _)| *index).filter(is_own);
-        let mut illustrations: Vec<&Illustration> =
-            own.filter_map(|index| pictures.findings.get(index)?.as_ref()).collect();
+        let mut illustrations: Vec<&Illustration> = Vec::new();
+        for index in own {
+            match pictures.islands.get(&index) {
+                Some(islands) => pictures::write_islands(out, islands)?,
+                None => illustrations.extend(pictures.findings.get(index).into_iter().flatten()),
+            }
+        }
         // The findings of a UDIM set may be on different tiles.
         illustrations.sort_by_key(|illustration| illustration.thumbnail);
         for same_image in illustrations.chunk_by(|one, next| one.thumbnail == next.thumbnail) {

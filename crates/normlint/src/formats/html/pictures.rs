@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
-use normlint_check::{Illustration, Patch, Target, Thumbnail};
+use normlint_check::{Illustration, IslandPictures, Patch, Target, Thumbnail};
 use normlint_mesh::TexelDecode;
 use normlint_mesh::render::NormalDecode;
 use normlint_texture::texels::Heatmap;
@@ -14,10 +14,32 @@ use serde_json::{Map, Value, json};
 
 use crate::formats::escape::xml;
 
+fn url(png: &[u8]) -> String {
+    format!("data:image/png;base64,{}", STANDARD.encode(png))
+}
+
+/// The model from two sides and its map, with the wrong islands marked. They need no script.
+pub(super) fn write_islands(out: &mut dyn Write, pictures: &IslandPictures) -> io::Result<()> {
+    let IslandPictures { model: [front, back], map, .. } = pictures;
+    writeln!(out, r#"<div class="islands">"#)?;
+    for (picture, name, remark) in [
+        (front, "From the front", "The wrong islands are orange."),
+        (back, "From behind and below", ""),
+        (map, "On the map", "Unused texels are dark."),
+    ] {
+        writeln!(
+            out,
+            r#"<figure><div class="frame"><img src="{}" alt="{name}, with the wrong islands in orange"></div>
+<figcaption><b>{name}</b> {remark}</figcaption></figure>"#,
+            url(&picture.png())
+        )?;
+    }
+    writeln!(out, "</div>")
+}
+
 /// Writes each thumbnail as its own element, so that the page parses only those that come into view.
 pub(super) fn write_thumbnails(out: &mut dyn Write, thumbnails: &[Thumbnail]) -> io::Result<()> {
-    let url = |png: &Vec<u8>| format!("data:image/png;base64,{}", STANDARD.encode(png));
-    let patch = |patch: &Patch| json!({ "window": patch.window, "rgb": url(&patch.png), "alpha": patch.alpha_png.as_ref().map(url) });
+    let patch = |patch: &Patch| json!({ "window": patch.window, "rgb": url(&patch.png), "alpha": patch.alpha_png.as_deref().map(url) });
     for (index, Thumbnail { range, whole, close_up, heatmaps, .. }) in thumbnails.iter().enumerate() {
         let heatmaps: Map<_, _> =
             heatmaps.iter().map(|(heatmap, png)| (heatmap.as_str().into(), url(png).into())).collect();
