@@ -8,9 +8,9 @@ const CELL: usize = 64;
 const MARGIN: f32 = 4.0;
 /// A side runs from -1 to 1.
 const BEVEL_WIDTH: f32 = 0.2;
-const RIVET_RADIUS: f32 = 0.15;
-/// How far above the middle of its side the rivet is.
-const RIVET_OFFSET: f32 = 0.45;
+const RIVET_RADIUS: f32 = 0.13;
+/// How far to the right of and below the middle of its side the rivet is.
+const RIVET_OFFSET: f32 = 0.25;
 const CORNERS: [[f32; 2]; 4] = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
 
 type Vector = [f32; 3];
@@ -69,7 +69,7 @@ impl BakedBox {
     }
 
     fn texel(self, s: f32, t: f32) -> Vector {
-        let from_rivet = [s, t - RIVET_OFFSET];
+        let from_rivet = [s - RIVET_OFFSET, t + RIVET_OFFSET];
         let rivet = 12.0 * (-from_rivet.iter().map(|it| it * it).sum::<f32>() / RIVET_RADIUS.powi(2)).exp();
         let bevel = |along: f32| along.signum() * (1.0 - (1.0 - along.abs()) / BEVEL_WIDTH).max(0.0);
         let surface = [bevel(s) + rivet * from_rivet[0], bevel(t) + rivet * from_rivet[1], 1.0];

@@ -16,6 +16,7 @@ use super::views::{Views, texel_decode};
 use super::{Preview, PreviewOptions};
 use crate::evidence::{Evidence, MeasuredUse, decode_image};
 use crate::model::{Decoding, Placement, Target};
+use crate::rules::{RuleId, diagnose_surroundings};
 
 /// All textures together are reduced to this many texels, which take 700 MiB with their mip levels.
 const TEXEL_BUDGET: usize = 64 << 20;
@@ -75,6 +76,9 @@ impl<'a> Palette<'a> {
                 "how {} decodes its map is not known, so both views are as measured",
                 shader.path()
             ));
+        }
+        if diagnose_surroundings(map).any(|found| found.rule == RuleId::BakeMismatch) {
+            preview.uncorrected.insert(RuleId::BakeMismatch.rule().name);
         }
         if map.textures.is_empty() {
             return Material::with_readings(vec![self.fallback(map), None]);

@@ -1,4 +1,4 @@
-//! How the reports show wrong UV islands.
+//! How the reports show wrong UV islands, and a mesh that was not baked.
 
 use std::io::Cursor;
 
@@ -51,4 +51,11 @@ fn the_card_marks_them_on_two_sides_of_the_model_and_on_the_map() {
     let pictures: Vec<_> = urls.map(|rest| Image::decode(Cursor::new(png(rest))).unwrap()).collect();
     let shares: Vec<_> = pictures.iter().map(|picture| orange_share(picture, 0..picture.width())).collect();
     assert!(shares.len() == 3 && shares.iter().all(|share| (0.1..0.6).contains(share)), "{shares:?}");
+}
+
+#[test]
+fn the_preview_does_not_call_a_mesh_right_that_was_not_baked() {
+    let folder = folder();
+    folder.write("n.png", &BakedBox::Smooth.map().png());
+    assert!(folder.run("preview a.usda --size 128").out.contains("cannot correct bake-mismatch"));
 }
