@@ -6,14 +6,12 @@
 use std::array;
 
 use glam::{Vec2, Vec3};
-use rustc_hash::FxHashMap;
 
 use super::Permutation;
 use super::contest::{Contest, Defeats};
-use super::islands::{Cover, Grid, Islands};
+use super::islands::{Covering, Covers, Grid, Islands};
 use super::large_faces::LargeFaces;
-use crate::MappedFaces;
-use crate::geometry::{Frame, Input, blend, own_tangent};
+use crate::geometry::{Frame, blend, own_tangent};
 
 /// Loops are 1, 2, 4, 8 and 16 cells across. Each size is a witness of its own, since noise can drown one size.
 const SIZES: usize = 5;
@@ -33,12 +31,26 @@ struct Node {
     piece: (u32, bool),
     position: Vec3,
     frame: Frame,
+    /// Of the mean normal of the cell.
+    slopes: Vec2,
 }
 
+/// A triangle that lies under some cells.
+#[derive(Clone, Debug)]
+struct Patch {
+    island: u32,
+    piece: (u32, bool),
+    positions: [Vec3; 3],
+    frames: [Frame; 3],
+}
+
+/// The surface under each cell of a grid.
 #[derive(Clone, Debug)]
 pub(super) struct Nodes {
     grid: Grid,
-    nodes: Vec<Option<Node>>,
+    /// Row by row: an index into `patches`, and the barycentric weights there.
+    cells: Vec<Option<(u32, Vec3)>>,
+    patches: Vec<Patch>,
 }
 
 /// The sums around a loop that give its circulation under any permutation.
@@ -68,6 +80,7 @@ impl Rise {
         Self(array::from_fn(|term| self.0[term] + other.0[term]))
     }
 
+    #[inline(always)]
     fn under(self, permutation: Permutation) -> f32 {
         let ([right, up], terms) =
             (permutation.factors(), &self.0[2 * usize::from(permutation.exchanges())..]);
@@ -76,86 +89,77 @@ impl Rise {
 }
 
 impl Nodes {
-    pub(super) fn new(
-        parts: &[MappedFaces<'_>],
-        grid: Grid,
-        covers: &[Option<Cover>],
-        islands: &Islands,
-        large: &LargeFaces,
-    ) -> Self {
-        let mut last = None;
-        let mut node = |Cover { face, triangle, weights, piece }| {
-            if last.is_none_or(|(known, _)| known != (face.number, triangle)) {
-                let corners = match large.triangle(face, triangle) {
-                    Some(large) => large.corners.map(|corner| (corner.position, corner.frame)),
-                    None => {
-                        let MappedFaces { bound, uvs } = parts[face.part];
-                        let polygon = bound.shape.polygon(face.index, Some(uvs))?;
-                        with_own_tangent(polygon.triangles[triangle].map(|corner| polygon.inputs[corner]))
-                    }
-                };
-                last = Some(((face.number, triangle), corners));
-            }
-            let (_, corners) = last?;
-            let position = blend(corners.map(|(position, _)| position), weights);
-            let frame = Frame::between(&corners.map(|(_, frame)| frame), weights);
-            Some(Node { island: islands.of(face) as u32, piece, position, frame })
+    pub(super) fn new(grid: Grid, covers: Covers, islands: &Islands, large: &LargeFaces) -> Self {
+        let patch = |Covering { face, triangle, inputs, piece }| {
+            let positions = inputs.map(|input| input.position);
+            let frames = match large.triangle(face, triangle) {
+                Some(large) => large.corners.map(|corner| corner.frame),
+                // The tangent of a small triangle is near enough to the mean of its neighbors'.
+                None => {
+                    let (tangent, sign) = own_tangent(positions, inputs.map(|input| input.uv));
+                    inputs.map(|input| Frame::orthonormal(tangent, sign, input.normal))
+                }
+            };
+            Patch { island: islands.of(face) as u32, piece, positions, frames }
         };
-        Self { grid, nodes: covers.iter().map(|cover| node((*cover)?)).collect() }
+        Self { grid, cells: covers.cells, patches: covers.triangles.into_iter().map(patch).collect() }
     }
 
     pub(super) fn step(&self) -> u32 {
         self.grid.step
     }
 
-    /// The witnesses of each of `count` islands. `normals` holds the mean normal of each cell, row by row.
-    pub(super) fn vote(&self, normals: &[Vec3], count: usize) -> Vec<Vec<Defeats>> {
-        let Grid { columns, rows, .. } = self.grid;
-        let mut witnesses = vec![Vec::new(); count];
-        if normals.len() != self.nodes.len() {
-            return witnesses;
-        }
-        let square = |width: usize, column: usize, row: usize| {
-            [(0, 0), (1, 0), (1, 1), (0, 1)].map(|(across, down)| (row + down) * width + column + across)
-        };
-        let smallest = |at: usize| {
-            let (column, row) = (at % columns, at / columns);
-            (column + 1 < columns && row + 1 < rows)
-                .then(|| self.smallest_loop(square(columns, column, row), normals))?
-        };
-        let (mut loops, mut width, mut height): (Vec<_>, _, _) =
-            ((0..columns * rows).map(smallest).collect(), columns, rows);
-        for (size, noise) in NOISE.into_iter().enumerate() {
-            let mut contests = FxHashMap::<u32, Contest>::default();
-            for it in loops.iter().flatten() {
-                let lengths = [4.0 * it.area.sqrt(), (4 << size) as f32];
-                let errors = Permutation::ALL.map(|permutation| {
-                    (it.on_mesh.under(permutation) / lengths[0])
-                        .min(it.in_image.under(permutation) / lengths[1])
-                });
-                contests
-                    .entry(it.island)
-                    .or_default()
-                    .cast(errors, noise + NOISE_PER_BEND * it.bend / (1 << size) as f32);
+    /// The witnesses of each of `count` islands. `normals` gives the mean normal of each cell, row by row.
+    pub(super) fn vote(&self, mut normals: impl Iterator<Item = Vec3>, count: usize) -> Vec<Vec<Defeats>> {
+        let mut contests: Vec<Option<Box<[Contest; SIZES]>>> = vec![None; count];
+        // Only the last row of nodes is held, and for each size a row of loops that waits for the one below it.
+        let (mut above, mut waiting) = (Vec::new(), [const { None::<Vec<Option<Loop>>> }; SIZES]);
+        for cells in self.cells.chunks(self.grid.columns.max(1)) {
+            let nodes: Vec<_> =
+                cells.iter().zip(&mut normals).map(|(&cell, normal)| self.node(cell?, normal)).collect();
+            let smallest = |(top, bottom): (&[Option<Node>], &[Option<Node>])| {
+                Loop::through([top[0].as_ref()?, top[1].as_ref()?, bottom[1].as_ref()?, bottom[0].as_ref()?])
+            };
+            let mut loops: Vec<_> = above.windows(2).zip(nodes.windows(2)).map(smallest).collect();
+            if std::mem::replace(&mut above, nodes).is_empty() {
+                continue;
             }
-            for (island, contest) in contests {
-                witnesses[island as usize].push(contest.defeats(MIN_LEAD));
+            for (size, waiting) in waiting.iter_mut().enumerate() {
+                for it in loops.iter().flatten() {
+                    it.cast(size, &mut contests[it.island as usize].get_or_insert_default()[size]);
+                }
+                let Some(top) = waiting.take() else {
+                    *waiting = Some(loops);
+                    break;
+                };
+                let squares = top.chunks_exact(2).zip(loops.chunks_exact(2));
+                loops = squares
+                    .map(|(top, bottom)| Loop::around([top[0], top[1], bottom[1], bottom[0]]))
+                    .collect();
             }
-            let half = width / 2;
-            let larger =
-                |at: usize| Loop::around(square(width, at % half * 2, at / half * 2).map(|at| loops[at]));
-            (loops, width, height) = ((0..half * (height / 2)).map(larger).collect(), half, height / 2);
         }
-        witnesses
+        let witnesses = |sizes: &Option<Box<[Contest; SIZES]>>| {
+            sizes.iter().flat_map(|it| it.map(|it| it.defeats(MIN_LEAD))).collect()
+        };
+        contests.iter().map(witnesses).collect()
     }
 
+    fn node(&self, (patch, weights): (u32, Vec3), normal: Vec3) -> Option<Node> {
+        let Patch { island, piece, positions, ref frames } = self.patches[patch as usize];
+        normal.is_finite().then(|| Node {
+            island,
+            piece,
+            position: blend(positions, weights),
+            frame: Frame::between(frames, weights),
+            slopes: normal.truncate() / normal.z.max(MIN_Z),
+        })
+    }
+}
+
+impl Loop {
     /// The loop through the centers of four cells, which are given clockwise from the top left.
-    fn smallest_loop(&self, cells: [usize; 4], normals: &[Vec3]) -> Option<Loop> {
-        let [a, b, c, d] = cells.map(|cell| self.nodes[cell].as_ref());
-        let nodes = [a?, b?, c?, d?];
-        if nodes.iter().any(|node| node.piece != nodes[0].piece)
-            || cells.iter().any(|&cell| !normals[cell].is_finite())
-        {
+    fn through(nodes: [&Node; 4]) -> Option<Self> {
+        if nodes.iter().any(|node| node.piece != nodes[0].piece) {
             return None;
         }
         let (mut on_mesh, mut in_image) = (Rise::default(), Rise::default());
@@ -163,8 +167,7 @@ impl Nodes {
         let steps_in_image =
             [Vec2::new(0.5, 0.5), Vec2::new(0.5, -0.5), Vec2::new(-0.5, -0.5), Vec2::new(-0.5, 0.5)];
         for corner in 0..4 {
-            let (normal, frame) = (normals[cells[corner]], nodes[corner].frame);
-            let slopes = normal.truncate() / normal.z.max(MIN_Z);
+            let Node { frame, slopes, .. } = *nodes[corner];
             let step = (nodes[(corner + 1) % 4].position - nodes[(corner + 3) % 4].position) / 2.0;
             let in_frame =
                 Vec3::new(frame.tangent.dot(step), frame.bitangent.dot(step), frame.normal.dot(step));
@@ -175,11 +178,19 @@ impl Nodes {
             (nodes[2].position - nodes[0].position).cross(nodes[3].position - nodes[1].position).length()
                 / 2.0;
         let bend = [0, 1].map(|corner| nodes[corner].frame.normal.distance(nodes[corner + 2].frame.normal));
-        Some(Loop { island: nodes[0].island, on_mesh, in_image, area, bend: (bend[0] + bend[1]) / 2.0 })
+        Some(Self { island: nodes[0].island, on_mesh, in_image, area, bend: (bend[0] + bend[1]) / 2.0 })
     }
-}
 
-impl Loop {
+    /// Votes, as a loop of 2 to the power of `size` cells across.
+    fn cast(&self, size: usize, contest: &mut Contest) {
+        let cells = (1 << size) as f32;
+        let [on_mesh, in_image] = [self.area.sqrt(), cells].map(|side| 1.0 / (4.0 * side));
+        let error = |permutation| {
+            (self.on_mesh.under(permutation) * on_mesh).min(self.in_image.under(permutation) * in_image)
+        };
+        contest.cast(Permutation::ALL.map(error), NOISE[size] + NOISE_PER_BEND * self.bend / cells);
+    }
+
     /// The loop around four that form a square. The sides that they share cancel.
     fn around([a, b, c, d]: [Option<Self>; 4]) -> Option<Self> {
         let join = |a: Self, b: Self| Self {
@@ -191,10 +202,4 @@ impl Loop {
         };
         Some(join(join(a?, b?), join(c?, d?)))
     }
-}
-
-/// The positions and frames of a small triangle. Its own tangent is near enough to the mean of its neighbors'.
-fn with_own_tangent(inputs: [Input; 3]) -> [(Vec3, Frame); 3] {
-    let (tangent, sign) = own_tangent(inputs.map(|it| it.position), inputs.map(|it| it.uv));
-    inputs.map(|input| (input.position, Frame::orthonormal(tangent, sign, input.normal)))
 }

@@ -72,14 +72,20 @@ impl Grid {
     }
 }
 
-/// The triangle under the center of a cell.
-#[derive(Clone, Copy)]
-pub(super) struct Cover {
+/// The triangles under the centers of a grid's cells.
+#[derive(Default)]
+pub(super) struct Covers {
+    /// Row by row: an index into `triangles`, and the barycentric weights there.
+    pub cells: Vec<Option<(u32, Vec3)>>,
+    pub triangles: Vec<Covering>,
+}
+
+pub(super) struct Covering {
     pub face: Face,
     /// Its place among the triangles of the face.
     pub triangle: usize,
-    pub weights: Vec3,
-    /// Equal for cells that lie on one continuous piece of surface. Stacked and mirrored copies differ in it.
+    pub inputs: [Input; 3],
+    /// Equal for triangles of one continuous piece of surface. Stacked and mirrored copies differ in it.
     pub piece: (u32, bool),
 }
 
@@ -92,12 +98,8 @@ pub(super) struct Islands {
 
 impl Islands {
     /// The islands and, if there are several, the triangle under each cell of `grid`.
-    pub(super) fn find(
-        parts: &[MappedFaces<'_>],
-        layout: ImageLayout,
-        grid: Grid,
-    ) -> (Self, Vec<Option<Cover>>) {
-        let one = || (Self { of_face: Vec::new(), count: 1 }, Vec::new());
+    pub(super) fn find(parts: &[MappedFaces<'_>], layout: ImageLayout, grid: Grid) -> (Self, Covers) {
+        let one = || (Self { of_face: Vec::new(), count: 1 }, Covers::default());
         let mut sets = joined_at_corners(parts);
         if sets.count() < 2 {
             return one();
@@ -146,39 +148,41 @@ fn joined_at_corners(parts: &[MappedFaces<'_>]) -> Sets {
 }
 
 /// Finds the triangle under each cell, and joins the faces that share one. `None` for a tiling map.
-fn cover(
-    parts: &[MappedFaces<'_>],
-    layout: ImageLayout,
-    grid: Grid,
-    sets: &mut Sets,
-) -> Option<Vec<Option<Cover>>> {
+fn cover(parts: &[MappedFaces<'_>], layout: ImageLayout, grid: Grid, sets: &mut Sets) -> Option<Covers> {
     let pieces: Vec<u32> = (0..sets.0.len() as u32).map(|face| sets.root(face)).collect();
-    let (mut covers, mut painted) = (vec![None::<Cover>; grid.columns * grid.rows], 0);
+    let (mut cells, mut triangles) =
+        (vec![None::<(u32, Vec3)>; grid.columns * grid.rows], Vec::<Covering>::new());
+    let mut painted = 0;
     for face in faces(parts) {
         let MappedFaces { bound, uvs } = parts[face.part];
         let Some(polygon) = bound.shape.polygon(face.index, Some(uvs)) else { continue };
         for (triangle, corners) in polygon.triangles.iter().enumerate() {
             let inputs = corners.map(|corner| polygon.inputs[corner]);
             let piece = (pieces[face.number], uv_area(inputs.map(|input| input.uv)) < 0.0);
+            let index = triangles.len();
             for texels in copies_on_image(inputs, layout)? {
                 let Some(raster) = Triangle::new(texels.map(|corner| corner / f64::from(grid.step))) else {
                     continue;
                 };
                 raster.cover(grid.columns, 0..grid.rows, |column, row, weights| {
-                    let cell = &mut covers[row * grid.columns + column];
-                    cell.inspect(|other| sets.join(other.face.number as u32, face.number as u32));
-                    if cell.is_none_or(|other| piece < other.piece) {
-                        *cell = Some(Cover { face, triangle, weights, piece });
+                    let cell = &mut cells[row * grid.columns + column];
+                    let other = cell.map(|(other, _)| &triangles[other as usize]);
+                    other.inspect(|other| sets.join(other.face.number as u32, face.number as u32));
+                    if other.is_none_or(|other| piece < other.piece) {
+                        *cell = Some((index as u32, weights));
+                        if triangles.len() == index {
+                            triangles.push(Covering { face, triangle, inputs, piece });
+                        }
                     }
                     painted += 1;
                 });
             }
         }
-        if painted > MAX_LAYERS * covers.len() {
+        if painted > MAX_LAYERS * cells.len() {
             return None;
         }
     }
-    Some(covers)
+    Some(Covers { cells, triangles })
 }
 
 /// The triangle's corners in texels, moved onto the image from each copy of the image that it touches.

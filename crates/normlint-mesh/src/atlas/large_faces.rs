@@ -9,10 +9,12 @@ use crate::geometry::{Frame, Threads, Vertex, blend, direction, own_tangent, pla
 use crate::witness::area_on_image;
 use crate::{ImageLayout, MappedFaces};
 
-/// All of a low-polygon mesh, and few enough that their tangents cost less than decoding a map of 1,024 texels.
+/// Most of a low-polygon mesh, and few enough that their tangents take only milliseconds.
 const MAX_FACES: usize = 2048;
 /// If those faces cover less of the map than this, the mesh is so dense that its edges show nothing.
 const MIN_SHARE: f32 = 0.25;
+/// In images. Two mirrored halves of a bake cover less, so a single island that covers more is under a tiling map.
+const MAX_BAKED_AREA: f32 = 2.5;
 /// Texels from an edge to a point beside it. Over half a diagonal, so the nearest center is on the same side.
 const CLEARANCE: f64 = 0.75;
 /// Points along an edge are at least this many texels apart, since nearer ones repeat each other.
@@ -117,7 +119,7 @@ impl Points {
 
 impl LargeFaces {
     pub(super) fn new(parts: &[MappedFaces<'_>], layout: ImageLayout, islands: &Islands) -> Self {
-        let chosen = largest(parts, layout);
+        let chosen = largest(parts, layout, islands.count);
         let mut triangles = Vec::new();
         for of_part in chosen.chunk_by(|a, b| a.part == b.part) {
             let MappedFaces { bound, uvs } = parts[of_part[0].part];
@@ -203,12 +205,15 @@ impl LargeFaces {
 }
 
 /// The `MAX_FACES` faces with the most area on the image, in the order of their numbers.
-fn largest(parts: &[MappedFaces<'_>], layout: ImageLayout) -> Vec<Face> {
+fn largest(parts: &[MappedFaces<'_>], layout: ImageLayout, islands: usize) -> Vec<Face> {
     let areas: Vec<f32> =
         faces(parts).map(|face| area_on_image(&parts[face.part], face.index, layout)).collect();
     let mut order: Vec<usize> = (0..areas.len()).filter(|&face| areas[face] > 0.0).collect();
     let total = |faces: &[usize]| faces.iter().map(|&face| areas[face]).sum::<f32>();
     let all = total(&order);
+    if islands == 1 && all > MAX_BAKED_AREA {
+        return Vec::new();
+    }
     if order.len() > MAX_FACES {
         order.select_nth_unstable_by(MAX_FACES, |&a, &b| areas[b].total_cmp(&areas[a]).then(a.cmp(&b)));
         order.truncate(MAX_FACES);

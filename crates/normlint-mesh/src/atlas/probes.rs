@@ -51,7 +51,7 @@ impl AtlasProbes {
             bevels: bevels::find(&large, &crossings, &mut points),
             planes: if crossings.is_empty() { Vec::new() } else { planes::find(&large, &mut points) },
             quads: diagonals::find(&large, &mut points),
-            nodes: (islands.count > 1).then(|| Nodes::new(parts, grid, &covers, &islands, &large)),
+            nodes: (islands.count > 1).then(|| Nodes::new(grid, covers, &islands, &large)),
             crossings,
             points,
             large,
@@ -77,15 +77,13 @@ impl AtlasProbes {
     ///
     /// A texel that holds no normal is `None`.
     pub fn vote(&self, normals: impl IntoIterator<Item = Option<[f32; 3]>>) -> Atlas {
-        let normals: Vec<Vec3> =
-            normals.into_iter().map(|it| it.map_or(Vec3::NAN, |it| Vec3::from(it).normalize())).collect();
-        let Some((at_points, of_boxes)) = normals.split_at_checked(self.points.all.len()) else {
-            return Atlas::default();
-        };
+        let mut normals = normals.into_iter().map(|it| it.map_or(Vec3::NAN, |it| Vec3::from(it).normalize()));
+        let at_points: &Vec<Vec3> =
+            &self.points.all.iter().map(|_| normals.next().unwrap_or(Vec3::NAN)).collect();
         let mismatches = self.mismatches(at_points);
         let count = self.islands.len();
         let mut witnesses =
-            self.nodes.as_ref().map_or(vec![Vec::new(); count], |nodes| nodes.vote(of_boxes, count));
+            self.nodes.as_ref().map_or(vec![Vec::new(); count], |nodes| nodes.vote(normals, count));
         for (island, defeats) in bevels::vote(&self.bevels, at_points).into_iter().chain(planes::vote(
             &self.large,
             &self.planes,
