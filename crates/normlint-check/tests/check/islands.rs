@@ -156,3 +156,34 @@ fn stacked_copies_are_one_island_and_the_cache_keeps_the_islands() {
         );
     }
 }
+
+#[test]
+fn a_dense_mesh_is_judged_though_no_face_holds_a_loop() {
+    // Four plates side by side, each an island of 60 × 60 faces that are smaller than a texel.
+    let (mut points, mut uvs, mut indices) = (Vec::new(), Vec::new(), Vec::new());
+    for plate in 0..4 {
+        for (column, row) in (0..61 * 61).map(|at| (at % 61, at / 61)) {
+            if column < 60 && row < 60 {
+                indices.extend([0, 1, 62, 61].map(|step| points.len() + step));
+            }
+            let (u, v) = ((plate * 64 + column) as f32 / 256.0, row as f32 / 256.0);
+            points.push((u, v, 0));
+            uvs.push((u, v));
+        }
+    }
+    let geometry = format!(
+        "int[] faceVertexCounts = {:?}\nint[] faceVertexIndices = {indices:?}\npoint3f[] points = {points:?}\n\
+         texCoord2f[] primvars:st = {uvs:?} (interpolation = \"vertex\")",
+        vec![4; indices.len() / 4]
+    );
+    let mut map = opengl();
+    map.colours
+        .iter_mut()
+        .enumerate()
+        .filter(|(at, _)| at % 192 >= 144)
+        .for_each(|(_, color)| *color = QUARTER(*color));
+    let layer = normlint_fixtures::one_material_on(&geometry, "./n.png", &as_opengl());
+    let report = Project::new().with("a.usda", layer).with("n.png", map.png()).check();
+    assert_eq!(faults(&report), [MIXED]);
+    assert_eq!(Vec::from_iter(report.findings[0].islands.iter().map(|island| island.uv_bounds[0])), [0.75]);
+}

@@ -15,6 +15,9 @@ const MAX_LAYERS: usize = 32;
 /// The same holds if a face reaches over more copies of the image than this.
 const MAX_COPIES: f64 = 4.0;
 
+/// With more islands than this, as where each triangle is one, they are too small to judge, and are taken as one.
+const MAX_ISLANDS: usize = 16_384;
+
 /// Sets of faces. A face is numbered through the bound faces of all the parts.
 struct Sets(Vec<u32>);
 
@@ -70,6 +73,17 @@ impl Grid {
         let [columns, rows] = layout.size.map(|side| (side / step) as usize);
         Self { step, columns, rows }
     }
+
+    /// Whether a face lies on the image between two rows or two columns of centers, as most of a dense mesh do.
+    fn is_missed_by(self, corners: &[DVec2], layout: ImageLayout) -> bool {
+        let cells = layout.texels() / f64::from(self.step);
+        let next_center = |corner: &DVec2, axis: usize| floor(corner[axis] * cells[axis] + 0.5);
+        let is_between = |axis: usize| {
+            corners.windows(2).all(|pair| next_center(&pair[0], axis) == next_center(&pair[1], axis))
+        };
+        corners.iter().all(|corner| corner.cmpge(DVec2::ZERO).all() && corner.cmple(DVec2::ONE).all())
+            && (is_between(0) || is_between(1))
+    }
 }
 
 /// The triangles under the centers of a grid's cells.
@@ -104,7 +118,9 @@ impl Islands {
         if sets.count() < 2 {
             return one();
         }
-        let Some(covers) = cover(parts, layout, grid, &mut sets).filter(|_| sets.count() > 1) else {
+        let Some(covers) =
+            cover(parts, layout, grid, &mut sets).filter(|_| (2..=MAX_ISLANDS).contains(&sets.count()))
+        else {
             return one();
         };
         let (mut of_face, mut count) = (Vec::with_capacity(sets.0.len()), 0);
@@ -155,6 +171,13 @@ fn cover(parts: &[MappedFaces<'_>], layout: ImageLayout, grid: Grid, sets: &mut 
     let mut painted = 0;
     for face in faces(parts) {
         let MappedFaces { bound, uvs } = parts[face.part];
+        if bound.shape.with_values(
+            face.index,
+            |corner| layout.unwrapped(uvs.at(corner)),
+            |it| grid.is_missed_by(it, layout),
+        ) {
+            continue;
+        }
         let Some(polygon) = bound.shape.polygon(face.index, Some(uvs)) else { continue };
         for (triangle, corners) in polygon.triangles.iter().enumerate() {
             let inputs = corners.map(|corner| polygon.inputs[corner]);
@@ -177,9 +200,9 @@ fn cover(parts: &[MappedFaces<'_>], layout: ImageLayout, grid: Grid, sets: &mut 
                     painted += 1;
                 });
             }
-        }
-        if painted > MAX_LAYERS * cells.len() {
-            return None;
+            if painted > MAX_LAYERS * cells.len() {
+                return None;
+            }
         }
     }
     Some(Covers { cells, triangles })

@@ -11,6 +11,8 @@ use crate::{ImageLayout, MappedFaces};
 
 /// Most of a low-polygon mesh, and few enough that their tangents take only milliseconds.
 const MAX_FACES: usize = 2048;
+/// A face with more corners is left out, so that the triangles are bounded too.
+const MAX_CORNERS: usize = 64;
 /// If those faces cover less of the map than this, the mesh is so dense that its edges show nothing.
 const MIN_SHARE: f32 = 0.25;
 /// In images. Two mirrored halves of a bake cover less, so a single island that covers more is under a tiling map.
@@ -206,8 +208,15 @@ impl LargeFaces {
 
 /// The `MAX_FACES` faces with the most area on the image, in the order of their numbers.
 fn largest(parts: &[MappedFaces<'_>], layout: ImageLayout, islands: usize) -> Vec<Face> {
-    let areas: Vec<f32> =
-        faces(parts).map(|face| area_on_image(&parts[face.part], face.index, layout)).collect();
+    let area = |face: Face| {
+        let part = &parts[face.part];
+        if part.bound.shape.corners(face.index).len() > MAX_CORNERS {
+            0.0
+        } else {
+            area_on_image(part, face.index, layout)
+        }
+    };
+    let areas: Vec<f32> = faces(parts).map(area).collect();
     let mut order: Vec<usize> = (0..areas.len()).filter(|&face| areas[face] > 0.0).collect();
     let total = |faces: &[usize]| faces.iter().map(|&face| areas[face]).sum::<f32>();
     let all = total(&order);
