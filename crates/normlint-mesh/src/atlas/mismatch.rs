@@ -231,7 +231,9 @@ impl Part<'_> {
             let (jump, own_jump, crease) = (other.jumps[index], own.jumps[index], other.creases[index]);
             votes[0] += u32::from(prefers(jump, own_jump));
             votes[1] += u32::from(prefers(own_jump, jump));
-            closed += u32::from(prefers(jump, own_jump) && prefers(jump, crease));
+            // Across a narrow face, even smooth normals differ. So a crease counts only if the mesh lacks it.
+            let is_closed = prefers(own.creases[index], crease) && prefers(jump, crease);
+            closed += u32::from(is_closed && prefers(jump, own_jump));
             if crossing.is_seam && crease < 2.0 * JUMP_NOISE && self.is_gentle(crossing) {
                 let [a, b] =
                     [(0, other.permutation), (1, other.permutation.negated())].map(|(side, permutation)| {

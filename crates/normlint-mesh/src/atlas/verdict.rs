@@ -69,10 +69,16 @@ impl Atlas {
     /// The permutations that the map as a whole may hold, a few stray islands apart.
     pub fn prevailing(&self) -> Permutations {
         let least = self.least_against();
-        Permutation::ALL
-            .into_iter()
-            .filter(|&it| self.against(it) < DOMINANCE * least + MIN_AGAINST)
-            .collect()
+        let prevails = |&permutation: &Permutation| {
+            // Between a reversed green and a reversed red, a fix would otherwise have to guess, so a few islands decide.
+            let [x, y] = permutation.factors();
+            let loses_to_negative = x != y
+                && !self.disagrees()
+                && self.against(permutation) >= least + MIN_WRONG_SHARE
+                && self.against(permutation.negated()) == least;
+            self.against(permutation) < DOMINANCE * least + MIN_AGAINST && !loses_to_negative
+        };
+        Permutation::ALL.into_iter().filter(prevails).collect()
     }
 
     /// Whether every permutation is wrong on some islands.

@@ -96,7 +96,7 @@ def main() -> None:
     parser.add_argument(
         "folder", type=Path, help="where the props are kept; those already there are not baked again"
     )
-    parser.add_argument("--seed", type=int, default=2, help="the thresholds were chosen on seed 1")
+    parser.add_argument("--seed", type=int, default=3, help="the method was developed on seeds 1 and 2")
     parser.add_argument("--copies", type=int, default=3, help="props of each kind and shading")
     parser.add_argument("--binary", default="target/release/normlint")
     arguments = parser.parse_args()
