@@ -5,7 +5,7 @@
   description: Check the normal maps of the USD assets that are, or use, a changed, renamed or deleted file
   entry: normlint check --changed --deleted
   language: python
-  files: &files (?i)\.(usd|usda|usdc|usdz|mtlx|mdl|png|jpg|jpeg|tga|exr|tif|tiff|bmp|webp|hdr|avif|ktx2|dds)$|(^|/)normlint\.toml$
+  files: &files (?i)\.(usd|usda|usdc|usdz|mtlx|gltf|glb|bin|mdl|png|jpg|jpeg|tga|exr|tif|tiff|bmp|webp|hdr|avif|ktx2|dds)$|(^|/)normlint\.toml$
   types: []
   types_or: [file, symlink]
   always_run: true

@@ -86,7 +86,8 @@ fn read_stage(stage: &Stage) {
     }
 }
 
-fn read_prim(stage: &Stage, prim: &Arc<Prim>) {
+/// Follows the connections of a prim, and reads its arrays and time samples.
+pub fn read_prim(stage: &Stage, prim: &Arc<Prim>) {
     // A mesh's arrays have quicker readers of their own.
     if prim.type_name() == "Mesh" {
         let _ = black_box((prim.mesh(), prim.primvar::<2>("st"), prim.mesh_hash()));

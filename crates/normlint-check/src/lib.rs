@@ -39,7 +39,7 @@ pub use normlint_texture::{Confidence, Measured};
 pub use normlint_usd::Host;
 pub use preview::{Preview, PreviewOptions, Viewpoint};
 pub use read::geometry::SceneError;
-pub use repair::FixOptions;
+pub use repair::{FixOptions, Resized};
 pub use report::{
     AssetReport, Baseline, Coverage, Edit, Excerpt, Finding, Fix, Location, NormalMap, Report, Status,
     Summary, TextureReport,

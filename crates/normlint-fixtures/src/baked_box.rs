@@ -1,6 +1,6 @@
 //! A cube with a UV island for each side, and an exact bake of bevels and a rivet onto it.
 
-use crate::{Encoding, Pixels, one_material_on};
+use crate::{Encoding, Gltf, Pixels, Tangents, one_material_on};
 
 /// Texels along each side of an island's cell. The map is three cells wide and two high.
 const CELL: usize = 64;
@@ -14,6 +14,8 @@ const RIVET_OFFSET: f32 = 0.25;
 const CORNERS: [[f32; 2]; 4] = [[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]];
 
 type Vector = [f32; 3];
+/// A tuple, which prints as USD writes a point.
+type Point = (f32, f32, f32);
 
 /// A cube, by the normals that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,18 +29,7 @@ pub enum BakedBox {
 impl BakedBox {
     /// A layer like [`one_material`](crate::one_material)'s, with this cube under an OpenGL map.
     pub fn layer(self, file: &str) -> String {
-        let (mut points, mut uvs) = (Vec::<(f32, f32, f32)>::new(), Vec::new());
-        for side in 0..6 {
-            let sign = if side < 3 { 1.0 } else { -1.0 };
-            for [s, t] in CORNERS {
-                let mut point = [s * sign, t, sign];
-                point.rotate_right(side % 3);
-                points.push(point.into());
-                let texels = |along: f32| CELL as f32 / 2.0 + along * (CELL as f32 / 2.0 - MARGIN);
-                let [column, row] = [side % 3, 1 - side / 3].map(|cell| (cell * CELL) as f32);
-                uvs.push(((column + texels(s)) / (3 * CELL) as f32, (row + texels(t)) / (2 * CELL) as f32));
-            }
-        }
+        let (points, uvs) = corners();
         let mut geometry = format!(
             "int[] faceVertexCounts = {:?}\nint[] faceVertexIndices = {:?}\npoint3f[] points = {points:?}\n\
              texCoord2f[] primvars:st = {uvs:?} (interpolation = \"vertex\")",
@@ -49,6 +40,23 @@ impl BakedBox {
             geometry += &format!("\nnormal3f[] normals = {points:?} (interpolation = \"vertex\")");
         }
         one_material_on(&geometry, file, &Encoding::OPENGL.declaration())
+    }
+
+    /// A file like [`Gltf::embedding`]'s, with this cube in place of the square, and no tangents.
+    pub fn gltf(self, image: &[u8]) -> Gltf {
+        let (points, uvs) = corners();
+        let points = Vec::from_iter(points.into_iter().map(Vector::from));
+        let uvs = Vec::from_iter(uvs.into_iter().map(|(u, v)| [u, 1.0 - v]));
+        let indices = (0..6).flat_map(|side| [0, 1, 2, 0, 2, 3].map(|corner| 4 * side + corner));
+        let mut gltf = Gltf::embedding(image, Tangents::None);
+        let mut attributes =
+            serde_json::json!({"POSITION": gltf.vectors(&points), "TEXCOORD_0": gltf.vectors(&uvs)});
+        if self == Self::Smooth {
+            attributes["NORMAL"] = gltf.vectors(&Vec::from_iter(points.into_iter().map(unit))).into();
+        }
+        gltf.primitive(0)["attributes"] = attributes;
+        gltf.primitive(0)["indices"] = gltf.indices(&Vec::from_iter(indices)).into();
+        gltf
     }
 
     /// The OpenGL map that was baked for these normals.
@@ -83,6 +91,23 @@ impl BakedBox {
         let inverse = [cross(bitangent, normal), cross(normal, tangent), cross(tangent, bitangent)];
         unit(inverse.map(|row| (0..3).map(|axis| row[axis] * surface[axis]).sum()))
     }
+}
+
+/// The point and the UV of each corner of each side.
+fn corners() -> (Vec<Point>, Vec<(f32, f32)>) {
+    let (mut points, mut uvs) = (Vec::<Point>::new(), Vec::new());
+    for side in 0..6 {
+        let sign = if side < 3 { 1.0 } else { -1.0 };
+        for [s, t] in CORNERS {
+            let mut point = [s * sign, t, sign];
+            point.rotate_right(side % 3);
+            points.push(point.into());
+            let texels = |along: f32| CELL as f32 / 2.0 + along * (CELL as f32 / 2.0 - MARGIN);
+            let [column, row] = [side % 3, 1 - side / 3].map(|cell| (cell * CELL) as f32);
+            uvs.push(((column + texels(s)) / (3 * CELL) as f32, (row + texels(t)) / (2 * CELL) as f32));
+        }
+    }
+    (points, uvs)
 }
 
 fn cross(a: Vector, b: Vector) -> Vector {

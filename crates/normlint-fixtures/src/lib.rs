@@ -1,4 +1,4 @@
-//! Normal maps whose true surface is known, and USD assets that use them.
+//! Normal maps whose true surface is known, and USD and glTF assets that use them.
 //!
 //! This crate shares no code with the ones that it tests. It panics on misuse, as test code does.
 //!
@@ -16,6 +16,8 @@ mod baked_box;
 mod cubes;
 mod encoding;
 mod example;
+mod gltf;
+mod gltf_set;
 mod layer;
 mod package;
 mod relief;
@@ -25,6 +27,8 @@ pub use baked_box::BakedBox;
 pub use cubes::cube_files;
 pub use encoding::{Encoding, Pixels};
 pub use example::example;
+pub use gltf::{Gltf, Tangents};
+pub use gltf_set::gltf_files;
 pub use layer::{QUAD, one_material, one_material_on};
 pub use package::usdz;
 pub use relief::Relief;

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-use normlint_fixtures::{Relief, cube_files, rule_files, usdz};
+use normlint_fixtures::{Relief, cube_files, gltf_files, rule_files, usdz};
 
 /// What a file means, whatever version of a compressor wrote it.
 fn content(name: &str, bytes: &[u8]) -> Vec<u8> {
@@ -28,7 +28,7 @@ fn content(name: &str, bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn committed_fixtures_are_what_the_generator_writes() {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures");
-    let sets = [("cubes", cube_files()), ("rules", rule_files())];
+    let sets = [("cubes", cube_files()), ("rules", rule_files()), ("gltf", gltf_files())];
     let all = sets.into_iter().flat_map(|(set, files)| files.into_iter().map(move |file| (set, file)));
     for (set, (name, generated)) in all {
         let folder = folder.join(set);

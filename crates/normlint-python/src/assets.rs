@@ -20,6 +20,7 @@ pub(crate) struct Options {
     search_paths: Vec<PathBuf>,
     jobs: Option<NonZeroUsize>,
     cache: bool,
+    gltf: bool,
     baseline: Option<PathBuf>,
     write_baseline: Option<PathBuf>,
 }
@@ -50,6 +51,7 @@ pub(crate) fn check_assets(
         ignore: rules_named(&options.ignore)?,
         search_paths: options.search_paths,
         uses_cache: options.cache,
+        gltf: options.gltf,
         fix: repairing.map(FixOptions::from),
         baseline: options.baseline,
         write_baseline: options.write_baseline,

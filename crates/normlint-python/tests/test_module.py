@@ -1,11 +1,14 @@
 import dataclasses
 import json
+import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
 import normlint
+from pages import ROOT
 from scenes import BROKEN, DIRECTX_SCALE
 
 
@@ -136,3 +139,12 @@ def test_a_fix_can_go_to_a_copy(cubes):
     assert not normlint.check(package).ok
     with pytest.raises(normlint.UsageError, match="exists already"):
         normlint.fix(package, output=copy)
+
+
+def test_gltf_is_searched_for_only_when_asked_and_is_fixed(tmp_path: Path) -> None:
+    shutil.copy(ROOT / "fixtures/gltf/compressed/jpeg.glb", tmp_path)
+    assert normlint.check(tmp_path).summary.gltf_passed_by == 1
+    assert rules(normlint.check(tmp_path, gltf=True).findings) == ["handedness-mismatch"]
+    report = normlint.fix(tmp_path, gltf=True, unsafe_fixes=True)
+    assert report.ok
+    assert len(report.resized) == 1

@@ -33,6 +33,8 @@ pub enum Format {
     Memory,
     /// AV1 Image File Format.
     Avif,
+    /// KTX 2.0, with Basis Universal compression.
+    Ktx2,
 }
 
 impl fmt::Display for Format {
@@ -47,6 +49,7 @@ impl fmt::Display for Format {
             Self::WebP => "WebP",
             Self::Hdr => "HDR",
             Self::Avif => "AVIF",
+            Self::Ktx2 => "KTX2",
             Self::Memory => "in-memory",
         })
     }
@@ -75,6 +78,9 @@ pub struct ImageFacts {
     /// Whether OpenUSD takes an AVIF's color tags to mean the sRGB curve. Absent for other formats.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub avif_srgb: Option<bool>,
+    /// Whether a KTX2 file says that its transfer function is sRGB. Absent for other formats.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ktx2_srgb: Option<bool>,
 }
 
 impl ImageFacts {
@@ -89,6 +95,7 @@ impl ImageFacts {
             lossy: false,
             png_gamma: None,
             avif_srgb: None,
+            ktx2_srgb: None,
         }
     }
 
@@ -129,6 +136,7 @@ impl ImageFacts {
             Format::Png if gamma_near(1.0) => false,
             Format::Png if gamma_near(1.0 / 2.2) => true,
             Format::Avif => self.avif_srgb == Some(true),
+            Format::Ktx2 => self.ktx2_srgb == Some(true),
             Format::Tiff => self.channels >= 3 && self.bit_depth == 8,
             _ => self.channels >= 3,
         }

@@ -8,11 +8,14 @@ pub const PACKAGE: &str = "usdz";
 pub const MATERIALX: &str = "mtlx";
 /// An MDL module, which a shader may name.
 pub const MDL: &str = "mdl";
-/// Everything that opens as a stage.
+/// glTF, as JSON or binary. It opens as a stage too, but a folder search takes it only when asked to.
+pub const GLTF: [&str; 2] = ["gltf", GLB];
+/// Binary glTF.
+pub const GLB: &str = "glb";
+/// What a folder search takes for assets.
 pub const ASSETS: [&str; 5] = [LAYERS[0], LAYERS[1], LAYERS[2], PACKAGE, MATERIALX];
 /// Formats that OpenUSD reads through plugins, and this crate does not.
-pub const PLUGIN_FORMATS: [&str; 10] =
-    ["abc", "drc", "gltf", "glb", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
+pub const PLUGIN_FORMATS: [&str; 8] = ["abc", "drc", "obj", "fbx", "ply", "stl", "spz", "sbsar"];
 /// Images that a material may name, whether or not they can be decoded.
 pub const IMAGES: [&str; 13] =
     ["png", "jpg", "jpeg", "tga", "exr", "tif", "tiff", "bmp", "webp", "hdr", "avif", "ktx2", "dds"];

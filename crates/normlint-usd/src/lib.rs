@@ -1,4 +1,4 @@
-//! Reads, composes and edits USD layers and packages, and MaterialX documents.
+//! Reads, composes and edits USD layers and packages, MaterialX documents and glTF files.
 //!
 //! The modules depend one way: `contents` holds bytes, `layer` and `package` store, `resolve` finds and opens
 //! files, `compose` orders opinions, `stage` answers queries, `shade` follows connections and bindings,
@@ -40,12 +40,14 @@ pub use edit::{Revision, RevisionError};
 pub use geometry::{GeometryError, MeshArrays, Primvar};
 #[doc(hidden)]
 pub use geometry::{Lens, MESH_ATTRIBUTES, Placed, Scenery};
+#[doc(hidden)]
+pub use layer::gltf::names as gltf;
 pub use layer::{EncodingFault, Layer, LayerError, Lazy, Numbers, Value};
 pub use package::{LayoutFault, Package, PackageError};
 pub use path::Path;
 pub use resolve::{Anchor, AssetId, Host, LayerFile, Library, NearMiss, Site, Stream, Tile, Unresolved};
 #[doc(hidden)]
-pub use resolve::{Overlay, ReferencedFiles};
+pub use resolve::{GltfBuffer, Overlay, ReferencedFiles};
 pub use shade::{Binding, BrokenConnection, ConnectionFault, Gap, Output, Source};
 pub use stage::{Authored, Composition, OpenError, Prim, Property, Stage};
 

@@ -20,6 +20,8 @@ pub struct Request {
     pub paths: Vec<PathBuf>,
     /// Check only the assets that are, or use, one of these files.
     pub changed: Option<Vec<PathBuf>>,
+    /// Whether a folder search takes glTF files, whatever the configuration says.
+    pub gltf: bool,
     /// Check only this part of the assets.
     pub shard: Option<Shard>,
     /// The file to follow in place of the nearest `normlint.toml`.
@@ -49,6 +51,7 @@ struct Selected {
     /// The distinct configurations of the assets that were found.
     settings: Vec<Arc<Settings>>,
     excluded: usize,
+    gltf_passed_by: usize,
     why_empty: Option<String>,
 }
 
@@ -58,7 +61,8 @@ impl Request {
         let configs = self.configs()?;
         // Open the baseline first, so that a bad one is refused before a long run.
         let baseline = self.open_baseline()?;
-        let Selected { mut checker, assets, settings, excluded, why_empty } = self.select_assets(configs)?;
+        let Selected { mut checker, assets, settings, excluded, gltf_passed_by, why_empty } =
+            self.select_assets(configs)?;
         self.check_fix_output(&assets)?;
         if let Some(cache) = Cache::of_user().filter(|_| self.uses_cache) {
             checker = checker.with_cache(cache);
@@ -69,6 +73,7 @@ impl Request {
             None => checker.check(&assets),
         };
         (report.summary.excluded, report.why_empty) = (excluded, why_empty);
+        report.summary.gltf_passed_by = gltf_passed_by;
         if self.select.as_ref().is_some_and(Vec::is_empty) {
             report.run_warnings.push("select is empty, so no rule runs and every asset passes".into());
         }
@@ -106,8 +111,12 @@ impl Request {
     }
 
     fn select_assets(&self, configs: Configs) -> Result<Selected> {
-        let mut assets = discover::files(&self.paths, &extensions::ASSETS)?;
-        let mut why_empty = assets.is_empty().then(|| "no USD file was found".to_owned());
+        let mut assets =
+            discover::files(&self.paths, &[&extensions::ASSETS[..], &extensions::GLTF].concat())?;
+        let gltf_passed_by = self.pass_by_gltf(&mut assets, &configs);
+        let mut why_empty = assets
+            .is_empty()
+            .then(|| format!("no USD{} file was found", if self.gltf { " or glTF" } else { "" }));
         // `why_empty` keeps the reason of the first step that leaves no asset.
         let mut unless_any = |left: &[PathBuf], why: String| {
             why_empty = why_empty.take().or(left.is_empty().then_some(why));
@@ -130,19 +139,44 @@ impl Request {
             unless_any(&share, format!("shard {shard} is empty, since there are fewer assets than shards"));
             checker = checker.as_part_of(std::mem::replace(&mut assets, share));
         }
-        Ok(Selected { checker, assets, settings, excluded, why_empty })
+        Ok(Selected { checker, assets, settings, excluded, gltf_passed_by, why_empty })
+    }
+
+    /// Drops the glTF files that were found and not asked for, and counts those that `--gltf` would add.
+    fn pass_by_gltf(&self, assets: &mut Vec<PathBuf>, configs: &Configs) -> usize {
+        let absolute =
+            |paths: &[PathBuf]| paths.iter().map(|path| discover::absolute(path)).collect::<BTreeSet<_>>();
+        // The paths of `--changed` come from a hook or from Git, and not from someone who wants each one checked.
+        let changed = self.changed.as_deref().map(absolute);
+        let named = if changed.is_some() { BTreeSet::new() } else { absolute(&self.paths) };
+        let mut passed_by = 0;
+        assets.retain(|asset| {
+            if self.gltf
+                || !has_extension(asset, &extensions::GLTF)
+                || named.contains(&discover::absolute(asset))
+            {
+                return true;
+            }
+            let settings = configs.settings_for(asset).unwrap_or_default();
+            let is_changed =
+                changed.as_ref().is_none_or(|changed| changed.contains(&discover::absolute(asset)));
+            passed_by += usize::from(!settings.gltf && is_changed && !settings.excludes(asset));
+            settings.gltf
+        });
+        passed_by
     }
 
     fn check_fix_output(&self, assets: &[PathBuf]) -> Result<()> {
         let Some(FixOptions { output: Some(output), overwrite_output, .. }) = &self.fix else {
             return Ok(());
         };
-        let is_package = |path| has_extension(path, &[extensions::PACKAGE]);
+        let are_both =
+            |one, extension| has_extension(one, &[extension]) && has_extension(output, &[extension]);
         let problem = match assets {
-            [one] if is_package(one) && is_package(output) => {
+            [one] if are_both(one, extensions::PACKAGE) || are_both(one, extensions::GLB) => {
                 if AssetId::new(one).real() == AssetId::new(output).real() {
                     format!(
-                        "{} is an input, and is not replaced; --fix repairs a package in place",
+                        "{} is an input, and is not replaced; --fix repairs it in place",
                         output.display()
                     )
                 } else if !overwrite_output && output.symlink_metadata().is_ok() {
@@ -151,7 +185,7 @@ impl Request {
                     return Ok(());
                 }
             }
-            _ => "--fix-output takes one .usdz package, and writes another".to_owned(),
+            _ => "--fix-output takes one .usdz package or one .glb, and writes another".to_owned(),
         };
         Err(Refusal::new(problem))
     }

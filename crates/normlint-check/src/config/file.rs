@@ -22,6 +22,9 @@ pub(super) struct ConfigFile {
     _version: Option<i64>,
     /// The viewers that the assets must look right in.
     pub(super) target: Option<Target>,
+    /// Whether a folder search takes `.gltf` and `.glb` files too.
+    #[serde(default)]
+    pub(super) gltf: bool,
     /// Run only these rules or groups.
     pub(super) select: Option<Vec<RuleName>>,
     /// Do not run these rules or groups.

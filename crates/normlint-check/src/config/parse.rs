@@ -62,7 +62,8 @@ enum Nonsense {
 /// Builds the settings. An error comes with the byte offset of the text at fault.
 fn settings(file: ConfigFile, path: &Path) -> Result<Settings, (usize, Nonsense)> {
     let folder = Folder::of(path);
-    let mut settings = Settings { target: file.target.unwrap_or_default(), ..Settings::default() };
+    let mut settings =
+        Settings { target: file.target.unwrap_or_default(), gltf: file.gltf, ..Settings::default() };
     if let Some(selected) = &file.select {
         settings.select(selected.iter().map(|rule| rule.0));
     }

@@ -22,6 +22,8 @@ const FAINT_DEGREES: f64 = 1.0;
 pub struct Settings {
     /// The viewers that the asset must look right in.
     pub target: Target,
+    /// Whether a folder search takes glTF files. A [`Checker`](crate::Checker) checks whatever it is given.
+    pub gltf: bool,
     /// Where to look for asset paths that do not start with `./` or `../`, after the usual places.
     pub search_paths: Vec<PathBuf>,
     /// The names of rules that are neither reported nor fixed.

@@ -2,11 +2,11 @@
 
 use normlint_texture::{Confidence, Handedness, Kind, Measured, ZRange};
 
-use super::{Convention, MeasuredUse, Texture};
+use super::{Convention, FrameGroup, MeasuredUse, Texture};
 use crate::model::{Decode, Decoding, Target, Turn, Use};
 
 /// Tangents within this angle of the image's axes light the relief with no visible error.
-const MAX_TURN_DEGREES: f64 = 10.0;
+pub(crate) const MAX_TURN_DEGREES: f64 = 10.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Evidence<'a> {
@@ -15,6 +15,8 @@ pub(crate) struct Evidence<'a> {
     pub(crate) texture: Option<&'a Texture>,
     /// How the tangents lie against the image; `None` if that is not known.
     pub(crate) turn: Option<Turn>,
+    /// The meshes that `turn` holds for, where each mesh may supply its own tangents.
+    pub(crate) group: Option<&'a FrameGroup>,
     pub(crate) target: Target,
 }
 
@@ -51,6 +53,11 @@ impl<'a> Evidence<'a> {
         let is_swapped = self.texture.is_some_and(|texture| texture.convention.is_swapped);
         let may_exchange = self.usage.network.decode().exchanges_xy() != is_swapped;
         self.turn.map_or(Turn::NONE, |turn| turn.nearest_flip(may_exchange))
+    }
+
+    /// Whether supplied tangents reverse an axis, which they no longer do once a converter has dropped them.
+    pub(crate) fn has_reversed_tangents(&self) -> bool {
+        self.group.is_some_and(|group| group.is_supplied) && self.flip() != Turn::NONE && !self.is_askew()
     }
 
     /// Whether the tangents are turned against the image by an angle that no decode makes up for.

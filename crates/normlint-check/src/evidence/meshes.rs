@@ -87,6 +87,11 @@ impl Meshes {
         self.numbers.contains(&None)
     }
 
+    /// The prim of each part.
+    pub(super) fn prims(&self) -> impl Iterator<Item = &Prim> {
+        self.parts.iter().map(|part| &*part.prim)
+    }
+
     /// The hash of each part; `None` if any part cannot be read.
     pub(super) fn hashes(&self) -> Option<Vec<u128>> {
         self.parts.iter().map(|part| part.hash().ok()).collect()

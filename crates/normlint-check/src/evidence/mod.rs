@@ -12,6 +12,7 @@ mod meshes;
 mod shared;
 mod space;
 mod stated;
+mod supplied;
 mod surface;
 mod tangents;
 mod texture;
@@ -22,23 +23,24 @@ use std::sync::Arc;
 
 use normlint_texture::DecodeError;
 use normlint_texture::convert::is_marked;
-use normlint_usd::{AssetId, Library, Unresolved, extensions, udim};
+use normlint_usd::{AssetId, Library, Prim, Unresolved, extensions, udim};
 use rayon::iter::Either;
 use rayon::prelude::*;
 
 pub use cache::Cache;
 pub(crate) use companion::CompanionEvidence;
-pub(crate) use for_rules::Evidence;
+pub(crate) use for_rules::{Evidence, MAX_TURN_DEGREES};
 pub(crate) use islands::{Corrections, SharedAtlas};
 pub(crate) use space::{ConversionError, MeshEvidence};
 pub(crate) use stated::{Stated, Statements};
+pub(crate) use supplied::FrameGroup;
 pub(crate) use texture::Texture;
 pub(crate) use textures::{Measurements, Textures, decode_image};
 pub(crate) use weigh::Convention;
 
 use self::meshes::Meshes;
 use self::surface::{Files, Surface};
-use crate::model::{Cause, Decoding, Input, Target, Turn, Use, digest};
+use crate::model::{Cause, Decoding, Frame, Input, Target, Turn, Use, digest};
 use crate::read::{Contents, Scope, storage_problems};
 
 /// All that is known about one asset. It holds the asset's layers, so it is not kept for long.
@@ -56,6 +58,8 @@ pub(crate) struct MeasuredUse {
     pub(crate) textures: Vec<Texture>,
     /// How the use's tangents lie against the image; `None` if that is not known.
     pub(crate) turn: Option<Turn>,
+    /// Where the meshes supply the tangents, the meshes by their frames. `turn` is then that of the first group.
+    pub(crate) groups: Vec<FrameGroup>,
     /// Equal for uses with the same opinions and the same evidence, such as the placements of one model.
     pub(crate) fingerprint: u128,
     /// Whether some of its files could not be read.
@@ -166,7 +170,22 @@ impl MeasuredUse {
         causes.retain(|cause| is_a_fault(&usage, cause));
         let context = usage.context();
         usage.problems.extend(causes.into_iter().map(|cause| cause.within(context.clone())));
-        Self { turn: tangents::turn_of(&usage, meshes), usage, textures, fingerprint: 0, is_incomplete }
+        let groups = Self::frame_groups(&mut usage, meshes, sources);
+        let turn = groups.first().map_or_else(|| tangents::turn_of(&usage, meshes), |group| group.turn);
+        Self { turn, groups, usage, textures, fingerprint: 0, is_incomplete }
+    }
+
+    /// The image alone says nothing of a map under supplied tangents, so geometry that cannot be read makes the
+    /// decode unknown.
+    fn frame_groups(usage: &mut Use, meshes: &Meshes, sources: Sources) -> Vec<FrameGroup> {
+        if usage.frame != Frame::Supplied {
+            return Vec::new();
+        }
+        supplied::groups(usage, meshes, sources).unwrap_or_else(|supplied::Unreadable { mesh, cause }| {
+            let what = format!("the tangents of {}, since {cause}", usage.meshes[mesh].name());
+            usage.decoding = Decoding::Unknown { place: usage.file.place(), what };
+            Vec::new()
+        })
     }
 
     fn take_fingerprint(&self) -> u128 {
@@ -186,8 +205,9 @@ impl MeasuredUse {
         };
         let evidence: Vec<_> = self.textures.iter().map(of_texture).collect();
         let nodes: Vec<_> = usage.network.nodes.iter().map(|node| node.shader.site()).collect();
-        // Messages about an undecoded network name its prims, so such uses must differ by shader path.
-        let own_path = (!usage.is_decoded()).then(|| usage.shader().path());
+        // Messages about glTF, or about an undecoded network, name prims, so such uses must differ by shader path.
+        let own_path =
+            (!usage.is_decoded() || usage.is_gltf()).then(|| (usage.shader().path(), &self.groups));
         let state =
             (usage.is_partial, usage.idle, self.is_incomplete, self.turn, usage.placement.turns_at_random);
         digest((
@@ -202,10 +222,23 @@ impl MeasuredUse {
         ))
     }
 
-    /// The evidence for each readable file, or a single item with no texture if there is none.
+    /// The evidence for each readable file, or a single item with no texture if there is none; and that for each
+    /// group of frames, if there are groups.
     pub(crate) fn evidence(&self, target: Target) -> impl Iterator<Item = Evidence<'_>> {
         let textures = self.textures.iter().map(Some).chain(self.textures.is_empty().then_some(None));
-        textures.map(move |texture| Evidence { usage: &self.usage, texture, turn: self.turn, target })
+        textures.flat_map(move |texture| {
+            let groups = self.groups.iter().map(Some).chain(self.groups.is_empty().then_some(None));
+            groups.map(move |group| {
+                let turn = group.map_or(self.turn, |group| group.turn);
+                Evidence { usage: &self.usage, texture, turn, group, target }
+            })
+        })
+    }
+
+    /// The index of the frame group that holds a mesh.
+    pub(crate) fn group_of(&self, mesh: &Prim) -> Option<usize> {
+        let is_mesh = |&at: &usize| self.usage.meshes[at].binding.geometry.path() == mesh.path();
+        self.groups.iter().position(|group| group.meshes.iter().any(is_mesh))
     }
 }
 

@@ -8,7 +8,7 @@ use crate::model::{Axis, Frame, MeshVector, Placement, Turn, Use};
 use crate::read::geometry::vectors;
 
 /// The least agreement among an axis's unit directions. Their mean is this long when 5% are reversed.
-const MIN_AGREEMENT: f64 = 0.9;
+pub(super) const MIN_AGREEMENT: f64 = 0.9;
 
 /// `None` if the tangents or the placement are not known, or if the tangents lie differently from face to
 /// face.
@@ -16,7 +16,8 @@ pub(super) fn turn_of(usage: &Use, meshes: &Meshes) -> Option<Turn> {
     let axes = match &usage.frame {
         Frame::Placed => return Some(Turn::NONE),
         Frame::OfMesh(axes) => axes,
-        Frame::Unknown => return None,
+        // Supplied tangents have a turn for each group of meshes.
+        Frame::Supplied | Frame::Unknown => return None,
     };
     let placement = usage.placement.turn?;
     let [tangent, bitangent] = axes.each_ref().map(|axis| axis.direction().or_else(|| measure(axis, meshes)));

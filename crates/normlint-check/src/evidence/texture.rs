@@ -84,12 +84,12 @@ impl Texture {
         let stated = sources.stated_about(id);
         let Witnessed { measured, testimony, atlas, sample } =
             sources.textures.measure(sources, (tile, id), surface, stated, kind)?;
-        let companion = CompanionEvidence::gather(usage, (tile, id), &measured, sources);
+        let companion = || CompanionEvidence::gather(usage, (tile, id), &measured, sources);
         Ok(Self {
             id: id.clone(),
             tile,
             content: sources.textures.content(sources.library, id)?,
-            convention: Convention::of(&measured, stated, testimony.as_ref(), &atlas, companion.as_ref()),
+            convention: Convention::of(&measured, stated, testimony.as_ref(), &atlas, companion),
             stated,
             measured,
             testimony,

@@ -184,6 +184,16 @@ impl Textures {
         self.known.examinations.get(key, || examination.clone());
     }
 
+    /// The value that the cache on disk has for `key`, or else the one computed, which is then kept there.
+    pub(super) fn kept<T: Serialize + DeserializeOwned + PartialEq, E>(
+        &self,
+        key: Option<u128>,
+        compute: impl FnOnce() -> Result<T, E>,
+    ) -> Result<T, E> {
+        let Some((cache, key)) = self.known.cache.as_ref().zip(key) else { return compute() };
+        cache.get(key).map_or_else(|| compute().inspect(|value| cache.put(key, value)), Ok)
+    }
+
     /// Tries the cache on disk before computing an answer from `files`. Errors may be temporary and are not
     /// cached.
     fn cached<T: Serialize + DeserializeOwned + PartialEq>(

@@ -43,7 +43,7 @@ impl Convention {
         stated: Stated,
         testimony: Option<&Testimony>,
         atlas: &Atlas,
-        companion: Option<&CompanionEvidence>,
+        companion: impl FnOnce() -> Option<CompanionEvidence>,
     ) -> Self {
         let image = Self::of_image(measured, stated.handedness.is_some());
         if !matches!(measured.kind, Kind::Tangent | Kind::XyOnly) {
@@ -57,11 +57,10 @@ impl Convention {
             None => image,
         };
         let both = if stated.handedness.is_some() { both } else { both.with_islands(atlas) };
-        match companion {
-            Some(companion) if both.signs.is_none() && !both.is_swapped && !atlas.disagrees() => {
-                both.with_companion(companion)
-            }
-            _ => both,
+        let needs_companion = both.signs.is_none() && !both.is_swapped && !atlas.disagrees();
+        match needs_companion.then(companion).flatten() {
+            Some(companion) => both.with_companion(&companion),
+            None => both,
         }
     }
 

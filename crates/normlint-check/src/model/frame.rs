@@ -14,6 +14,8 @@ pub(crate) enum Frame {
     Placed,
     /// From the mesh, whatever the placement does: the tangent, then the bitangent.
     OfMesh([Axis; 2]),
+    /// As glTF has it: from each mesh's own tangents, or from the placed coordinates on a mesh that has none.
+    Supplied,
     /// From nodes that are not followed.
     Unknown,
 }

@@ -84,6 +84,12 @@ impl BoundMesh {
     /// The attributes that hold normals, the stronger first.
     pub(crate) const NORMALS: [&str; 2] = ["primvars:normals", "normals"];
 
+    /// The mesh as its author knows it: by its name if a glTF file defines it, and else by its path.
+    pub(crate) fn name(&self) -> String {
+        let owner = self.binding.geometry.sites().find_map(|site| site.gltf_owner());
+        owner.unwrap_or_else(|| self.binding.path.to_string())
+    }
+
     /// The opinion of the first attribute in `names` that has a value.
     pub(crate) fn authored(&self, names: &[&str]) -> Option<Site> {
         let mesh = &self.binding.geometry;

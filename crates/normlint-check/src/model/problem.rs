@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use normlint_texture::DecodeError;
 use normlint_usd::{
-    AssetId, BrokenConnection, CompositionError, LayerFile, LayoutFault, OpenError, Path, Selection, Site,
-    Token, Unresolved,
+    AssetId, BrokenConnection, CompositionError, GltfBuffer, LayerFile, LayoutFault, OpenError, Path,
+    Selection, Site, Token, Unresolved,
 };
 
 use super::Place;
@@ -38,6 +38,8 @@ pub(crate) enum Idle {
     SwitchedOff,
     /// The node is upstream of no material's output.
     FeedsNothing,
+    /// No primitive has the glTF material.
+    OnNoMesh,
 }
 
 #[derive(Clone, Debug)]
@@ -47,6 +49,8 @@ pub(crate) enum Cause {
         error: OpenError,
     },
     Encoding(Arc<LayerFile>),
+    /// A buffer of a glTF file is missing, cut short or at a URL.
+    Buffer(GltfBuffer),
     /// The extension promises one of text, binary and package, and the bytes are another.
     Misnamed {
         file: AssetId,

@@ -142,6 +142,11 @@ impl Use {
         &self.file.shader
     }
 
+    /// Whether a glTF file names the image, so that findings speak of glTF and a fix writes glTF.
+    pub(crate) fn is_gltf(&self) -> bool {
+        self.file.authored.as_ref().is_some_and(|authored| authored.site.file().layer.is_gltf())
+    }
+
     pub(crate) fn is_decoded(&self) -> bool {
         matches!(self.decoding, Decoding::Tangent)
     }
@@ -204,7 +209,8 @@ impl Use {
     }
 
     pub(crate) fn context(&self) -> Context {
-        let own = self.meshes.iter().filter(|mesh| mesh.variants == self.variants);
+        // A glTF material is the same in every variant, and may have no mesh but those of a variant.
+        let own = self.meshes.iter().filter(|mesh| mesh.variants == self.variants || self.is_gltf());
         Context {
             prim: Some(self.shader().path().clone()),
             variants: self.variants.clone(),

@@ -128,7 +128,7 @@ impl<'a> Assembler<'a> {
         &self,
         paths: impl Iterator<Item = &'p Path>,
         preview: &mut Preview,
-    ) -> BTreeMap<&'p Path, (Look<'a>, Arc<Material>)> {
+    ) -> BTreeMap<&'p Path, (Look<'a>, Vec<Arc<Material>>)> {
         let prims: BTreeMap<&Path, &Arc<Prim>> =
             paths.filter_map(|path| Some((path, self.stage.prim(path)?))).collect();
         let look = |(path, prim)| {
@@ -140,8 +140,8 @@ impl<'a> Assembler<'a> {
         let files = looks.iter().flat_map(|(_, look)| look.files()).collect();
         let palette = Palette::load(&self.opened.library, self.opened.settings.target, files, self.options);
         let finish = |(path, look)| {
-            let material = Arc::new(palette.material(&look, preview));
-            (path, (look, material))
+            let materials = palette.materials(&look, preview);
+            (path, (look, materials))
         };
         looks.into_iter().map(finish).collect()
     }
@@ -157,17 +157,17 @@ impl<'a> Assembler<'a> {
             preview.notes.push(format!("{} more materials are left out", paths.len() - MAX_CUBES));
         }
         preview.scene = Scene::on_cubes(
-            materials.into_values().map(|(_, material)| Arc::unwrap_or_clone(material)).collect(),
+            materials.into_values().map(|(_, mut all)| Arc::unwrap_or_clone(all.swap_remove(0))).collect(),
         );
     }
 
     fn put_on_meshes(&self, pieces: &[Piece], preview: &mut Preview) -> Result<(), SceneError> {
         let materials = self.materials(pieces.iter().flat_map(|piece| &piece.material), preview);
-        let bare = (Look::default(), Arc::default());
+        let bare = (Look::default(), vec![Arc::default()]);
         let (mut reader, mut meshes) = (MeshReader::default(), FxHashMap::default());
         let mut failures = Vec::new();
         for piece in pieces {
-            let (look, material) =
+            let (look, by_group) =
                 piece.material.as_ref().and_then(|path| materials.get(path)).unwrap_or(&bare);
             if look.is_clear {
                 continue;
@@ -179,7 +179,8 @@ impl<'a> Assembler<'a> {
             else {
                 continue;
             };
-            let mut instance = Instance::new(mesh.clone(), material.clone());
+            let group = look.normal.and_then(|map| map.group_of(piece.part.geometry)).unwrap_or_default();
+            let mut instance = Instance::new(mesh.clone(), by_group[group].clone());
             instance.transform = piece.placed.transform;
             preview.scene.instances.push(instance);
         }

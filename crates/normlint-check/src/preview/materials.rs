@@ -50,9 +50,16 @@ impl<'a> Palette<'a> {
         Self { library, target, max_side, marked_map_side: options.marked_map_side, images }
     }
 
-    /// Builds the material, and records in `preview` how its two views differ.
-    pub(super) fn material(&self, look: &Look, preview: &mut Preview) -> Material {
-        let mut material = look.normal.map(|map| self.with_normal_map(map, preview)).unwrap_or_default();
+    /// Builds a material for each group of meshes with one frame, and records in `preview` how the two views differ.
+    pub(super) fn materials(&self, look: &Look, preview: &mut Preview) -> Vec<Arc<Material>> {
+        preview.normal_maps += usize::from(look.normal.is_some());
+        let groups = look.normal.map_or(0, |map| map.groups.len()).max(1);
+        (0..groups).map(|group| Arc::new(self.material(look, group, preview))).collect()
+    }
+
+    fn material(&self, look: &Look, group: usize, preview: &mut Preview) -> Material {
+        let mut material =
+            look.normal.map(|map| self.with_normal_map(map, group, preview)).unwrap_or_default();
         material.color = look.color.unwrap_or(material.color);
         material.color_map = look.color_map.as_ref().and_then(|map| self.paint(map));
         let opacity = look.opacity_map.as_ref().and_then(|map| self.paint(map));
@@ -68,9 +75,8 @@ impl<'a> Palette<'a> {
         texture_map(map.files.iter().filter_map(tile).collect(), &map.lookup.placement)
     }
 
-    fn with_normal_map(&self, map: &MeasuredUse, preview: &mut Preview) -> Material {
+    fn with_normal_map(&self, map: &MeasuredUse, group: usize, preview: &mut Preview) -> Material {
         let shader = map.usage.shader();
-        preview.normal_maps += 1;
         if !matches!(map.usage.decoding, Decoding::Tangent | Decoding::Heights) {
             preview.notes.push(format!(
                 "how {} decodes its map is not known, so both views are as measured",
@@ -85,7 +91,9 @@ impl<'a> Palette<'a> {
         }
         let mut views: [Vec<_>; Preview::VIEWS] = Default::default();
         let mut marks = Vec::new();
-        for evidence in map.evidence(self.target) {
+        let is_of_group =
+            |evidence: &Evidence| evidence.group.is_none_or(|it| std::ptr::eq(it, &map.groups[group]));
+        for evidence in map.evidence(self.target).filter(is_of_group) {
             let Some((texture, (image, _))) =
                 evidence.texture.and_then(|file| Some((file, self.images.get(&file.id)?)))
             else {

@@ -39,6 +39,12 @@ impl Views {
         let shown = match evidence.target {
             // If the declared decode is unknown, show the map as measured.
             _ if evidence.measured().is_none() => measured,
+            // A converter to USDZ drops the tangents, but a map that they make wrong is wrong in glTF first.
+            Target::Arkit | Target::RealityKit
+                if changes.iter().any(|it| it.bakes()) && evidence.has_reversed_tangents() =>
+            {
+                Some(NormalDecode::Tangent(texel_decode(evidence.usage.network.rendered_decode(), false)))
+            }
             Target::Arkit | Target::RealityKit if evidence.usage.is_preview_texture() => {
                 Some(NormalDecode::Tangent(TexelDecode::SIGNED))
             }

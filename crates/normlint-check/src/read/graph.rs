@@ -137,6 +137,7 @@ impl Node {
     /// The node as a noun phrase, for messages.
     pub(super) fn describe(&self) -> String {
         match (self.id.as_str(), self.prim.path()) {
+            (id, _) if self.prim.site().file().layer.is_gltf() => format!("the extension {id}"),
             ("", path) => format!("the shader {path}, which has no info:id"),
             (id, path) if self.call.is_some() => format!("the MDL material {id} of {path}"),
             (id, path) => format!("the {id} node {path}"),

@@ -23,7 +23,9 @@ mod walk;
 
 use std::sync::Arc;
 
-use normlint_usd::{ArcFault, AssetId, Composition, Gap, LayerFile, Library, Site, Stage};
+use normlint_usd::{
+    ArcFault, AssetId, Composition, CompositionError, Gap, LayerFile, Library, Site, Stage, extensions,
+};
 use rustc_hash::FxHashSet;
 
 pub(crate) use consumers::OtherInput;
@@ -109,6 +111,7 @@ impl Contents {
         gaps.extend(library.layer_gaps(asset, &contents.layers));
         contents.note(&gaps);
         contents.allow_for_relocates(has_shaders);
+        contents.allow_for_gltf_plugins();
         Self { stage: Some(stage), ..contents }
     }
 
@@ -124,6 +127,22 @@ impl Contents {
         let distinct = gaps.iter().filter(|&gap| seen.insert(gap));
         self.problems
             .extend(distinct.map(|gap| Problem::from(Cause::unfollowed(&gap.site, gap.to_string()))));
+    }
+
+    /// Each OpenUSD plugin names the prims of a glTF file in its own way, so an arc to a prim that is not here may
+    /// be sound.
+    fn allow_for_gltf_plugins(&mut self) {
+        for problem in &mut self.problems {
+            if let Cause::Composition(error) = &problem.cause
+                && is_into_gltf(error)
+            {
+                let what = format!(
+                    "the {} {}, since each plugin names a glTF file's prims in its own way",
+                    error.arc, error.target
+                );
+                problem.cause = Cause::unfollowed(&error.site, what);
+            }
+        }
     }
 
     /// Relocates are not followed, so with them whatever seems to be missing may only have been moved.
@@ -145,4 +164,10 @@ impl Contents {
             self.problems.push(Cause::unfollowed(layer.site_of("relocates"), what).into());
         }
     }
+}
+
+/// Whether an arc names a prim that its glTF file does not have.
+fn is_into_gltf(error: &CompositionError) -> bool {
+    let file = error.target.rsplit_once('@').map_or("", |(file, _)| file);
+    matches!(error.fault, ArcFault::NoSuchPrim(_)) && extensions::matches(file, &extensions::GLTF)
 }

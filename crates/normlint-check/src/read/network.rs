@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use normlint_usd::{Output, Path, Prim, Site, Stage, Token};
+use normlint_usd::{Output, Path, Prim, Site, Stage, Token, gltf};
 use rustc_hash::FxHashSet;
 
 use super::evaluator::{End, Evaluator, ImageSource, Signal, Space, gap};
@@ -186,11 +186,13 @@ impl Root<'_> {
         }
     }
 
-    /// Whether the input is the normal of a coat whose weight is authored as zero.
+    /// Whether the input is the normal of a coat whose weight is authored as zero, or of an unlit glTF material.
     fn is_switched_off(&self) -> bool {
         let is_zero =
             |name: &&'static str| self.graph.steady_number(self.surface, Port(name, 1.0)) == Some(0.0);
-        self.input.contains("coat") && COAT_WEIGHTS.iter().any(is_zero)
+        let is_unlit =
+            self.surface.id == gltf::SURFACE && self.surface.prim.property("inputs:unlit").is_some();
+        is_unlit || (self.input.contains("coat") && COAT_WEIGHTS.iter().any(is_zero))
     }
 
     /// The use of one image. If the image is still open, `open_term` is its value, and `world` is the

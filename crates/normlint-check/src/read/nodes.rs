@@ -1,6 +1,7 @@
 //! The table of the nodes that are understood. A new node is one row.
 
 use normlint_mesh::render::Wrap;
+use normlint_usd::gltf;
 
 use self::Step::*;
 use crate::model::Arithmetic::{self, Add, Divide, Multiply, Subtract};
@@ -90,6 +91,8 @@ pub(super) enum Tiling {
 pub(super) enum Tangents {
     FollowPlacement,
     FollowMesh,
+    /// Those that a glTF primitive supplies.
+    Supplied,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -154,6 +157,9 @@ const MATERIALX_UV_TEXTURE: Reader = Reader {
     ..UV_TEXTURE
 };
 
+/// A normal texture of a glTF file, whose texels are linear whatever the image says.
+const GLTF_NORMALS: Reader = Reader { color: Color::NamedForColors, ..MATERIALX_UV_TEXTURE };
+
 const INPUT: Step = Take(Port(IN, 0.0), Offset);
 const SCALE: Step = Apply(Multiply, Port("inputs:scale", 1.0), Scale);
 const BIAS: Step = Apply(Add, Port("inputs:bias", 0.0), Bias);
@@ -192,6 +198,12 @@ const NODES: &[(&str, Kind)] = &[
     ("UsdUVTexture", Kind::Operation(&[Read(&UV_TEXTURE), SCALE, BIAS])),
     ("UsdPrimvarReader", Kind::Primvar("inputs:varname")),
     ("UsdTransform2d", Kind::Transform2d),
+    (gltf::SURFACE, Kind::TangentSurface(Tangents::Supplied)),
+    (
+        gltf::NORMAL_TEXTURE,
+        Kind::Operation(&[Read(&GLTF_NORMALS), Signed, Strength(Port("inputs:scale", 1.0))]),
+    ),
+    (gltf::TEXTURE, Kind::Operation(&[Read(&UV_TEXTURE), SCALE])),
     ("ND_UsdPreviewSurface", Kind::TangentSurface(Tangents::FollowMesh)),
     ("ND_UsdUVTexture", Kind::Operation(&[Read(&MATERIALX_UV_TEXTURE), SCALE, BIAS])),
     ("ND_UsdPrimvarReader", Kind::Primvar("inputs:varname")),
@@ -310,6 +322,7 @@ impl Tangents {
         match self {
             Self::FollowPlacement => Frame::Placed,
             Self::FollowMesh => Frame::MESH_UVS,
+            Self::Supplied => Frame::Supplied,
         }
     }
 }

@@ -19,6 +19,7 @@ pub(crate) fn storage_problems<'a>(
         if file.layer.encoding_fault().is_some() {
             problems.push(Cause::Encoding(file.clone()));
         }
+        problems.extend(file.faulty_gltf_buffers().into_iter().map(Cause::Buffer));
         let (holds, extension) =
             if file.layer.text().is_some() { ("text", "usda") } else { ("binary data", "usdc") };
         let used = file.id.entry().map(|_| library.dependencies(file)).unwrap_or_default();
@@ -36,6 +37,7 @@ pub(crate) fn storage_problems<'a>(
     let packages: BTreeSet<_> = inner
         .chain(unread_root.map(|root| root.package()))
         .flat_map(|package| std::iter::successors(package, AssetId::package))
+        .filter(|package| !extensions::matches(&package.file_name(), &extensions::GLTF))
         .collect();
     for package in packages {
         problems.extend(misnamed(&package, "a package", &[extensions::PACKAGE]));

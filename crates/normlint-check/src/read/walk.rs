@@ -98,6 +98,10 @@ impl<'a> Walk<'a> {
             .retain(|usage| !self.feeding.contains(&usage.shader().site()) && seen.insert(usage.file.site()));
         self.contents.uses.append(&mut self.loose);
         for usage in &mut self.contents.uses {
+            // Without a mesh, nothing shows a glTF material, and nothing says which tangents it is meant for.
+            if usage.is_gltf() && usage.meshes.is_empty() && usage.idle.is_none() {
+                usage.mark_idle(Idle::OnNoMesh);
+            }
             // These problems were found before the use's meshes were known.
             let meshes = usage.context().meshes;
             for problem in
@@ -112,11 +116,12 @@ impl<'a> Walk<'a> {
 
     fn take_errors(&mut self, stage: &Stage) {
         for error in stage.errors() {
-            let is_only_unread = matches!(
-                error.fault,
-                ArcFault::ForeignFormat(_)
-                    | ArcFault::Unresolved(Unresolved::Remote | Unresolved::ForeignPackage(_))
-            );
+            let is_only_unread = super::is_into_gltf(error)
+                || matches!(
+                    error.fault,
+                    ArcFault::ForeignFormat(_)
+                        | ArcFault::Unresolved(Unresolved::Remote | Unresolved::ForeignPackage(_))
+                );
             *self.incomplete.entry(error.prim.clone().unwrap_or_default()).or_insert(true) &= is_only_unread;
             let context = Context {
                 prim: error.prim.clone(),

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use normlint_usd::{AssetId, LayerFile, Revision, Value};
 
-use super::Refusal;
 use super::edit::{Destination, Edit};
 use super::ids::{RepairId, SubjectId, UseId};
 use super::pixels::{NewNames, Recipe};
 use super::remedy::{Assignment, Remedy};
 use super::subject::Subject;
+use super::{Refusal, gltf};
 use crate::evidence::MeasuredUse;
 use crate::model::Safety;
 use crate::rules::Key;
@@ -86,13 +86,20 @@ impl Repair {
 
     /// The edits to show in a finding: those that the repair writes or, if refused, those to make by hand.
     pub(crate) fn shown_edits(&self) -> &[Edit] {
-        if self.is_refused() {
+        if self.is_of_gltf() {
+            &[]
+        } else if self.is_refused() {
             &self.by_hand
         } else if self.pixel_safety().is_some() {
             &[]
         } else {
             &self.attempt.edits
         }
+    }
+
+    /// Whether the repair writes glTF. Its edits then stand for new images and tangents, and are not for typing.
+    pub(super) fn is_of_gltf(&self) -> bool {
+        self.attempt.edits.iter().chain(&self.by_hand).any(|edit| edit.layer.layer.is_gltf())
     }
 
     /// The safety of the new images that this repair writes; `None` if it writes none.
@@ -169,6 +176,7 @@ impl Attempt {
         (remedy, destination): &(Arc<Remedy>, Destination),
         names: &NewNames,
     ) -> Result<Self, Refusal> {
+        remedy.refusal.clone().map_or(Ok(()), Err)?;
         let file = &measured.usage.file;
         let place = |assignment: &Assignment| {
             Edit::of(assignment, file, destination)
@@ -179,7 +187,9 @@ impl Attempt {
         if !file.can_be_authored() {
             return Err(Refusal::FixedPath);
         }
-        let (name, mut new_files) = names.free_for(&subject.library, measured, pixels);
+        let in_gltf = measured.textures.first().filter(|_| measured.usage.is_gltf());
+        let (beside, spell) = in_gltf.map(|old| gltf::new_image(&measured.usage, &old.id)).unzip();
+        let (name, mut new_files) = names.free_for(&subject.library, measured, pixels, beside.as_ref());
         let mut edit = place(&Assignment::Value {
             input: file.clone(),
             type_name: "asset".into(),
@@ -189,13 +199,15 @@ impl Attempt {
         let is_in_place = file.place().file() == &edit.layer.id;
         let is_as_written = file.value().and_then(Value::as_asset) == Some(path) && !path.ends_with(']');
         let folder = match &new_files[..] {
+            _ if spell.is_some() => String::new(),
             _ if is_in_place && is_as_written => {
                 path[..path.rfind(['/', '\\']).map_or(0, |at| at + 1)].to_owned()
             }
             [(id, _), ..] if !is_in_place => folder_from(&edit.layer.id, id).ok_or(Refusal::FixedPath)?,
             _ => return Err(Refusal::FixedPath),
         };
-        edit.value = Value::Asset(format!("{folder}{name}").into());
+        edit.value =
+            Value::Asset(spell.map_or_else(|| format!("{folder}{name}").into(), |spell| spell(&name)));
         edits.push(edit);
         new_files.retain(|(id, _)| !subject.library.is_taken(id));
         Ok(Self { edits, new_files })

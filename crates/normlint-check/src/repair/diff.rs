@@ -24,7 +24,9 @@ pub(crate) fn describe(planner: &Planner, plan: &Plan) -> String {
             layers.entry(key).or_insert((subject, &edit.layer, Vec::new())).2.push(edit);
             edit.add_to(&mut revision);
         }
-        for (id, recipe) in &repair.attempt.new_files {
+        for (id, recipe) in
+            repair.attempt.new_files.iter().filter(|(id, _)| !repair.is_of_gltf() || id.entry().is_none())
+        {
             notices.insert(format!("New file {}, made from {}\n", name(id), name(&recipe.source)));
         }
         notices.extend(match &repair.work {
@@ -37,6 +39,9 @@ pub(crate) fn describe(planner: &Planner, plan: &Plan) -> String {
     }
     let diffs = layers.into_values().map(|(subject, file, edits)| {
         let name = inert(&subject.names.of(&file.id)).into_owned();
+        if file.layer.is_gltf() {
+            return of_gltf(&name, file, edits, || revision.revised(&subject.library, &file.id).ok());
+        }
         let revised = || Layer::parse(revision.revised(&subject.library, &file.id).ok()?.into()).ok();
         let new = file.layer.text().and_then(|_| revised());
         match file.layer.text().zip(new.as_ref().and_then(Layer::text)) {
@@ -47,6 +52,26 @@ pub(crate) fn describe(planner: &Planner, plan: &Plan) -> String {
         }
     });
     diffs.chain(notices).collect()
+}
+
+/// Lines show a change to a `.gltf` only if it holds no data, so the others are told in words.
+fn of_gltf(name: &str, file: &LayerFile, edits: Vec<&Edit>, revised: impl Fn() -> Option<Vec<u8>>) -> String {
+    let has_no_data = |text: &&str| !text.contains("\"data:");
+    let old = file.layer.text().filter(has_no_data);
+    let new = old.and_then(|_| String::from_utf8(revised()?).ok());
+    if let Some((old, new)) = old.zip(new.as_deref().filter(has_no_data)) {
+        let new = new.trim_start_matches('\u{feff}');
+        return TextDiff::from_lines(old, new).unified_diff().header(name, name).to_string();
+    }
+    let told = |edit: &&Edit| {
+        let what = if edit.value.as_asset().is_some() {
+            "gets a new image"
+        } else {
+            "gets tangents that agree with its normal map, or none if they are in Draco data"
+        };
+        Some(format!("In {name}, {} {what}\n", edit.site.as_ref()?.prim().json_pointer()?))
+    };
+    edits.iter().filter_map(told).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
 /// A binary layer has no lines, so each hunk is headed by its prim instead.

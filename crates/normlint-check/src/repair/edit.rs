@@ -26,7 +26,7 @@ pub(crate) struct Edit {
     /// The prim spec's path in that layer.
     pub(crate) prim: Path,
     /// `None` if the layer has no such spec yet.
-    site: Option<Site>,
+    pub(super) site: Option<Site>,
     pub(crate) name: Token,
     pub(crate) type_name: Token,
     /// The sample to replace; `None` for the default.

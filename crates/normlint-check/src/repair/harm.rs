@@ -32,6 +32,8 @@ pub(super) struct Trial<'a> {
     pub(super) claimed_paths: &'a FxHashSet<Path>,
     /// The prim specs that hold the properties in `claims`, as a layer and a path in that layer.
     pub(super) edited_prims: FxHashSet<(&'a AssetId, &'a Path)>,
+    /// The repairs that mend each texture of a glTF file.
+    pub(super) gltf_askers: FxHashMap<Aim, Vec<RepairId>>,
 }
 
 impl Trial<'_> {
@@ -46,11 +48,11 @@ impl Trial<'_> {
             }
         }
         let is_edited = |site: &Site| self.edited_prims.contains(&(&site.file().id, &site.path()));
+        let mut objections = self.gltf_objections(id);
         if !subject.needs_trial(is_edited, |use_id| own.contains_key(&use_id)) {
-            return Vec::new();
+            return objections;
         }
         let after = Contents::of(revised, &subject.id, Scope::Everything);
-        let mut objections = Vec::new();
         for other in &after.other_inputs {
             let refusal = |name| Refusal::OtherInput { name, user: user(subject, &other.shader) };
             objections.extend(self.writers(&other.site).map(|(repair_id, name)| (repair_id, refusal(name))));
@@ -68,7 +70,7 @@ impl Trial<'_> {
                 unmet.remove(repair_id);
             }
             objections.extend(missed.iter().map(|&repair_id| self.ineffective(repair_id)));
-            if missed.is_empty() {
+            if missed.is_empty() && !subject.usage(was).is_gltf() {
                 objections.extend(self.compare(subject, was, &after.uses[is], &met));
             }
         }
@@ -77,7 +79,7 @@ impl Trial<'_> {
     }
 
     /// The repairs that write to the property at `site`, each paired with the property's name.
-    fn writers(&self, site: &Site) -> impl Iterator<Item = (RepairId, Token)> + use<'_> {
+    pub(super) fn writers(&self, site: &Site) -> impl Iterator<Item = (RepairId, Token)> + use<'_> {
         let is_claimed = site.property().is_some() && self.claimed_paths.contains(&site.path());
         let (writers, name) = (
             is_claimed.then(|| self.claims.get(&Aim::of(site))).flatten(),

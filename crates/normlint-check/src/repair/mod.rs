@@ -7,6 +7,7 @@
 mod attempt;
 mod diff;
 mod edit;
+mod gltf;
 mod harm;
 mod ids;
 mod knobs;
@@ -29,6 +30,7 @@ pub(crate) use propose::Request;
 pub(crate) use refusal::Refusal;
 pub(crate) use subject::{Project, Purpose};
 pub(crate) use users::{Reach, Users, is_package};
+pub use write::Resized;
 pub(crate) use write::{Written, rehearse, write};
 
 /// How to repair. Start from `FixOptions::default()` and set fields.
@@ -40,7 +42,7 @@ pub struct FixOptions {
     /// Write nothing, and put what would change in [`Report::diff`](crate::Report::diff).
     pub diff_only: bool,
     /// Write the repaired package to this path and leave the original untouched. The asset must be a single
-    /// package.
+    /// package or `.glb`.
     pub output: Option<PathBuf>,
     /// Whether `output` may replace a file.
     pub overwrite_output: bool,

@@ -32,6 +32,8 @@ pub(super) struct Recipe {
     /// The hash of the bytes that the evidence came from.
     content: ContentHash,
     format: FileFormat,
+    /// Whether the image is then compressed as a JPEG, of about the size of the source.
+    is_jpeg: bool,
     holds: Stored,
     /// The islands to rewrite first, so that all of them need this one reading.
     islands: Option<(Arc<SharedAtlas>, Permutation)>,
@@ -77,6 +79,22 @@ impl Pixels {
             right,
             safety: if is_exact { Safety::Safe } else { Safety::Unsafe },
         }
+    }
+
+    /// The same for a glTF file, which is downloaded whole: a lossy image stays lossy, so that the file stays small.
+    /// `evidence` is on the one image that a glTF texture has.
+    pub(super) fn for_gltf(mut self, evidence: &Evidence) -> Self {
+        self.recipes.truncate(1);
+        // A JPEG has no alpha to mark the texels that are in use.
+        let is_jpeg =
+            evidence.measured().is_some_and(|measured| measured.image.lossy && !measured.alpha_masks);
+        self.recipes.iter_mut().for_each(|recipe| recipe.is_jpeg = is_jpeg);
+        self
+    }
+
+    /// Whether the new images would hold what the old ones do.
+    pub(super) fn change_nothing(&self) -> bool {
+        self.recipes.iter().all(|recipe| recipe.only_reverses() && recipe.matrix == [[1.0, 0.0], [0.0, 1.0]])
     }
 
     /// Runs each conversion from object space and discards the result, since only that shows whether the mesh
@@ -152,9 +170,14 @@ impl Recipe {
             source: texture.id.clone(),
             content: texture.content,
             format: FileFormat::lossless_for(&measured.image),
+            is_jpeg: false,
             holds,
             matrix,
         })
+    }
+
+    fn extension(&self) -> &'static str {
+        if self.is_jpeg { "jpg" } else { self.format.extension() }
     }
 
     fn only_reverses(&self) -> bool {
@@ -182,6 +205,7 @@ impl Recipe {
         if ContentHash::of_stream(&bytes[..])? != self.content {
             return Err(PixelError::Changed(self.source.file_name()));
         }
+        let source_bytes = bytes.len();
         let image = Image::decode(Cursor::new(bytes))?;
         let converted;
         let normals = match self.holds {
@@ -202,7 +226,12 @@ impl Recipe {
             }
             None => normals,
         };
-        Ok(normals.transformed(self.matrix).marked().encode(Encoding::OPENGL, self.format)?)
+        let normals = normals.transformed(self.matrix).marked();
+        Ok(if self.is_jpeg {
+            normals.encode_jpeg(source_bytes)
+        } else {
+            normals.encode(Encoding::OPENGL, self.format)
+        }?)
     }
 }
 
@@ -211,13 +240,14 @@ impl Recipe {
 pub(super) struct NewNames(FxHashMap<AssetId, Recipe>);
 
 impl NewNames {
-    /// Picks a file name, beside the old image, that no different image has. Returns the name and the new
+    /// Picks a file name, beside the old image or else beside `beside`, that no different image has. Returns the name and the new
     /// file for each tile.
     pub(super) fn free_for(
         &self,
         library: &Library,
         measured: &MeasuredUse,
         pixels: &Pixels,
+        beside: Option<&AssetId>,
     ) -> (String, Vec<(AssetId, Recipe)>) {
         let old = measured
             .usage
@@ -226,12 +256,12 @@ impl NewNames {
             .rsplit(['/', '\\', '['])
             .next()
             .unwrap_or_default();
-        let extension = pixels.recipes.first().map_or("png", |recipe| recipe.format.extension());
+        let extension = pixels.recipes.first().map_or("png", Recipe::extension);
         let named = |attempt| {
             let name = marked(old, attempt, extension);
             let ids = measured.textures.iter().map(|texture| {
-                texture
-                    .id
+                beside
+                    .unwrap_or(&texture.id)
                     .with_file_name(&texture.tile.map_or(name.clone(), |tile| udim::tile_path(&name, tile)))
             });
             let files: Vec<_> = ids.zip(pixels.recipes.iter().cloned()).collect();

@@ -8,7 +8,6 @@ use rayon::iter::Either;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Refusal;
 use super::attempt::{Attempt, Repair, Work, accepted};
 use super::edit::{Aim, Edit};
 use super::harm::Trial;
@@ -17,6 +16,7 @@ use super::pixels::NewNames;
 use super::propose::{self, Request};
 use super::subject::{Project, Purpose, Subject};
 use super::users::{Reach, Users, is_package};
+use super::{Refusal, gltf};
 use crate::files::{check_replaceable, real};
 
 /// Holds the assets that repairs concern, so that several plans can be made from one reading of them.
@@ -90,6 +90,10 @@ impl<'a> Planner<'a> {
         &self.subjects[repair.subject.0]
     }
 
+    fn is_faulty(&self, asset: &AssetId) -> bool {
+        self.ids.get(asset).is_some_and(|id| id.0 < self.faulty_count)
+    }
+
     /// Drops each way that would fail or harm an asset, and repeats until none does: the next way of one
     /// repair can make another repair harmful.
     pub(super) fn settle(&mut self, plan: &mut Plan) {
@@ -140,6 +144,16 @@ impl<'a> Planner<'a> {
         let is_outside = |id: &&AssetId| is_package(subject.id.file()) && id.file() != subject.id.file();
         if let Some(id) = repair.files().find(is_outside) {
             return Err(Refusal::OutsidePackage(subject.names.of(id)));
+        }
+        // A file that is itself among the faulty assets has a project of its own.
+        let is_ours = |id: &&AssetId| {
+            let file = AssetId::new(id.file());
+            gltf::is_in_project(id, &subject.id) || (self.is_faulty(&file) && gltf::is_in_project(id, &file))
+        };
+        if let Some(id) =
+            repair.changed_files().filter(|_| repair.is_of_gltf() && self.is_in_place).find(|id| !is_ours(id))
+        {
+            return Err(Refusal::OutsideProject(subject.names.of(&id.real())));
         }
         if let Some(only) = confined_to.filter(|only| repair.files().any(|id| id != *only)) {
             return Err(Refusal::Ineffective(only.file_name()));
@@ -220,6 +234,7 @@ impl<'a> Planner<'a> {
             project: self.project,
             subjects: &self.subjects,
             repairs,
+            gltf_askers: gltf::askers(&self.subjects, repairs),
             edited_prims: edits.values().flatten().map(|(_, edit)| (&edit.layer.id, &edit.prim)).collect(),
             claimed_paths: &edits.values().map(|all| all[0].1.prim.property(&all[0].1.name)).collect(),
             claims: &edits

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use normlint_usd::{AssetId, LayerFile};
 use rustc_hash::FxHashSet;
 
-use super::Refusal;
 use super::attempt::{Repair, Work};
 use super::edit::Destination;
 use super::ids::{SubjectId, UseId};
 use super::remedy::{self, Remedy};
 use super::subject::{Project, Subject};
+use super::{Refusal, gltf};
 use crate::model::{Cause, Knob, Problem, Safety, Target, Use};
 use crate::read::storage_problems;
 use crate::rules::{self, Change, Diagnostic, Key, Reliance, RuleId};
@@ -27,11 +27,20 @@ pub(crate) struct Request<'a> {
     pub(crate) is_confined: bool,
     /// False when the fix goes to a host program, which takes edits but no new images.
     pub(crate) may_write_images: bool,
+    /// Whether the fix is written as one new file, so that it can add no loose images.
+    pub(crate) is_to_one_file: bool,
 }
 
 impl<'a> Request<'a> {
     pub(crate) fn new(wanted: &'a FxHashSet<Key>, allowed: Safety) -> Self {
-        Self { wanted, allowed, overriding: None, is_confined: false, may_write_images: true }
+        Self {
+            wanted,
+            allowed,
+            overriding: None,
+            is_confined: false,
+            may_write_images: true,
+            is_to_one_file: false,
+        }
     }
 }
 
@@ -69,7 +78,8 @@ pub(super) fn repairs(
         for (mends, remedies) in remedies(project, subject, id, accepted, request) {
             let pixels = remedies.iter().find_map(|remedy| remedy.pixels.as_ref());
             let failure = pixels.and_then(|pixels| pixels.try_conversion(&subject.library).err());
-            let mut repair = Repair::new(number, mends, Work::Use(id, ways(subject, remedies, request)));
+            let mut repair =
+                Repair::new(number, mends, Work::Use(id, ways(subject, usage, remedies, request)));
             if let Some(error) = failure {
                 repair.refuse(Refusal::Unconvertible(Arc::new(error)));
             }
@@ -116,6 +126,10 @@ fn remedies(
     if changes.is_empty() {
         return Vec::new();
     }
+    if measured.usage.is_gltf() {
+        let mends = accepted.into_iter().map(|(key, _)| key).collect();
+        return vec![(mends, gltf::remedies(measured, &changes, settings.target, request))];
+    }
     let is_for_apple = settings.target == Target::Arkit;
     let must_bake = match remedy::reliance_after(measured, &changes) {
         _ if measured.evidence(settings.target).any(|evidence| evidence.ignores_declaration()) => true,
@@ -156,7 +170,16 @@ fn remedies(
 }
 
 /// The ways to try, in order: each remedy at the winning opinions, beside the file, then as an override.
-fn ways(subject: &Subject, remedies: Vec<Remedy>, request: &Request) -> VecDeque<(Arc<Remedy>, Destination)> {
+fn ways(
+    subject: &Subject,
+    usage: &Use,
+    remedies: Vec<Remedy>,
+    request: &Request,
+) -> VecDeque<(Arc<Remedy>, Destination)> {
+    // Each plugin names a glTF file's prims in its own way, so an override of one could not be relied on.
+    if usage.is_gltf() {
+        return remedies.into_iter().map(|remedy| (Arc::new(remedy), Destination::Winning)).collect();
+    }
     let layers = &subject.contents.layers;
     let named = |id: &AssetId| layers.iter().find(|layer| layer.id == *id);
     let overriding: Option<&Arc<LayerFile>> = request.overriding.map_or(layers.first(), named);

@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
+use normlint_texture::Format;
 use normlint_usd::{LayoutFault, Path, RevisionError, Token};
 
 use super::pixels::PixelError;
@@ -24,11 +25,25 @@ pub(crate) enum Refusal {
     OtherReader { user: String, reader: Path },
     #[error("the same {name} also serves {user}, which the change could break")]
     OtherUse { name: Token, user: String },
+    #[error("the same tangents also serve {0}, which the change could break")]
+    SharedTangents(String),
+    #[error("the tangents of {0} also give its anisotropy a direction, which the change would mirror")]
+    Anisotropy(String),
+    #[error("the tangents of some of its meshes are turned, or differ from face to face")]
+    UnevenTangents,
+    #[error(
+        "the image is {0}, which normlint cannot write into glTF; mend the source image, and encode it again"
+    )]
+    ImageFormat(Format),
+    #[error("{0} is a file of its own, and a .glb that is written elsewhere can take only embedded images")]
+    LooseImage(String),
+    #[error("it would change {0}, which is outside the project; name that file itself to fix it")]
+    OutsideProject(String),
     #[error("an opinion in {0} would not take effect")]
     Ineffective(String),
     #[error("it would change {0}, which is outside the package")]
     OutsidePackage(String),
-    #[error("only a single package can be written to another file")]
+    #[error("only a single package or .glb can be written to another file")]
     NoPackage,
     #[error("its files belong to the host application")]
     Hosted,

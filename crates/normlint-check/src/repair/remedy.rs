@@ -4,11 +4,12 @@
 use normlint_texture::{Confidence, ZRange};
 use normlint_usd::{Site, Token, Value};
 
+use super::Refusal;
 use super::knobs::{self, Turn};
 use super::pixels::Pixels;
 use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{
-    ColorSpace, Conversion, Decode, Input, Knob, Network, Role, Safety, Target, Use, ValueType,
+    self, ColorSpace, Conversion, Decode, Input, Knob, Network, Role, Safety, Target, Use, ValueType,
 };
 use crate::rules::{Change, Reliance, right_decode};
 
@@ -22,6 +23,10 @@ pub(super) struct Remedy {
     pub(super) pixels: Option<Pixels>,
     /// Whether the remedy gives a UsdUVTexture a negative scale, which not every viewer follows.
     pub(super) writes_negative_scale: bool,
+    /// In glTF, how the frame of every mesh must lie against the image afterward; `None` if each stays as it is.
+    pub(super) flip: Option<model::Turn>,
+    /// Why the remedy cannot be made, where that is known before it is tried.
+    pub(super) refusal: Option<Refusal>,
 }
 
 #[derive(Clone)]

@@ -70,9 +70,8 @@ impl Users {
     /// Reads every layer in the project of `file`, whether or not it is hidden, ignored or excluded.
     pub(super) fn read_project_of(&mut self, project: &dyn Project, file: &Path) -> Result<(), Refusal> {
         let folders = || file.ancestors().skip(1);
-        let is_top =
-            |folder: &&Path| [Configs::FILE_NAME, ".git"].iter().any(|mark| folder.join(mark).exists());
-        let mut waiting: Vec<(PathBuf, bool)> = match folders().find(is_top) {
+
+        let mut waiting: Vec<(PathBuf, bool)> = match project_top(file) {
             Some(top) => vec![(top.to_owned(), true)],
             None => {
                 folders().take(1 + FOLDERS_UP).enumerate().map(|(up, it)| (it.to_owned(), up == 0)).collect()
@@ -114,6 +113,12 @@ impl Users {
         }
         users
     }
+}
+
+/// The nearest folder above `file` that has a configuration or is a Git repository.
+pub(super) fn project_top(file: &Path) -> Option<&Path> {
+    let is_top = |folder: &&Path| [Configs::FILE_NAME, ".git"].iter().any(|mark| folder.join(mark).exists());
+    file.ancestors().skip(1).find(is_top)
 }
 
 pub(crate) fn is_package(path: &Path) -> bool {

@@ -5,12 +5,14 @@ use std::path::PathBuf;
 
 use normlint_usd::{AssetId, ContentHash, Library, Overlay, Revision, RevisionError};
 use rayon::prelude::*;
+use schemars::JsonSchema;
+use serde::Serialize;
 
 use super::attempt::Repair;
 use super::ids::RepairId;
 use super::refusal::{Refusal, WriteError};
 use super::subject::Subject;
-use super::{FixOptions, Plan, Planner};
+use super::{FixOptions, Plan, Planner, is_package};
 use crate::files::{self, Staged, Write, real};
 
 /// What a fix did to the disk, by the names that the user knows.
@@ -19,6 +21,19 @@ pub(crate) struct Written {
     pub(crate) files: Vec<String>,
     /// The images that new ones replace, and that are still there.
     pub(crate) replaced: Vec<String>,
+    pub(crate) resized: Vec<Resized>,
+}
+
+/// The size of a file that a fix of glTF wrote, beside that of the file which it replaces.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Resized {
+    /// The file that was written.
+    pub file: String,
+    /// The bytes that the file had; for a new image, those of the old image.
+    pub before: u64,
+    /// The bytes that the file has now.
+    pub after: u64,
 }
 
 /// One file on disk that a plan changes or adds.
@@ -35,29 +50,35 @@ pub(crate) fn write(planner: &mut Planner, plan: &mut Plan, options: &FixOptions
         let outputs = outputs(planner, plan);
         let stage = |output: &Output| {
             let (bytes, expected) = (output.contents(options.output.is_some())?, output.original_hash()?);
-            Ok(match &options.output {
+            let write = match &options.output {
                 Some(path) => {
                     Write { staged: Staged::new(path, &bytes, options.overwrite_output)?, expected: None }
                 }
                 None => Write { staged: Staged::new(output.id.file(), &bytes, !output.is_new)?, expected },
-            })
+            };
+            Ok((write, output.original_size().map(|before| (before, bytes.len() as u64))))
         };
         let name = |output: &Output| {
             options.output.as_ref().map_or_else(|| output.name(), |path| path.display().to_string())
         };
-        let writes = all_of(&outputs, stage, name)?;
+        let (writes, sizes): (Vec<_>, Vec<_>) = all_of(&outputs, stage, name)?.into_iter().unzip();
+        let resized = outputs.iter().zip(sizes).filter_map(|(output, sizes)| {
+            sizes.map(|(before, after)| Resized { file: name(output), before, after })
+        });
         files::commit(writes).map_err(|(at, error)| outputs[at].failure(name(&outputs[at]), error.into()))?;
         let replaced = plan.accepted().filter(|_| options.output.is_none()).flat_map(|(_, repair)| {
             repair
                 .attempt
                 .new_files
                 .iter()
+                .filter(|(id, _)| !repair.is_of_gltf() || id.entry().is_none())
                 .map(|(_, recipe)| planner.subject_of(repair).names.of(&recipe.source))
         });
         let sorted = |names: BTreeSet<String>| names.into_iter().collect();
         Ok(Written {
             files: sorted(outputs.iter().map(name).collect()),
             replaced: sorted(replaced.collect()),
+            resized: resized.collect(),
         })
     })
 }
@@ -132,6 +153,14 @@ impl Output<'_> {
         self.repairs.keys().map(|&repair_id| (repair_id, why.clone())).collect()
     }
 
+    /// The size of the file that this one replaces; `None` unless a repair of glTF writes it.
+    fn original_size(&self) -> Option<u64> {
+        let repair = self.repairs.values().find(|repair| repair.is_of_gltf())?;
+        let new_image = repair.attempt.new_files.iter().find(|(id, _)| *id == self.id);
+        let original = new_image.map_or(&self.id, |(_, recipe)| &recipe.source);
+        Some(original.file().metadata().ok()?.len())
+    }
+
     /// The hash of the file as it was when the plan was made; `None` for a new file.
     fn original_hash(&self) -> Result<Option<ContentHash>, WriteError> {
         if self.is_new {
@@ -157,7 +186,7 @@ impl Output<'_> {
         for (id, recipe) in &new_files {
             revision.add_file((*id).clone(), recipe.make(library)?);
         }
-        if drops_replaced && !new_files.is_empty() {
+        if drops_replaced && !new_files.is_empty() && is_package(&file) {
             let edits = self.repairs.values().flat_map(|repair| &repair.attempt.edits);
             let layers: BTreeSet<_> = edits.map(|edit| &edit.layer.id).collect();
             let edited = layers.into_iter().map(|id| Ok((id.clone(), revision.revised(library, id)?)));

@@ -11,7 +11,7 @@ const CONTEXT_LINES: usize = 1;
 /// Longer lines are cut, since a layer may be one enormous line.
 const MAX_LINE_BYTES: usize = 200;
 
-/// Some lines of usda, with the offending part marked.
+/// Some lines of usda, XML or JSON, with the offending part marked.
 #[derive(Clone, Debug, Hash)]
 #[non_exhaustive]
 pub struct Excerpt {
@@ -48,6 +48,16 @@ impl Excerpt {
 
     /// A binary layer has no text, so the use's values there are written as usda would have them.
     pub(crate) fn of_binary(site: &Site, usage: Option<&Use>, label: &str) -> Option<Self> {
+        if let Some(json) = site.json() {
+            // A `.glb` has JSON, though no lines that an editor would show.
+            let text = cut(&json.lines().map(str::trim).collect::<Vec<_>>().join(" "));
+            return Some(Self {
+                mark: 0..text.len(),
+                text: text + "\n",
+                first_line: None,
+                label: label.to_owned(),
+            });
+        }
         let prim = site.prim();
         let beside = usage.into_iter().flat_map(Use::inputs).filter(|input| input.site().prim() == prim);
         let mut lines: Vec<_> =

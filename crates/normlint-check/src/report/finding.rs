@@ -1,7 +1,7 @@
 //! From a diagnostic to the finding that is reported.
 
 use normlint_texture::Confidence;
-use normlint_usd::{AssetId, Path};
+use normlint_usd::{AssetId, Path, Site, extensions};
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -82,7 +82,7 @@ pub struct Location {
     pub column: Option<usize>,
     /// The file on disk: the layer, or the package around it.
     pub file: String,
-    /// The prim or property inside the layer.
+    /// The prim or property inside the layer; in a glTF file, a JSON pointer such as `/materials/2/normalTexture`.
     pub path: Option<String>,
 }
 
@@ -134,6 +134,7 @@ impl Finding {
         if let Some(idle) = context.idle.filter(|_| diagnostic.rule != RuleId::UncheckedMaterial) {
             finding.excuse(match idle {
                 Idle::SwitchedOff => "This is only a note, since the map is switched off.",
+                Idle::OnNoMesh => "This is only a note, since no mesh has the material.",
                 Idle::FeedsNothing => "This is only a note, since the node feeds no material.",
             });
         } else if diagnostic.is_excused() {
@@ -147,6 +148,12 @@ impl Finding {
     /// The rule, as a value to match on.
     pub fn rule_id(&self) -> RuleId {
         self.key.rule
+    }
+
+    /// Whether the finding points into a glTF file.
+    #[doc(hidden)]
+    pub fn is_of_gltf(&self) -> bool {
+        extensions::matches(&self.key.address.file.file_name(), &extensions::GLTF)
     }
 
     /// Why the finding's fix was not made, or would not be.
@@ -222,5 +229,6 @@ fn locate(diagnostic: &Diagnostic, names: &Names, usage: Option<&Use>) -> (Locat
     };
     let (Address { file: id, spec }, (line, column)) = (diagnostic.place.address(), position.unzip());
     let (file, path) = (names.on_disk(&id).display().to_string(), spec.map(|path| path.to_string()));
+    let path = diagnostic.place.site().and_then(Site::json_pointer).or(path);
     (Location { layer: names.of(&id), line, column, file, path }, excerpt)
 }

@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::finding::Finding;
 use super::normal_map::{AssetReport, Status};
 use crate::model::Severity;
+use crate::repair::Resized;
 
 const VERSION: u32 = 1;
 
@@ -25,6 +26,8 @@ pub struct Report {
     pub written: Vec<String>,
     /// The images that a fix replaced with new ones, and left where they were.
     pub replaced: Vec<String>,
+    /// How a fix of glTF changed the size of each file that it wrote.
+    pub resized: Vec<Resized>,
     /// What a fix would change, when only that was asked for.
     pub diff: Option<String>,
     /// Counts of the above.
@@ -54,6 +57,8 @@ pub struct Summary {
     pub notes: usize,
     /// Assets that a configuration excluded.
     pub excluded: usize,
+    /// glTF files that a folder search passed by, since glTF was not asked for.
+    pub gltf_passed_by: usize,
     /// Findings that the baseline hid.
     pub baselined: usize,
     /// Entries of the baseline whose fault or asset is gone.
@@ -101,6 +106,7 @@ impl Report {
             fixed: Vec::new(),
             written: Vec::new(),
             replaced: Vec::new(),
+            resized: Vec::new(),
             diff: None,
             summary: Summary::default(),
             why_empty: None,

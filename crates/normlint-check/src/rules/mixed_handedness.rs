@@ -3,7 +3,7 @@ use normlint_texture::{Confidence, Handedness};
 
 use super::{Change, Check, Diagnostic, Rule, RuleId, phrases};
 use crate::evidence::Evidence;
-use crate::model::{Severity, WrongIsland};
+use crate::model::{BoundMesh, Severity, WrongIsland};
 
 pub(super) const RULE: Rule = Rule {
     id: RuleId::MixedHandedness,
@@ -61,7 +61,11 @@ fn check_islands(evidence: &Evidence) -> Option<Diagnostic> {
         }
     }
     let ways: Vec<_> = ways.iter().map(|(way, members)| format!("{way} on {}", extent(members))).collect();
-    let mut meshes: Vec<_> = islands.iter().flat_map(|island| island.meshes.clone()).collect();
+    let name = |path: &String| {
+        let mesh = evidence.usage.meshes.iter().find(|mesh| mesh.binding.path.as_str() == path);
+        mesh.map_or_else(|| path.clone(), BoundMesh::name)
+    };
+    let mut meshes: Vec<_> = islands.iter().flat_map(|island| &island.meshes).map(name).collect();
     meshes.sort_unstable();
     meshes.dedup();
     let share: f32 = islands.iter().map(|island| island.share).sum();

@@ -4,6 +4,7 @@ mod change;
 mod degrees;
 mod diagnostic;
 mod file_fault;
+pub(crate) mod gltf;
 mod goal;
 mod id;
 mod phrases;
@@ -106,7 +107,12 @@ pub(crate) fn diagnose_surroundings(measured: &MeasuredUse) -> impl Iterator<Ite
     let meshes = measured.usage.meshes.iter();
     let on_meshes =
         meshes.flat_map(move |mesh| RULES.iter().filter_map(move |rule| rule.on_mesh(measured, mesh)));
-    diagnose_problems(&measured.usage.problems).chain(on_meshes)
+    let usage = &measured.usage;
+    let of_problems = usage.problems.iter().flat_map(move |problem| {
+        let found = diagnose_problems(std::slice::from_ref(problem));
+        found.map(move |it| if usage.is_gltf() { gltf::of_problem(it, &problem.cause, usage) } else { it })
+    });
+    of_problems.chain(on_meshes)
 }
 
 /// The diagnostics on the image and its decode. Uses with the same [fingerprint](MeasuredUse::fingerprint)

@@ -2,7 +2,7 @@
 
 use normlint_texture::{Handedness, Measured, ZRange};
 
-use super::Diagnostic;
+use super::{Diagnostic, gltf};
 use crate::evidence::Evidence;
 use crate::model::{ColorSpace, Knob, PathNode, Place, Role, Turn, Use, tuple};
 
@@ -24,6 +24,9 @@ pub(super) fn z_span(range: ZRange) -> &'static str {
 
 /// The decode in the terms that it is written in, and how the tangents lie if they do not follow the image.
 pub(super) fn decode(evidence: &Evidence) -> String {
+    if evidence.usage.is_gltf() {
+        return gltf::decode(evidence);
+    }
     let network = &evidence.usage.network;
     let own = |knob: &Knob| match (knob.input.port(), knob.input.value()) {
         (port, Some(value)) => format!("{port} {value}"),
@@ -59,6 +62,7 @@ pub(super) fn decode(evidence: &Evidence) -> String {
 
 pub(super) fn color_space(usage: &Use) -> String {
     match (&usage.color_space, usage.color_space.name()) {
+        _ if usage.is_gltf() => "linear data, as every normal texture in glTF is".to_owned(),
         (ColorSpace::Token(_), None) => "no sourceColorSpace, so \"auto\"".to_owned(),
         (ColorSpace::Token(_), Some(name @ ("raw" | "sRGB" | "auto"))) => {
             format!("sourceColorSpace \"{name}\"")

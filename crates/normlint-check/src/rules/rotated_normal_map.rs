@@ -1,7 +1,7 @@
 use normlint_texture::Confidence;
 
 use super::{Change, Check, Diagnostic, Rule, RuleId, degrees, phrases};
-use crate::evidence::Evidence;
+use crate::evidence::{Evidence, MAX_TURN_DEGREES};
 use crate::model::{Severity, Turn};
 
 pub(super) const RULE: Rule = Rule {
@@ -16,6 +16,8 @@ the tangents of the mesh, whatever `place2d`, `rotate2d` or a negative tiling do
 where you put them, but are lit as if the light had turned by the same angle. After a half turn they look like dents.
 
 A `hextiledimage` turns each of its tiles at random, and draws this finding unless its `rotation` is 0.
+
+In glTF, supplied tangents never turn with `KHR_texture_transform`. On a mesh that has none, viewers differ, and that is a note.
 
 ### Bad
 
@@ -42,7 +44,7 @@ def "Wall" (references = @./turned_in_materialx.usda@) {
 Turn the mesh's UVs in place of the image, or turn the `tangent` and `bitangent` inputs of `normalmap` about the normal
 with `rotate3d`. For hexagonal tiles use `hextilednormalmap`. After a half turn, `--fix --unsafe-fixes` reverses X and Y.
 "#,
-    checks: &[Check::Use(check)],
+    checks: &[Check::Use(check), Check::Use(without_tangents)],
 };
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
@@ -88,4 +90,24 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
             .mended_by(Change::InvertRelief([x, y]))
             .assuming((!are_signs_known).then_some("red points right in the image")),
     )
+}
+
+/// glTF does not say whether computed tangents follow a texture transform. The map is judged as if they do.
+fn without_tangents(evidence: &Evidence) -> Option<Diagnostic> {
+    let (group, turn) = (evidence.group?, evidence.usage.placement.turn?);
+    let how = match turn.degrees_from(Turn::NONE) {
+        _ if group.is_supplied || evidence.normals()?.flat => return None,
+        _ if turn.mirrors() => "mirrored".to_owned(),
+        degrees if degrees > MAX_TURN_DEGREES => format!("turned by {degrees:.0}°"),
+        _ => return None,
+    };
+    let title = format!(
+        "{} is {how} by its texture transform, and viewers differ on whether its relief follows",
+        evidence.name()
+    );
+    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), how)
+        .declared(phrases::decode(evidence))
+        .effect("in Filament and Blender, relief lit from another side than in three.js and Babylon.js")
+        .advice("Apply the transform to the mesh's UVs instead.");
+    Some(diagnostic.severity(Severity::Note))
 }

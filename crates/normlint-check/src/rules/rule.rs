@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use normlint_texture::Confidence;
 
-use super::{Change, Diagnostic, RuleId, degrees};
+use super::{Change, Diagnostic, RuleId, degrees, gltf};
 use crate::evidence::{Evidence, MeasuredUse};
 use crate::model::{BoundMesh, Cause, Context, Problem, Severity, Target};
 
@@ -68,7 +68,8 @@ impl Rule {
             found
         };
         let texture = evidence.texture.map(|texture| texture.id.clone());
-        Some(Diagnostic { rule: self.id, texture, context: evidence.usage.context(), ..found })
+        let found = Diagnostic { rule: self.id, texture, context: evidence.usage.context(), ..found };
+        Some(if evidence.usage.is_gltf() { gltf::of_map(found, evidence) } else { found })
     }
 
     pub(super) fn on_mesh(&self, measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
@@ -85,7 +86,8 @@ impl Rule {
             is_partial: usage.is_partial,
             idle: usage.idle,
         };
-        Some(Diagnostic { rule: self.id, context, ..found })
+        let found = Diagnostic { rule: self.id, context, ..found };
+        Some(if usage.is_gltf() { gltf::of_mesh(found, usage, mesh) } else { found })
     }
 
     /// The fault of a whole use, from the UDIM tile that shows it most surely.

@@ -40,7 +40,12 @@ token inputs:sourceColorSpace = "raw"
 
 `--fix` writes `raw`, or `none` on a MaterialX node.
 "#,
-    checks: &[Check::Use(check), Check::Use(in_some_renderers), Check::Use(on_tagged_avif)],
+    checks: &[
+        Check::Use(check),
+        Check::Use(in_some_renderers),
+        Check::Use(on_tagged_avif),
+        Check::Use(on_tagged_ktx2),
+    ],
 };
 
 fn check(evidence: &Evidence) -> Option<Diagnostic> {
@@ -105,7 +110,10 @@ fn in_some_renderers(evidence: &Evidence) -> Option<Diagnostic> {
 /// This is unconfirmed in a renderer, so the confidence is low.
 fn on_tagged_avif(evidence: &Evidence) -> Option<Diagnostic> {
     let is_tagged = |measured: &&Measured| measured.image.avif_srgb == Some(true) && !measured.gamma_encoded;
-    evidence.normals().filter(is_tagged).filter(|_| evidence.target != Target::RealityKit)?;
+    evidence
+        .normals()
+        .filter(is_tagged)
+        .filter(|_| evidence.target != Target::RealityKit && !evidence.usage.is_gltf())?;
     let title = format!(
         "{} is tagged as sRGB, which OpenUSD's AVIF reader may follow though it is read raw",
         evidence.name()
@@ -114,4 +122,15 @@ fn on_tagged_avif(evidence: &Evidence) -> Option<Diagnostic> {
         .effect("in Storm, perhaps distorted relief")
         .advice("Encode the image with its transfer characteristics set to linear, which is code 8.");
     Some(Diagnostic { confidence: Confidence::Low, ..diagnostic })
+}
+
+/// glTF ignores the color tags of other formats, but a KTX2 file tells the GPU how to sample it.
+fn on_tagged_ktx2(evidence: &Evidence) -> Option<Diagnostic> {
+    let is_tagged = |measured: &&Measured| measured.image.ktx2_srgb == Some(true) && !measured.gamma_encoded;
+    evidence.normals().filter(is_tagged).filter(|_| evidence.usage.is_gltf())?;
+    let title = format!("{} is tagged as sRGB, and a KTX2 normal map must be linear", evidence.name());
+    let diagnostic = Diagnostic::new(title, evidence.usage.file.place(), "tagged as color")
+        .effect("in viewers that follow the tag, distorted relief, with flat areas leaning")
+        .advice("Encode the image again, with a linear transfer function.");
+    Some(Diagnostic { confidence: Confidence::Medium, ..diagnostic })
 }

@@ -4,7 +4,7 @@ use normlint_usd::{ArcFault, Unresolved};
 use super::file_fault::asset_path_of;
 use super::{Check, Diagnostic, FileFault, Rule, RuleId, phrases};
 use crate::evidence::{Evidence, MeasuredUse};
-use crate::model::{BoundMesh, Cause, Decoding, Severity};
+use crate::model::{BoundMesh, Cause, Decoding, Idle, Severity};
 
 pub(super) const RULE: Rule = Rule {
     id: RuleId::UncheckedMaterial,
@@ -51,6 +51,10 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
             why: why @ (Unresolved::Remote | Unresolved::ForeignPackage(_)),
             ..
         } => (format!("@{asset_path}@, since {why}"), place.clone(), why.into(), Some(asset_path.as_str())),
+        Cause::Buffer(buffer) if buffer.is_remote() => {
+            let what = format!("the buffer {}, since {}", buffer.path, Unresolved::Remote);
+            (what, buffer.site.clone().into(), (&Unresolved::Remote).into(), Some(buffer.path.as_str()))
+        }
         Cause::Composition(error) => {
             let fault = match &error.fault {
                 ArcFault::ForeignFormat(extension) => FileFault::Other(extension.to_string()),
@@ -71,8 +75,9 @@ fn on_problem(cause: &Cause) -> Option<Diagnostic> {
     )
 }
 
-fn on_mesh(_: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
-    let cause = mesh.faults.unreadable.as_ref()?;
+fn on_mesh(measured: &MeasuredUse, mesh: &BoundMesh) -> Option<Diagnostic> {
+    // Where the mesh would supply the tangents, the whole use is not checked, and its own note says why.
+    let cause = mesh.faults.unreadable.as_ref().filter(|_| measured.usage.is_decoded())?;
     let diagnostic = Diagnostic::new(
         "not checked: a mesh whose arrays cannot be used",
         mesh.binding.geometry.site(),
@@ -87,6 +92,9 @@ fn on_use(evidence: &Evidence) -> Option<Diagnostic> {
         Decoding::Unknown { place, what } => (place.clone(), what.as_str()),
         Decoding::World(site) if !evidence.is_misplaced_in_world_space() => {
             (site.into(), "a texture that gives a world-space normal")
+        }
+        Decoding::Tangent if evidence.usage.idle == Some(Idle::OnNoMesh) => {
+            (evidence.usage.file.place(), "a material that no mesh has, so that its tangents are not known")
         }
         Decoding::Tangent if evidence.turn.is_none() && evidence.normals().is_some_and(|it| !it.flat) => {
             let what =

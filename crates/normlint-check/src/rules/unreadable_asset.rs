@@ -8,7 +8,7 @@ pub(super) const RULE: Rule = Rule {
     name: "unreadable-asset",
     group: "files",
     severity: Severity::Error,
-    summary: "A layer or package is damaged, over a limit, or a Git LFS pointer",
+    summary: "A layer, a package or a glTF file is damaged, over a limit, or a Git LFS pointer",
     explanation: r#"
 The file cannot be read as USD, so nothing in it was checked. The finding names the cause and, for a text layer,
 the place where reading stopped. The run goes on with the next asset.
@@ -32,7 +32,7 @@ def Xform "Chair" {
 
 Correct the text, run `git lfs pull`, or export the asset again.
 "#,
-    checks: &[Check::Problem(check)],
+    checks: &[Check::Problem(check), Check::Problem(on_buffer)],
 };
 
 fn check(cause: &Cause) -> Option<Diagnostic> {
@@ -54,7 +54,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
     }
     let (text, advice) = match &error {
         OpenError::Layer(LayerError::Syntax { text, offset, .. }) => {
-            (Some((text.clone(), *offset..*offset)), "Correct the text, or export the layer again.")
+            (Some((text.clone(), *offset..*offset)), "Correct the text, or export the file again.")
         }
         OpenError::OverLimit(_) => {
             (None, "Check its parts separately, or mark repeated parts as instanceable.")
@@ -73,4 +73,13 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
         OpenError::Layer(LayerError::LfsPointer { .. }) => diagnostic.of_file(FileFault::LfsPointer, None),
         other => diagnostic.of_file(FileFault::Other(other.to_string()), None),
     })
+}
+
+fn on_buffer(cause: &Cause) -> Option<Diagnostic> {
+    let Cause::Buffer(buffer) = cause else { return None };
+    let name = if buffer.path.is_empty() { buffer.site.json_pointer()? } else { buffer.path.to_string() };
+    let diagnostic = Diagnostic::new(format!("the buffer {name} {}", buffer.fault), &buffer.site, "not read")
+        .effect("an error in place of the model; the meshes in this buffer were not checked")
+        .advice("Restore or fetch the file, or export the model again.");
+    (!buffer.is_remote()).then(|| diagnostic.of_file(FileFault::Other(buffer.fault.to_string()), None))
 }

@@ -11,7 +11,7 @@ pub(super) const RULE: Rule = Rule {
     summary: "The normal map is damaged, unsupported, over a limit, or a Git LFS pointer",
     explanation: r"
 The file is there, but its pixels cannot be read, so nothing is known about them. The finding says which cause it
-is. PNG, JPEG, AVIF, TGA, EXR, TIFF, BMP, WebP and HDR are read, whatever the file is called.
+is. PNG, JPEG, AVIF, TGA, EXR, TIFF, BMP, WebP, HDR and KTX2 with Basis are read, whatever the file is called.
 
 ### Bad
 
@@ -42,7 +42,7 @@ fn check(cause: &Cause) -> Option<Diagnostic> {
     let (effect, advice) = match **error {
         DecodeError::LfsPointer => (phrases::NORMAL_IGNORED, "Fetch the file with `git lfs pull`."),
         DecodeError::Unsupported { .. } => {
-            (unknown, "Check the image that it was made from, or use PNG, JPEG or EXR.")
+            (unknown, "Check the image that it was made from, or use PNG or JPEG.")
         }
         DecodeError::TooLarge { .. } | DecodeError::OverMemoryLimit { .. } => {
             (unknown, "Use a smaller image, or UDIM tiles.")

@@ -9,7 +9,7 @@ pub(super) const RULE: Rule = Rule {
     name: "viewer-dependent-decode",
     group: "maps",
     severity: Severity::Note,
-    summary: "Right in USD, wrong in viewers that ignore scale and bias; an error with --target arkit",
+    summary: "Right as authored, wrong in viewers that ignore scale and bias, or once tangents are dropped; an error with --target arkit",
     explanation: r"
 Apple's Quick Look and RealityKit are reported to ignore scale and bias on normal maps, and to take every map for
 OpenGL with Z in -1..1. A map that relies on its declaration to be anything else is right in USD and wrong there,
@@ -17,6 +17,9 @@ and only new pixels mend it.
 
 This is an error with `--target arkit`, and otherwise a note. A strength that is lost is always a note. With
 `--target realitykit` the declaration is not looked at, and such a map is a `handedness-mismatch` or the like.
+
+In glTF, a DirectX map is right under tangents that are reversed against the UVs, as in most files from Sketchfab.
+Converters to USDZ drop the tangents, and the map is then lit from below. That is an error under either Apple target.
 
 ### Bad
 
@@ -43,7 +46,7 @@ float4 inputs:bias = (-1, -1, -1, 0)
 `--target arkit --fix` reverses the channel in a copy of a lossless image, and declares that as OpenGL. With `--unsafe-fixes` it
 also takes a lossy image, and bakes the Z range and the strength into the copy.
 ",
-    checks: &[Check::Use(check)],
+    checks: &[Check::Use(check), Check::Use(through_tangents)],
 };
 
 /// A strength this near to 1 changes no 8-bit texel by more than a level or two.
@@ -121,5 +124,46 @@ fn check(evidence: &Evidence) -> Option<Diagnostic> {
             .severity(if reliance == Reliance::Strength { Severity::Note } else { Severity::Error })
             .advice("Bake the decode into an OpenGL map.")
             .mended_by(if is_exact { Change::BakeSigns } else { Change::Bake }),
+    )
+}
+
+/// A glTF map that is right only because its tangents reverse an axis.
+fn through_tangents(evidence: &Evidence) -> Option<Diagnostic> {
+    let (convention, decode) = (evidence.handedness()?, evidence.decode());
+    let is_wrong_now =
+        convention.handedness == decode.handedness().flipped() || evidence.frame_inverts_relief();
+    if !evidence.has_reversed_tangents() || is_wrong_now || evidence.measured()?.flat {
+        return None;
+    }
+    let name = evidence.name();
+    let (title, confidence) = match convention.known_handedness() {
+        Some(_) => (format!("{name} is right only through reversed tangents"), convention.confidence),
+        None => (format!("{name} is read through reversed tangents"), Confidence::Low),
+    };
+    let title = format!("{title}, which converters to USDZ drop");
+    let effect = match confidence {
+        Confidence::Low => {
+            "relief that is lit from below in either glTF or USDZ; the image does not show which"
+        }
+        _ => "once converted to USDZ, relief lit from below; in glTF viewers, what you meant",
+    };
+    let mut diagnostic =
+        Diagnostic::new(title, evidence.usage.decode_place(), "relies on the mesh's tangents")
+            .declared(phrases::decode(evidence))
+            .measured(phrases::convention(convention.handedness), confidence, &convention.reason)
+            .effect(effect);
+    let dropped = evidence.without_flip(decode);
+    diagnostic.degrees =
+        degrees::mean(evidence, |texel| [dropped, decode].map(|decode| decode.apply(texel.sound)));
+    if evidence.target == Target::Usd {
+        return Some(
+            diagnostic.advice("If the file will be converted to USDZ, check it with --target arkit."),
+        );
+    }
+    Some(
+        diagnostic
+            .severity(Severity::Error)
+            .advice("Use an OpenGL map, with tangents that agree with the UVs or with none.")
+            .mended_by(if evidence.is_exactly_reversible() { Change::BakeSigns } else { Change::Bake }),
     )
 }

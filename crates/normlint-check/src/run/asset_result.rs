@@ -60,7 +60,9 @@ impl AssetResult {
             let of_map = diagnosed
                 .entry(measured.fingerprint)
                 .or_insert_with(|| rules::diagnose_map(measured, settings.target));
-            let of_map = of_map.iter().map(|diagnostic| diagnostic.within(usage.context()));
+            // A diagnostic on glTF is of this very use, and lists only the meshes that have its fault.
+            let of_map =
+                of_map.iter().map(|it| if usage.is_gltf() { it.clone() } else { it.within(usage.context()) });
             let diagnostics: Vec<_> = rules::diagnose_surroundings(measured).chain(of_map).collect();
             if !matches!(usage.decoding, Decoding::Unconnected) {
                 // An animated declaration is listed once, in its first state.

@@ -1,8 +1,9 @@
 //! Which assets a change to some files can affect, found without opening an image.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use normlint_usd::{AssetId, Library, udim};
+use normlint_usd::{AssetId, LayerFile, Library, udim};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -52,7 +53,12 @@ impl Changes {
             .flat_map(|usage| usage.companions.iter().map(|companion| &companion.file).chain([&usage.file]));
         // A deleted module or included document is named only in the message of the problem that it causes.
         let names_deleted = |text: &str| text.split(['@', '`', '"']).any(|path| self.deleted_one_of(path));
+        let has_changed_buffer = |file: &Arc<LayerFile>| {
+            library.gltf_buffer_files(file).iter().any(|buffer| self.include(buffer))
+                || file.gltf_buffer_paths().any(|path| self.deleted_one_of(path))
+        };
         layers.any(|layer| self.include(&layer))
+            || contents.layers.iter().any(has_changed_buffer)
             || contents.modules.iter().any(|module| self.include(module))
             || images.any(|file| {
                 tiles(library, file).any(|(_, tile)| self.include(&tile))

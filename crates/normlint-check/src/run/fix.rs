@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use normlint_usd::AssetId;
+use normlint_usd::extensions;
 use rustc_hash::FxHashMap;
 
 use super::check::check;
@@ -22,8 +22,10 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
     let reach = if options.output.is_some() || is_hosted { Reach::Given } else { Reach::Project };
     let planner = Planner::new(session, &offer::faulty(report.findings.iter()), given, reach, Purpose::Fix);
     let mut planner = if reach == Reach::Given { planner.not_in_place() } else { planner };
-    let mut plan = planner.plan(&Request::new(&wanted, allowed));
-    let is_one_package = matches!(assets, [one] if repair::is_package(AssetId::new(one).file()));
+    let request =
+        |allowed| Request { is_to_one_file: options.output.is_some(), ..Request::new(&wanted, allowed) };
+    let mut plan = planner.plan(&request(allowed));
+    let is_one_package = matches!(assets, [one] if extensions::matches(&one.to_string_lossy(), &[extensions::PACKAGE, extensions::GLB]));
     if is_hosted {
         plan.refuse_all(&Refusal::Hosted);
     } else if options.output.is_some() && !is_one_package {
@@ -44,7 +46,7 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
         && !is_hosted
         && written.files.is_empty()
         && report.findings.iter().any(is_left);
-    let bold = looks_further.then(|| planner.plan(&Request::new(&wanted, Safety::Unsafe)));
+    let bold = looks_further.then(|| planner.plan(&request(Safety::Unsafe)));
     let by_bold = bold.as_ref().map(Repairs::of).unwrap_or_default();
     for finding in report.findings.iter_mut().filter(|finding| finding.fix.is_some()) {
         offer::describe(session, &planner, finding, [&repairs, &by_bold], "Not fixed");
@@ -80,5 +82,5 @@ pub(super) fn fix(session: &Session, assets: &[PathBuf], options: &FixOptions) -
             (finding.fix, finding.help) = (before.fix.clone(), before.help.clone());
         }
     }
-    Report { fixed, written: written.files, replaced: written.replaced, ..after }
+    Report { fixed, written: written.files, replaced: written.replaced, resized: written.resized, ..after }
 }

@@ -67,8 +67,10 @@ pub(super) fn describe(
     let key = &finding.key;
     // A write that failed would fail for any plan.
     let has_failed = first.mending(key).iter().any(|repair| repair.has_failed());
-    let is_second =
-        !first.are_made(key) && !has_failed && (second.are_made(key) || first.mending(key).is_empty());
+    // Where the first plan has no way at all, the reason that the second gives is the more telling one.
+    let lacks_remedy = |repair: &&Repair| matches!(repair.refusal(), Some(Refusal::NoRemedy));
+    let has_no_way = first.mending(key).iter().all(|it| lacks_remedy(it) && !second.mending(key).is_empty());
+    let is_second = !first.are_made(key) && !has_failed && (second.are_made(key) || has_no_way);
     let repairs = if is_second { second } else { first };
     let rounds_pixels =
         repairs.mending(key).iter().any(|repair| repair.pixel_safety() == Some(Safety::Unsafe));

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
         Location,
         NormalMap,
         Report,
+        Resized,
         Summary,
         Texture,
     )
@@ -49,6 +50,7 @@ __all__ = [
     "Location",
     "NormalMap",
     "Report",
+    "Resized",
     "Summary",
     "Texture",
     "UnreadableImageError",

@@ -29,6 +29,7 @@ def check(
     cache: bool = True,
     baseline: StrPath | None = None,
     write_baseline: StrPath | None = None,
+    gltf: bool = False,
 ) -> Report:
     """Checks assets, and those in folders, as `normlint check` does with the options of the same names.
 
@@ -36,7 +37,7 @@ def check(
     `UsageError` for a wrong option or a faulty `normlint.toml`. An empty `select`, and a pattern of the
     configuration that matches nothing, draw a `UserWarning`.
     """
-    options = _options(config, target, select, ignore, search_paths, jobs, cache)
+    options = _options(config, target, select, ignore, search_paths, jobs, cache) | {"gltf": gltf}
     return _report(paths, options | _baselines(baseline, write_baseline), None)
 
 
@@ -56,16 +57,17 @@ def fix(
     cache: bool = True,
     baseline: StrPath | None = None,
     write_baseline: StrPath | None = None,
+    gltf: bool = False,
 ) -> Report:
     """Repairs assets in place, as `normlint check --fix` does, and reports what was fixed and what is left.
 
     `unsafe_fixes` also acts at medium confidence and writes new textures. `diff` writes nothing, and puts
-    what would change in `Report.diff`. `output` leaves one .usdz as it is and writes the repaired package
-    there, replacing a file only with `force`. The rest is as for `check`.
+    what would change in `Report.diff`. `output` leaves one .usdz or .glb as it is and writes the repaired
+    file there, replacing a file only with `force`. The rest is as for `check`.
     """
     if diff and (output is not None or write_baseline is not None):
         raise UsageError("diff writes nothing, so it takes neither output nor write_baseline")
-    options = _options(config, target, select, ignore, search_paths, jobs, cache)
+    options = _options(config, target, select, ignore, search_paths, jobs, cache) | {"gltf": gltf}
     repairing = {"unsafe_fixes": unsafe_fixes, "diff": diff, "output": _optional(output), "force": force}
     return _report(paths, options | _baselines(baseline, write_baseline), repairing)
 

@@ -155,6 +155,17 @@ class Summary:
     excluded: int
     """Assets that a configuration left out."""
     coverage: Coverage = Coverage()
+    gltf_passed_by: int = 0
+    """glTF files that a folder search left out, since `gltf` was not set."""
+
+
+@dataclass(frozen=True)
+class Resized:
+    """The size in bytes of a file that a fix of glTF wrote, and of the file that it replaces."""
+
+    file: str
+    before: int
+    after: int
 
 
 @dataclass(frozen=True)
@@ -176,6 +187,8 @@ class Report:
     """The images that a fix replaced with new ones, and left where they were."""
     why_empty: str | None = None
     """Why no asset was checked, if none was."""
+    resized: tuple[Resized, ...] = ()
+    """How a fix of glTF changed the size of each file that it wrote."""
 
     @property
     def ok(self) -> bool:
@@ -190,6 +203,7 @@ _NESTED: Mapping[tuple[type, str], type] = {
     (Report, "findings"): Finding,
     (Report, "fixed"): Finding,
     (Report, "summary"): Summary,
+    (Report, "resized"): Resized,
     (Summary, "coverage"): Coverage,
     (Asset, "normal_maps"): NormalMap,
     (NormalMap, "textures"): Texture,

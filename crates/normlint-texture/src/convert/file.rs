@@ -88,6 +88,9 @@ pub enum EncodeError {
         /// The encoder's own error.
         source: Box<dyn Error + Send + Sync>,
     },
+    /// The JPEG encoder refused the image.
+    #[error("the JPEG encoder failed: {0}")]
+    Jpeg(#[source] Box<dyn Error + Send + Sync>),
 }
 
 /// Which channels of a texel are written.

@@ -18,6 +18,7 @@ mod edges;
 mod encoding;
 mod file;
 mod from_height;
+mod jpeg;
 mod mark;
 mod normals;
 mod padding;

@@ -52,7 +52,7 @@ pub struct Normals<'a> {
     matrix: [[f64; 2]; 2],
     keep_negative_z: bool,
     object_space: bool,
-    software: Option<&'static str>,
+    pub(super) software: Option<&'static str>,
 }
 
 impl<'a> Normals<'a> {
@@ -169,16 +169,19 @@ impl<'a> Normals<'a> {
         if target.signed_values && format != FileFormat::Exr {
             return Err(EncodeError::SignedValuesInPng);
         }
-        let texel = |x, y| {
-            let (texel, alpha) = (self.source)(x, y);
-            let [red, green, blue] = match texel {
-                Texel::Normal(normal) => self.store(normal, target, format),
-                Texel::Padding(color) => color.map(f64::from),
-            };
-            [red, green, blue, alpha.into()]
-        };
+        let texel = |x, y| self.stored(x, y, target, format);
         let channels = if self.has_alpha { Channels::Rgba } else { Channels::Rgb };
         Raster { width: self.width, height: self.height, channels, texel }.encode_by(format, self.software)
+    }
+
+    /// The RGBA texel to write at a column and a row.
+    pub(super) fn stored(&self, x: u32, y: u32, target: Encoding, format: FileFormat) -> [f64; 4] {
+        let (texel, alpha) = (self.source)(x, y);
+        let [red, green, blue] = match texel {
+            Texel::Normal(normal) => self.store(normal, target, format),
+            Texel::Padding(color) => color.map(f64::from),
+        };
+        [red, green, blue, alpha.into()]
     }
 
     fn has_strength(&self) -> bool {

@@ -22,7 +22,7 @@ pub enum DecodeError {
     /// An image format, or a variant of one, that is recognized but not read.
     #[error("{format} is not read; convert the image to PNG to have it measured")]
     Unsupported {
-        /// The name of the format or variant, such as "KTX2".
+        /// The name of the format or variant, such as "DDS".
         format: String,
     },
     /// The file ends before the image does.

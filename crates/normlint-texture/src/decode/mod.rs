@@ -6,6 +6,8 @@ mod error;
 mod exr;
 mod image_crate;
 mod jpeg;
+#[cfg(feature = "ktx2")]
+mod ktx2;
 mod limits;
 mod memory;
 mod png;
@@ -79,6 +81,10 @@ pub(crate) fn header(source: &mut dyn ImageFile) -> Result<Header<'_>, DecodeErr
         Format::Avif => avif::header(source, length),
         #[cfg(not(feature = "avif"))]
         Format::Avif => Err(DecodeError::unsupported("AVIF, in a build without the `avif` feature,")),
+        #[cfg(feature = "ktx2")]
+        Format::Ktx2 => ktx2::header(source, length),
+        #[cfg(not(feature = "ktx2"))]
+        Format::Ktx2 => Err(DecodeError::unsupported("KTX2, in a build without the `ktx2` feature,")),
         _ => image_crate::header(format, source, length),
     })
 }

@@ -18,6 +18,7 @@ const READ: &[(usize, &[u8], Format)] = &[
     (0, b"II+\0", Format::Tiff),
     (0, b"MM\0+", Format::Tiff),
     (8, b"WEBP", Format::WebP),
+    (0, b"\xabKTX 20", Format::Ktx2),
     (0, b"#?RADIANCE", Format::Hdr),
     (0, b"#?RGBE", Format::Hdr),
 ];
@@ -25,7 +26,6 @@ const READ: &[(usize, &[u8], Format)] = &[
 const NOT_READ: &[(usize, &[u8], &str)] = &[
     (4, b"ftyphei", "HEIF"),
     (4, b"ftypmif1", "HEIF"),
-    (0, b"\xabKTX 20", "KTX2"),
     (0, b"\xabKTX 11", "KTX"),
     (0, b"DDS ", "DDS"),
     (0, b"GIF8", "GIF"),

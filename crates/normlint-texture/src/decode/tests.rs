@@ -127,7 +127,7 @@ fn files_that_are_not_images_say_what_they_are() {
     assert!(matches!(error(&[0; 100]), DecodeError::NotAnImage));
     let unread: [(&[u8], &str); 4] = [
         (b"\0\0\0\x1cftypavis", "animated AVIF"),
-        (b"\xabKTX 20\xbb", "KTX2"),
+        (b"\xabKTX 11\xbb", "KTX"),
         (b"DDS |\0", "DDS"),
         (b"GIF89a", "GIF"),
     ];

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use bytes::Bytes;
+
 use super::document::{self, DocumentEdit};
-use super::{AttributeEdit, ColorSpaceEdit, refused, reread};
+use super::{AttributeEdit, ColorSpaceEdit, gltf, refused, reread};
 use crate::layer::SpecId;
 use crate::{Layer, LayerError, LayerFile, Path};
 
@@ -23,8 +25,15 @@ impl LayerEdits {
         Self { file, attributes, overrides, color_spaces, inputs, as_utf8 }
     }
 
-    pub(super) fn contents(&self) -> Result<Vec<u8>, LayerError> {
+    /// `new_entry` gives the bytes of an image that is added to a glTF file, by its name.
+    pub(super) fn contents(&self, new_entry: impl Fn(&str) -> Option<Bytes>) -> Result<Vec<u8>, LayerError> {
         let original = &self.file.layer;
+        if let Some(file) = original.gltf() {
+            return match self.overrides.is_empty() && self.color_spaces.is_empty() {
+                true => gltf::apply(file, &self.attributes, new_entry),
+                false => Err(refused("a glTF file cannot hold an override or a color space")),
+            };
+        }
         if let Some(document) = original.document() {
             return match self.overrides.is_empty() {
                 true => document::apply(document, &self.inputs),

@@ -3,6 +3,7 @@
 mod binary;
 mod change;
 mod document;
+mod gltf;
 mod layer_edits;
 mod lines;
 mod overs;
@@ -49,7 +50,7 @@ fn refused(cause: impl std::fmt::Display) -> LayerError {
 }
 
 fn no_specs() -> LayerError {
-    refused("a MaterialX document has no specs of its own")
+    refused("a MaterialX document or a glTF file has no specs of its own")
 }
 
 impl Layer {
@@ -71,7 +72,7 @@ impl Layer {
         let written = Bytes::from(match &self.source {
             Backing::Text(source) => text::apply(source, changes)?,
             Backing::Binary(file) => binary::apply(file, changes)?,
-            Backing::MaterialX(..) => return Err(no_specs()),
+            Backing::MaterialX(..) | Backing::Gltf(_) => return Err(no_specs()),
         });
         verify::only_changes(self, &reread(written.clone())?, changes)?;
         Ok(written)

@@ -49,7 +49,7 @@ impl Layer {
         let new = reread(match &self.source {
             Backing::Text(text) => in_text(text, &known, &additions)?,
             Backing::Binary(file) => in_binary(file, &known, &additions)?,
-            Backing::MaterialX(..) => return Err(no_specs()),
+            Backing::MaterialX(..) | Backing::Gltf(_) => return Err(no_specs()),
         })?;
         verify::only_overs(self, &new, &additions.values().flatten().collect())?;
         Ok(Some(new))

@@ -49,6 +49,7 @@ impl Revision {
     /// if it is not there, and its type is changed if it differs.
     ///
     /// In a MaterialX document this sets an `<input>`. There `info:id` changes a node's `nodedef`, if it states one.
+    /// In a glTF file, only a texture's `inputs:file` and the signs of a mesh's tangents can be set.
     pub fn set(&mut self, site: &Site, name: &str, type_name: &str, time: Option<f64>, value: Value) {
         let (edits, name, type_name) = (self.edits_of(&site.file), name.into(), type_name.into());
         match site.owner() {
@@ -133,7 +134,7 @@ impl Revision {
             return Ok(bytes.to_vec());
         }
         if let Some(edits) = self.edits.get(&real) {
-            return Ok(edits.contents()?);
+            return Ok(edits.contents(|entry| self.new_files.get(&real.inside(entry)).cloned())?);
         }
         let changed = self.edits.keys().chain(self.new_files.keys()).chain(&self.repacked);
         let around = changed.flat_map(|inner| std::iter::successors(Some(inner.clone()), AssetId::package));

@@ -1,7 +1,7 @@
 //! Typed reads of a prim's attributes.
 
 use crate::layer::Component;
-use crate::{Authored, LayerError, Prim, Token, Value, limits};
+use crate::{Authored, LayerError, Prim, Site, Token, Value, limits};
 
 /// Why geometry cannot be read.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -31,6 +31,13 @@ pub enum GeometryError {
     TooManyInstances,
 }
 
+impl GeometryError {
+    /// For the array `name`, which is written at `site`. In a glTF file the array is known by its JSON pointer.
+    pub(super) fn unreadable(name: &str, site: &Site, error: LayerError) -> Self {
+        Self::Unreadable(site.json_pointer().map_or(name.into(), Token::from), error)
+    }
+}
+
 fn authored(prim: &Prim, name: &str) -> Option<Authored> {
     prim.property(name)?.authored().filter(|authored| *authored.value() != Value::Blocked)
 }
@@ -56,7 +63,7 @@ pub(super) fn elements<T: Component, const N: usize>(
     let elements = match authored.value() {
         Value::Array(array) => {
             let read = authored.site.file().layer.elements(*array);
-            read.map_err(|error| GeometryError::Unreadable(name.into(), error))?
+            read.map_err(|error| GeometryError::unreadable(name, &authored.site, error))?
         }
         Value::List(items) if items.is_empty() => Some(Vec::new()),
         single => single.as_tuple().map(|tuple| vec![tuple.map(T::of)]),

@@ -34,7 +34,7 @@ impl Prim {
             match value {
                 Value::Array(array) => (authored.site.file().layer)
                     .hash_stored(*array, &mut hasher)
-                    .map_err(|error| GeometryError::Unreadable(name.into(), error))?,
+                    .map_err(|error| GeometryError::unreadable(name, &authored.site, error))?,
                 Value::String(token) => token.hash(&mut hasher),
                 other => format!("{other:?}").hash(&mut hasher),
             }

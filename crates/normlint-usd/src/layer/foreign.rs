@@ -11,7 +11,7 @@ const SIGNATURES: &[(&[u8], &str)] = &[
     (b"MM\0*", "a TIFF image"),
     (b"v/1\x01", "an OpenEXR image"),
     (b"\x1f\x8b", "gzip data"),
-    (b"glTF", "a binary glTF model"),
+    (b"glTF", "a binary glTF model; it needs the extension .glb"),
     (b"Kaydara FBX", "an FBX model"),
     (b"Ogawa", "an Alembic archive"),
     (b"%PDF", "a PDF document"),
@@ -54,7 +54,7 @@ pub(crate) fn layer_error(
     }
 }
 
-fn is_lfs_pointer(bytes: &[u8]) -> bool {
+pub(crate) fn is_lfs_pointer(bytes: &[u8]) -> bool {
     content(bytes).starts_with(b"version https://git-lfs")
 }
 

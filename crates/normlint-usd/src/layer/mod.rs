@@ -1,10 +1,11 @@
-//! Storage: one layer's specs, read from text, from a binary crate file or from a MaterialX document.
+//! Storage: one layer's specs, read from text, from a binary crate file, from a MaterialX document or from glTF.
 
 pub(crate) mod binary;
 mod budget;
 mod component;
 pub(crate) mod display;
 pub(crate) mod foreign;
+pub(crate) mod gltf;
 mod list_op;
 pub(crate) mod materialx;
 mod spec;
@@ -29,6 +30,7 @@ pub use value::{Lazy, Numbers, Value};
 use crate::Token;
 use crate::contents::{ContentHasher, Contents};
 use binary::CrateFile;
+use gltf::Gltf;
 use materialx::{Catalog, Document, Origins};
 use text::Text;
 use tree::Tree;
@@ -37,7 +39,7 @@ use tree::Tree;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LayerError {
-    /// The text breaks the usda grammar, or a MaterialX document's XML or includes are broken.
+    /// The text breaks the usda grammar, or a MaterialX document's XML or includes, or the JSON of a `.gltf`, are broken.
     #[error("{message}")]
     #[non_exhaustive]
     Syntax {
@@ -99,6 +101,7 @@ pub(crate) enum Backing {
     Text(Text),
     Binary(Box<CrateFile>),
     MaterialX(Box<Document>, Box<Origins>),
+    Gltf(Box<Gltf>),
 }
 
 impl Layer {
@@ -146,6 +149,11 @@ impl Layer {
         Ok(Self::of(tree, Backing::Binary(Box::new(file))))
     }
 
+    pub(crate) fn of_gltf(document: normlint_gltf::Document) -> Result<Self, LayerError> {
+        let (gltf, tree) = Gltf::translate(document)?;
+        Ok(Self::of(tree, Backing::Gltf(Box::new(gltf))))
+    }
+
     /// A document has no prims until it is [`translated`](Self::translated).
     fn parse_document(bytes: Bytes) -> Result<Self, LayerError> {
         Ok(Self::of(Tree::new(), Backing::MaterialX(Box::new(Document::parse(bytes)?), Box::default())))
@@ -177,6 +185,15 @@ impl Layer {
         }
     }
 
+    pub(crate) fn gltf(&self) -> Option<&Gltf> {
+        if let Backing::Gltf(gltf) = &self.source { Some(gltf) } else { None }
+    }
+
+    /// Whether the layer stands for a `.gltf` or a `.glb`.
+    pub fn is_gltf(&self) -> bool {
+        self.gltf().is_some()
+    }
+
     /// The major and minor version of a MaterialX document; `None` for a USD layer.
     pub fn materialx_version(&self) -> Option<(u32, u32)> {
         self.document().map(Document::version)
@@ -187,7 +204,8 @@ impl Layer {
         match &self.source {
             Backing::Text(text) => Some(text.as_str()),
             Backing::MaterialX(document, _) => Some(document.text.as_str()),
-            Backing::Binary(_) => None,
+            Backing::Gltf(gltf) if !gltf.document.is_binary() => Some(gltf.document.json()),
+            Backing::Binary(_) | Backing::Gltf(_) => None,
         }
     }
 
@@ -195,7 +213,7 @@ impl Layer {
     pub fn encoding_fault(&self) -> Option<EncodingFault> {
         match &self.source {
             Backing::Text(text) => text.fault(),
-            Backing::Binary(_) | Backing::MaterialX(..) => None,
+            Backing::Binary(_) | Backing::MaterialX(..) | Backing::Gltf(_) => None,
         }
     }
 
@@ -204,6 +222,7 @@ impl Layer {
         match &self.source {
             Backing::Text(text) => text.numbers(array),
             Backing::Binary(file) => file.numbers(array),
+            Backing::Gltf(gltf) => gltf.numbers(array),
             Backing::MaterialX(..) => Err(LayerError::foreign_value()),
         }
     }
@@ -215,6 +234,7 @@ impl Layer {
     ) -> Result<Option<Vec<[T; N]>>, LayerError> {
         match &self.source {
             Backing::Binary(file) => return file.elements(array.try_into()?),
+            Backing::Gltf(gltf) => return gltf.elements(array),
             Backing::Text(text) if let Some(elements) = text.bulk_elements(array) => {
                 return Ok(Some(elements));
             }
@@ -230,6 +250,7 @@ impl Layer {
         match &self.source {
             Backing::Text(text) => text.hash_stored(array, hasher),
             Backing::Binary(file) => file.hash_stored(array.try_into()?, hasher),
+            Backing::Gltf(gltf) => gltf.hash_stored(array, hasher),
             Backing::MaterialX(..) => Err(LayerError::foreign_value()),
         }
     }
@@ -239,7 +260,7 @@ impl Layer {
         let Some(stored) = property.time_samples else { return Ok(Vec::new()) };
         let mut samples = match &self.source {
             Backing::Binary(file) => file.samples(stored)?,
-            Backing::MaterialX(..) => return Err(LayerError::foreign_value()),
+            Backing::MaterialX(..) | Backing::Gltf(_) => return Err(LayerError::foreign_value()),
             Backing::Text(text) => {
                 text.samples(stored)?.into_iter().map(|sample| (sample.time, sample.value)).collect()
             }

@@ -45,6 +45,8 @@ pub(crate) enum Stored {
     Text { start: usize, end: usize, of: ValueType },
     /// The crate file's 64-bit value representation.
     Binary(u64),
+    /// An array of a glTF primitive.
+    Gltf { mesh: u32, primitive: u32, array: super::gltf::Array },
 }
 
 /// The contents of a numeric array, with its tuples laid end to end.

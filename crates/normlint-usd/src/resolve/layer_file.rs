@@ -28,8 +28,12 @@ pub struct LayerFile {
 impl LayerFile {
     pub(super) fn open(id: AssetId, mut contents: Contents, is_document: bool) -> Result<Self, LayerError> {
         let layer = Layer::open(&mut contents, is_document)?;
+        Ok(Self::new(id, layer, contents))
+    }
+
+    pub(super) fn new(id: AssetId, layer: Layer, contents: Contents) -> Self {
         let (included, outer_prefix, line_ends) = Default::default();
-        Ok(Self { id, layer, contents, included, outer_prefix, line_ends })
+        Self { id, layer, contents, included, outer_prefix, line_ends }
     }
 
     /// The hash of the file on disk as it was when this layer was read: the layer's own, or its outermost package.
@@ -38,6 +42,11 @@ impl LayerFile {
     #[doc(hidden)]
     pub fn content_hash(&self) -> std::io::Result<ContentHash> {
         self.contents.file_hash()
+    }
+
+    /// Whether the asset paths in this file are relative to it whoever reads them, as in MaterialX and glTF.
+    pub(crate) fn anchors_its_paths(&self) -> bool {
+        self.layer.document().is_some() || self.layer.is_gltf()
     }
 
     /// The `fileprefix` that a document passes on to those that it includes.

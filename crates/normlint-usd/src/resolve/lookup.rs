@@ -4,7 +4,9 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use super::asset_id::{folder_of, join_entry};
+use super::gltf::is_gltf;
 use super::{AssetId, LayerFile, Library, Unresolved};
+use crate::layer::gltf::names;
 use crate::{PackageError, extensions};
 
 /// The layers that an asset path is relative to.
@@ -28,7 +30,7 @@ impl Anchor {
 
     /// For a file that is looked at alone.
     pub(super) fn of(file: &LayerFile) -> Self {
-        let document = file.layer.document().map(|_| file.id.clone());
+        let document = file.anchors_its_paths().then(|| file.id.clone());
         Self { layer: file.id.clone(), root: file.id.clone(), document }
     }
 }
@@ -40,7 +42,8 @@ impl AssetId {
         if has_scheme(identifier) {
             return Self::hosted(identifier);
         }
-        let (outer, entries) = split_packaged(identifier);
+        let (outer, entries) =
+            split_packaged(identifier, &[extensions::PACKAGE, extensions::GLTF[0], extensions::GLB]);
         entries.into_iter().fold(Self::new(Path::new(outer)), |package, entry| package.inside(entry))
     }
 }
@@ -71,6 +74,9 @@ impl Library {
 
     /// As `resolve`, without the search for a near miss.
     pub(crate) fn find(&self, anchor: &Anchor, authored: &str) -> Result<AssetId, Unresolved> {
+        if let Some(name) = names::embedded(authored).filter(|_| is_gltf(&anchor.layer)) {
+            return self.find_embedded(&anchor.layer, name);
+        }
         if let Some(host) = &self.host {
             // A host can anchor the paths in the layers that it writes, but passes documents on as they are.
             let documents = anchor.document.iter().flat_map(|document| [&anchor.layer, document]);
@@ -87,7 +93,7 @@ impl Library {
         if has_scheme(path) {
             return Err(Unresolved::Remote);
         }
-        let (outer, entries) = split_packaged(path);
+        let (outer, entries) = split_packaged(path, &[extensions::PACKAGE]);
         let mut id = self.find_plain(anchor, outer)?;
         for entry in entries {
             let package = self.open_package(&id).map_err(inaccessible)?;
@@ -107,7 +113,7 @@ impl Library {
         let beside = self.beside(&anchor.layer, path).or_else(|why| {
             anchor.document.as_ref().and_then(|document| self.beside(document, path).ok()).ok_or(why)
         });
-        if beside.is_ok() || path.starts_with("./") || path.starts_with("../") {
+        if beside.is_ok() || path.starts_with("./") || path.starts_with("../") || is_gltf(&anchor.layer) {
             return beside;
         }
         // A bare relative path is also looked for beside the package's root layer, the stage's, and on the search path.
@@ -180,12 +186,12 @@ fn has_scheme(path: &str) -> bool {
     })
 }
 
-/// Splits `a.usdz[b.usdz[c.png]]` into the outer path and the entry names.
-fn split_packaged(mut path: &str) -> (&str, Vec<&str>) {
+/// Splits `a.usdz[b.usdz[c.png]]` into the outer path and the entry names. `holders` are the extensions of
+/// the files that have entries.
+fn split_packaged<'a>(mut path: &'a str, holders: &[&str]) -> (&'a str, Vec<&'a str>) {
     let mut parts = Vec::new();
     while let Some(open) = path.strip_suffix(']') {
-        let after_package =
-            |&(at, _): &(usize, &str)| extensions::matches(&open[..at], &[extensions::PACKAGE]);
+        let after_package = |&(at, _): &(usize, &str)| extensions::matches(&open[..at], holders);
         let Some((at, _)) = open.match_indices('[').find(after_package) else { break };
         parts.push(&open[..at]);
         path = &open[at + 1..];
@@ -201,10 +207,10 @@ mod tests {
     #[test]
     fn brackets_open_packages_only() {
         assert_eq!(
-            split_packaged("[x]/a.usdz[b.usdz[c[1].png]]"),
+            split_packaged("[x]/a.usdz[b.usdz[c[1].png]]", &["usdz"]),
             ("[x]/a.usdz", vec!["b.usdz", "c[1].png"])
         );
-        assert_eq!(split_packaged("wood[old]"), ("wood[old]", vec![]));
+        assert_eq!(split_packaged("wood[old]", &["usdz"]), ("wood[old]", vec![]));
     }
 
     #[test]

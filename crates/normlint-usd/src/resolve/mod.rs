@@ -1,6 +1,7 @@
 //! Resolution: finding and opening the files that asset paths name.
 
 mod asset_id;
+mod gltf;
 mod includes;
 mod layer_file;
 mod lookup;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 use bytes::Bytes;
 
 pub use asset_id::AssetId;
+pub use gltf::GltfBuffer;
 pub use layer_file::LayerFile;
 pub use lookup::Anchor;
 pub use near_miss::NearMiss;
@@ -79,6 +81,7 @@ impl Library {
     #[doc(hidden)]
     pub fn is_taken(&self, id: &AssetId) -> bool {
         match (id.package(), id.entry()) {
+            (Some(file), Some(entry)) if gltf::is_gltf(&file) => self.find_embedded(&file, entry).is_ok(),
             (Some(package), Some(entry)) => {
                 self.open_package(&package).is_ok_and(|package| package.contains(entry))
             }
@@ -99,6 +102,9 @@ impl Library {
             return Ok(bytes.clone().into());
         }
         if let (Some(package), Some(entry)) = (id.package(), id.entry()) {
+            if gltf::is_gltf(&package) {
+                return self.embedded_image(&package, entry);
+            }
             let package = self.open_package(&package).map_err(io::Error::other)?;
             return package.contents_of(entry).map_err(io::Error::other);
         }
@@ -131,8 +137,8 @@ impl Library {
         })
     }
 
-    /// Opens a layer, a MaterialX document, or the root layer of a package. Whatever is not named `.mtlx` is told
-    /// by its contents.
+    /// Opens a layer, a MaterialX document, a glTF file, or the root layer of a package. Whatever is not named
+    /// `.mtlx`, `.gltf` or `.glb` is told by its contents.
     pub fn layer(&self, id: &AssetId) -> Result<Arc<LayerFile>, LayerError> {
         if let Some(layer) = self.unrevised(id) {
             return layer;
@@ -148,6 +154,9 @@ impl Library {
     }
 
     fn open_layer(&self, id: &AssetId, contents: Contents) -> Result<Arc<LayerFile>, LayerError> {
+        if gltf::is_gltf(id) {
+            return self.open_gltf(id, contents).map(Arc::new);
+        }
         if Package::is_in(&contents).map_err(LayerError::io)? {
             return self.root_layer(id);
         }

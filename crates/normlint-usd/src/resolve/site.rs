@@ -104,7 +104,33 @@ impl Site {
 
     /// The statement's bytes in [`Layer::text`](crate::Layer::text); `None` in a binary layer.
     pub fn span(&self) -> Option<Range<usize>> {
+        if let Some(gltf) = self.file.layer.gltf() {
+            return self
+                .file
+                .layer
+                .text()
+                .and(self.json_pointer())
+                .map(|pointer| gltf.document.span(&pointer));
+        }
         self.span.as_ref().map(|span| span.start as usize..span.end as usize)
+    }
+
+    /// In a glTF file, the JSON pointer of what the spec stands for, such as `/materials/2/normalTexture`.
+    pub fn json_pointer(&self) -> Option<String> {
+        Some(self.file.layer.gltf()?.pointer(SpecId(self.index), self.property()))
+    }
+
+    /// In a glTF file, the JSON at [`json_pointer`](Self::json_pointer), whether the file is text or binary.
+    #[doc(hidden)]
+    pub fn json(&self) -> Option<&str> {
+        let document = &self.file.layer.gltf()?.document;
+        Some(&document.json()[document.span(&self.json_pointer()?)])
+    }
+
+    /// In a glTF file, the material or the mesh that the spec belongs to, such as `material "Oak"` or `mesh 3`.
+    #[doc(hidden)]
+    pub fn gltf_owner(&self) -> Option<String> {
+        self.file.layer.gltf()?.describe(SpecId(self.index))
     }
 
     /// Where the statement starts, counting lines and characters from 1.

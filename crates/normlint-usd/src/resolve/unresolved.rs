@@ -56,9 +56,13 @@ impl Unresolved {
 
     /// The cause, if a path is of the form `model.glb[image.png]`.
     pub(super) fn foreign_package(path: &str) -> Option<Self> {
+        // Each plugin has its own names for the images in a glTF file, so those are not looked up either.
+        let needs_plugin = |extension: &str| {
+            extensions::PLUGIN_FORMATS.contains(&extension) || extensions::GLTF.contains(&extension)
+        };
         let open = path.strip_suffix(']')?;
         let mut outer = open.match_indices('[').filter_map(|(at, _)| extensions::of(&open[..at]));
-        let extension = outer.find(|extension| extensions::PLUGIN_FORMATS.contains(&extension.as_str()))?;
+        let extension = outer.find(|extension| needs_plugin(extension))?;
         Some(Self::ForeignPackage(extension.into()))
     }
 }

@@ -44,7 +44,7 @@ impl Authored {
 
     /// What this opinion's asset paths are relative to.
     pub fn anchor(&self) -> Anchor {
-        let document = self.site.file.layer.document().map(|_| self.site.file.id.clone());
+        let document = self.site.file.anchors_its_paths().then(|| self.site.file.id.clone());
         Anchor { document, ..self.stack.anchor(self.layer) }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! `cargo bench -p normlint --bench whole_runs -- [WORKLOAD...]`; see `docs/performance.md`.
 
+mod gltf;
 mod inputs;
 
 use std::ffi::OsStr;
@@ -31,7 +32,7 @@ print(time.perf_counter() - start)
 ";
 
 type Workload = (&'static str, fn(&Path));
-const WORKLOADS: [Workload; 7] = [
+const WORKLOADS: [Workload; 8] = [
     ("decode", decode),
     ("openusd", openusd),
     ("memory", memory),
@@ -39,6 +40,7 @@ const WORKLOADS: [Workload; 7] = [
     ("cache", cache),
     ("scale", scale),
     ("fault", fault),
+    ("gltf", gltf::run),
 ];
 
 fn main() {

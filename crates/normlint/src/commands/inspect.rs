@@ -13,7 +13,7 @@ use crate::terminal::{self, inert, remark};
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Inspect {
-    /// A .usd, .usda, .usdc, .usdz or .mtlx file
+    /// A .usd, .usda, .usdc, .usdz, .mtlx, .gltf or .glb file
     asset: PathBuf,
     /// Print only this prim and what lies below it, such as /Chair/Materials
     #[arg(long, value_name = "PATH")]
@@ -136,6 +136,6 @@ fn origin(site: &Site, asset: &AssetId) -> String {
     let layer = id.spelled(relative.unwrap_or(id.file()));
     match site.line_and_column() {
         Some((line, _)) => format!("{layer}:{line}"),
-        None => format!("{layer} <{}>", site.path()),
+        None => format!("{layer} <{}>", site.json_pointer().unwrap_or_else(|| site.path().to_string())),
     }
 }

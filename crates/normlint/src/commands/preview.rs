@@ -28,7 +28,7 @@ const MAX_NOTES: usize = 12;
 
 #[derive(clap::Args, Debug)]
 pub(crate) struct Draw {
-    /// A USD asset, or a bare image to draw on a cube
+    /// A USD or glTF asset, or a bare image to draw on a cube
     asset: PathBuf,
     /// The PNG file to write [default: the asset's name with -preview.png, in the working folder]
     #[arg(long, short, value_name = "FILE")]
@@ -118,7 +118,7 @@ impl Draw {
         } else if !has_extension(&output, &["png"]) {
             format!("cannot write {}: a preview is a .png file", output.display())
         } else if has_scene_options && images::has_image_extension(&self.asset) {
-            "--prim and --camera are for USD assets, not for a bare image".to_owned()
+            "--prim and --camera are for assets, not for a bare image".to_owned()
         } else {
             outputs::check_no_input([&output], [self.asset.as_path()].into_iter())?;
             return outputs::check_free(&output, self.force).map(|()| output);

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::io::{self, Write};
 
-use normlint_check::{Coverage, Fix, Report, Safety, Severity, Summary};
+use normlint_check::{Coverage, Fix, Report, Resized, Safety, Severity, Summary};
 
 use crate::plural::count;
 use crate::terminal::{inert, is_active};
@@ -39,12 +39,23 @@ pub(super) fn write_changes(out: &mut dyn Write, report: &Report) -> io::Result<
     let costs: BTreeSet<_> = report.fixed.iter().filter_map(|finding| finding.fix.as_ref()?.cost).collect();
     costs.into_iter().try_for_each(|cost| writeln!(out, "{cost}"))?;
     for file in &report.written {
-        writeln!(out, "Wrote {}", inert(file))?;
+        let resized = report.resized.iter().find(|resized| resized.file == *file);
+        writeln!(out, "Wrote {}{}", inert(file), resized.map(growth).unwrap_or_default())?;
     }
     for file in &report.replaced {
         writeln!(out, "{} is replaced, and still there for whatever else uses it.", inert(file))?;
     }
     Ok(())
+}
+
+/// Such as ", which is 1200 bytes (0.4%) larger than what it replaces".
+fn growth(&Resized { before, after, .. }: &Resized) -> String {
+    let (bytes, way) = (after.abs_diff(before), if after > before { "larger" } else { "smaller" });
+    if bytes == 0 {
+        return ", which has not changed in size".to_owned();
+    }
+    let percent = 100.0 * bytes as f64 / before.max(1) as f64;
+    format!(", which is {} ({percent:.1}%) {way} than what it replaces", count(bytes as usize, "byte"))
 }
 
 /// What was checked, what was found, and how much of it can be repaired.

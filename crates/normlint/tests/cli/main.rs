@@ -4,6 +4,7 @@ mod analyze;
 mod check;
 mod ci;
 mod convert;
+mod gltf;
 mod inspect;
 #[cfg(unix)]
 mod islands;

@@ -70,7 +70,15 @@ impl CoordinateSet {
 
 /// `None` if the mesh has no such primvar, or it cannot be read as vectors of this length.
 pub(crate) fn vectors<const N: usize>(prim: &Prim, name: &str) -> Option<Primvar<[f32; N]>> {
-    primvar(prim.primvar(name).ok()??).ok()
+    try_vectors(prim, name).ok()?
+}
+
+/// `None` if the mesh has no such primvar.
+pub(crate) fn try_vectors<const N: usize>(
+    prim: &Prim,
+    name: &str,
+) -> Result<Option<Primvar<[f32; N]>>, ArrayError> {
+    prim.primvar(name)?.map(primvar).transpose()
 }
 
 fn primvar<const N: usize>(read: normlint_usd::Primvar<N>) -> Result<Primvar<[f32; N]>, ArrayError> {

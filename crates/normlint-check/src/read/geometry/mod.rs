@@ -5,7 +5,7 @@ mod by_name;
 mod parts;
 mod reader;
 
-pub(crate) use arrays::{ArrayError, CoordinateSet, Geometry, vectors};
+pub(crate) use arrays::{ArrayError, CoordinateSet, Geometry, try_vectors, vectors};
 pub(crate) use by_name::meshes_for;
 pub(crate) use parts::{bound_meshes, stage_and_prim, tile_placement};
 pub use reader::SceneError;

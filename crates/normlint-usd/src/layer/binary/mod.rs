@@ -56,7 +56,7 @@ impl TryFrom<Lazy> for Rep {
     fn try_from(value: Lazy) -> Result<Self, LayerError> {
         match value.0 {
             Stored::Binary(bits) => Ok(Self(bits)),
-            Stored::Text { .. } => Err(LayerError::foreign_value()),
+            Stored::Text { .. } | Stored::Gltf { .. } => Err(LayerError::foreign_value()),
         }
     }
 }

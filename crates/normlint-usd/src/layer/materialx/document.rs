@@ -160,7 +160,7 @@ impl Element {
 }
 
 /// A MaterialX name as an identifier. Like usdMtlx, this writes a namespace's colon as two underscores.
-pub(super) fn prim_name(name: &str) -> String {
+pub(in crate::layer) fn prim_name(name: &str) -> String {
     let lawful = |letter| if unicode_ident::is_xid_continue(letter) { letter } else { '_' };
     let name: String = name.replace(':', "__").chars().map(lawful).collect();
     if name.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first)) {

@@ -18,6 +18,7 @@ mod xml;
 
 pub(crate) use catalog::{Address, Catalog};
 pub(crate) use document::Document;
+pub(super) use document::prim_name;
 pub(super) use layout::translate;
 pub(crate) use specs::Origins;
 pub(crate) use standard::is_library_file;

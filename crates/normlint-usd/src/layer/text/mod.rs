@@ -88,7 +88,7 @@ impl Text {
     fn skipped(&self, value: Lazy) -> Result<(&str, ValueType), LayerError> {
         match value.0 {
             Stored::Text { start, of, .. } => self.as_str().get(start..).map(|input| (input, of)),
-            Stored::Binary(_) => None,
+            Stored::Binary(_) | Stored::Gltf { .. } => None,
         }
         .ok_or_else(LayerError::foreign_value)
     }

@@ -19,7 +19,7 @@ pub(super) fn refuse_input<'a>(output: &Path, mut others: impl Iterator<Item = &
     let (real, shown) = (AssetId::new(output).real(), output.display());
     let is_named =
         |extensions: &[&str]| has_extension(output, extensions) || has_extension(real.file(), extensions);
-    let problem = if is_named(&extensions::ASSETS) {
+    let problem = if is_named(&extensions::ASSETS) || is_named(&extensions::GLTF) {
         format!("{shown} is named like an asset; did you mean --fix-output?")
     } else if is_named(&extensions::IMAGES) || is_named(&[extensions::MDL]) {
         format!("{shown} is named like a texture or a material")

@@ -7,7 +7,7 @@ use normlint_check::FixOptions;
 #[derive(clap::Args, Debug)]
 #[command(next_help_heading = "Repairing")]
 pub(super) struct Repairing {
-    /// Correct scale, bias and color space in place, where the measurement is certain
+    /// Correct scale, bias and color space in place, or in glTF tangents and lossless images, where the measurement is certain
     #[arg(long)]
     fix: bool,
     /// Also act at medium confidence, and write new textures beside the old ones (with --fix, --diff or --fix-output)
@@ -16,7 +16,7 @@ pub(super) struct Repairing {
     /// Show what --fix would change, and write nothing
     #[arg(long)]
     diff: bool,
-    /// Leave a .usdz as it is, and write the repaired package here
+    /// Leave a .usdz or a .glb as it is, and write the repaired file here
     #[arg(long, value_name = "PATH", conflicts_with = "diff")]
     fix_output: Option<PathBuf>,
     /// Let --fix-output replace a file

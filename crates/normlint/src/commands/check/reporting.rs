@@ -7,6 +7,7 @@ use normlint_check::{Illustrations, Report, Severity, write_atomically};
 use crate::discover::has_extension;
 use crate::exit::{Refusal, Result, Verdict};
 use crate::formats::{Format, Style};
+use crate::plural::count;
 use crate::suggested_command::Invocation;
 use crate::terminal;
 
@@ -79,6 +80,13 @@ impl Reporting {
             }
         }
         report.run_warnings.iter().for_each(|warning| terminal::remark("warning", warning));
+        if let passed_by @ 1.. = report.summary.gltf_passed_by {
+            let them = if passed_by == 1 { "it" } else { "them" };
+            terminal::remark(
+                "note",
+                &format!("passed by {}; --gltf checks {them}", count(passed_by, "glTF file")),
+            );
+        }
         // If the report does not go to the log, say there that nothing was checked, or the run would look
         // clean.
         if let Some(why) =

@@ -14,6 +14,9 @@ pub(super) struct Selection {
     /// Assets, or folders to search for .usd, .usda, .usdc, .usdz and .mtlx files [default: .]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
+    /// Search folders for .gltf and .glb files too. One that is named, or that a layer refers to, is always checked
+    #[arg(long)]
+    gltf: bool,
     /// Take the paths as changed layers, packages and images, and check the assets under the working folder that are,
     /// or use, any of them
     #[arg(long)]
@@ -33,7 +36,8 @@ impl Selection {
 
     /// A request for these assets, with no other option.
     pub(super) fn request(&self) -> Result<Request> {
-        let mut request = Request { paths: self.paths.clone(), shard: self.shard, ..Request::default() };
+        let mut request =
+            Request { paths: self.paths.clone(), gltf: self.gltf, shard: self.shard, ..Request::default() };
         if self.changed {
             if let Some(folder) = self.paths.iter().find(|path| path.is_dir()) {
                 return Err(Refusal::new(format!(
@@ -44,7 +48,10 @@ impl Selection {
             let deleted = if self.deleted { deleted::files().map_err(Refusal::new)? } else { Vec::new() };
             request.changed = Some([self.paths.clone(), deleted].concat());
             // A changed asset counts even where a search would skip it, as in a hidden folder.
-            request.paths.retain(|path| has_extension(path, &extensions::ASSETS) && path.is_file());
+            let is_asset = |path: &PathBuf| {
+                has_extension(path, &extensions::ASSETS) || has_extension(path, &extensions::GLTF)
+            };
+            request.paths.retain(|path| is_asset(path) && path.is_file());
         }
         if self.changed || self.paths.is_empty() {
             request.paths.insert(0, ".".into());

@@ -9,7 +9,7 @@ use crate::exit;
 
 #[derive(clap::Args, Debug)]
 pub(super) struct MeshOptions {
-    /// The USD asset that the maps belong to. Object-space maps become tangent-space ones, or with
+    /// The USD or glTF asset that the maps belong to. Object-space maps become tangent-space ones, or with
     /// --to object-space the reverse
     #[arg(long, value_name = "ASSET", help_heading = "Object space")]
     pub(super) mesh: Option<PathBuf>,

@@ -43,9 +43,9 @@ fn write_facts(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
         ("Declared", text(&finding.declared)),
         ("Measured", text(&finding.measured)),
         ("Texture", text(&finding.texture)),
-        ("Prim", text(&finding.prim)),
+        ("Prim", text(&finding.prim).filter(|_| !finding.is_of_gltf())),
         ("Variant", listed(&finding.variants)),
-        ("Meshes", listed(&finding.meshes)),
+        ("Meshes", listed(&finding.meshes).filter(|_| !finding.is_of_gltf())),
         ("Affects", listed(affected_assets(finding))),
     ];
     write!(out, "<dl>")?;

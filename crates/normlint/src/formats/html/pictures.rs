@@ -74,7 +74,7 @@ pub(super) fn write_figures(
         write_view(out, "As declared", "Drag the light, or use the arrow keys.", decode)?;
     }
     if let Some(decode) = shown(true) {
-        write_view(out, "In Apple's viewers", "Scale and bias are ignored.", decode)?;
+        write_view(out, "In Apple's viewers", "Scale, bias and glTF tangents are ignored.", decode)?;
     }
     let remark = match measured {
         _ if illustrations.iter().all(|illustration| illustration.readings[0] == *measured) => {

@@ -16,6 +16,8 @@ enum Cause {
     LfsPointer,
     /// Right in USD, and wrong only in viewers that the run does not require.
     AppleViewers,
+    /// Right in glTF, and wrong only after a conversion that the run does not require.
+    DroppedTangents,
     /// Files are not in the folder where layers look for them.
     MissingFrom(PathBuf),
     /// One rule finds the same fault in different files.
@@ -61,12 +63,14 @@ impl Cause {
             return None;
         }
         if finding.rule_id() == RuleId::ViewerDependentDecode && finding.severity == Severity::Note {
-            return Some(Self::AppleViewers);
+            return Some(if finding.is_of_gltf() { Self::DroppedTangents } else { Self::AppleViewers });
         }
         let file = finding.faulty_file.as_ref()?;
         Some(match (&file.fault, &file.asset_path) {
             (FileFault::LfsPointer, _) => Self::LfsPointer,
-            (FileFault::Absent, Some(path)) => Self::MissingFrom(folder_of(path, finding)),
+            (FileFault::Absent, Some(path)) if !finding.is_of_gltf() => {
+                Self::MissingFrom(folder_of(path, finding))
+            }
             (fault, _) => Self::Alike(finding.rule_id(), fault.clone()),
         })
     }
@@ -74,7 +78,7 @@ impl Cause {
     /// How many findings it takes to fold this cause. More are needed where each file has its own cure.
     fn fewest_to_fold(&self) -> usize {
         match self {
-            Self::LfsPointer | Self::AppleViewers => 2,
+            Self::LfsPointer | Self::AppleViewers | Self::DroppedTangents => 2,
             Self::MissingFrom(_) | Self::Alike(..) => LISTED + 1,
         }
     }
@@ -117,6 +121,13 @@ impl Shared<'_> {
             Cause::AppleViewers => (
                 format!(
                     "{} normal maps rely on their scale and bias, and Apple's viewers ignore them",
+                    self.findings.len()
+                ),
+                first.help.lines().next().unwrap_or_default(),
+            ),
+            Cause::DroppedTangents => (
+                format!(
+                    "{} normal maps are read through reversed tangents, which converters to USDZ drop",
                     self.findings.len()
                 ),
                 first.help.lines().next().unwrap_or_default(),

@@ -81,7 +81,11 @@ impl Snippet {
             }
             text.extend([kept, if cut.is_some() { "…\n" } else { "\n" }]);
         }
-        let kind = if excerpt.first_line.is_some() { "" } else { " (binary, shown as usda)" };
+        let kind = match (excerpt.first_line, &finding.location.path) {
+            (Some(_), _) => String::new(),
+            (None, Some(pointer)) if finding.is_of_gltf() => format!(" (at {})", inert(pointer)),
+            (None, _) => " (binary, shown as usda)".to_owned(),
+        };
         Self {
             name: format!("{}{kind}", inert(&finding.location.layer)),
             mark: LabeledSpan::at(span, inert(&excerpt.label)),
@@ -105,8 +109,9 @@ impl Display for Shown<'_> {
             ("file", self.source.is_none().then(|| concise::position(&finding.location))),
             ("affects", listed(affected_assets(finding), self.listed)),
             ("variant", listed(&finding.variants, self.listed)),
-            ("prim", finding.prim.clone()),
-            ("meshes", listed(&finding.meshes, self.listed)),
+            // A finding in glTF names its material and meshes under `declared`, as the file has them.
+            ("prim", finding.prim.clone().filter(|_| !finding.is_of_gltf())),
+            ("meshes", listed(&finding.meshes, self.listed).filter(|_| !finding.is_of_gltf())),
             ("declared", finding.declared.clone()),
             ("measured", finding.measured.clone()),
             ("you see", finding.effect.clone()),

@@ -87,6 +87,7 @@ fn circumstances(finding: &Finding, refusal: Option<&str>) -> String {
         _ if location.file != finding.asset => Some(concise::position(location)),
         (Some(line), _) if location.layer == location.file => Some(format!("line {line}")),
         (Some(_), _) => Some(concise::position(location).replacen(&location.file, "", 1)),
+        (None, pointer) if finding.is_of_gltf() => pointer.clone(),
         (None, path) => finding.prim.clone().or(path.clone()),
     };
     let parts = [

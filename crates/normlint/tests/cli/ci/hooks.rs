@@ -53,7 +53,11 @@ fn committed() -> Folder {
 #[test]
 fn the_hooks_run_on_every_extension_that_is_read_and_on_every_commit() {
     let pattern = HOOKS.split_once(r"(?i)\.(").unwrap().1.split_once(")$").unwrap().0;
-    let read = extensions::ASSETS.into_iter().chain(extensions::IMAGES).chain([extensions::MDL]);
+    let read = extensions::ASSETS
+        .into_iter()
+        .chain(extensions::IMAGES)
+        .chain(extensions::GLTF)
+        .chain([extensions::MDL, "bin"]);
     assert_eq!(BTreeSet::from_iter(pattern.split('|')), read.collect());
     for hook in HOOKS.split("- id:").skip(1) {
         assert!(["always_run: true", "--deleted", "files: "].iter().all(|key| hook.contains(key)), "{hook}");
