@@ -116,6 +116,10 @@ def _is_in_ci(command, _):
     assert command.startswith("cargo ") or os.access(ROOT / command, os.X_OK)
 
 
+def _script_exists(command, _):
+    assert (ROOT / re.search(r"crates/\S+", command).group()).is_file(), command
+
+
 def _benchmark_exists(command, _):
     command = command.split(" -- ")[0]
     _in_checkout(f"{command} --help")
@@ -159,6 +163,8 @@ SPECIAL = [
     (r"(command -v normlint \|\| )?cargo install (--locked )?--git.*", _one_program_to_install),
     # These run for minutes, after a build of their own.
     (r"(\w+=\S+ )*cargo bench .*", _benchmark_exists),
+    # Blender's module is hundreds of megabytes, and baking takes minutes.
+    (r".* crates/normlint/benches/bakes/.*", _script_exists),
     (r"cargo fuzz run .*", _fuzz_target_exists),
     # Other projects' tools, which CI does not have and which name nothing of ours.
     (r"cargo install cargo-fuzz|pip install bpy|git lfs pull", lambda *_: None),
