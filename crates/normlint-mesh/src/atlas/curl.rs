@@ -11,6 +11,7 @@ use super::Permutation;
 use super::contest::{Contest, Defeats};
 use super::islands::{Covering, Covers, Grid, Islands};
 use super::large_faces::LargeFaces;
+use super::planes::spread;
 use crate::geometry::{Frame, blend, own_tangent};
 
 /// Loops are 1, 2, 4, 8 and 16 cells across. Each size is a witness of its own, since noise can drown one size.
@@ -18,7 +19,8 @@ const SIZES: usize = 5;
 /// The mean slope that rounding to 8 bits can leave along a loop of each size.
 const NOISE: [f32; SIZES] = [0.006, 0.003, 0.002, 0.002, 0.002];
 /// A bake on a curved face has a curl of its own, which cancels that of the frame only if the mesh's triangles and
-/// tangents are exactly the baker's. So this share of the change of the mesh's normal across a loop is noise too.
+/// tangents are exactly the baker's. So this share of the change of the mesh's normal across a loop is noise too,
+/// on a triangle whose normals are 60° apart. On the flatter triangles of a denser mesh, it is less in proportion.
 const NOISE_PER_BEND: f32 = 0.1;
 const MIN_LEAD: u32 = 16;
 /// Bounds the slope of a normal that is near or below the horizon.
@@ -31,6 +33,7 @@ struct Node {
     piece: (u32, bool),
     position: Vec3,
     frame: Frame,
+    roundness: f32,
     /// Of the mean normal of the cell.
     slopes: Vec2,
 }
@@ -42,6 +45,8 @@ struct Patch {
     piece: (u32, bool),
     positions: [Vec3; 3],
     frames: [Frame; 3],
+    /// The widest distance between its unit normals, and at most 1.
+    roundness: f32,
 }
 
 /// The surface under each cell of a grid.
@@ -61,7 +66,8 @@ struct Loop {
     in_image: Rise,
     /// On the mesh.
     area: f32,
-    /// The sum, over the smallest loops inside it, of how much the mesh's normal changes across each.
+    /// The sum, over the smallest loops inside it, of how much the mesh's normal changes across each, times its
+    /// triangle's roundness.
     bend: f32,
 }
 
@@ -100,7 +106,8 @@ impl Nodes {
                     inputs.map(|input| Frame::orthonormal(tangent, sign, input.normal))
                 }
             };
-            Patch { island: islands.of(face) as u32, piece, positions, frames }
+            let roundness = spread(inputs.map(|input| input.normal)).min(1.0);
+            Patch { island: islands.of(face) as u32, piece, positions, frames, roundness }
         };
         Self { grid, cells: covers.cells, patches: covers.triangles.into_iter().map(patch).collect() }
     }
@@ -145,12 +152,13 @@ impl Nodes {
     }
 
     fn node(&self, (patch, weights): (u32, Vec3), normal: Vec3) -> Option<Node> {
-        let Patch { island, piece, positions, ref frames } = self.patches[patch as usize];
+        let Patch { island, piece, positions, ref frames, roundness } = self.patches[patch as usize];
         normal.is_finite().then(|| Node {
             island,
             piece,
             position: blend(positions, weights),
             frame: Frame::between(frames, weights),
+            roundness,
             slopes: normal.truncate() / normal.z.max(MIN_Z),
         })
     }
@@ -178,7 +186,8 @@ impl Loop {
             (nodes[2].position - nodes[0].position).cross(nodes[3].position - nodes[1].position).length()
                 / 2.0;
         let bend = [0, 1].map(|corner| nodes[corner].frame.normal.distance(nodes[corner + 2].frame.normal));
-        Some(Self { island: nodes[0].island, on_mesh, in_image, area, bend: (bend[0] + bend[1]) / 2.0 })
+        let bend = nodes[0].roundness * (bend[0] + bend[1]) / 2.0;
+        Some(Self { island: nodes[0].island, on_mesh, in_image, area, bend })
     }
 
     /// Votes, as a loop of 2 to the power of `size` cells across.

@@ -38,7 +38,8 @@ pub(super) fn find(large: &LargeFaces, points: &mut Points) -> Vec<Plane> {
     (0..large.triangles.len()).filter_map(of_triangle).collect()
 }
 
-fn spread([a, b, c]: [Vec3; 3]) -> f32 {
+/// The widest distance between three normals.
+pub(super) fn spread([a, b, c]: [Vec3; 3]) -> f32 {
     a.distance(b).max(b.distance(c)).max(c.distance(a))
 }
 
