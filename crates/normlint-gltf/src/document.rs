@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -92,6 +93,10 @@ impl Document {
         &self.root
     }
 }
+
+// A document only reads its sources, and fills cells that a panic leaves empty. The layers that hold one promise this.
+impl UnwindSafe for Document {}
+impl RefUnwindSafe for Document {}
 
 impl fmt::Debug for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
