@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::geometry::{Input, uv_area};
 use crate::layout::floor;
 use crate::raster::Triangle;
+use crate::witness::area_on_image;
 use crate::{ImageLayout, MappedFaces, Wrap};
 
 /// Cells along the longer side of the grid, at most.
@@ -14,7 +15,6 @@ const MAX_CELLS: u32 = 256;
 const MAX_LAYERS: usize = 32;
 /// The same holds if a face reaches over more copies of the image than this.
 const MAX_COPIES: f64 = 4.0;
-
 /// With more islands than this, as where each triangle is one, they are too small to judge, and are taken as one.
 const MAX_ISLANDS: usize = 16_384;
 
@@ -56,6 +56,13 @@ pub(super) fn faces<'a>(parts: &'a [MappedFaces<'_>]) -> impl Iterator<Item = Fa
         .enumerate()
         .flat_map(|(part, it)| it.bound.faces.iter().map(move |&index| (part, index)));
     each.enumerate().map(|(number, (part, index))| Face { number, part, index })
+}
+
+/// Whether the first few faces alone cover the image over `MAX_LAYERS` times, so that the rest need no look.
+pub(super) fn are_plainly_tiling(parts: &[MappedFaces<'_>], layout: ImageLayout) -> bool {
+    const FACES: usize = 4096;
+    let areas = faces(parts).take(FACES).map(|face| area_on_image(&parts[face.part], face.index, layout));
+    areas.sum::<f32>() > MAX_LAYERS as f32
 }
 
 /// Square cells of whole texels, from the top left of the image.
@@ -114,6 +121,9 @@ impl Islands {
     /// The islands and, if there are several, the triangle under each cell of `grid`.
     pub(super) fn find(parts: &[MappedFaces<'_>], layout: ImageLayout, grid: Grid) -> (Self, Covers) {
         let one = || (Self { of_face: Vec::new(), count: 1 }, Covers::default());
+        if are_plainly_tiling(parts, layout) {
+            return one();
+        }
         let mut sets = joined_at_corners(parts);
         if sets.count() < 2 {
             return one();

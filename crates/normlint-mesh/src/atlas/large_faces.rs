@@ -3,7 +3,7 @@
 use glam::{DMat2, DVec2, Vec2, Vec3};
 use rustc_hash::FxHashMap;
 
-use super::islands::{Face, Islands, faces};
+use super::islands::{Face, Islands, are_plainly_tiling, faces};
 use super::other_normals::{Fans, Shading};
 use crate::geometry::{Frame, Threads, Vertex, blend, direction, own_tangent, plane_normal};
 use crate::witness::area_on_image;
@@ -208,6 +208,9 @@ impl LargeFaces {
 
 /// The `MAX_FACES` faces with the most area on the image, in the order of their numbers.
 fn largest(parts: &[MappedFaces<'_>], layout: ImageLayout, islands: usize) -> Vec<Face> {
+    if are_plainly_tiling(parts, layout) {
+        return Vec::new();
+    }
     let area = |face: Face| {
         let part = &parts[face.part];
         if part.bound.shape.corners(face.index).len() > MAX_CORNERS {
