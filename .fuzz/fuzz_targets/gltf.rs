@@ -3,31 +3,19 @@
 #![no_main]
 
 use std::hint::black_box;
-use std::io;
 use std::sync::Arc;
 
 use normlint_check::{Checker, Settings, Target};
-use normlint_usd::{Composition, Host, Library, Revision, Value};
+use normlint_usd::{Composition, Library, Revision, Value};
+use normlint_usd_fuzz::OneFile;
 
 /// The only file there is. Its contents say whether it is JSON or binary.
 const NAME: &str = "a.glb";
 /// Enough to edit neighbors together, and few enough to stay quick.
 const EDITED_PRIMS: usize = 64;
 
-struct OneFile(Vec<u8>);
-
-impl Host for OneFile {
-    fn exists(&self, path: &str) -> bool {
-        path == NAME
-    }
-
-    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
-        if self.exists(path) { Ok(self.0.clone()) } else { Err(io::ErrorKind::NotFound.into()) }
-    }
-}
-
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
-    let host = Arc::new(OneFile(file.to_vec()));
+    let host = Arc::new(OneFile { name: NAME, bytes: file.to_vec() });
     let library = Library::hosted(host.clone());
     let id = library.identify(NAME.as_ref());
     let Ok((_, stage)) = Composition::open(&library, &id) else { return };

@@ -12,21 +12,25 @@ const NAME: &str = "a";
 /// Enough to edit neighbors together, and few enough to stay quick.
 const EDITED_SHADERS: usize = 64;
 
-struct OneFile(Vec<u8>);
+/// A host that holds a single file.
+pub struct OneFile {
+    pub name: &'static str,
+    pub bytes: Vec<u8>,
+}
 
 impl Host for OneFile {
     fn exists(&self, path: &str) -> bool {
-        path == NAME
+        path == self.name
     }
 
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
-        if self.exists(path) { Ok(self.0.clone()) } else { Err(io::ErrorKind::NotFound.into()) }
+        if self.exists(path) { Ok(self.bytes.clone()) } else { Err(io::ErrorKind::NotFound.into()) }
     }
 }
 
 /// Opens a layer or package, composes it with each of its variants, and reads every value.
 pub fn read_everything(file: &[u8]) {
-    let library = Library::hosted(Arc::new(OneFile(file.to_vec())));
+    let library = Library::hosted(Arc::new(OneFile { name: NAME, bytes: file.to_vec() }));
     let Ok((mut composition, stage)) = Composition::open(&library, &library.identify(NAME.as_ref())) else {
         return;
     };
@@ -62,13 +66,14 @@ impl Host for WithShader {
 
 /// Checks a shader that an MDL module defines, down to the wording of its findings.
 pub fn check_module(module: &[u8]) {
-    let checker = Checker::new(Settings::default()).with_host(Arc::new(WithShader(OneFile(module.to_vec()))));
+    let checker = Checker::new(Settings::default())
+        .with_host(Arc::new(WithShader(OneFile { name: NAME, bytes: module.to_vec() })));
     black_box(checker.check(&[WithShader::LAYER.into()]));
 }
 
 /// Gives every shader a scale and a file. An edit may be refused, but must not panic.
 pub fn edit_shaders(file: &[u8]) {
-    let library = Library::hosted(Arc::new(OneFile(file.to_vec())));
+    let library = Library::hosted(Arc::new(OneFile { name: NAME, bytes: file.to_vec() }));
     let id = library.identify(NAME.as_ref());
     let Ok((_, stage)) = Composition::open(&library, &id) else { return };
     let mut revision = Revision::default();
